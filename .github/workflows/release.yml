@@ -31,7 +31,7 @@ jobs:
       - name: Install the build tools
         run: |
           rustup default stable
-          python -m pip install 'maturin>=1.8,<2' 'cmake==3.31.*'
+          python -m pip install 'maturin>=1.8,<2'
       - name: Build the wheel
         run: maturin build --release --out dist
       - name: Try the wheel

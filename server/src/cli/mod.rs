@@ -14,12 +14,16 @@ mod text;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use clap::{Parser, Subcommand};
 
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} (clingo {})", env!("CARGO_PKG_VERSION"), crate::solver::clingo_version()));
+
 /// Finds the inputs that break a clingo encoding, shows why, and offers repairs.
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 nothing to report; 1 a warning or worse; 2 it could not run.")]
+#[command(version = VERSION.as_str(), after_help = "Exit status: 0 nothing to report; 1 a warning or worse; 2 it could not run.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -2,13 +2,16 @@
 
 use std::io::{BufRead, Write};
 use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
-use clingo::{ClingoError, Control, ErrorCode, Part, ShowType, SolveMode, SolveResult, SolverLiteral};
+use clingo::{Control, Error, Outcome, Symbol};
+use rustc_hash::FxHashMap;
 
-use super::protocol::{Reply, Request, Task};
+use super::protocol::{Reply, Request, Step};
 
-/// clingo never frees a symbol, so a process retires after it has read this much.
+/// clingo never frees a symbol, so a process retires after it has read this much, or has had so long a request.
 const LIFETIME_BYTES: usize = 16 << 20;
+const LONG_REQUEST: Duration = Duration::from_millis(500);
 
 fn send(reply: &Reply) {
     let mut line = serde_json::to_vec(reply).unwrap_or_default();
@@ -19,75 +22,92 @@ fn send(reply: &Reply) {
     }
 }
 
-fn models(control: Control) -> Result<Control, ClingoError> {
-    let mut search = control.solve(SolveMode::YIELD, &[])?;
-    while let Some(model) = search.model()? {
-        send(&Reply::Atoms(model.symbols(ShowType::SHOWN)?.iter().map(ToString::to_string).collect()));
-        search.resume()?;
-    }
-    search.close()
-}
-
-/// Those of the assumptions that clingo needed to show that there is no model, if there is none.
-fn refute(
+/// A program that is grounded, part by part, and stays for many questions.
+struct Grounding {
     control: Control,
-    assumptions: &[SolverLiteral],
-) -> Result<(Control, Option<Vec<SolverLiteral>>), ClingoError> {
-    let mut search = control.solve(SolveMode::YIELD, assumptions)?;
-    let core = match search.get()?.contains(SolveResult::UNSATISFIABLE) {
-        true => Some(if assumptions.is_empty() { Vec::new() } else { search.core()? }),
-        false => None,
-    };
-    Ok((search.close()?, core))
+    parts: usize,
+    /// The atom of each literal that the parent has been told.
+    atoms: FxHashMap<i32, Symbol>,
 }
 
-/// Drops each atom in turn, from the last to the first, and keeps it only if a model then appears.
-fn minimal_core(mut control: Control, name: &str) -> Result<Control, ClingoError> {
-    let mut core = Vec::new();
-    for atom in control.symbolic_atoms()?.iter()? {
-        let symbol = atom.symbol()?;
-        if symbol.name()? == name {
-            core.push((symbol, atom.literal()?));
+impl Grounding {
+    fn new(mut options: Vec<String>) -> Result<Self, Error> {
+        // clasp's equivalence preprocessing can let atoms that only support each other into a model.
+        options.push("--eq=0".into());
+        Ok(Self { control: Control::new(&options)?, parts: 0, atoms: FxHashMap::default() })
+    }
+
+    fn ground(&mut self, text: &str) -> Result<Reply, Error> {
+        self.parts += 1;
+        let part = format!("part{}", self.parts);
+        let grounded = self.control.add(&part, text).and_then(|()| self.control.ground(&[&part]));
+        let messages = self.control.take_messages();
+        match (grounded, messages.iter().find(|message| message.contains(": error: "))) {
+            (Ok(()), _) => Ok(Reply::Grounded(messages)),
+            // The error itself says only that there were errors.
+            (Err(Error::Failed(_)), Some(cause)) => Err(Error::Failed(cause.clone())),
+            (Err(error), _) => Err(error),
         }
     }
-    core.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-    let (all, mut needed, mut dropped) = (core.clone(), Vec::new(), None);
-    loop {
-        let kept: Vec<_> = core.iter().filter(|(symbol, _)| Some(*symbol) != dropped).copied().collect();
-        let kept_symbols: rustc_hash::FxHashSet<_> = kept.iter().map(|(symbol, _)| *symbol).collect();
-        let assumptions =
-            all.iter().map(|(symbol, literal)| if kept_symbols.contains(symbol) { *literal } else { literal.negate() });
-        let refutation;
-        (control, refutation) = refute(control, &assumptions.collect::<Vec<_>>())?;
-        match (refutation, dropped) {
-            (Some(used), _) => {
-                let used: rustc_hash::FxHashSet<i32> = used.into_iter().map(SolverLiteral::get_integer).collect();
-                core = kept.into_iter().filter(|(_, literal)| used.contains(&literal.get_integer())).collect();
-                send(&Reply::Atoms(core.iter().map(|(symbol, _)| symbol.to_string()).collect()));
+
+    fn solve(&mut self, assume: &[i32], shown: bool) -> Result<Reply, Error> {
+        let outcome = self.control.solve(assume, |model| {
+            if shown {
+                send(&Reply::Atoms(model.shown()?.iter().map(Symbol::to_string).collect()));
             }
-            (None, Some(symbol)) => needed.push(symbol),
-            (None, None) => return Ok(control),
-        }
-        dropped = core.iter().rev().map(|(symbol, _)| *symbol).find(|symbol| !needed.contains(symbol));
-        if dropped.is_none() {
-            return Ok(control);
-        }
+            Ok(())
+        })?;
+        Ok(match outcome {
+            Outcome::Satisfiable => Reply::Satisfiable,
+            Outcome::Unsatisfiable(core) => Reply::Unsatisfiable(core),
+            Outcome::Unknown => Reply::Undecided,
+        })
+    }
+
+    fn literals(&mut self, name: &str, arity: u32) -> Result<Reply, Error> {
+        let mut atoms = self.control.atoms(name, arity)?;
+        atoms.sort_unstable();
+        self.atoms.extend(atoms.iter().map(|(atom, literal)| (*literal, *atom)));
+        Ok(Reply::Literals(atoms.into_iter().map(|(_, literal)| literal).collect()))
+    }
+
+    fn atoms(&self, literals: &[i32]) -> Result<Reply, Error> {
+        let atom = |literal| self.atoms.get(literal).map(Symbol::to_string);
+        let atoms = literals.iter().map(atom).collect::<Option<_>>();
+        atoms.map(Reply::Atoms).ok_or_else(|| Error::Failed("a literal is unknown".into()))
+    }
+
+    fn count(&self, predicates: &[(String, u32)]) -> Result<Reply, Error> {
+        let count = |(name, arity): &(String, u32)| Ok(self.control.atoms(name, *arity)?.len() as u64);
+        Ok(Reply::Counts(predicates.iter().map(count).collect::<Result<_, _>>()?))
     }
 }
 
-fn answer(request: Request) -> Result<Control, ClingoError> {
-    let mut options = request.options;
-    // clasp's equivalence preprocessing can let atoms that only support each other into a model, in 5.8 as in 5.6.
-    options.extend(["--warn=none", "--eq=0"].map(String::from));
-    // The crate's variant with a logger keeps a dangling pointer to it, so clingo's messages go to standard error.
-    let mut control = clingo::control(options)?;
-    control.add("base", &[], &request.program)?;
-    control.ground(&[Part::new("base", Vec::new())?])?;
-    send(&Reply::Grounded);
-    match request.task {
-        Task::Models => models(control),
-        Task::Core(name) => minimal_core(control, &name),
+fn take(step: Step, current: &mut Option<Grounding>) -> Result<(), Error> {
+    match (step, current.as_mut()) {
+        (Step::Start(options), _) => {
+            // The old program's memory goes back first.
+            *current = None;
+            *current = Some(Grounding::new(options)?);
+        }
+        (_, None) => return Err(Error::Failed("no program has been started".into())),
+        (Step::Configure(entry, value), Some(grounding)) => grounding.control.configure(&entry, &value)?,
+        (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
+        (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
+        (Step::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity)?),
+        (Step::Atoms(literals), Some(grounding)) => send(&grounding.atoms(&literals)?),
+        (Step::Count(predicates), Some(grounding)) => send(&grounding.count(&predicates)?),
     }
+    Ok(())
+}
+
+/// Says whether the program is to be kept.
+fn answer(line: &str, current: &mut Option<Grounding>) -> Result<bool, Error> {
+    let Request { steps, keep } = serde_json::from_str(line).map_err(|error| Error::Failed(error.to_string()))?;
+    for step in steps {
+        take(step, current)?;
+    }
+    Ok(keep)
 }
 
 /// Past the limit an allocation fails, which clingo reports as an error or dies of.
@@ -121,19 +141,20 @@ pub fn serve(megabytes: u64) {
         std::process::exit(0)
     });
     limit_resources(megabytes);
-    let mut read = 0;
+    let (mut current, mut read, mut retire) = (None, 0, false);
     for line in inbox {
         read += line.len();
-        let started = std::time::Instant::now();
-        match serde_json::from_str(&line).map(answer) {
-            // The reply goes out before clingo's memory is given back, which takes a while.
-            Ok(Ok(_control)) => {
-                send(&Reply::Done { retire: read > LIFETIME_BYTES || started.elapsed().as_millis() > 500 })
-            }
-            Ok(Err(ClingoError::InternalError { code: ErrorCode::BadAlloc, .. })) => send(&Reply::OutOfMemory),
-            Ok(Err(ClingoError::InternalError { last, .. })) => send(&Reply::Failed(last.trim().to_owned())),
-            Ok(Err(error)) => send(&Reply::Failed(error.to_string())),
-            Err(error) => send(&Reply::Failed(error.to_string())),
+        let started = Instant::now();
+        let outcome = answer(&line, &mut current);
+        retire |= read > LIFETIME_BYTES || started.elapsed() > LONG_REQUEST;
+        send(&match &outcome {
+            Ok(_) => Reply::Done { retire },
+            Err(Error::OutOfMemory) => Reply::OutOfMemory,
+            Err(Error::Failed(message)) => Reply::Failed(message.clone()),
+        });
+        // The reply has gone out before clingo's memory is given back, which takes a while.
+        if outcome != Ok(true) {
+            current = None;
         }
     }
 }

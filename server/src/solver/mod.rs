@@ -1,17 +1,24 @@
-//! Asks clingo small questions. This layer alone sees clingo.
+//! Asks clingo questions. This layer alone sees clingo.
 //!
 //! clingo runs in a child process of this binary, because grounding cannot be interrupted:
 //! past its time or memory limit the child is killed, and the next question starts another.
 
+mod ask;
 // The fuzzer does without clingo.
 #[cfg(not(fuzzing))]
 mod child;
-mod joins;
+mod limits;
 mod process;
 mod protocol;
 mod query;
+mod session;
 
+pub use ask::{Best, Model, Solver};
 #[cfg(not(fuzzing))]
 pub use child::serve;
-pub use process::*;
-pub use query::*;
+#[cfg(not(fuzzing))]
+pub use clingo::version as clingo_version;
+pub use limits::{Cancel, Limits, Stop};
+pub use process::SUBCOMMAND;
+pub use query::Query;
+pub use session::Refutation;

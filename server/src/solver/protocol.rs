@@ -4,26 +4,43 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Request {
-    pub program: String,
-    /// As on clingo's command line.
-    pub options: Vec<String>,
-    pub task: Task,
+    pub steps: Vec<Step>,
+    /// The ground program stays for the next request.
+    pub keep: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Task {
-    /// The shown atoms of each model that clingo finds.
-    Models,
-    /// Ever smaller sets of the atoms of this name that no model makes all true, down to a minimal one.
-    Core(String),
+pub enum Step {
+    /// Begins a new program, with the options of clingo's command line.
+    Start(Vec<String>),
+    /// Grounds a further part. Answered by [`Reply::Grounded`].
+    Ground(String),
+    /// Sets an entry of clingo's configuration.
+    Configure(String, String),
+    /// Solves with these literals assumed. Answered by the models if they are to be `shown`, then by the outcome.
+    Solve { assume: Vec<i32>, shown: bool },
+    /// The literal of each atom of a predicate, in clingo's order of atoms. Answered by [`Reply::Literals`].
+    Literals(String, u32),
+    /// The atoms of literals that were asked for before. Answered by [`Reply::Atoms`].
+    Atoms(Vec<i32>),
+    /// How many atoms each predicate has. Answered by [`Reply::Counts`].
+    Count(Vec<(String, u32)>),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
-    Grounded,
-    /// A model, or a core.
+    /// With clingo's own messages.
+    Grounded(Vec<String>),
+    /// The shown atoms of a model, or the atoms that were asked for.
     Atoms(Vec<String>),
-    /// The request is answered. `retire`: the process has grown, and a new one should take the next.
+    Satisfiable,
+    /// With the assumptions that it took.
+    Unsatisfiable(Vec<i32>),
+    /// A limit in clingo's configuration ended the search.
+    Undecided,
+    Literals(Vec<i32>),
+    Counts(Vec<u64>),
+    /// The request is answered. `retire`: the process has grown, and a new one should take the next program.
     Done {
         retire: bool,
     },

@@ -2,19 +2,13 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::joins;
 use crate::syntax::{Atom, Body, Literal, Rule, Term, joined};
-
-/// With more facts than this, joins are [spread](joins::spread).
-const MANY_FACTS: usize = 1_000;
 
 /// Shows nothing but what it is told to.
 #[derive(Clone, Debug, Default)]
 pub struct Query {
     text: String,
-    facts: usize,
-    /// Printed last, when the number of facts is known.
-    joins: Vec<Rule>,
+    lines: usize,
 }
 
 impl Query {
@@ -25,20 +19,15 @@ impl Query {
     fn line(&mut self, line: fmt::Arguments<'_>) -> &mut Self {
         // Writing to a string cannot fail.
         let _ = writeln!(self.text, "{line}");
+        self.lines += 1;
         self
     }
 
     pub fn rule(&mut self, rule: &Rule) -> &mut Self {
-        if joins::has_join(rule) {
-            self.joins.push(rule.clone());
-            return self;
-        }
-        self.facts += usize::from(rule.body.is_empty());
         self.line(format_args!("{rule}"))
     }
 
     pub fn fact(&mut self, atom: &Atom) -> &mut Self {
-        self.facts += 1;
         self.line(format_args!("{atom}."))
     }
 
@@ -47,8 +36,14 @@ impl Query {
         self.line(format_args!("#external {atom} : {}. [free]", Body(body)))
     }
 
+    /// Makes each ground instance of `atom` known to the grounder, and leaves it false.
+    pub fn declare(&mut self, atom: &Atom, body: &[Literal]) -> &mut Self {
+        self.line(format_args!("#external {atom} : {}.", Body(body)))
+    }
+
     /// One of our own encodings, from a `.lp` file beside the code.
     pub fn encoding(&mut self, encoding: &'static str) -> &mut Self {
+        self.lines += encoding.matches('\n').count();
         self.line(format_args!("{encoding}"))
     }
 
@@ -68,17 +63,20 @@ impl Query {
         self.line(format_args!(":~ {}. [{weight}@{priority}{comma}{}]", Body(body), joined(tuple, ",")))
     }
 
+    /// How many lines there are so far. clingo's messages cite them, from 1.
+    pub fn lines(&self) -> usize {
+        self.lines
+    }
+
     pub fn append(&mut self, other: &Query) -> &mut Self {
         self.text.push_str(&other.text);
-        self.facts += other.facts;
-        self.joins.extend_from_slice(&other.joins);
+        self.lines += other.lines;
         self
     }
 }
 
 impl Display for Query {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let spread = (self.facts > MANY_FACTS).then(|| joins::spread(&self.joins));
-        writeln!(f, "{}{}\n#show.", self.text, joined(spread.as_ref().unwrap_or(&self.joins), "\n"))
+        writeln!(f, "{}#show.", self.text)
     }
 }

@@ -4,7 +4,7 @@ use crate::analysis::reasons::{Explainer, Reason, Reasons, World, evaluated};
 use crate::analysis::search::{Encoder, Normal, Side, given, helper, normal_forms, violation};
 use crate::analysis::{Core, Demand};
 use crate::program::Kind;
-use crate::solver::{Query, Solver, Stop};
+use crate::solver::{Query, Refutation, Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Literal, Pred, Rule, StmtId, Term, Terms};
 
 /// More ground instances than this would explain nothing.
@@ -55,6 +55,12 @@ fn demands(encoder: &Encoder) -> Vec<(Demand, Vec<Vec<Literal>>)> {
     stated.chain(implied).filter(|(_, bodies)| !bodies.is_empty()).collect()
 }
 
+fn minimal_core(solver: &mut Solver, query: &Query, arity: usize) -> Result<Option<Refutation>, Stop> {
+    let mut session = solver.open(query, &[])?;
+    let switches = session.switches("_on", arity)?;
+    session.minimal_core(&switches)
+}
+
 /// `None` where no demand is to blame, because the rules alone have no answer set.
 pub fn core(solver: &mut Solver, encoder: &Encoder, witness: &[GroundAtom]) -> Result<Option<(Core, Reasons)>, Stop> {
     let (all, mut rules) = (demands(encoder), encoder.rules());
@@ -67,7 +73,7 @@ pub fn core(solver: &mut Solver, encoder: &Encoder, witness: &[GroundAtom]) -> R
             query.rule(&Rule::constraint([&[switch.clone().into()], &body[..]].concat()));
         }
     }
-    let Some(found) = solver.core(&query, "_on")? else { return Ok(None) };
+    let Some(found) = minimal_core(solver, &query, 1)? else { return Ok(None) };
     let blamed: Vec<_> = found.atoms.iter().filter_map(|atom| all.get(atom.args[0].as_index()?)).collect();
     let mut core = Core {
         demands: blamed.iter().map(|(demand, _)| *demand).collect(),
@@ -105,7 +111,7 @@ fn add_instances(
             sources.push((id, rule, variables));
         }
     }
-    let Some(found) = solver.core(&query, "_on")? else { return Ok(Reasons::default()) };
+    let Some(found) = minimal_core(solver, &query, 2)? else { return Ok(Reasons::default()) };
     let instance = |atom: &GroundAtom| {
         let (id, rule, variables) = sources.get(atom.args[0].as_index()?)?;
         let value = |name| {
@@ -117,7 +123,7 @@ fn add_instances(
         Some((*id, evaluated(rule.substituted(value))))
     };
     let instances: Vec<(StmtId, Rule)> = found.atoms.iter().filter_map(instance).collect();
-    if found.proven && instances.len() <= MOST_INSTANCES {
+    if found.stop.is_none() && instances.len() <= MOST_INSTANCES {
         core.instances = instances.iter().map(|(id, rule)| (*id, rule.to_string())).collect();
     }
     // Why an atom is not derived is best seen where as much as possible is chosen.
