@@ -92,7 +92,8 @@ impl Control {
     /// With no parts, this only checks that the rules are safe.
     pub fn ground(&mut self, parts: &[&str]) -> Result<(), Error> {
         let names = parts.iter().map(|name| c_string(name)).collect::<Result<Vec<_>, _>>()?;
-        let parts: Vec<_> = names.iter().map(|name| ffi::Part { name: name.as_ptr(), params: null(), size: 0 }).collect();
+        let parts: Vec<_> =
+            names.iter().map(|name| ffi::Part { name: name.as_ptr(), params: null(), size: 0 }).collect();
         checked(unsafe { ffi::clingo_control_ground(self.raw, parts.as_ptr(), parts.len(), null(), null_mut()) })
     }
 
@@ -145,7 +146,11 @@ impl Control {
             return Ok(Outcome::Satisfiable);
         }
         let result = output(|result| unsafe { ffi::clingo_solve_handle_get(search.0, result) })?;
-        Ok(if result & ffi::RESULT_UNSATISFIABLE != 0 { Outcome::Unsatisfiable(search.core()?) } else { Outcome::Unknown })
+        Ok(if result & ffi::RESULT_UNSATISFIABLE != 0 {
+            Outcome::Unsatisfiable(search.core()?)
+        } else {
+            Outcome::Unknown
+        })
     }
 }
 

@@ -59,7 +59,8 @@ impl Display for Symbol {
         // SAFETY: the symbol came from clingo, and the buffer has the size that it asked for.
         let size = output(|size| unsafe { ffi::clingo_symbol_to_string_size(self.0, size) }).or(Err(fmt::Error))?;
         let mut bytes = vec![0_u8; size];
-        checked(unsafe { ffi::clingo_symbol_to_string(self.0, bytes.as_mut_ptr().cast(), size) }).or(Err(fmt::Error))?;
+        checked(unsafe { ffi::clingo_symbol_to_string(self.0, bytes.as_mut_ptr().cast(), size) })
+            .or(Err(fmt::Error))?;
         bytes.pop();
         f.write_str(&String::from_utf8_lossy(&bytes))
     }

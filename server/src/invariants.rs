@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::analysis::{Code, Ledger, Options, fixes};
+use crate::analysis::finding::{Code, Finding};
+use crate::analysis::ledger::{Ledger, fixes};
+use crate::analysis::search::Options;
 use crate::ide::{self, navigate};
 use crate::program::{Files, Program, Recipe};
 use crate::syntax::{Encoding, FileId, Source, Span, StatementKind, apply_edits, parse, parse_rule};
@@ -31,7 +33,7 @@ fn statements(source: &Source) -> Vec<String> {
 
 fn findings(ledger: &mut Ledger) -> Vec<String> {
     ledger.screen_all();
-    let describe = |finding: crate::analysis::Finding| {
+    let describe = |finding: Finding| {
         format!(
             "{:?} {:?} {}",
             ide::locate(ledger.program(), finding.place).unwrap().span,

@@ -1,25 +1,8 @@
-//! Program in, findings out: a folder for each engine.
+//! Program in, findings out. Each floor uses only those listed before it: `finding`, `search`, `engines`, `lints`
+//! and `ledger`.
 
-mod allow;
-pub mod coherence;
-pub mod conflict;
-mod finding;
-pub mod fixes;
-pub mod layers;
-mod ledger;
-mod lint;
-pub mod open_world;
-mod pruning;
-pub mod reasons;
-pub mod repair;
-mod report;
-mod search;
-mod site;
-mod verdict;
-
-pub use finding::*;
-pub use ledger::*;
-pub use lint::misreadings;
-pub use report::*;
-pub use site::*;
-pub use verdict::*;
+pub mod engines;
+pub mod finding;
+pub mod ledger;
+pub mod lints;
+pub mod search;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::paths::file_and_line;
 use super::plans::{Common, Planner};
 use super::{Error, Outcome, print};
-use crate::analysis::{Code, Severity};
+use crate::analysis::finding::{Code, Finding, Severity};
 use crate::ide::explain::{self, Labelling};
 use crate::ide::{Doc, Project, Reader, explain_statement, findings_on, locate, manual, text};
 use crate::program::{File, canonical};
@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (program, file) = (project.program(), file_at(&project, &path)?);
     let (reader, statements) = (Reader { program, file: file.id }, statements_on(file, line)?);
 
-    let on_line = |finding: &&crate::analysis::Finding| {
+    let on_line = |finding: &&Finding| {
         locate(program, finding.place)
             .is_some_and(|at| at.file == file.id && file.source.line_of(at.span.start as usize) + 1 == line)
     };

@@ -6,7 +6,7 @@ use super::explain::{file_at, statements_on};
 use super::paths::file_and_line;
 use super::plans::{Common, Planner};
 use super::{Error, Outcome, print};
-use crate::analysis::{Code, Finding};
+use crate::analysis::finding::{Code, Finding};
 use crate::ide::explain::Labelling;
 use crate::ide::graph::Graph;
 use crate::ide::{Reader, findings_on};

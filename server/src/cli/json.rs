@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::check::Report;
 use super::paths::{Names, Range};
-use crate::analysis::{FixKind, Severity, Status};
+use crate::analysis::finding::{FixKind, Severity, Status};
 use crate::ide::{Location, locate};
 use crate::program::Program;
 

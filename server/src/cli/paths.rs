@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Error;
-use crate::analysis::Finding;
+use crate::analysis::finding::Finding;
 use crate::program::{Program, canonical};
 use crate::syntax::{Source, Span};
 

@@ -3,7 +3,8 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::check::Report;
-use crate::analysis::{Finding, Severity, Status, listed};
+use crate::analysis::finding::{Finding, Severity, Status};
+use crate::analysis::search::words::listed;
 use crate::ide::{Location, locate};
 
 /// Places further apart than this many lines get a snippet each.

@@ -1,6 +1,6 @@
 //! Findings and fixes, placed in the text of their files.
 
-use crate::analysis::{Fix, FixKind};
+use crate::analysis::finding::{Fix, FixKind};
 use crate::program::{Edit, Program};
 use crate::syntax::{FileId, Place, Source, Span, TokenKind, tokens};
 

@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::Reader;
 use super::explain::{answer, label_word};
-use crate::analysis::reasons::{Inference, Label, NodeId, Premise, Reason, Reasons};
-use crate::analysis::{Cause, Demand, Failure, Scup};
+use crate::analysis::finding::{Cause, Demand, Failure, Inference, Label, NodeId, Premise, Reason, Reasons, Scup};
+use crate::analysis::search::words::facts_text;
 use crate::syntax::{GroundAtom, Role, StmtId};
 
 /// A larger picture would show nothing.
@@ -248,7 +248,7 @@ impl Graph {
         let quoted = |text: &str| {
             text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
         };
-        let facts = crate::analysis::facts_text(&self.witness, 12);
+        let facts = facts_text(&self.witness, 12);
         let title = if self.witness.is_empty() { "With no input".into() } else { format!("For {facts}") }
             + if self.truncated { " (cut short)" } else { "" };
         let mut dot = format!(

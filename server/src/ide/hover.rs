@@ -1,9 +1,10 @@
 //! What is shown for a place in a file.
 
 use super::navigate::{Symbol, describe, symbol_at};
-use super::{Doc, Project, Reader, code, explain, sites_of, strong, text};
-use crate::analysis::conflict::opponents;
-use crate::analysis::{Cause, Failure, Finding, Safety, Site, Verdict, facts_text};
+use super::{Doc, Project, Reader, code, conflict_site, explain, sites_of, strong, text};
+use crate::analysis::engines::conflict::opponents;
+use crate::analysis::finding::{Cause, Failure, Finding, Safety, Verdict};
+use crate::analysis::search::words::facts_text;
 use crate::program::Kind;
 use crate::syntax::{Atom, FileId, Span, StmtId};
 
@@ -29,10 +30,10 @@ pub fn findings_on(project: &Project, id: StmtId) -> Vec<&Finding> {
 fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
     let program = project.program();
     let later = opponents(program, id, true).filter(|other| program.order(*other) > program.order(id));
-    let mut verdicts: Vec<Verdict> = project.ledger().verdict(Site::Clash(id)).into_iter().collect();
+    let mut verdicts: Vec<Verdict> = project.ledger().verdict(conflict_site(id)).into_iter().collect();
     for (count, other) in later.filter(|other| program.entry(*other).kind == Kind::Rule).enumerate() {
         let is_guessed = program.footing(program.entry(id)).guess;
-        verdicts.extend(match project.ledger().verdict(Site::Clash(other)).filter(|_| count < MOST_OPPONENTS)? {
+        verdicts.extend(match project.ledger().verdict(conflict_site(other)).filter(|_| count < MOST_OPPONENTS)? {
             Verdict::Fails(failures) if failures.iter().any(|own| own.blamed().contains(&id)) => {
                 Some(Verdict::Fails(failures))
             }
@@ -63,9 +64,10 @@ pub fn explain_statement(project: &Project, id: StmtId) -> Doc {
         return doc;
     }
     for site in sites_of(reader.program, id) {
-        let verdict = if site == Site::Clash(id) { against_all(project, id) } else { project.ledger().verdict(site) };
+        let is_clash = site == conflict_site(id) && reader.program.entry(id).kind == Kind::Rule;
+        let verdict = if is_clash { against_all(project, id) } else { project.ledger().verdict(site) };
         match verdict {
-            Some(Verdict::Fails(_)) if !matches!(site, Site::Loop(_)) => {
+            Some(Verdict::Fails(_)) if site == conflict_site(id) => {
                 doc.paragraph(strong("This can fail.") + " The finding is allowed or turned off.");
             }
             Some(verdict) => {

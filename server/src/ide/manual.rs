@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use crate::analysis::Code;
+use crate::analysis::finding::Code;
 
 const CODES: &str = include_str!("../../../docs/codes.md");
 

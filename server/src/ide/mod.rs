@@ -13,9 +13,9 @@ pub mod repair;
 mod verdicts;
 mod workspace;
 
-pub use diagnostic::*;
-pub use doc::*;
-pub use hover::*;
-pub use project::*;
-pub use verdicts::*;
-pub use workspace::*;
+pub use diagnostic::{Change, Location, TextEdit, changes, locate, text_edits};
+pub use doc::{Doc, Line, Reader, code, message, series, strong, text};
+pub use hover::{explain_statement, findings_on, hover};
+pub use project::{Plan, Project, Settings, config_for};
+pub use verdicts::{VerdictLabel, conflict_site, sites_of, verdict_labels};
+pub use workspace::{Progress, Watch, Workspace, find_includers, instances_beside, workspace_symbols};

@@ -1,7 +1,7 @@
 //! Incomplete data in the editor: what a `not` over an input takes for granted, and the rewriting that does not.
 
 use super::{Doc, Location, TextEdit, code, series, text, text_edits};
-use crate::analysis::open_world::{Interpolation, interpolate};
+use crate::analysis::engines::open_world::{Interpolation, interpolate};
 use crate::program::Program;
 use crate::syntax::{FileId, Literal, Rule, Span, StmtId, Term, Terms};
 

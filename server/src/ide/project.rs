@@ -5,7 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::analysis::{Cache, Code, Finding, Ledger, Options, Severity, Status};
+use crate::analysis::finding::{Code, Finding, Severity, Status};
+use crate::analysis::ledger::Ledger;
+use crate::analysis::search::{Cache, Options};
 use crate::program::{Config, ConfigError, File, FileError, Files, Group, Level, Program, Recipe};
 use crate::solver::{Limits, Solver};
 use crate::syntax::Delta;

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::navigate::{Completion, CompletionKind};
 use super::{Doc, Line, Project, Reader, code, message, series, strong, text};
-use crate::analysis::repair::{Change, Choice, Semantics, possible_actions, why_none};
-use crate::analysis::{Site, Verdict};
+use crate::analysis::engines::repair::{Change, Choice, Outcome, Repairs, Semantics, possible_actions, why_none};
+use crate::analysis::ledger::Site;
+use crate::analysis::search::Subject;
 use crate::program::Program;
 use crate::syntax::StmtId;
 
@@ -79,7 +80,8 @@ fn explain_choice(reader: Reader, choice: &Choice) -> Doc {
 /// The repairs that concern a fact or a constraint.
 pub fn explain(project: &Project, id: StmtId) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
-    let Some(Verdict::Repairs(outcome)) = project.ledger().verdict(Site::Repairs) else { return doc };
+    let verdict = project.ledger().verdict(Site::new(&Repairs, Subject::Program));
+    let Some(outcome) = verdict.as_ref().and_then(Outcome::of) else { return doc };
     let mut choices = outcome.choices_at(id);
     for choice in choices.by_ref().take(MOST_CHOICES) {
         doc.section(explain_choice(reader, choice));

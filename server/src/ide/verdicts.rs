@@ -1,7 +1,13 @@
 //! The verdict on each statement that could fail, in a word.
 
 use super::Project;
-use crate::analysis::{Exclusion, Safety, Site, Verdict, facts_text};
+use crate::analysis::engines::coherence::OddLoops;
+use crate::analysis::engines::conflict::Conflicts;
+use crate::analysis::engines::pruning::Guesses;
+use crate::analysis::finding::{Doubt, Exclusion, Safety, Verdict};
+use crate::analysis::ledger::Site;
+use crate::analysis::search::Subject;
+use crate::analysis::search::words::facts_text;
 use crate::program::{Kind, Program};
 use crate::syntax::{FileId, Span, StmtId};
 
@@ -9,16 +15,24 @@ use crate::syntax::{FileId, Span, StmtId};
 const MOST_FACTS: usize = 3;
 const MOST_LABELS: usize = 500;
 
+/// The site of a constraint, or of a rule against those before it.
+pub fn conflict_site(id: StmtId) -> Site {
+    Site::new(&Conflicts, Subject::Statement(id))
+}
+
 /// The sites that a statement belongs to.
 pub fn sites_of(program: &Program, id: StmtId) -> Vec<Site> {
     let entry = program.entry(id);
     match entry.kind {
-        Kind::Constraint => vec![Site::Constraint(id)],
+        Kind::Constraint => vec![conflict_site(id)],
         Kind::Rule => {
             let loops = entry.heads.iter().map(|head| program.traits(*head)).filter(|traits| traits.loops.odd);
             let own =
                 loops.filter(|own| entry.uses.iter().any(|(used, _)| program.traits(*used).component == own.component));
-            own.map(|traits| Site::Loop(traits.component)).take(1).chain([Site::Clash(id)]).collect()
+            own.map(|traits| Site::new(&OddLoops, Subject::Predicate(traits.component)))
+                .take(1)
+                .chain([conflict_site(id)])
+                .collect()
         }
         _ => Vec::new(),
     }
@@ -44,14 +58,14 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
     let Some(source) = project.program().file(file).map(|file| &file.source) else { return Vec::new() };
     let statements =
         source.statements_from(span.start as usize).take_while(|located| located.offset <= span.end as usize);
-    let in_core = |id: StmtId| match project.ledger().verdict(Site::Guesses) {
+    let in_core = |id: StmtId| match project.ledger().verdict(Site::new(&Guesses, Subject::Program)) {
         Some(Verdict::Fails(failures)) => failures.into_iter().find(|failure| failure.blamed().contains(&id)),
         _ => None,
     };
     let labels = statements
         .filter(|located| located.statement.rule().is_some_and(|rule| rule.is_constraint()))
         .filter_map(|located| {
-            let verdict = project.ledger().verdict(Site::Constraint(located.id))?;
+            let verdict = project.ledger().verdict(conflict_site(located.id))?;
             let rank = match verdict {
                 Verdict::Fails(_) => 0,
                 Verdict::Prunes if in_core(located.id).is_some() => 0,
@@ -69,8 +83,8 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 Verdict::Assumption => "assumption".into(),
                 Verdict::Fails(failures) if failures[0].witness.is_empty() => "fails".into(),
                 Verdict::Fails(failures) => format!("fails for {}", facts_text(&failures[0].witness, MOST_FACTS)),
-                Verdict::Doubt(crate::analysis::Doubt::Waiting, _) => "checking".into(),
-                Verdict::Doubt(..) | Verdict::Repairs(_) => "unknown".into(),
+                Verdict::Doubt(Doubt::Waiting, _) => "checking".into(),
+                Verdict::Doubt(..) | Verdict::Own(_) => "unknown".into(),
             };
             Some(VerdictLabel { offset: located.span().end as usize, label, rank })
         });

@@ -8,7 +8,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::{self as lsp, notification::Progress, request::WorkDoneProgressCreate};
 
 use super::state::{Shared, contained};
-use crate::analysis::{Doubt, Verdict};
+use crate::analysis::finding::{Doubt, Verdict};
 use crate::ide::Watch;
 use crate::solver::{Solver, Stop};
 

@@ -8,7 +8,7 @@ use tower_lsp::lsp_types as lsp;
 use super::publish::Status;
 use super::server::Server;
 use super::state::{Cursor, State};
-use crate::analysis::Finding;
+use crate::analysis::finding::Finding;
 use crate::ide::graph::Graph;
 use crate::ide::{Reader, explain, explain_statement, findings_on, instances_beside};
 use crate::syntax::StmtId;

@@ -10,7 +10,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Editor};
 use super::state::{Shared, State, contained};
-use crate::analysis::{Code, Finding, Severity};
+use crate::analysis::finding::{Code, Finding, Severity};
 use crate::ide::{Progress, locate, manual};
 use crate::program::{CONFIG_NAME, Program};
 use crate::syntax::{FileId, LARGEST_FILE};

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Document, Editor};
 use super::publish::Status;
-use crate::analysis::Code;
+use crate::analysis::finding::Code;
 use crate::ide::{Change, Project, Workspace};
 use crate::solver::{Cancel, Solver};
 use crate::syntax::{FileId, LARGEST_FILE, Place};

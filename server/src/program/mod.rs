@@ -17,16 +17,16 @@ mod trial;
 mod unify;
 mod whole;
 
-pub use config::*;
-pub use entry::*;
-pub use files::*;
-pub use graph::*;
-pub use layout::*;
-pub use safety::*;
-pub use slice::*;
-pub use trial::*;
-pub use unify::*;
-pub use whole::*;
+pub use config::{CONFIG_NAME, Config, ConfigError, Group, Level, MEMORY_LIMITS, TIME_LIMITS};
+pub use entry::{Entry, Kind, Opaque};
+pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, plain, read_text};
+pub use graph::{Footing, Traits, components};
+pub use layout::{Included, Layout, Part, Recipe, Unit, is_data, search_path};
+pub use safety::{UnsafeVariable, unsafe_variables};
+pub use slice::{Member, Slice};
+pub use trial::{Edit, Trial};
+pub use unify::{Unifier, may_match, original_name, renamed_apart};
+pub use whole::{Impact, Mentions, Program};
 
 /// A map that is copied in constant time, which is what makes a snapshot of a program free.
 type SharedMap<K, V> = imbl::GenericHashMap<K, V, rustc_hash::FxBuildHasher, imbl::shared_ptr::DefaultSharedPtr>;

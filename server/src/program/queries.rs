@@ -80,6 +80,11 @@ impl Program {
         self.index.families.get(&name).into_iter().flat_map(|family| family.members.iter().map(|(pred, _)| *pred))
     }
 
+    /// Whether some statement mentions the predicate, with this sign.
+    pub fn has(&self, pred: Pred) -> bool {
+        self.family(pred.name).any(|other| other == pred)
+    }
+
     pub fn mentions(&self, pred: Pred) -> &Mentions {
         static NONE: OnceLock<Mentions> = OnceLock::new();
         let known = self.index.families.get(&pred.name).and_then(|family| family.get(pred));

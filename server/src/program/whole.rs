@@ -54,6 +54,17 @@ pub struct Impact {
     pub assumptions: bool,
 }
 
+impl Impact {
+    /// The predicates whose last mention the edit has taken away.
+    pub fn gone<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = Pred> + 'a {
+        let mentioned = self.removed.iter().flat_map(|(_, entry)| {
+            let declared = entry.statement.signatures().map(|signature| signature.pred);
+            entry.heads.iter().copied().chain(entry.uses.iter().map(|(pred, _)| *pred)).chain(declared)
+        });
+        mentioned.filter(|pred| !program.has(*pred))
+    }
+}
+
 /// Whether the statement bears on how others are read.
 fn is_structural(statement: &Statement) -> bool {
     use StatementKind::{Const, Include, Part, Script};

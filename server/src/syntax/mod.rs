@@ -22,16 +22,21 @@ mod unpool;
 mod value;
 mod visit;
 
-pub use annotation::*;
-pub use ast::*;
-pub use encoding::*;
-pub use lexer::*;
-pub use parse::*;
-pub use print::*;
-pub use source::*;
-pub use span::*;
-pub use statement::*;
-pub use term::*;
-pub use threads::*;
-pub use value::*;
-pub use visit::*;
+pub use annotation::{ANNOTATION_FORMS, Action, Annotation, AnnotationKind};
+pub use ast::{
+    Aggregate, AggregateFunction, Atom, Comparison, Element, Head, Literal, LiteralKind, Pred, Relation, Rule, Sign,
+    Signature, TheoryAtom,
+};
+pub use encoding::Encoding;
+pub use lexer::{Token, TokenKind, code_tokens, is_word_byte, tokens};
+#[cfg(any(test, fuzzing))]
+pub use parse::parse_rule;
+pub use parse::{DEEPEST_TERM, parse, parse_atom, parse_constant, unquote};
+pub use print::{Body, joined};
+pub use source::{Delta, LARGEST_FILE, Source};
+pub use span::{FileId, Loc, Place, Span, StmtId};
+pub use statement::{Const, Correction, Directive, Include, Statement, StatementKind, SyntaxError, apply_edits};
+pub use term::{BinaryOp, Name, Term, TermKind, UnaryOp};
+pub use threads::{STACK_SIZE, in_parallel};
+pub use value::{GroundAtom, Value};
+pub use visit::{Role, Terms};

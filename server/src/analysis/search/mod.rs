@@ -1,17 +1,26 @@
-//! What the engines share to search for inputs: copies of a slice for the solver, the space of inputs
-//! to try, and the loop of search, check and refine.
+//! What the engines share: copies of a slice for the solver, the space of inputs to try, the loop of search, check
+//! and refine, the reasons for an atom, the judge of a fix, and the words that their messages have in common.
 
 mod bound;
+mod context;
 mod encode;
+mod engine;
+pub mod fixing;
 mod normal;
+pub mod reasons;
 mod refine;
+mod reporter;
 mod sorts;
 mod space;
 mod witness;
+pub mod words;
 
-pub use bound::*;
-pub use encode::*;
-pub use normal::*;
-pub use refine::*;
-pub use space::*;
-pub use witness::*;
+pub use bound::{individuals_for_local_rules, individuals_needed};
+pub use context::{Cache, Context, Options};
+pub use encode::{Encoder, FIRST, INPUT, SECOND, Side, given, helper, renamed, restored};
+pub use engine::{Engine, Known, Subject};
+pub use normal::{Normal, bounds_hold, normal_forms, violation};
+pub use refine::Target;
+pub use reporter::Reporter;
+pub use space::{CONTRADICTION_PRIORITY, Space};
+pub use witness::{Attempt, Found, Outcome, SHADOWED, confirm, deepen, optimum};

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::pick::{combinations, is_open};
 use super::{Answer, Error, unknown};
-use crate::analysis::repair::{Change, Repair, Repairer, why_none};
+use crate::analysis::engines::repair::{Change, Repair, Repairer, why_none};
 
 /// How many whole repairs are listed without `--all`, and with it: their number is a product.
 const FEW: usize = 8;

@@ -12,8 +12,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::paths::{Names, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome, print};
-use crate::analysis::repair::{Choice, Harm, Repair, Repairer, Scope, Semantics, obstacles};
-use crate::analysis::{Doubt, doubt_text};
+use crate::analysis::engines::repair::{Choice, Harm, Repair, Repairer, Scope, Semantics, faults};
+use crate::analysis::finding::Doubt;
+use crate::analysis::lints::misreadings;
+use crate::analysis::search::words::doubt_text;
 use crate::program::{Files, Program};
 use crate::solver::{Cancel, Solver, Stop};
 use crate::syntax::{FileId, StmtId};
@@ -87,7 +89,7 @@ fn unknown(stop: &Stop) -> Error {
 
 /// Refuses a program whose repairs would not be the ones that its author means.
 fn admit(program: &Program, names: &Names, scope: &Scope) -> Result<(), Error> {
-    refuse(program, names, obstacles(program, scope))?;
+    refuse(program, names, [misreadings(program.written()), faults(program, scope)].concat())?;
     if program.active_constraints().next().is_none() {
         return Err("no constraint says how to repair the data. Give the encoding together with its facts, \
                     and write a line such as `%@ repair remove dept(X,Y)` above a constraint."

@@ -2,8 +2,8 @@
 
 use super::Answer;
 use super::pick::is_open;
-use crate::analysis::listed;
-use crate::analysis::repair::{Change, Choice, Repair, Semantics, why_none};
+use crate::analysis::engines::repair::{Change, Choice, Repair, Semantics, why_none};
+use crate::analysis::search::words::listed;
 use crate::ide::{repair::reason, text};
 
 /// How many violations of one part are named.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use tempfile::NamedTempFile;
 
 use super::{Error, Names};
-use crate::analysis::repair::{Change, Homes, edits};
+use crate::analysis::engines::repair::{Change, Homes, edits};
 use crate::ide::{TextEdit, text_edits};
 use crate::program::{File, Program, plain};
 use crate::syntax::apply_edits;

@@ -1,6 +1,6 @@
 //! The attack path round an odd loop. Even loops and bystanders are not on it.
 
-use crate::analysis::{Link, Scup};
+use crate::analysis::finding::{Link, Scup};
 use crate::ide::{Doc, Line, Reader, code, series, text};
 
 const MOST_STEPS: usize = 24;

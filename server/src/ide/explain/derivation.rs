@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::reasons::{Blocker, Inference, Label, NodeId, Premise, Reason, Reasons};
+use crate::analysis::finding::{Blocker, Inference, Label, NodeId, Premise, Reason, Reasons};
 use crate::ide::{Doc, Line, Reader, code, series, text};
 use crate::syntax::Sign;
 

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::derivation::{blocker, premises};
-use crate::analysis::reasons::{Label, NodeId, Reason, Reasons};
+use crate::analysis::finding::{Label, NodeId, Reason, Reasons};
 use crate::ide::{Doc, Line, Reader, code, series, text};
 
 const MOST_ANSWERS: usize = 200;

@@ -1,9 +1,10 @@
 //! A preferred labelling of a whole program for one input, to ask questions of.
 
 use super::dialogue::{dialogue, label_word};
-use crate::analysis::coherence::{self, scup};
-use crate::analysis::reasons::{Explainer, NodeId, Reasons};
-use crate::analysis::{Scup, facts_text};
+use crate::analysis::engines::coherence::{self, scup};
+use crate::analysis::finding::{Doubt, NodeId, Reasons, Scup};
+use crate::analysis::search::reasons::Explainer;
+use crate::analysis::search::words::{doubt_text, facts_text};
 use crate::ide::graph::Graph;
 use crate::ide::{Doc, Reader, code, text};
 use crate::program::Program;
@@ -55,9 +56,10 @@ impl Labelling {
             return Err(format!("the program has no predicate {}", atom.pred().unsigned()));
         }
         if program.traits(atom.pred()).footing.opaque {
-            let why = program.admissible_slice([], &[atom.pred()]).opaque.map(|(id, why)| {
-                crate::analysis::doubt_text(program, &crate::analysis::Doubt::Opaque(id, why), id.file)
-            });
+            let why = program
+                .admissible_slice([], &[atom.pred()])
+                .opaque
+                .map(|(id, why)| doubt_text(program, &Doubt::Opaque(id, why), id.file));
             return Err(format!("the truth of {atom} is not known. {}", why.unwrap_or_default()));
         }
         Self::new(solver, program, witness, Some(atom))

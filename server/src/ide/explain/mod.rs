@@ -11,7 +11,8 @@ pub use labelling::Labelling;
 pub use safety::verdict;
 
 use super::{Doc, Line, Reader, code, message, series, strong, text};
-use crate::analysis::{Cause, Code, Core, Demand, Evidence, Failure, Finding, facts_text, without_facts};
+use crate::analysis::finding::{Cause, Code, Core, Demand, Evidence, Failure, Finding};
+use crate::analysis::search::words::{facts_text, without_facts};
 use crate::program::Program;
 use crate::syntax::{GroundAtom, StmtId};
 

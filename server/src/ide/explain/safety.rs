@@ -1,7 +1,11 @@
 //! Why a constraint, a pair of rules or a loop is no finding.
 
-use crate::analysis::{Condition, Exclusion, Safety, Site, Verdict, facts_text};
+use crate::analysis::finding::{Condition, Exclusion, Safety, Verdict};
+use crate::analysis::ledger::Site;
+use crate::analysis::search::Subject;
+use crate::analysis::search::words::facts_text;
 use crate::ide::{Doc, Line, Reader, code, series, strong, text};
+use crate::program::Kind;
 
 const MOST_REASONS: usize = 6;
 
@@ -30,13 +34,7 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
 }
 
 fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
-    let failure = match site {
-        Site::Constraint(_) => "makes this constraint fail",
-        Site::Loop(_) => "leaves this odd loop unresolved",
-        Site::Repairs => "needs repair",
-        Site::Guesses => "rules out every guess",
-        Site::Clash(_) | Site::Override(_) | Site::Facts(_) => "makes this rule contradict another",
-    };
+    let failure = site.engine().danger(reader.program, site.subject);
     let claim = strong(format!("Safe: no input {failure}."));
     match safety {
         Safety::Excluded(exclusions) => {
@@ -81,7 +79,11 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
 /// The explanation of a verdict that is no finding.
 pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
     let mut doc = Doc::default();
-    match (verdict, site) {
+    let kind = match site.subject {
+        Subject::Statement(id) => Some(reader.program.entry(id).kind),
+        _ => None,
+    };
+    match (verdict, kind) {
         (Verdict::Safe(Safety::Excluded(none)), _) if none.is_empty() => {}
         (Verdict::Safe(safety), _) => safe(&mut doc, reader, site, safety),
         (Verdict::Assumption, _) => {
@@ -90,13 +92,13 @@ pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
                     + " It says which instances are admissible. Inputs that violate it are not tried as witnesses.",
             );
         }
-        (Verdict::Prunes, Site::Constraint(_)) => {
+        (Verdict::Prunes, Some(Kind::Constraint)) => {
             doc.paragraph(
                 strong("Prunes guesses.")
                     + " It depends on a choice, a disjunction or an even loop, and ruling some of them out is its job.",
             );
         }
-        (Verdict::Prunes, Site::Clash(_)) => {
+        (Verdict::Prunes, Some(_)) => {
             doc.paragraph(
                 strong("Prunes guesses.")
                     + " A contradiction with this rule depends on a guess, and only rules that guess out.",

@@ -1,7 +1,7 @@
 //! Completion and signature help. They read tokens, since the statement being typed seldom parses.
 
 use super::{Nature, argument_names, comment, is_fuzzy_match};
-use crate::analysis::Code;
+use crate::analysis::finding::Code;
 use crate::program::{EXTENSIONS, Program};
 use crate::syntax::{ANNOTATION_FORMS, FileId, Name, Pred, Span, Token, TokenKind, code_tokens, is_word_byte, tokens};
 

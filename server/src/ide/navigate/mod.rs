@@ -7,9 +7,9 @@ mod outline;
 mod rename;
 mod symbol;
 
-pub use completion::*;
-pub use describe::*;
-pub use highlight::*;
-pub use outline::*;
-pub use rename::*;
-pub use symbol::*;
+pub use completion::{Completion, CompletionKind, Signature, completions, signatures};
+pub use describe::{Nature, argument_names, comment, describe};
+pub use highlight::{Highlight, Meaning, highlights};
+pub use outline::{Fold, Item, ItemKind, folds, is_fuzzy_match, outline};
+pub use rename::rename;
+pub use symbol::{Symbol, names, symbol_at};

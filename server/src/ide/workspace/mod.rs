@@ -9,11 +9,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use scan::*;
+pub use scan::{Includers, find_includers, instances_beside, workspace_symbols};
 pub use watch::Watch;
 
 use super::{Project, Settings};
-use crate::analysis::{Cache, Finding, Job, Severity, Status, Verdict};
+use crate::analysis::finding::{Finding, Severity, Status, Verdict};
+use crate::analysis::ledger::Job;
+use crate::analysis::search::Cache;
 use crate::program::{ConfigError, File, Files, read_text};
 use crate::syntax::{Delta, Encoding, FileId, Source, StmtId};
 

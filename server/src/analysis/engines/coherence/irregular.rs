@@ -1,0 +1,60 @@
+//! Loops through `not not`, or through an aggregate that is not monotone. Three-valued labellings do not cover these,
+//! so the loop is blamed as a whole where the rules below it have an answer set and it has none.
+
+use std::sync::Arc;
+
+use crate::analysis::finding::{Cause, Doubt, Failure, Safety, Scup, Verdict};
+use crate::analysis::search::{
+    Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
+};
+use crate::program::{Kind, Program, Slice};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{Pred, Role, StmtId};
+
+/// Whether such a literal reads an atom that a labelling may leave undecided.
+pub fn occurs_in(program: &Program, slice: &Slice) -> bool {
+    let mut uses =
+        slice.members.iter().filter(|member| member.entry.kind == Kind::Rule).flat_map(|member| &member.entry.uses);
+    uses.any(|(pred, role)| *role == Role::Mixed && program.traits(*pred).footing.negative_loop)
+}
+
+/// `slice` is the component with what it depends on, and `rules` are those of its loop.
+pub fn search(
+    program: &Program,
+    solver: &mut Solver,
+    slice: &Slice,
+    component: &[Pred],
+    rules: &[StmtId],
+) -> Result<Verdict, Stop> {
+    let below = program.admissible_slice([], &super::verdicts::below(program, slice, component));
+    let precondition = Encoder::new(program, &below, FIRST).admissible();
+    let target = Target::new(&Encoder::new(program, slice, SECOND), |_| false, false);
+    let space = Space::new(program, slice.rules(), &slice.inputs, individuals_for_local_rules(slice));
+    let recursive = slice
+        .members
+        .iter()
+        .filter(|member| member.entry.heads.iter().any(|head| program.traits(*head).loops.irregular));
+    let has_aggregate =
+        recursive.flat_map(|member| member.entry.rules()).any(|rule| rule.aggregates().next().is_some());
+    let witness = match slice.inputs.is_empty() {
+        true if solver.first(&precondition)?.is_some()
+            && solver.first(&Encoder::new(program, slice, FIRST).rules())?.is_none()
+            && confirm(solver, slice, &[])? =>
+        {
+            Vec::new()
+        }
+        true => return Ok(Verdict::Safe(Safety::Holds)),
+        false => match deepen(solver, &space, |solver, inputs| target.failing_input(solver, inputs, &precondition))? {
+            Outcome::Found(found) if confirm(solver, slice, &found.facts)? => found.facts,
+            // The search takes a recursive aggregate to hold wherever it supports itself, which clingo does not.
+            Outcome::Excluded if !has_aggregate => return Ok(Verdict::Safe(Safety::searched())),
+            Outcome::NotWithin(individuals) if !has_aggregate => {
+                return Ok(Verdict::Doubt(Doubt::Bounded(individuals), Vec::new()));
+            }
+            _ => return Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
+        },
+    };
+    let cause = Cause::Loop(Scup { atoms: Vec::new(), rules: rules.to_vec(), path: Vec::new() });
+    let two_values = space.two_values(&witness);
+    Ok(Verdict::Fails(vec![Arc::new(Failure { witness, two_values, cause, reasons: Default::default() })]))
+}

@@ -1,0 +1,80 @@
+//! Odd loops through `not`.
+//!
+//! After Thevapalan, Heyninck and Kern-Isberner, *Establish Coherence in Logic Programs Modelling Expert
+//! Knowledge via Argumentation*. The paper has one set of facts; we first search for the input.
+
+mod amend;
+mod irregular;
+pub mod scup;
+mod verdicts;
+mod words;
+
+pub use verdicts::{label, visible_slice};
+
+use crate::analysis::finding::{Cause, Finding, Fix, Verdict};
+use crate::analysis::search::fixing::{Judge, assume};
+use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
+use crate::program::{Impact, Program};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{Pred, in_parallel};
+
+/// Its subject is a component of the dependency graph that has an odd loop, named by its least predicate.
+pub struct OddLoops;
+
+fn subject_of(program: &Program, pred: Pred) -> Option<Subject> {
+    let traits = program.traits(pred);
+    traits.loops.odd.then_some(Subject::Predicate(traits.component))
+}
+
+impl Engine for OddLoops {
+    fn name(&self) -> &'static str {
+        "coherence"
+    }
+
+    fn subjects(&self, program: &Program) -> Vec<Subject> {
+        let preds: Vec<Pred> = program.preds().collect();
+        in_parallel(&preds, |_, pred, subjects| subjects.extend(subject_of(program, *pred)))
+    }
+
+    fn touched(&self, program: &Program, impact: &Impact, known: Known) -> Vec<Subject> {
+        let mut subjects = known();
+        // An odd loop over a guess also depends on what else prunes that guess.
+        subjects.retain(|subject| {
+            !self.exists(program, *subject)
+                || matches!(subject, Subject::Predicate(pred) if program.traits(*pred).footing.guess)
+        });
+        subjects.extend(impact.preds.iter().filter_map(|pred| subject_of(program, *pred)));
+        subjects
+    }
+
+    fn exists(&self, program: &Program, subject: Subject) -> bool {
+        matches!(subject, Subject::Predicate(pred) if subject_of(program, pred) == Some(subject))
+    }
+
+    fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
+        let Subject::Predicate(pred) = subject else { unreachable!("there is no such site") };
+        verdicts::odd_loops(context, pred)
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        words::report(reporter, verdicts);
+    }
+
+    fn danger(&self, _: &Program, _: Subject) -> &'static str {
+        "leaves this odd loop unresolved"
+    }
+
+    fn fixes(
+        &self,
+        program: &Program,
+        solver: &mut Solver,
+        finding: &Finding,
+        fixes: &mut Vec<Fix>,
+    ) -> Result<(), Stop> {
+        let [failure, ..] = finding.failures() else { return Ok(()) };
+        let Cause::Loop(scup) = &failure.cause else { return Ok(()) };
+        let mut judge = Judge::new(program, solver, failure);
+        amend::find(&mut judge, scup, finding.place.stmt, fixes)?;
+        assume::find(&mut judge, finding.place.stmt, fixes)
+    }
+}

@@ -1,0 +1,44 @@
+//! Odd loops as findings.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::analysis::finding::{Cause, Code, Failure, Finding, Scup, Verdict};
+use crate::analysis::search::words::{MOST_RELATED, when};
+use crate::analysis::search::{Reporter, Subject};
+use crate::syntax::StmtId;
+
+fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding {
+    let program = reporter.program;
+    let cause = match scup.path.first() {
+        Some(link) => format!("`{}` holds only if it does not", link.head),
+        None => "this rule depends on its own outcome, and no outcome is stable".into(),
+    };
+    let message = format!("Odd loop: {cause}, so there is no answer set {}", when(program, failure));
+    let role = |id: &StmtId| match scup.path.iter().find(|link| link.inference.stmt == *id) {
+        Some(link) => format!("derives `{}` from `{}`", link.head, link.inference.premises[link.via].literal),
+        None => "is part of the loop".into(),
+    };
+    let related = scup.rules[1..].iter().take(MOST_RELATED).map(|id| (program.place(*id), role(id))).collect();
+    Finding { related, ..reporter.confirmed(Code::OddLoop, scup.rules[0], message, vec![failure.clone()]) }
+}
+
+pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+    // Components that share a guess can each come upon the other's loop.
+    let mut reported = BTreeSet::new();
+    for (_, verdict) in verdicts {
+        if let Verdict::Doubt(doubt, rules) = verdict
+            && let Some(first) = rules.first()
+        {
+            let claim = "This odd loop through `not` may leave no answer set.";
+            reporter.possible(Code::OddLoop, *first, claim, doubt, (rules, "is part of the loop"));
+        }
+        for failure in verdict.failures() {
+            if let Cause::Loop(scup) = &failure.cause
+                && reported.insert(scup.rules[0])
+            {
+                reporter.add(odd_loop(reporter, failure, scup), reporter.needs_data(scup.rules[0], failure));
+            }
+        }
+    }
+}

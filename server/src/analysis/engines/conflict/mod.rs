@@ -1,0 +1,84 @@
+//! Conflicts between rules, and between rules and constraints.
+//!
+//! After Thevapalan and Kern-Isberner, *Resolving Constraint-Induced Inconsistencies in ASP Using
+//! λ-Extensions*. Their test looks one rule deep, so it is the [`screen`]; the solver gives the verdict.
+
+pub mod guard;
+mod question;
+mod safeguards;
+pub mod screen;
+mod sites;
+mod survey;
+mod verdicts;
+mod words;
+
+pub use question::Question;
+pub use verdicts::{opponents, put};
+
+use crate::analysis::finding::{Code, Finding, Fix, Verdict};
+use crate::analysis::search::fixing::{Judge, assume};
+use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
+use crate::program::{Impact, Kind, Program};
+use crate::solver::{Solver, Stop};
+use crate::syntax::StmtId;
+
+/// Its subjects are a constraint; a rule, against the earlier rules and the facts with the opposite head; and the facts
+/// of a predicate, against those of its strong negation.
+pub struct Conflicts;
+
+fn is_constraint(program: &Program, id: StmtId) -> bool {
+    program.entry(id).kind == Kind::Constraint
+}
+
+impl Engine for Conflicts {
+    fn name(&self) -> &'static str {
+        "conflict"
+    }
+
+    fn subjects(&self, program: &Program) -> Vec<Subject> {
+        sites::all(program)
+    }
+
+    fn touched(&self, program: &Program, impact: &Impact, _known: Known) -> Vec<Subject> {
+        sites::touched(program, impact)
+    }
+
+    fn exists(&self, program: &Program, subject: Subject) -> bool {
+        sites::exists(program, subject)
+    }
+
+    fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
+        match subject {
+            Subject::Statement(id) if is_constraint(context.program, id) => verdicts::constraint(context, id),
+            Subject::Statement(id) => verdicts::clash(context, id),
+            Subject::Predicate(pred) => verdicts::facts(context, pred),
+            Subject::Program => unreachable!("there is no such site"),
+        }
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        words::report(reporter, verdicts);
+    }
+
+    fn danger(&self, program: &Program, subject: Subject) -> &'static str {
+        match subject {
+            Subject::Statement(id) if is_constraint(program, id) => "makes this constraint fail",
+            _ => "makes this rule contradict another",
+        }
+    }
+
+    fn fixes(
+        &self,
+        program: &Program,
+        solver: &mut Solver,
+        finding: &Finding,
+        fixes: &mut Vec<Fix>,
+    ) -> Result<(), Stop> {
+        let (Code::RuleConflict | Code::ConstraintConflict, [failure, ..]) = (finding.code, finding.failures()) else {
+            return Ok(());
+        };
+        let mut judge = Judge::new(program, solver, failure);
+        guard::find(&mut judge, finding.place.stmt, fixes)?;
+        assume::find(&mut judge, finding.place.stmt, fixes)
+    }
+}

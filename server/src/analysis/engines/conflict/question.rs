@@ -1,0 +1,251 @@
+//! Asks the solver for an input that fires a constraint, or makes two rules contradict each other.
+
+use std::sync::Arc;
+
+use super::safeguards;
+use crate::analysis::finding::{Cause, Doubt, Failure, Label, NodeId, Reason, Safety, Verdict};
+use crate::analysis::search::reasons::{Explainer, World};
+use crate::analysis::search::{
+    Attempt, CONTRADICTION_PRIORITY, Encoder, FIRST, Found, INPUT, Outcome, SHADOWED, Side, Space, confirm, deepen,
+    given, helper, individuals_needed, normal_forms, optimum, renamed,
+};
+use crate::program::{Program, Slice};
+use crate::solver::{Query, Solver, Stop};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Rule, StmtId, Term, Value};
+
+/// The most failures that are reported for one question.
+const MOST_FAILURES: usize = 16;
+
+#[derive(Clone, Debug, Hash)]
+pub enum Question {
+    Constraint(StmtId),
+    /// One of `left` against one of `right` or, with `input`, against a fact of the instance.
+    /// With `each`, every member of `right` gets a witness of its own.
+    Clash {
+        left: Vec<StmtId>,
+        right: Vec<StmtId>,
+        input: bool,
+        each: bool,
+    },
+}
+
+/// Derives `_hit(Case, Atom)` where the question's failure occurs. `rewrite` gives a statement's bodies.
+pub(super) fn hits(
+    question: &Question,
+    encoder: &Encoder,
+    rewrite: &dyn Fn(StmtId, usize, Vec<Literal>) -> Vec<Literal>,
+) -> Query {
+    let (mut query, program) = (Query::new(), encoder.program);
+    let mut derive = |id: StmtId, head: &dyn Fn(Option<&Atom>) -> Atom| {
+        for (index, rule) in program.entry(id).rules().iter().enumerate() {
+            for normal in normal_forms(rule) {
+                query.rule(&Rule::new(
+                    head(normal.head.as_ref()),
+                    encoder.body(&rewrite(id, index, normal.body), Side::Sure),
+                ));
+            }
+        }
+    };
+    let Question::Clash { left, right, input, .. } = question else {
+        question.subjects().iter().for_each(|id| derive(*id, &|_| helper("_hit", [0, 0].map(Term::number))));
+        return query;
+    };
+    for id in left {
+        derive(*id, &|head| helper("_left", head.map(Atom::to_term)));
+    }
+    for (case, id) in right.iter().enumerate() {
+        derive(*id, &|head| {
+            helper("_right", [Term::index(case)].into_iter().chain(head.map(|head| head.opposite().to_term())))
+        });
+    }
+    for atom in question.heads(program).into_iter().filter(|_| *input).map(Pred::general_atom) {
+        let case = helper("_right", [Term::index(right.len()), atom.to_term()]);
+        query.rule(&Rule::new(case, vec![renamed(INPUT, &atom.opposite()).into()]));
+    }
+    query.encoding(include_str!("clash.lp"));
+    query
+}
+
+impl Question {
+    pub fn subjects(&self) -> &[StmtId] {
+        match self {
+            Self::Constraint(id) => std::slice::from_ref(id),
+            Self::Clash { left, .. } => left,
+        }
+    }
+
+    pub fn opponents(&self) -> &[StmtId] {
+        match self {
+            Self::Constraint(_) => &[],
+            Self::Clash { right, .. } => right,
+        }
+    }
+
+    fn heads(&self, program: &Program) -> Vec<Pred> {
+        let mut heads: Vec<Pred> = self.subjects().iter().flat_map(|id| program.entry(*id).heads.to_vec()).collect();
+        heads.sort_unstable();
+        heads.dedup();
+        heads
+    }
+
+    fn cases(&self) -> usize {
+        match self {
+            Self::Constraint(_) => 1,
+            Self::Clash { right, input, .. } => right.len() + usize::from(*input),
+        }
+    }
+
+    pub fn slice(&self, program: &Program) -> Slice {
+        let with_input = matches!(self, Self::Clash { input: true, .. });
+        let inputs: Vec<Pred> = self.heads(program).into_iter().filter(|_| with_input).map(Pred::opposite).collect();
+        program.admissible_slice([self.subjects(), self.opponents()].concat(), &inputs)
+    }
+
+    /// The slice for admissible inputs, at a price where it derives some other contradiction.
+    fn setting(&self, encoder: &Encoder, others: &[Pred]) -> Query {
+        let mut query = encoder.admissible();
+        for (number, pred) in others.iter().enumerate() {
+            let mark = helper(SHADOWED, [Term::index(number)]);
+            query.rule(&Rule::new(mark.clone(), encoder.contradiction(*pred)));
+            query.penalty(&[mark.into()], &Term::number(1), CONTRADICTION_PRIORITY, &[]);
+        }
+        query.append(&hits(self, encoder, &|_, _, body| body)).show(SHADOWED, 1).show("_hit", 2);
+        query
+    }
+
+    pub fn answer(
+        &self,
+        program: &Program,
+        solver: &mut Solver,
+        slice: &Slice,
+        explain: bool,
+    ) -> Result<Verdict, Stop> {
+        let (encoder, heads) = (Encoder::new(program, slice, FIRST), self.heads(program));
+        let rules = |ids: &[StmtId]| ids.iter().flat_map(|id| program.entry(*id).rules()).collect::<Vec<_>>();
+        let enough = (!slice.inputs.is_empty())
+            .then(|| individuals_needed(slice, &[rules(self.subjects()), rules(self.opponents())]));
+        let space = Space::new(program, slice.rules(), &slice.inputs, enough.flatten());
+        // Where the contradiction feeds back into its own causes, neither is the first.
+        let feeds_back = heads
+            .iter()
+            .any(|head| [*head, head.opposite()].iter().any(|pred| slice.defines(*pred) && !slice.is_input(*pred)));
+        let others: Vec<Pred> = encoder
+            .contradictable()
+            .into_iter()
+            .filter(|pred| !feeds_back && !heads.iter().any(|head| head.unsigned() == *pred))
+            .collect();
+        let setting = self.setting(&encoder, &others);
+
+        let (mut open, mut failures): (Vec<usize>, Vec<Arc<Failure>>) = ((0..self.cases()).collect(), Vec::new());
+        let mut otherwise = Verdict::Doubt(Doubt::Bounded(0), Vec::new());
+        while !open.is_empty() && failures.len() < MOST_FAILURES {
+            let mut question = setting.clone();
+            for case in open.iter() {
+                question.fact(&helper("_wanted", [Term::index(*case)]));
+            }
+            question.encoding(include_str!("wanted.lp"));
+            let outcome = match deepen(solver, &space, |solver, inputs| optimum(solver, inputs, &question)) {
+                Err(Stop::Search(_) | Stop::Grounding(_)) if !failures.is_empty() => break,
+                outcome => outcome?,
+            };
+            let found = match outcome {
+                Outcome::Found(found) => found,
+                Outcome::NotWithin(individuals) => {
+                    otherwise = Verdict::Doubt(Doubt::Bounded(individuals), Vec::new());
+                    break;
+                }
+                Outcome::Excluded => {
+                    otherwise = Verdict::Safe(match slice.inputs.is_empty() {
+                        true => Safety::Holds,
+                        false if explain && failures.is_empty() => safeguards::find(self, &encoder, &space, solver)?,
+                        false => Safety::searched(),
+                    });
+                    break;
+                }
+            };
+            if let Some(pred) = found.marked(SHADOWED).find_map(|mark| others.get(mark.args[0].as_index()?)) {
+                otherwise = Verdict::Safe(Safety::Shadowed(*pred));
+                break;
+            }
+            solver.restart_clock();
+            let Some(new) = self.failures(solver, &encoder, &space, &found, &mut open)? else { break };
+            failures.extend(new);
+        }
+        failures.sort_by_key(|failure| failure.blamed().iter().map(|id| program.order(*id)).collect::<Vec<_>>());
+        Ok(if failures.is_empty() { otherwise } else { Verdict::Fails(failures) })
+    }
+
+    /// The failure, if these very facts bring it about.
+    pub fn failure_for(
+        &self,
+        program: &Program,
+        solver: &mut Solver,
+        facts: &[GroundAtom],
+    ) -> Result<Option<Arc<Failure>>, Stop> {
+        let slice = self.slice(program);
+        let (encoder, space) = (Encoder::new(program, &slice, FIRST), Space::new(program, slice.rules(), &[], None));
+        let Attempt::Found(found) = optimum(solver, &given(facts), &self.setting(&encoder, &[]))? else {
+            return Ok(None);
+        };
+        let (found, mut open) = (Found { facts: facts.to_vec(), ..found }, (0..self.cases()).collect());
+        Ok(self.failures(solver, &encoder, &space, &found, &mut open)?.and_then(|mut failures| failures.pop()))
+    }
+
+    /// Confirms a witness, and explains each open case that it hits. Those cases are then closed.
+    fn failures(
+        &self,
+        solver: &mut Solver,
+        encoder: &Encoder,
+        space: &Space,
+        found: &Found,
+        open: &mut Vec<usize>,
+    ) -> Result<Option<Vec<Arc<Failure>>>, Stop> {
+        if !confirm(solver, encoder.slice, &found.facts)? {
+            return Ok(None);
+        }
+        let Some(world) = World::new(solver, encoder, &found.facts, &Query::new())? else { return Ok(None) };
+        let mut failures = Vec::new();
+        for hit in found.marked("_hit") {
+            let Some(position) = open.iter().position(|case| hit.args[0].as_index() == Some(*case)) else { continue };
+            let (case, mut explainer) = (open.remove(position), Explainer::new(&world));
+            let Some(cause) = self.cause(&world, &mut explainer, case, &hit.args) else { return Ok(None) };
+            let (witness, two_values) = (found.facts.clone(), space.two_values(&found.facts));
+            failures.push(Arc::new(Failure { witness, two_values, cause, reasons: explainer.finish() }));
+            if matches!(self, Self::Clash { each: false, .. }) || failures.len() == MOST_FAILURES {
+                open.clear();
+            }
+        }
+        Ok(Some(failures).filter(|failures| !failures.is_empty()))
+    }
+
+    fn cause(&self, world: &World, explainer: &mut Explainer, case: usize, hit: &[Value]) -> Option<Cause> {
+        let step = |id: StmtId, head: Option<&GroundAtom>| {
+            world.steps.iter().find(|step| step.stmt == id && step.head.as_ref() == head && step.label == Label::True)
+        };
+        if let Self::Constraint(id) = self {
+            return Some(Cause::Constraint(explainer.inference(step(*id, None)?)));
+        }
+        let mut side = |id: Option<StmtId>, atom: &GroundAtom| -> Option<NodeId> {
+            match id.map(|id| (id, step(id, Some(atom)))) {
+                Some((_, Some(step))) => explainer.conclusion(step),
+                Some((id, None)) => Some(explainer.stated(atom, Reason::Fact(id))),
+                None => Some(explainer.stated(atom, Reason::Given)),
+            }
+        };
+        let (atom, opponent) = (hit[1].as_atom()?, self.opponents().get(case).copied());
+        let states_it = |id: StmtId| {
+            world
+                .program
+                .entry(id)
+                .rules()
+                .iter()
+                .any(|rule| rule.is_fact() && rule.head_atom().is_some_and(|head| head.admits(atom)))
+        };
+        let subject = *self.subjects().iter().find(|id| step(**id, Some(atom)).is_some() || states_it(**id))?;
+        let mut sides = [side(opponent, &atom.opposite())?, side(Some(subject), atom)?];
+        if opponent.is_some_and(|opponent| world.program.order(opponent) > world.program.order(subject)) {
+            sides.reverse();
+        }
+        Some(Cause::Clash(sides))
+    }
+}

@@ -1,0 +1,141 @@
+//! Conflicts as findings.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::is_constraint;
+use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Inference, Reason, Verdict};
+use crate::analysis::search::words::{MOST_RELATED, listed, sentence, when};
+use crate::analysis::search::{Reporter, Subject};
+use crate::program::Program;
+use crate::syntax::{Atom, Place, Pred, Rule, StmtId};
+
+/// The statements of the derivation, nearest first.
+fn deriving(program: &Program, failure: &Failure, inference: &Inference) -> Vec<(Place, String)> {
+    let (mut related, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut open: std::collections::VecDeque<_> =
+        inference.premises.iter().flat_map(|premise| &premise.nodes).collect();
+    while let Some(node) = open.pop_front().filter(|_| related.len() < MOST_RELATED).map(|id| &failure.reasons[*id]) {
+        match &node.reason {
+            Reason::Fact(id) if seen.insert(*id) => {
+                related.push((program.place(*id), format!("states `{}`", node.atom)))
+            }
+            Reason::Rule(inference) if seen.insert(inference.stmt) => {
+                related.push((program.place(inference.stmt), format!("derives `{}`", node.atom)));
+                open.extend(inference.premises.iter().flat_map(|premise| &premise.nodes));
+            }
+            Reason::Blocked(blockers) => {
+                let new = blockers.iter().filter(|blocker| seen.insert(blocker.stmt));
+                related.extend(
+                    new.map(|blocker| (program.place(blocker.stmt), format!("does not derive `{}`", node.atom))),
+                );
+            }
+            _ => {}
+        }
+    }
+    related
+}
+
+fn clash(reporter: &Reporter, id: StmtId, failures: Vec<Arc<Failure>>) -> Option<Finding> {
+    let program = reporter.program;
+    let sides = |failure: &Arc<Failure>| match failure.cause {
+        Cause::Clash(sides) => Some(sides.map(|side| failure.reasons[side].clone())),
+        _ => None,
+    };
+    let [other, own] = sides(&failures[0])?;
+    let opponent = other.origin().map_or("the input".into(), |other| program.cite(other, id.file));
+    let subject = if matches!(own.reason, Reason::Fact(_)) { "fact" } else { "rule" };
+    let mut message = format!(
+        "This {subject} contradicts {opponent}: both `{}` and `{}` hold {}",
+        other.atom,
+        own.atom,
+        when(program, &failures[0])
+    );
+    let related: Vec<_> = failures
+        .iter()
+        .enumerate()
+        .filter_map(|(index, failure)| {
+            let [other, _] = sides(failure)?;
+            let verb = if matches!(other.reason, Reason::Fact(_)) { "states" } else { "derives" };
+            let when = if index == 0 { String::new() } else { format!(" {}", when(program, failure)) };
+            Some((program.place(other.origin()?), format!("{verb} `{}`{when}", other.atom)))
+        })
+        .collect();
+    message = sentence(message, &failures[0]);
+    let others: Vec<String> = related
+        .iter()
+        .skip(usize::from(other.origin().is_some()))
+        .map(|(place, _)| program.cite(place.stmt, id.file))
+        .collect();
+    if !others.is_empty() {
+        message += &format!(" It also contradicts {}.", listed(&others));
+    }
+    Some(Finding { message, related, ..reporter.confirmed(Code::RuleConflict, id, String::new(), failures) })
+}
+
+/// Why a contradiction that some input brings about is likely what its author meant, if it is.
+fn excuse(program: &Program, id: StmtId, failure: &Failure) -> Option<&'static str> {
+    let entry = program.entry(id);
+    let is_guessed = |head: &Pred| {
+        let resting = [*head, head.opposite()].into_iter().filter(|pred| program.traits(*pred).footing.guess);
+        resting.flat_map(|pred| program.deriving(pred)).any(|(_, entry)| entry.is_guess())
+    };
+    let is_effect =
+        |id: &&StmtId| program.entry(**id).rules().iter().filter_map(Rule::head_atom).any(Atom::is_about_next_step);
+    if failure.witness.is_empty() {
+        None
+    } else if failure.blamed().iter().filter(is_effect).count() == 2 {
+        Some("Both rules give effects for the next step, so this may be how two actions are kept apart.")
+    } else if program.footing(entry).data && entry.heads.iter().any(is_guessed) {
+        Some("The predicate is also guessed, so this may be how the search rules such input out.")
+    } else {
+        None
+    }
+}
+
+fn constraint(reporter: &mut Reporter, failure: &Arc<Failure>, inference: &Inference) {
+    let (program, id) = (reporter.program, inference.stmt);
+    let message = format!("This constraint fails {}", when(program, failure));
+    let finding = reporter.confirmed(Code::ConstraintConflict, id, message, vec![failure.clone()]);
+    reporter
+        .add(Finding { related: deriving(program, failure, inference), ..finding }, reporter.needs_data(id, failure));
+}
+
+fn possible(reporter: &mut Reporter, subject: Subject, doubt: &Doubt, others: &[StmtId]) {
+    let (program, opposed) = (reporter.program, (others, "has the opposite head"));
+    match subject {
+        Subject::Statement(id) if is_constraint(program, id) => {
+            reporter.possible(Code::ConstraintConflict, id, "This constraint may fail.", doubt, opposed);
+        }
+        Subject::Statement(id) => {
+            let opponent = others.first().map_or("the input".into(), |other| program.cite(*other, id.file));
+            reporter.possible(Code::RuleConflict, id, &format!("This rule may contradict {opponent}."), doubt, opposed);
+        }
+        _ => reporter.cut_short(Code::RuleConflict, "This fact may contradict another.", doubt, others),
+    }
+}
+
+pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+    // A clash stands on the later of its two statements, whichever site has found it.
+    let mut clashes = BTreeMap::<StmtId, Vec<Arc<Failure>>>::new();
+    for (subject, verdict) in verdicts {
+        if let Verdict::Doubt(doubt, others) = verdict {
+            possible(reporter, *subject, doubt, others);
+        }
+        for failure in verdict.failures() {
+            if let Cause::Constraint(inference) = &failure.cause {
+                constraint(reporter, failure, inference);
+            } else if let Some(later) = failure.blamed().last() {
+                clashes.entry(*later).or_default().push(failure.clone());
+            }
+        }
+    }
+    for (id, failures) in clashes {
+        let excuse = excuse(reporter.program, id, &failures[0]);
+        if let Some(finding) = clash(reporter, id, failures) {
+            reporter.add(finding, excuse);
+        }
+    }
+}

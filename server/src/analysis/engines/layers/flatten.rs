@@ -1,0 +1,228 @@
+//! One plain program whose answer sets are the dynamic, or the refined dynamic, stable models of the layers.
+//!
+//! For an atom that rules contest, `not a` is derived like an atom of its own, so that a rule
+//! cannot override another on the strength of its own conclusion.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::finding::Doubt;
+use crate::analysis::search::Normal;
+use crate::analysis::search::words::doubt_text;
+use crate::program::{Kind, Opaque, Program, may_match};
+use crate::syntax::{
+    Atom, Element, FileId, Literal, LiteralKind, Name, Pred, Rule, Sign, StmtId, Term, TermKind, Terms,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Semantics {
+    /// A rule is rejected by an applicable rule with the opposite head in a higher layer
+    Dynamic,
+    /// Or in the same layer; for chains of layers only
+    Refined,
+    /// A conflict may also be resolved by blocking the body of the higher rule
+    Dependency,
+}
+
+/// A rule with one literal for a head.
+#[derive(Clone)]
+pub struct Claim {
+    pub stmt: StmtId,
+    pub layer: FileId,
+    pub atom: Atom,
+    /// The head is `not atom`. A rule for `-a` also denies `a`, and the other way round.
+    pub denies: bool,
+    pub body: Vec<Literal>,
+}
+
+pub struct Flat<'a> {
+    program: &'a Program,
+    pub claims: Vec<Claim>,
+    /// Constraints, choices and disjunctions, which no layer overrides.
+    others: Vec<(StmtId, Rule)>,
+    /// Each layer with the predicates that it asserts, and those that it denies.
+    stances: BTreeSet<(Pred, bool, FileId)>,
+    refined: bool,
+}
+
+impl<'a> Flat<'a> {
+    /// Fails with the place and cause of the first statement that cannot be flattened.
+    /// Where the layers are no chain, `refined` is not defined, and `dynamic` is used.
+    pub fn new(program: &'a Program, semantics: Semantics) -> Result<Self, (StmtId, String)> {
+        let refined = semantics != Semantics::Dynamic && program.layout().is_chain();
+        let mut this = Self { program, claims: Vec::new(), others: Vec::new(), stances: BTreeSet::new(), refined };
+        let mut entries: Vec<_> = program.entries().filter(|(_, entry)| !entry.in_instance).collect();
+        entries.sort_by_key(|(id, _)| program.order(*id));
+        for (stmt, entry) in entries {
+            if let Some(why) = entry.opaque.filter(|why| entry.kind != Kind::Other || *why == Opaque::Broken) {
+                return Err((
+                    stmt,
+                    doubt_text(program, &Doubt::Opaque(stmt, why), stmt.file)
+                        .replace("It depends", "The models depend"),
+                ));
+            }
+            for rule in entry.rules().iter().filter(|_| !matches!(entry.kind, Kind::Other | Kind::External)) {
+                let named = rule.with_named_intervals();
+                let Some((atom, denies)) = named.claim() else {
+                    this.others.push((stmt, rule.clone()));
+                    continue;
+                };
+                let layer = program.layout().layer_of(stmt.file);
+                let claim = Claim { stmt, layer, atom: atom.clone(), denies, body: named.body.clone() };
+                let is_opposed = !denies && program.mentions(claim.atom.pred().opposite()).is_defined_by_encoding();
+                let implied = is_opposed.then(|| Claim { atom: claim.atom.opposite(), denies: true, ..claim.clone() });
+                this.claims.extend([claim].into_iter().chain(implied));
+            }
+        }
+        this.stances = this.claims.iter().map(|claim| (claim.atom.pred(), claim.denies, claim.layer)).collect();
+        let guessed = this.others.iter().find_map(|(stmt, rule)| {
+            Some((*stmt, rule.head_atoms().into_iter().find(|head| this.is_contested(head.pred()))?))
+        });
+        if let Some((stmt, head)) = guessed {
+            return Err((
+                stmt,
+                format!(
+                    "`{}` is guessed here and denied by another rule. Layers order rules with one literal for a head.",
+                    head.pred()
+                ),
+            ));
+        }
+        Ok(this)
+    }
+
+    fn layers_that(&self, pred: Pred, deny: bool) -> impl Iterator<Item = FileId> + '_ {
+        self.stances.range((pred, deny, FileId(0))..=(pred, deny, FileId(u32::MAX))).map(|(.., layer)| *layer)
+    }
+
+    pub fn is_contested(&self, pred: Pred) -> bool {
+        self.layers_that(pred, true).next().is_some()
+    }
+
+    /// Whether an applicable rule of layer `by` rejects one with the opposite head in `layer`.
+    pub fn rejects(&self, by: FileId, layer: FileId) -> bool {
+        self.program.layout().overrides(by, layer) || self.refined && by == layer
+    }
+
+    /// A helper atom about `atom`, with a name that the program does not have.
+    fn helper(&self, role: &str, atom: &Atom, layer: Option<Term>) -> Atom {
+        let mut name = format!("{role}_{}{}", if atom.negative { "neg_" } else { "" }, atom.name);
+        while self.program.family(Name::from(&name)).next().is_some()
+            || atom.name.starts_with("neg_") && !name.ends_with('\'')
+        {
+            name.push('\'');
+        }
+        Atom::new(name, atom.args.iter().cloned().chain(layer).collect())
+    }
+
+    /// That a rule of the layer with this head, or with `not` before it, is applicable.
+    fn stance(&self, atom: &Atom, denies: bool, layer: FileId) -> Atom {
+        let units = self.program.units();
+        let name = |id: FileId| {
+            self.program.file(id).map(|file| file.name().replace(['"', '\\', '\n'], "_")).unwrap_or_default()
+        };
+        let namesakes = units
+            .iter()
+            .take_while(|unit| unit.file.id != layer)
+            .filter(|unit| name(unit.file.id) == name(layer))
+            .count();
+        let label = TermKind::String(format!("{}{}", name(layer), "'".repeat(namesakes)).into());
+        self.helper(if denies { "denies" } else { "asserts" }, atom, Some(label.into()))
+    }
+
+    /// The body, in which `not a` for an asserted `a` holds only once a denial of `a` is derived.
+    fn founded(&self, body: &[Literal]) -> Vec<Literal> {
+        let mut founded = body.to_vec();
+        for atom in body.iter().filter_map(Literal::negated_atom).filter(|atom| self.is_contested(atom.pred())) {
+            let each =
+                Normal { head: None, body: vec![atom.clone().into()], rivals: Vec::new(), chosen: false }.named();
+            let (atom, sign) = if atom.has_anonymous() {
+                (each.body[0].atom().unwrap_or(atom), Sign::Plain)
+            } else {
+                (atom, Sign::NotNot)
+            };
+            for layer in self.layers_that(atom.pred(), false) {
+                let asserted = Literal::new(sign, LiteralKind::Atom(self.stance(atom, false, layer)));
+                let condition = Element::of(self.helper("denied", atom, None).into(), vec![asserted]);
+                founded.push(Literal::new(Sign::Plain, LiteralKind::Conditional(Box::new(condition))));
+            }
+        }
+        founded
+    }
+
+    /// The rules of the [resolved](Program::resolved) program, which reads far better, if its answer sets are just the models.
+    /// They are unless an atom bears on whether it is itself overridden, or `not a` decides between `a` and `-a`.
+    pub fn guarded_rules(&self) -> Option<Vec<(Option<StmtId>, Rule)>> {
+        let resolved = self.program.clone().resolved();
+        let contested: BTreeSet<Pred> =
+            self.stances.iter().filter(|(_, denies, _)| *denies).map(|(pred, ..)| pred.unsigned()).collect();
+        for pred in contested {
+            let dependants: BTreeSet<Pred> = resolved.dependants([pred, pred.opposite()]).0.into_iter().collect();
+            let (mut is_circular, mut is_denied) = (false, false);
+            for claim in self.claims.iter().filter(|claim| claim.atom.pred().unsigned() == pred) {
+                claim
+                    .body
+                    .iter()
+                    .for_each(|own| own.atoms(&mut |atom, _| is_circular |= dependants.contains(&atom.pred())));
+                is_denied |= self.program.entry(claim.stmt).kind == Kind::Constraint;
+            }
+            let layout = self.program.layout();
+            let asserting =
+                |pred: Pred| self.claims.iter().filter(move |claim| !claim.denies && claim.atom.pred() == pred);
+            let is_unordered = |a: &Claim, b: &Claim| {
+                !layout.overrides(a.layer, b.layer)
+                    && !layout.overrides(b.layer, a.layer)
+                    && (self.program.constant_names().next().is_some() || may_match(&a.atom, &b.atom))
+            };
+            if is_circular
+                || is_denied && asserting(pred).any(|a| asserting(pred.opposite()).any(|b| is_unordered(a, b)))
+            {
+                return None;
+            }
+        }
+        let mut entries: Vec<_> = resolved.entries().collect();
+        entries.retain(|(_, entry)| !entry.in_instance && !matches!(entry.kind, Kind::Other | Kind::External));
+        entries.sort_by_key(|(id, _)| resolved.order(*id));
+        Some(
+            entries
+                .iter()
+                .flat_map(|(id, entry)| entry.rules().iter().map(|rule| (Some(id.written()), rule.clone())))
+                .collect(),
+        )
+    }
+
+    /// The rules, each with the statement that it comes from. `unless` may add a literal that switches a claim off.
+    pub fn rules(&self, unless: impl Fn(&Claim, &Atom) -> Option<Literal>) -> Vec<(Option<StmtId>, Rule)> {
+        let mut rules = Vec::new();
+        for claim in &self.claims {
+            let (atom, mut body) = (claim.atom.clone(), claim.body.clone());
+            body.extend(unless(claim, &atom));
+            let mut own = self.founded(&body);
+            if self.is_contested(atom.pred()) {
+                rules.push((Some(claim.stmt), Rule::new(self.stance(&atom, claim.denies, claim.layer), body)));
+                let rejecting =
+                    self.layers_that(atom.pred(), !claim.denies).filter(|by| self.rejects(*by, claim.layer));
+                own.extend(rejecting.map(|by| Literal::not(self.stance(&atom, !claim.denies, by))));
+            }
+            rules.push((
+                Some(claim.stmt),
+                Rule::new(if claim.denies { self.helper("denied", &atom, None) } else { atom }, own),
+            ));
+        }
+        rules.extend(self.others.iter().map(|(stmt, rule)| (Some(*stmt), rule.clone())));
+        rules.sort_by_key(|(stmt, _)| stmt.map(|id| self.program.order(id)));
+        let contested: BTreeSet<Pred> =
+            self.stances.iter().filter(|(_, denies, _)| *denies).map(|(pred, ..)| *pred).collect();
+        for atom in contested.into_iter().map(Pred::general_atom) {
+            let denied = self.helper("denied", &atom, None);
+            rules.push((None, Rule::constraint(vec![atom.clone().into(), denied.clone().into()])));
+            for layer in self.layers_that(atom.pred(), false) {
+                let undecided = vec![
+                    self.stance(&atom, false, layer).into(),
+                    Literal::not(atom.clone()),
+                    Literal::not(denied.clone()),
+                ];
+                rules.push((None, Rule::constraint(undecided)));
+            }
+        }
+        rules
+    }
+}

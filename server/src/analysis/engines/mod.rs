@@ -1,0 +1,16 @@
+//! One folder for each question, with its own sites, fixes and messages.
+//!
+//! An engine that builds on another says so in its first comment, and the other knows nothing of it.
+
+pub mod coherence;
+pub mod conflict;
+pub mod layers;
+pub mod open_world;
+pub mod pruning;
+pub mod repair;
+
+use super::search::Engine;
+
+/// Those that check every program, in the order in which they report. The others answer only when they are asked.
+pub const ENGINES: &[&dyn Engine] =
+    &[&conflict::Conflicts, &layers::Overrides, &coherence::OddLoops, &repair::Repairs, &pruning::Guesses];

@@ -1,0 +1,82 @@
+//! The kinds of finding, and how loud each is.
+
+use serde::Serialize;
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident $summary:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Self::$variant,)*];
+            pub const NAMES: &[&str] = &[$($name,)*];
+
+            /// One sentence on what the code means.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $summary,)*
+                }
+            }
+
+            pub fn usual_severity(self) -> Severity {
+                match self {
+                    $(Self::$variant => Severity::$severity,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    RuleConflict "rule-conflict" Warning "Some input derives both an atom and its strong negation.",
+    ConstraintConflict "constraint-conflict" Warning "Some input makes the body of a constraint true.",
+    OddLoop "odd-loop" Warning "Some input leaves an odd loop through `not` unresolved.",
+    Unsatisfiable "unsatisfiable" Error "No guess survives the constraints and bounds.",
+    DataConflict "data-conflict" Error "A fact takes part in violating a constraint that says how to repair the data.",
+    BadRepair "bad-repair" Error "An action of `%@ repair` cannot mend its constraint.",
+    Overridden "overridden" Hint "For some input, a rule of a higher layer overrides this one.",
+    LayerError "layer-error" Error "An overridden file is missing, or layers override each other in a circle.",
+    SyntaxError "syntax-error" Error "clingo cannot read the statement.",
+    UnsafeVariable "unsafe-variable" Error "Nothing gives a variable its values.",
+    UndefinedPredicate "undefined-predicate" Warning "A predicate is not defined, and is a near miss of one that is.",
+    IncludeError "include-error" Error "An included file cannot be read.",
+    RepeatedInclude "repeated-include" Information "A file is included twice, or includes itself.",
+    ConstError "const-error" Error "A constant is defined twice, or in a circle.",
+    FileEncoding "file-encoding" Error "The file is saved in a way that clingo refuses.",
+    BadAnnotation "bad-annotation" Warning "A `%@` comment is malformed or misplaced.",
+    Parameter "parameter" Information "A constant is used as a number and has no value.",
+    SingletonVariable "singleton-variable" Hint "A variable is used only once.",
+    JoinedStatements "joined-statements" Hint "A missing full stop may have joined a constraint to the statement above.",
+    NeverApplies "never-applies" Hint "The body of a rule cannot hold.",
+    UnusedAllow "unused-allow" Hint "An `%@ allow` has nothing to suppress.",
+    Limit "limit" Warning "The text is past one of aspguard's limits, and is not analysed.",
+}
+
+impl Code {
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    pub fn parse(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// Whether clingo refuses a program with this finding, so that no annotation can allow it.
+    pub fn is_refusal(self) -> bool {
+        matches!(
+            self,
+            Self::SyntaxError | Self::UnsafeVariable | Self::IncludeError | Self::ConstError | Self::FileEncoding
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+    Information,
+    Hint,
+}

@@ -1,0 +1,163 @@
+//! What is known about one place where a program could fail.
+//!
+//! Verdicts outlive edits to layout, so they name statements and hold no spans.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::{Inference, NodeId, Reasons};
+use crate::program::Opaque;
+use crate::solver::Stop;
+use crate::syntax::{GroundAtom, Literal, Pred, StmtId};
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    Safe(Safety),
+    /// It depends on a guess, and ruling guesses out is its job.
+    Prunes,
+    Assumption,
+    Fails(Vec<Arc<Failure>>),
+    /// Findings in a form that only the engine which gave the verdict reads.
+    Own(Arc<dyn Any + Send + Sync>),
+    /// With the other statements that may take part.
+    Doubt(Doubt, Vec<StmtId>),
+}
+
+impl Verdict {
+    pub fn failures(&self) -> &[Arc<Failure>] {
+        match self {
+            Self::Fails(failures) => failures,
+            _ => &[],
+        }
+    }
+}
+
+/// A literal of a statement.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub stmt: StmtId,
+    pub literal: Literal,
+}
+
+/// Why two rules, or the literals of one, cannot apply together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Exclusion {
+    /// These cannot all hold.
+    Conditions(Vec<Condition>),
+    /// The heads have no instance in common.
+    Heads(StmtId, StmtId),
+    /// The higher rule wins wherever both apply.
+    Overrides { high: StmtId, low: StmtId },
+    /// No rule or fact derives this atom.
+    Underivable(Condition),
+}
+
+#[derive(Clone, Debug)]
+pub enum Safety {
+    /// The text of the rules shows it.
+    Excluded(Vec<Exclusion>),
+    /// The search covered every input. Without these conditions and assumptions, it would fail for `otherwise`.
+    Searched { conditions: Vec<Condition>, assumptions: Vec<StmtId>, otherwise: Option<Vec<GroundAtom>> },
+    /// No input bears on it, and it holds.
+    Holds,
+    /// It fails only where this contradiction is derived as well, which is reported on its own rules.
+    Shadowed(Pred),
+}
+
+impl Safety {
+    pub fn searched() -> Self {
+        Self::Searched { conditions: Vec::new(), assumptions: Vec::new(), otherwise: None }
+    }
+}
+
+/// Why something is neither confirmed nor excluded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// The solver has not been asked yet.
+    Waiting,
+    /// No input fails that has up to this many new individuals of each kind.
+    Bounded(usize),
+    Opaque(StmtId, Opaque),
+    Stopped(Stop),
+}
+
+#[derive(Debug)]
+pub struct Failure {
+    /// Sorted.
+    pub witness: Vec<GroundAtom>,
+    /// Two facts of the witness that give one key two values.
+    pub two_values: Option<[GroundAtom; 2]>,
+    pub cause: Cause,
+    pub reasons: Reasons,
+}
+
+#[derive(Debug)]
+pub enum Cause {
+    /// The instance of the constraint whose body holds.
+    Constraint(Inference),
+    /// An atom and its strong negation: the earlier statement's first.
+    Clash([NodeId; 2]),
+    Loop(Scup),
+    Core(Core),
+}
+
+/// A strongly connected undecided part of a preferred labelling.
+#[derive(Clone, Debug)]
+pub struct Scup {
+    pub atoms: Vec<GroundAtom>,
+    /// The rules to blame. The finding stands on the first.
+    pub rules: Vec<StmtId>,
+    /// A shortest odd loop. Each link's head is in the body of the next, and the last one's in the first.
+    /// It is empty, as `atoms` is, for a loop that no labelling covers.
+    pub path: Vec<Link>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub head: GroundAtom,
+    pub inference: Inference,
+    /// The body literal that has the previous link's head.
+    pub via: usize,
+}
+
+/// A minimal set of demands that no guess meets.
+#[derive(Debug)]
+pub struct Core {
+    pub demands: Vec<Demand>,
+    /// Instances of them that already cannot hold together, as rules without variables.
+    pub instances: Vec<(StmtId, String)>,
+    /// The facts that those instances rest on.
+    pub facts: Vec<(StmtId, GroundAtom)>,
+    /// The atoms that those instances miss, and that no guess derives.
+    pub underivable: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Demand {
+    Constraint(StmtId),
+    /// The bounds of a choice.
+    Bounds(StmtId),
+    /// No atom of the predicate holds with its strong negation: none that the statement derives or, where the
+    /// predicate is not taken rule by rule, none at all.
+    Consistency(Pred, StmtId),
+}
+
+impl Demand {
+    pub fn stmt(self) -> StmtId {
+        match self {
+            Self::Constraint(id) | Self::Bounds(id) | Self::Consistency(_, id) => id,
+        }
+    }
+}
+
+impl Failure {
+    /// The statements that are to blame, in the program's order for a clash.
+    pub fn blamed(&self) -> Vec<StmtId> {
+        match &self.cause {
+            Cause::Constraint(inference) => vec![inference.stmt],
+            Cause::Clash(nodes) => nodes.iter().filter_map(|node| self.reasons[*node].origin()).collect(),
+            Cause::Loop(scup) => scup.rules.clone(),
+            Cause::Core(core) => core.demands.iter().map(|demand| demand.stmt()).collect(),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! The fixes of a finding, from whichever engine has any.
+
+use crate::analysis::engines::ENGINES;
+use crate::analysis::finding::{Code, Finding, Fix, FixKind};
+use crate::analysis::search::fixing::annotate;
+use crate::program::Program;
+use crate::solver::{Solver, Stop};
+
+/// The fixes that need no solver: plain corrections, then `%@ allow`.
+pub fn plain(program: &Program, finding: &Finding) -> Vec<Fix> {
+    let (id, mut fixes) = (finding.place.stmt, finding.fixes.clone());
+    for engine in ENGINES {
+        engine.plain_fixes(program, finding, &mut fixes);
+    }
+    let is_about_an_annotation = matches!(finding.code, Code::BadAnnotation | Code::UnusedAllow);
+    if !finding.code.is_refusal() && !is_about_an_annotation {
+        let name = finding.code.name();
+        let edits = vec![annotate(id, &program.entry(id).statement, &format!("allow {name}"))];
+        fixes.push(Fix { title: format!("Leave it as it is: add `%@ allow {name}`"), kind: FixKind::Suppress, edits });
+    }
+    fixes
+}
+
+/// Every fix for the finding, the least invasive first. Only cancelling stops it; a fix that cannot be
+/// verified within the limits is left out.
+pub fn all(program: &Program, solver: &mut Solver, finding: &Finding) -> Result<Vec<Fix>, Stop> {
+    let mut fixes = Vec::new();
+    for engine in ENGINES {
+        if engine.fixes(program, solver, finding, &mut fixes) == Err(Stop::Cancelled) {
+            return Err(Stop::Cancelled);
+        }
+    }
+    fixes.extend(plain(program, finding));
+    Ok(fixes)
+}

@@ -1,0 +1,304 @@
+//! All that is known about one program, and what is still to be asked.
+//!
+//! An edit is followed at once, without the solver. What it leaves open is handed out as [`Job`]s.
+
+mod allow;
+pub mod fixes;
+mod site;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+pub use site::Site;
+
+use super::engines::ENGINES;
+use super::engines::conflict::screen::MOST_DEFINERS;
+use super::finding::{Doubt, Finding, Safety, Verdict};
+use super::lints::{self, Spelling};
+use super::search::{Cache, Context, Options, Reporter, Subject};
+use crate::program::{File, Impact, Program};
+use crate::solver::{Cancel, Solver, Stop};
+use crate::syntax::{Delta, StmtId, in_parallel};
+
+/// How long an edit may spend on the sites that it touches. The rest wait for the background.
+const EDIT_BUDGET: Duration = Duration::from_millis(2);
+
+/// One site to settle, on a snapshot of its program.
+pub struct Job {
+    site: Site,
+    ticket: u64,
+    program: Program,
+    options: Options,
+    cache: Arc<Cache>,
+    /// Set when an edit makes the job pointless.
+    pub cancel: Cancel,
+}
+
+impl Job {
+    pub fn run(&self, solver: &mut Solver) -> Verdict {
+        solver.begin(self.options.limits, self.cancel.clone());
+        let mut context =
+            Context { program: &self.program, options: self.options, cache: &self.cache, solver: Some(solver) };
+        self.site.engine().settle(&mut context, self.site.subject)
+    }
+}
+
+pub struct Ledger {
+    program: Program,
+    options: Options,
+    cache: Arc<Cache>,
+    lints: FxHashMap<StmtId, Vec<Finding>>,
+    spelling: Spelling,
+    /// The statements that have an `%@ allow`.
+    allows: BTreeSet<StmtId>,
+    /// The verdicts that are findings.
+    reported: BTreeMap<Site, Verdict>,
+    /// Those on sites that the text alone does not settle, and that are no findings.
+    quiet: BTreeMap<Site, Verdict>,
+    /// Each open site with its ticket. A verdict counts only while its ticket stands.
+    pending: BTreeMap<Site, u64>,
+    running: Option<(Site, Cancel)>,
+}
+
+fn new_ticket() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Ledger {
+    pub fn new(program: Program, options: Options, cache: Arc<Cache>) -> Self {
+        let (lints, allows, reported, quiet, pending) = Default::default();
+        let program = program.resolved();
+        let spelling = Spelling::new(program.written());
+        let mut this = Self {
+            program: program.clone(),
+            options,
+            cache,
+            lints,
+            spelling,
+            allows,
+            reported,
+            quiet,
+            pending,
+            running: None,
+        };
+        let all: Vec<_> = program.written().entries().collect();
+        let has_news = in_parallel(&all, |_, (id, entry), found| {
+            let has_lints = || !lints::check_statement(program.written(), *id, entry).is_empty();
+            found.extend((!entry.statement.annotations.is_empty() || has_lints()).then_some(*id));
+        });
+        has_news.into_iter().for_each(|id| this.lint(id));
+        let sites = ENGINES.iter().flat_map(|engine| Site::each(*engine, engine.subjects(&program))).collect();
+        this.reconsider(sites, 5 * EDIT_BUDGET);
+        this
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn lint(&mut self, id: StmtId) {
+        let Some(entry) = self.program.written().get(id) else { return };
+        self.allows.extend(entry.statement.allowed_codes().next().map(|_| id));
+        match lints::check_statement(self.program.written(), id, entry) {
+            found if found.is_empty() => self.lints.remove(&id),
+            found => self.lints.insert(id, found),
+        };
+    }
+
+    fn exists(&self, site: Site) -> bool {
+        site.engine().exists(&self.program, site.subject)
+    }
+
+    fn without_solver(&self, site: Site) -> Verdict {
+        let mut context = Context { program: &self.program, options: self.options, cache: &self.cache, solver: None };
+        site.engine().settle(&mut context, site.subject)
+    }
+
+    fn store(&mut self, site: Site, verdict: Verdict) {
+        match &verdict {
+            Verdict::Fails(_) | Verdict::Own(_) | Verdict::Doubt(..) => {
+                self.reported.insert(site, verdict);
+            }
+            Verdict::Safe(Safety::Excluded(_)) | Verdict::Assumption => {}
+            Verdict::Safe(_) | Verdict::Prunes => {
+                self.quiet.insert(site, verdict);
+            }
+        }
+    }
+
+    /// Forgets what was known of the sites, and settles as many as the text and the cache allow in time.
+    fn reconsider(&mut self, mut sites: Vec<Site>, budget: Duration) {
+        // Those with a squiggle go first, so that it does not flicker.
+        sites.sort_by_cached_key(|site| {
+            (!matches!(self.reported.get(site), Some(Verdict::Fails(_) | Verdict::Own(_))), *site)
+        });
+        sites.dedup();
+        let started = Instant::now();
+        for site in sites {
+            self.reported.remove(&site);
+            self.quiet.remove(&site);
+            self.pending.remove(&site);
+            self.running.take_if(|(running, _)| *running == site).inspect(|(_, cancel)| cancel.cancel());
+            if !self.exists(site) {
+                continue;
+            }
+            let verdict = (started.elapsed() < budget).then(|| self.without_solver(site));
+            if matches!(verdict, None | Some(Verdict::Doubt(Doubt::Waiting, _))) {
+                self.pending.insert(site, new_ticket());
+            }
+            verdict.into_iter().for_each(|verdict| self.store(site, verdict));
+        }
+    }
+
+    /// Looks at each site that the time of an edit did not allow for, still without the solver.
+    pub fn screen_all(&mut self) {
+        self.reconsider(self.pending.keys().copied().collect(), Duration::MAX);
+    }
+
+    fn known(&self, sites: RangeInclusive<Site>) -> impl Iterator<Item = Site> + '_ {
+        let settled = self.reported.range(sites.clone()).chain(self.quiet.range(sites.clone()));
+        settled.map(|(site, _)| *site).chain(self.pending.range(sites).map(|(site, _)| *site))
+    }
+
+    /// Follows an edit. `false` if the program must be loaded afresh, and this ledger is of no more use.
+    pub fn edit(&mut self, file: &File, delta: &Delta) -> bool {
+        let Some(impact) = self.program.update(file, delta) else { return false };
+        self.relint(&impact);
+        let same = |((id, old), new): (&(StmtId, Arc<crate::program::Entry>), &StmtId)| {
+            let entry = self.program.entry(*new);
+            id == new
+                && old.fingerprint() == entry.fingerprint()
+                && old.statement.declared_inputs().eq(entry.statement.declared_inputs())
+        };
+        if impact.removed.len() == impact.added.len() && impact.removed.iter().zip(&impact.added).all(same) {
+            return true;
+        }
+        let mut sites = Vec::new();
+        for engine in ENGINES {
+            let known = || self.known(Site::all_of(*engine)).map(|site| site.subject).collect();
+            sites.extend(Site::each(*engine, engine.touched(&self.program, &impact, &known)));
+            if impact.assumptions {
+                sites.extend(self.known(Site::all_of(*engine)));
+            }
+        }
+        self.reconsider(sites, EDIT_BUDGET);
+        true
+    }
+
+    fn relint(&mut self, impact: &Impact) {
+        for (id, _) in &impact.removed {
+            self.lints.remove(id);
+            self.allows.remove(id);
+        }
+        self.spelling.update(self.program.written(), &impact.names);
+        // Whether a rule can apply depends on the heads that fit its body, where those are few.
+        let few = MOST_DEFINERS + impact.removed.len() + impact.added.len();
+        let redefined = impact
+            .redefined
+            .iter()
+            .map(|pred| self.program.written().mentions(*pred))
+            .filter(|mentions| mentions.definers().nth(few).is_none());
+        let mut affected: Vec<StmtId> =
+            redefined.flat_map(|mentions| &mentions.users).chain(&impact.added).copied().collect();
+        affected.sort_unstable();
+        affected.dedup();
+        affected.into_iter().for_each(|id| self.lint(id));
+    }
+
+    /// How many sites wait for the solver.
+    pub fn pending(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// The open site nearest to a statement. Questions about the whole program come last.
+    pub fn next_job(&mut self, near: StmtId) -> Option<Job> {
+        let candidates = ENGINES.iter().flat_map(|engine| {
+            let (here, all) = (Site::new(*engine, Subject::Statement(near)), Site::all_of(*engine));
+            [self.pending.range(here..=*all.end()).next(), self.pending.range(*all.start()..here).next_back()]
+        });
+        let distance = |id: StmtId| (id.file != near.file, id.key.abs_diff(near.key));
+        let (&site, &ticket) = candidates.flatten().min_by_key(|(site, _)| match site.subject {
+            Subject::Statement(id) => distance(id),
+            Subject::Predicate(pred) => self.program.mentions(pred).definers().next().map_or((true, 0), distance),
+            Subject::Program => (true, u64::MAX),
+        })?;
+        let cancel = Cancel::default();
+        self.running = Some((site, cancel.clone()));
+        Some(Job {
+            site,
+            ticket,
+            program: self.program.clone(),
+            options: self.options,
+            cache: self.cache.clone(),
+            cancel,
+        })
+    }
+
+    /// Whether the job is this ledger's, and no edit has made it stale.
+    pub fn awaits(&self, job: &Job) -> bool {
+        self.pending.get(&job.site) == Some(&job.ticket)
+    }
+
+    /// Takes a job's verdict, unless an edit has made it stale. Says whether the findings may have changed.
+    pub fn record(&mut self, job: &Job, verdict: Verdict) -> bool {
+        if !self.awaits(job) {
+            return false;
+        }
+        self.pending.remove(&job.site);
+        self.running = None;
+        let was_reported = self.reported.remove(&job.site).is_some();
+        self.store(job.site, verdict);
+        was_reported || self.reported.contains_key(&job.site) || self.pending.is_empty()
+    }
+
+    /// Gives up on all that is open. Each site is tried again when an edit touches it.
+    pub fn abandon(&mut self) {
+        self.screen_all();
+        self.running.take().inspect(|(_, cancel)| cancel.cancel());
+        for site in std::mem::take(&mut self.pending).into_keys() {
+            if let Some(Verdict::Doubt(doubt, _)) = self.reported.get_mut(&site) {
+                *doubt = Doubt::Stopped(Stop::Cancelled);
+            }
+        }
+    }
+
+    /// What is known of a site. `None` if the program has no such site.
+    pub fn verdict(&self, site: Site) -> Option<Verdict> {
+        let known = self.reported.get(&site).or_else(|| self.quiet.get(&site)).cloned();
+        known.or_else(|| self.exists(site).then(|| self.without_solver(site)))
+    }
+
+    /// Whether everything was settled that the limits allow. A bounded search that finds nothing is complete.
+    pub fn is_complete(&self) -> bool {
+        self.pending.is_empty()
+            && !self.reported.values().any(|verdict| matches!(verdict, Verdict::Doubt(Doubt::Stopped(_), _)))
+    }
+
+    /// In the program's order, without those that an `%@ allow` suppresses.
+    pub fn findings(&self) -> Vec<Finding> {
+        let program = &self.program;
+        let mut found: Vec<Finding> = self.lints.values().flatten().cloned().collect();
+        found.extend(self.spelling.findings(program.written()));
+        found.extend(lints::check_project(program.written()));
+        let mut reporter = Reporter::new(program, self.options.strict);
+        for engine in ENGINES {
+            let own = self.reported.range(Site::all_of(*engine));
+            engine.report(&mut reporter, &own.map(|(site, verdict)| (site.subject, verdict)).collect::<Vec<_>>());
+        }
+        found.append(&mut reporter.found);
+        allow::suppress(program, &mut found, &self.allows, self.is_complete());
+        found.sort_by_cached_key(|finding| (program.order(finding.place.stmt), finding.place.span, finding.code));
+        found
+    }
+}
+
+impl Drop for Ledger {
+    fn drop(&mut self) {
+        self.running.iter().for_each(|(_, cancel)| cancel.cancel());
+    }
+}

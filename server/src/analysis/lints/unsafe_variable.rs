@@ -1,0 +1,127 @@
+//! `unsafe-variable`: says why nothing gives the variable its values.
+
+use crate::analysis::finding::{Code, Finding};
+use crate::program::{Edit, Entry, Program, UnsafeVariable};
+use crate::syntax::{Literal, LiteralKind, Name, Place, Rule, Sign, Span, StmtId, Terms};
+
+fn mentions(node: &impl Terms, variable: &UnsafeVariable) -> bool {
+    node.any_term(|term| term.span() == variable.span || variable.name.is_some() && term.as_variable() == variable.name)
+}
+
+fn cause(rule: &Rule, variable: &UnsafeVariable, shown: &str) -> String {
+    let in_scope: Vec<&Literal> =
+        match rule.elements().find(|element| element.any_term(|term| term.span() == variable.span)) {
+            Some(element) if variable.local => element.condition.iter().collect(),
+            _ => rule.body.iter().collect(),
+        };
+    let with: Vec<&Literal> = in_scope.into_iter().filter(|literal| mentions(*literal, variable)).collect();
+    let any = |test: fn(&Literal) -> bool| with.iter().any(|literal| test(literal));
+    if variable.name.is_none() {
+        return match with.iter().find_map(|literal| literal.atom()) {
+            Some(atom) if atom.negative => "clingo does not allow `_` in a strongly negated atom under `not`. Derive a helper atom without that argument, and negate the helper.".into(),
+            _ => "it stands for any value, which only works as a plain argument of a body atom.".into(),
+        };
+    }
+    if any(|literal| literal.positive_atom().is_some()) {
+        format!(
+            "it occurs only inside arithmetic or an interval, which clingo cannot solve for it. Add an atom that has `{shown}` as a plain argument."
+        )
+    } else if variable.local {
+        format!(
+            "it is local to this element, and the condition after `:` has no positive atom with it. Add one, as in `... : item({shown})`."
+        )
+    } else if any(|literal| !literal.elements().is_empty())
+        || rule.head.elements().iter().any(|element| mentions(&element.condition, variable))
+    {
+        format!(
+            "it occurs outside the braces or condition too, so it is global, and an atom inside them gives it no values. Add a positive atom with `{shown}` to the body itself."
+        )
+    } else if any(|literal| matches!(literal.kind, LiteralKind::Comparison(_))) {
+        format!(
+            "a comparison only tests it. Add a positive atom that lists its values, or `{shown} = 1..9`, or numbers as both bounds."
+        )
+    } else if any(|literal| literal.sign != Sign::Plain) {
+        format!(
+            "in the body it occurs only under `not`, which can rule values out but not list them. Add a positive atom with `{shown}`."
+        )
+    } else {
+        "no positive atom of the body has it.".into()
+    }
+}
+
+/// A variable of the body that this one may be a misspelling of.
+fn look_alike(rule: &Rule, name: Name) -> Option<Name> {
+    let positive: Vec<Literal> =
+        rule.body.iter().filter(|literal| literal.positive_atom().is_some()).cloned().collect();
+    let is_near = |other: &Name| {
+        other.eq_ignore_ascii_case(&name) || name.len() > 2 && strsim::damerau_levenshtein(other, &name) == 1
+    };
+    positive.variables().into_iter().find(|other| *other != name && is_near(other))
+}
+
+fn describe(id: StmtId, entry: &Entry, variable: &UnsafeVariable) -> Finding {
+    let shown = variable.name.map_or("_", |name| name.as_str());
+    let finding = |message: String| Finding::new(Code::UnsafeVariable, Place::new(id, variable.span), message);
+    let Some(rule) = entry.rules().iter().find(|rule| rule.any_term(|term| term.span() == variable.span)) else {
+        return finding(format!("`{shown}` is unsafe."));
+    };
+    let head = rule.head_loc.0;
+    if let Some(arrow) = entry.statement.source(head).find("<-").map(|at| head.start as usize + at) {
+        return finding(format!(
+            "`{shown}` is unsafe, because clingo reads `<-` as \"less than minus\". A rule is written with `:-`."
+        ))
+        .with_edit("Write `:-`", vec![Edit::new(id, Span::new(arrow, arrow + 2), ":-")]);
+    }
+    let mut spans: Vec<Span> = Vec::new();
+    for clause in entry.statement.clauses() {
+        clause.subterms(&mut |term| {
+            spans.extend((variable.name.is_some() && term.as_variable() == variable.name).then_some(term.span()))
+        });
+    }
+    spans.sort_unstable();
+    spans.dedup();
+    let everywhere = |text: &str| spans.iter().map(|span| Edit::new(id, *span, text)).collect();
+    if let Some(meant) = variable.name.and_then(|name| look_alike(rule, name)) {
+        return finding(format!("`{shown}` is unsafe: no positive atom of the body has it. Did you mean `{meant}`?"))
+            .with_edit(format!("Write `{meant}`"), everywhere(&meant));
+    }
+    let mut arguments = rule.body.iter().filter_map(Literal::positive_atom).flat_map(|atom| &atom.args);
+    if let Some(small) = arguments.find(|arg| arg.as_constant().is_some_and(|name| name.eq_ignore_ascii_case(shown))) {
+        return finding(format!(
+            "`{shown}` is unsafe: the body has the constant `{small}`. A variable begins with a capital."
+        ))
+        .with_edit(format!("Write `{shown}` in the body"), vec![Edit::new(id, small.span(), shown)]);
+    }
+    let looks_like_a_name = shown.len() > 2 && spans.len() == 1 && !mentions(&rule.body, variable);
+    if shown.starts_with(char::is_uppercase) && !variable.local && (rule.is_fact() || looks_like_a_name) {
+        let constant = if shown.contains(char::is_lowercase) {
+            shown[..1].to_lowercase() + &shown[1..]
+        } else {
+            shown.to_lowercase()
+        };
+        return finding(format!("`{shown}` begins with a capital, so it is a variable, and nothing gives it values. A constant begins with a small letter."))
+            .with_edit(format!("Write the constant `{constant}`"), everywhere(&constant))
+            .with_edit(format!("Write the string `\"{shown}\"`"), everywhere(&format!("\"{shown}\"")));
+    }
+    let mut message = format!("`{shown}` is unsafe: {}", cause(rule, variable, shown));
+    if let Some((parameter, _)) = entry.parameters.first().filter(|_| message.contains("comparison")) {
+        message += &format!(" `{parameter}` is no number until it has a value.");
+    }
+    let only_negated = |literal: &Literal| {
+        literal
+            .negated_atom()
+            .is_some_and(|atom| !atom.negative && atom.args.iter().any(|arg| arg.span() == variable.span))
+    };
+    match variable.name.is_some()
+        && spans.len() == 1
+        && rule.literals().any(only_negated)
+        && !mentions(&rule.head, variable)
+    {
+        true => finding(message).with_edit("Write `_`, to say that there is no such value at all", everywhere("_")),
+        false => finding(message),
+    }
+}
+
+pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
+    found.extend(entry.unsafe_variables.iter().map(|variable| describe(id, entry, variable)));
+}

@@ -1,0 +1,10 @@
+//! What fixes have in common: how they are written, and the judge that verifies each before it is offered.
+
+pub mod assume;
+mod judge;
+mod proof;
+mod writing;
+
+pub use judge::{Effect, Exposed, Judge, keep_best};
+pub use proof::{Proof, Use, readable, source_rule};
+pub use writing::{annotate, append, extend_body, name_constants, remove, whereto};

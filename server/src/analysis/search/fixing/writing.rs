@@ -1,0 +1,70 @@
+//! Edits that keep a statement's comments and layout.
+
+use crate::analysis::finding::{Failure, Reason};
+use crate::program::{Edit, Program};
+use crate::syntax::{AnnotationKind, Body, Literal, Span, Statement, StmtId, Terms, code_tokens};
+
+/// Puts `%@ text` on a line of its own above the statement.
+pub fn annotate(id: StmtId, statement: &Statement, text: &str) -> Edit {
+    let text = match statement.indentation() {
+        Some(indentation) => format!("%@ {text}\n{indentation}"),
+
+        None => format!("\n%@ {text}\n"),
+    };
+    Edit::new(id, statement.span.at_start(), text)
+}
+
+/// Adds lines after the statement.
+pub fn append(program: &Program, id: StmtId, lines: &[String]) -> Edit {
+    let statement = &program.entry(id).statement;
+    let indentation = statement.indentation().unwrap_or("");
+    Edit::new(
+        id,
+        statement.span.at_end(),
+        lines.iter().map(|line| format!("\n{indentation}{line}")).collect::<String>(),
+    )
+}
+
+/// Adds literals at the end of a rule's body.
+pub fn extend_body(program: &Program, id: StmtId, literals: &[Literal]) -> Option<Edit> {
+    let statement = &program.entry(id).statement;
+    let rule = statement.rule()?;
+    let Some(last) = rule.body.last() else {
+        let neck = code_tokens(&statement.text).find(|token| token.text(&statement.text) == ":-");
+        let (after, text) = neck.map_or((rule.head_loc.0, " :- "), |neck| (neck.span, " "));
+        return Some(Edit::new(id, after.at_end(), format!("{text}{}", Body(literals))));
+    };
+    // A body that has each literal on a line of its own stays so.
+    let line = statement.text[..last.span().start as usize].rsplit_once('\n').map(|(_, line)| line);
+    let own_line = line.filter(|line| line.trim().is_empty()).map(|indentation| format!("\n{indentation}"));
+    let mut separator = last.separator();
+    let mut text = String::new();
+    for literal in literals {
+        text += &format!("{}{}{literal}", separator.trim_end(), own_line.as_deref().unwrap_or(" "));
+        separator = literal.separator();
+    }
+    Some(Edit::new(id, last.span().at_end(), text))
+}
+
+/// Removes a statement, and the annotations that would otherwise pass to the next one.
+pub fn remove(program: &Program, id: StmtId) -> Vec<Edit> {
+    let statement = &program.entry(id).statement;
+    let own = statement.annotations.iter().filter(|annotation| matches!(annotation.kind, AnnotationKind::Allow(_)));
+    own.map(|annotation| annotation.span).chain([statement.span]).map(|span: Span| Edit::new(id, span, "")).collect()
+}
+
+/// Writes the name of each constant again where the failure's rules had it, so that a fix follows `#const` and `-c`.
+pub fn name_constants(program: &Program, failure: &Failure, node: &mut impl Terms) {
+    let cited = failure.reasons.nodes().flat_map(|(_, node)| match &node.reason {
+        Reason::Blocked(blockers) => blockers.iter().map(|blocker| blocker.stmt).collect(),
+        _ => Vec::from_iter(node.origin()),
+    });
+    if program.constant_names().next().is_some() {
+        failure.blamed().into_iter().chain(cited).for_each(|id| program.name_constants(id, node));
+    }
+}
+
+/// "here", or "to line 4".
+pub fn whereto(program: &Program, id: StmtId, reader: StmtId) -> String {
+    if id == reader { "here".into() } else { format!("to {}", program.cite(id, reader.file)) }
+}

@@ -1,0 +1,50 @@
+//! The atoms that an aggregate or a conditional literal ranges over in one world.
+
+use std::collections::BTreeSet;
+
+use super::{World, evaluated};
+use crate::analysis::finding::Label;
+use crate::program::Unifier;
+use crate::syntax::{GroundAtom, Literal, LiteralKind, Relation, Term, Terms};
+
+/// The most atoms that are shown for one literal, and the most partial instances that are tried for them.
+const MOST_COUNTED: usize = 24;
+const MOST_TRIES: usize = 2_000;
+
+fn may_hold(world: &World, literal: &Literal) -> bool {
+    let is_false = |(left, relation, right): (&Term, Relation, &Term)| {
+        left.value().zip(right.value()).is_some_and(|(left, right)| !relation.holds(left.cmp(&right)))
+    };
+    match literal.atom() {
+        Some(atom) => !atom.variables().is_empty() || world.label_of(literal) != Label::False,
+        None => !literal.implied_comparisons().into_iter().any(is_false),
+    }
+}
+
+/// The atoms of each instance of an element whose condition is not false, in order.
+pub fn of(world: &World, literal: &Literal) -> Vec<GroundAtom> {
+    let (mut found, mut tries) = (BTreeSet::new(), 0);
+    for element in literal.elements() {
+        // A conditional literal ranges over its condition, whether or not the literal then holds.
+        let own = element.literal.iter().filter(|_| !matches!(literal.kind, LiteralKind::Conditional(_)));
+        let needed: Vec<&Literal> = own.chain(&element.condition).collect();
+        let binding: Vec<_> = needed.iter().filter_map(|own| own.positive_atom()).collect();
+        let mut open = vec![(0, Unifier::default())];
+        while let Some((next, unifier)) = open.pop().filter(|_| tries < MOST_TRIES && found.len() < MOST_COUNTED) {
+            tries += 1;
+            if let Some(atom) = binding.get(next).map(|atom| evaluated(unifier.resolve(*atom))) {
+                let extended = world.matching(&atom).take(MOST_TRIES).filter_map(|(ground, _)| {
+                    let mut extended = unifier.clone();
+                    extended.unify_arguments(&ground.to_atom(), &atom).then_some((next + 1, extended))
+                });
+                open.extend(extended.collect::<Vec<_>>().into_iter().rev());
+            } else if needed.iter().all(|own| may_hold(world, &evaluated(unifier.resolve(*own)))) {
+                for atom in element.literal.iter().chain(&element.condition).filter_map(Literal::atom) {
+                    let atom = evaluated(unifier.resolve(atom));
+                    found.extend(world.matching(&atom).take(MOST_COUNTED).map(|(ground, _)| ground.clone()));
+                }
+            }
+        }
+    }
+    found.into_iter().take(MOST_COUNTED).collect()
+}

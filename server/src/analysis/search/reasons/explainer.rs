@@ -1,0 +1,106 @@
+//! Follows the atoms of a world back to the facts.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::{Step, Support, World, blockers, counted};
+use crate::analysis::finding::{Blocker, Inference, Label, Node, NodeId, Premise, Reason, Reasons};
+use crate::syntax::{Atom, GroundAtom, Literal};
+
+/// Explanations end after this many atoms, and after this many that are false although they have rules.
+const MOST_NODES: usize = 20_000;
+const MOST_FALSE_NODES: usize = 200;
+
+/// Collects the reasons for some atoms of a world, and for all that those rest on.
+pub struct Explainer<'a> {
+    world: &'a World<'a>,
+    reasons: Reasons,
+    known: FxHashMap<Atom, NodeId>,
+    open: VecDeque<NodeId>,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(world: &'a World<'a>) -> Self {
+        Self { world, reasons: Reasons::default(), known: FxHashMap::default(), open: VecDeque::new() }
+    }
+
+    fn push(&mut self, atom: Atom, label: Label, reason: Reason) -> NodeId {
+        self.reasons.add(Node { atom, label, reason })
+    }
+
+    /// The node of an atom. One with `_` or variables stands for its truest instance.
+    pub fn atom(&mut self, atom: &Atom) -> NodeId {
+        let (atom, label) =
+            match self.world.matching(atom).max_by_key(|(ground, label)| (*label, std::cmp::Reverse(*ground))) {
+                Some((ground, label)) => (ground.to_atom(), label),
+                None => (atom.clone(), Label::False),
+            };
+        if let Some(id) = self.known.get(&atom) {
+            return *id;
+        }
+        let id = self.push(atom.clone(), label, Reason::Unexplored);
+        self.known.insert(atom, id);
+        self.open.push_back(id);
+        id
+    }
+
+    /// A node for the head of this very step, whichever other rule derives it too.
+    pub fn conclusion(&mut self, step: &Step) -> Option<NodeId> {
+        let (head, reason) = (step.head.as_ref()?.to_atom(), Reason::Rule(self.inference(step)));
+        Some(self.push(head, Label::True, reason))
+    }
+
+    /// A node for an atom that is true for a reason that needs no rule.
+    pub fn stated(&mut self, atom: &GroundAtom, reason: Reason) -> NodeId {
+        self.push(atom.to_atom(), Label::True, reason)
+    }
+
+    fn premise(&mut self, literal: &Literal) -> Premise {
+        let (world, mut nodes) = (self.world, Vec::new());
+        match literal.atom() {
+            Some(atom) => nodes.push(self.atom(atom)),
+            None => nodes.extend(counted::of(world, literal).iter().map(|ground| self.atom(&ground.to_atom()))),
+        }
+        Premise { literal: literal.clone(), nodes }
+    }
+
+    pub fn inference(&mut self, step: &Step) -> Inference {
+        let premises = step.body.iter().map(|literal| self.premise(literal)).collect();
+        Inference { stmt: step.stmt, rule: step.rule, guessed: step.guessed, premises }
+    }
+
+    fn why_false(&mut self, atom: &Atom) -> Reason {
+        let found = blockers::of(self.world, atom);
+        if found.is_empty() && self.world.program.is_input(atom.pred()) {
+            return Reason::NotGiven;
+        }
+        let blocker = |found: blockers::Found| Blocker {
+            stmt: found.stmt,
+            premise: found.literal.map(|(position, literal)| (position, self.premise(&literal))),
+        };
+        Reason::Blocked(found.into_iter().map(blocker).collect())
+    }
+
+    pub fn finish(mut self) -> Reasons {
+        let mut false_nodes = 0;
+        while let Some(id) = self.open.pop_front().filter(|_| self.reasons.nodes().len() < MOST_NODES) {
+            let Node { atom, label, .. } = self.reasons[id].clone();
+            self.reasons[id].reason = match atom.value().filter(|_| label != Label::False) {
+                Some(ground) => match self.world.support(&ground) {
+                    Support::Given => Reason::Given,
+                    Support::Fact(stmt) => Reason::Fact(stmt),
+                    Support::Step(step) => Reason::Rule(self.inference(step)),
+                    Support::Unknown => Reason::Unexplored,
+                },
+                None if false_nodes < MOST_FALSE_NODES => {
+                    let reason = self.why_false(&atom);
+                    false_nodes += usize::from(matches!(reason, Reason::Blocked(_)));
+                    reason
+                }
+                None => Reason::Unexplored,
+            };
+        }
+        self.reasons
+    }
+}

@@ -1,0 +1,9 @@
+//! Works out why each atom is true, false or undecided for one input.
+
+mod blockers;
+mod counted;
+mod explainer;
+mod world;
+
+pub use explainer::Explainer;
+pub use world::{Step, Support, World, evaluated};

@@ -1,0 +1,249 @@
+//! One labelling of a slice for one input, with the ground rules whose bodies are not false.
+
+use std::cell::OnceCell;
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::finding::Label;
+use crate::analysis::search::{Encoder, Normal, Side, given, helper, normal_forms, restored};
+use crate::program::{Kind, Program, Slice};
+use crate::solver::{Query, Solver, Stop};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Sign, StmtId, Term, TermKind, Terms};
+
+/// A ground instance of a rule or constraint.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub stmt: StmtId,
+    pub rule: usize,
+    pub head: Option<GroundAtom>,
+    pub body: Vec<Literal>,
+    pub guessed: bool,
+    /// That of its body: true or undecided.
+    pub label: Label,
+}
+
+pub enum Support<'a> {
+    Given,
+    Fact(StmtId),
+    Step(&'a Step),
+    Unknown,
+}
+
+pub struct World<'a> {
+    pub program: &'a Program,
+    pub slice: &'a Slice,
+    witness: &'a [GroundAtom],
+    /// The atoms that are not false. Each list is sorted.
+    atoms: FxHashMap<Pred, Vec<(GroundAtom, Label)>>,
+    pub steps: Vec<Step>,
+    facts: OnceCell<FxHashMap<GroundAtom, StmtId>>,
+    supports: FxHashMap<GroundAtom, usize>,
+}
+
+/// The node with its ground arithmetic worked out.
+pub fn evaluated<T: Terms>(mut node: T) -> T {
+    node.rewrite(&mut |term| {
+        if matches!(term.kind, TermKind::Binary(..) | TermKind::Unary(..))
+            && let Some(number) = term.as_number()
+        {
+            term.kind = TermKind::Number(number);
+        }
+    });
+    node
+}
+
+/// A normal form of a member's rule.
+struct Source {
+    stmt: StmtId,
+    rule: usize,
+    guessed: bool,
+    normal: Normal,
+    /// How many literals the body had before its terms were named.
+    length: usize,
+    variables: Vec<Term>,
+}
+
+impl Source {
+    fn instance(&self, values: &[crate::syntax::Value]) -> Step {
+        let value = |name| {
+            Some(values[self.variables.iter().position(|variable| variable.as_variable() == Some(name))?].to_term())
+        };
+        let head = self.normal.head.as_ref().and_then(|head| head.substituted(value).value());
+        let body = evaluated(self.normal.body[..self.length].to_vec().substituted(value));
+        Step { stmt: self.stmt, rule: self.rule, head, body, guessed: self.guessed, label: Label::True }
+    }
+}
+
+impl<'a> World<'a> {
+    /// A labelling of the encoder's slice for the witness that meets `demands`, if there is one.
+    /// A three-valued one leaves as few atoms undecided as it can, so it is a preferred labelling.
+    pub fn new(
+        solver: &mut Solver,
+        encoder: &Encoder<'a>,
+        witness: &'a [GroundAtom],
+        demands: &Query,
+    ) -> Result<Option<Self>, Stop> {
+        let mut query = encoder.rules();
+        query.append(&given(witness)).append(demands);
+        let mut sources = Vec::new();
+        for member in
+            encoder.slice.members.iter().filter(|member| matches!(member.entry.kind, Kind::Rule | Kind::Constraint))
+        {
+            for (index, rule) in member.entry.rules().iter().enumerate() {
+                for normal in normal_forms(rule) {
+                    let (length, mut normal) = (normal.body.len(), normal.named());
+                    let variables = normal.variables();
+                    // An atom of a disjunction is shown with its rule whenever both hold.
+                    (normal.chosen, normal.rivals) = (rule.is_guess(), Vec::new());
+                    let step = helper("_step", [Term::index(sources.len()), Term::tuple(variables.clone())]);
+                    query.show_as(&step, &encoder.firing(&normal, Side::Possible));
+                    sources.push(Source {
+                        stmt: member.id,
+                        rule: index,
+                        guessed: rule.is_guess(),
+                        normal,
+                        length,
+                        variables,
+                    });
+                }
+            }
+        }
+        for atom in encoder.preds().into_iter().map(Pred::general_atom) {
+            query.show(&encoder.atom(&atom, Side::Sure).name, atom.args.len());
+            if encoder.may_be_undecided(atom.pred()) {
+                query.show(&encoder.atom(&atom, Side::Possible).name, atom.args.len());
+                query.penalty(&encoder.undecided(&atom), &Term::number(1), 0, &[atom.to_term()]);
+            }
+        }
+        let Some(mut best) = solver.best(&query)?.filter(|best| best.proven) else { return Ok(None) };
+
+        best.atoms.sort_unstable();
+        let (mut atoms, mut steps) = (FxHashMap::<Pred, Vec<_>>::default(), Vec::new());
+        for shown in &best.atoms {
+            match (restored(shown), &shown.args[..]) {
+                (Some((letter, atom)), _) => {
+                    let label =
+                        if letter == encoder.letter(atom.pred(), Side::Sure) { Label::True } else { Label::Undecided };
+                    atoms.entry(atom.pred()).or_default().push((atom, label));
+                }
+                (None, [source, values]) if shown.name == "_step" => {
+                    steps.extend(source.as_index().map(|source| sources[source].instance(values.args())));
+                }
+                _ => {}
+            }
+        }
+        for list in atoms.values_mut() {
+            list.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
+            list.dedup_by(|later, earlier| later.0 == earlier.0);
+        }
+        let (program, slice) = (encoder.program, encoder.slice);
+        let mut world = Self {
+            program,
+            slice,
+            witness,
+            atoms,
+            steps: Vec::new(),
+            facts: OnceCell::new(),
+            supports: FxHashMap::default(),
+        };
+        for step in &mut steps {
+            step.label = step.body.iter().map(|literal| world.label_of(literal)).min().unwrap_or(Label::True);
+        }
+        world.steps = steps;
+        world.find_supports();
+        Ok(Some(world))
+    }
+
+    /// The true and undecided atoms that `atom` stands for, in order.
+    pub fn matching<'b>(&'b self, atom: &'b Atom) -> impl Iterator<Item = (&'b GroundAtom, Label)> {
+        let all = self.atoms.get(&atom.pred()).map_or(&[][..], Vec::as_slice);
+        let known: Vec<_> = atom.args.iter().map_while(Term::value).collect();
+        let from = all.partition_point(|(ground, _)| ground.args[..known.len()] < known[..]);
+        let candidates = all[from..].iter().take_while(move |(ground, _)| ground.args.starts_with(&known));
+        candidates.filter(|(ground, _)| atom.admits(ground)).map(|(ground, label)| (ground, *label))
+    }
+
+    /// Every atom that is not false, in order.
+    pub fn atoms(&self) -> Vec<(&GroundAtom, Label)> {
+        let mut all: Vec<_> = self.atoms.values().flatten().map(|(atom, label)| (atom, *label)).collect();
+        all.sort_unstable();
+        all
+    }
+
+    /// The label of a literal of a step. Comparisons and aggregates of a step hold.
+    pub fn label_of(&self, literal: &Literal) -> Label {
+        let Some(atom) = literal.atom() else { return Label::True };
+        match (self.matching(atom).map(|(_, label)| label).max().unwrap_or(Label::False), literal.sign) {
+            (Label::True, Sign::Not) => Label::False,
+            (Label::False, Sign::Not) => Label::True,
+            (label, _) => label,
+        }
+    }
+
+    /// The fact that states the atom.
+    pub fn fact(&self, atom: &GroundAtom) -> Option<StmtId> {
+        let heads = || {
+            let facts = self
+                .slice
+                .members
+                .iter()
+                .filter(|member| member.entry.kind == Kind::Fact || member.entry.external_value() == Some("true"));
+            facts.flat_map(|member| member.entry.rules().iter().filter_map(|rule| Some((rule.head_atom()?, member.id))))
+        };
+        let mentions = self.program.mentions(atom.pred());
+        if mentions.facts.is_empty() && mentions.given.is_empty() && mentions.externals.is_empty() {
+            return None;
+        }
+        let plain =
+            self.facts.get_or_init(|| heads().rev().filter_map(|(head, id)| Some((head.value()?, id))).collect());
+        plain.get(atom).copied().or_else(|| {
+            let has_rules = self.supports.contains_key(atom);
+            heads().filter(|_| !has_rules).find(|(head, _)| head.admits(atom)).map(|(_, id)| id)
+        })
+    }
+
+    /// Derives forwards, so that each atom gets a shortest derivation and none rests on itself.
+    fn find_supports(&mut self) {
+        let mut supports: FxHashMap<GroundAtom, usize> = FxHashMap::default();
+        for label in [Label::True, Label::Undecided] {
+            let usable = || self.steps.iter().enumerate().filter(|(_, step)| step.label == label);
+            let derived: rustc_hash::FxHashSet<&GroundAtom> =
+                usable().filter_map(|(_, step)| step.head.as_ref()).collect();
+            let (mut waiting, mut missing) =
+                (FxHashMap::<GroundAtom, Vec<usize>>::default(), vec![0; self.steps.len()]);
+            for (index, step) in usable() {
+                let needs = step.body.iter().filter_map(|literal| literal.positive_atom()?.value());
+                let is_known =
+                    |atom: &GroundAtom| supports.contains_key(atom) || self.witness.binary_search(atom).is_ok();
+                for atom in needs.filter(|atom| derived.contains(atom) && !is_known(atom) && self.fact(atom).is_none())
+                {
+                    missing[index] += 1;
+                    waiting.entry(atom).or_default().push(index);
+                }
+            }
+            let mut ready: VecDeque<usize> =
+                usable().map(|(index, _)| index).filter(|index| missing[*index] == 0).collect();
+            while let Some(index) = ready.pop_front() {
+                let Some(head) = self.steps[index].head.as_ref().filter(|head| !supports.contains_key(*head)) else {
+                    continue;
+                };
+                supports.insert(head.clone(), index);
+                for waiter in waiting.remove(head).unwrap_or_default() {
+                    missing[waiter] -= 1;
+                    ready.extend((missing[waiter] == 0).then_some(waiter));
+                }
+            }
+        }
+        self.supports = supports;
+    }
+
+    /// What makes an atom true, or leaves it undecided.
+    pub fn support(&self, atom: &GroundAtom) -> Support<'_> {
+        if self.witness.binary_search(atom).is_ok() {
+            return Support::Given;
+        }
+        let step = || self.supports.get(atom).map(|index| Support::Step(&self.steps[*index]));
+        self.fact(atom).map(Support::Fact).or_else(step).unwrap_or(Support::Unknown)
+    }
+}

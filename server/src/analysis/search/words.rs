@@ -1,0 +1,95 @@
+//! The words that messages have in common.
+
+use std::fmt::Display;
+
+use crate::analysis::finding::{Doubt, Failure};
+use crate::program::{Opaque, Program};
+use crate::syntax::{FileId, GroundAtom, joined};
+
+/// A message names this many facts, and has this many related places.
+pub const MOST_FACTS: usize = 8;
+pub const MOST_RELATED: usize = 24;
+
+/// `a. b. c.`, cut short if there are more than `most`.
+pub fn facts_text(facts: &[GroundAtom], most: usize) -> String {
+    let shown: Vec<String> = facts
+        .iter()
+        .take(if facts.len() == most + 1 { most + 1 } else { most })
+        .map(|fact| format!("{fact}."))
+        .collect();
+    let more = facts.len() - shown.len();
+    if more == 0 { shown.join(" ") } else { format!("{} ... ({more} more)", shown.join(" ")) }
+}
+
+/// "a", "a and b", "a, b and c".
+pub fn listed(items: &[impl Display]) -> String {
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", joined(rest, ", ")),
+        _ => joined(items, "").to_string(),
+    }
+}
+
+/// When a failure with no witness facts occurs.
+pub fn without_facts(program: &Program, failure: &Failure) -> String {
+    let instances: Vec<String> =
+        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
+    let is_open = failure.blamed().iter().any(|id| program.footing(program.entry(*id)).open);
+    match (instances.is_empty(), is_open) {
+        (false, _) => format!("for the instance {}", listed(&instances)),
+        (true, true) => "when no input is given".into(),
+        (true, false) => "as the program stands".into(),
+    }
+}
+
+/// When the failure occurs: "for `a. b.`", or "as the program stands".
+pub fn when(program: &Program, failure: &Failure) -> String {
+    match &failure.witness[..] {
+        [] => without_facts(program, failure),
+        facts => format!("for `{}`", facts_text(facts, MOST_FACTS)),
+    }
+}
+
+/// Ends a sentence. Facts bring their own full stop.
+pub fn sentence(mut text: String, failure: &Failure) -> String {
+    text += if text.ends_with(".`") { "" } else { "." };
+    if let Some([first, second]) = &failure.two_values {
+        text += &format!(" That takes two values at once, `{first}` and `{second}`.");
+    }
+    text
+}
+
+/// Why a finding is only possible, as a sentence.
+pub fn doubt_text(program: &Program, doubt: &Doubt, from: FileId) -> String {
+    match doubt {
+        Doubt::Waiting => "The solver has not answered yet.".into(),
+        Doubt::Bounded(0) => "The search could neither find such an input nor rule it out.".into(),
+        Doubt::Bounded(1) => "No input about a single individual does it; larger ones were not searched.".into(),
+        Doubt::Bounded(most) => {
+            format!("No input with up to {most} new individuals of each kind does it; larger ones were not searched.")
+        }
+        Doubt::Stopped(stop) => format!("The answer is unknown: {stop}."),
+        Doubt::Opaque(id, why) => {
+            let place = program.cite(*id, from);
+            match why {
+                Opaque::Broken => format!("It depends on {place}, which has an error."),
+                Opaque::ExternalFunction => {
+                    format!("It depends on the `@` function on {place}, and scripts are never run.")
+                }
+                Opaque::Theory => {
+                    format!("It depends on the theory atom on {place}, which only its own solver understands.")
+                }
+                Opaque::Part(name) => {
+                    format!("It depends on {place}, in `#program {name}`, and when that part is grounded is not known.")
+                }
+                Opaque::Parameter(name) => format!("It depends on `{name}` ({place}), which has no value."),
+                Opaque::Temporal(name) => {
+                    format!("It depends on `{name}` ({place}), which only a temporal solver defines.")
+                }
+                Opaque::TooLarge => format!("It depends on {place}, whose pools expand to too many rules."),
+                Opaque::Script => format!(
+                    "The `main` function of the script on {place} decides what is solved, and scripts are never run."
+                ),
+            }
+        }
+    }
+}
