@@ -3,21 +3,14 @@
 use serde::Serialize;
 
 use super::check::Report;
-use super::paths::{Names, Range};
+use super::paths::Place;
 use crate::analysis::finding::{FixKind, Severity, Status};
-use crate::ide::{Location, locate};
-use crate::program::Program;
+use crate::ide::locate;
 
 #[derive(Serialize)]
 pub struct Check {
     pub complete: bool,
     pub findings: Vec<Finding>,
-}
-
-#[derive(Serialize)]
-pub struct Place {
-    pub file: String,
-    pub range: Range,
 }
 
 #[derive(Serialize)]
@@ -52,13 +45,6 @@ pub struct Finding {
     pub related: Vec<Related>,
     pub witness: Option<Vec<String>>,
     pub fixes: Vec<Fix>,
-}
-
-impl Place {
-    pub fn new(program: &Program, names: &Names, location: Location) -> Option<Self> {
-        let file = program.file(location.file)?;
-        Some(Self { file: names.of(&file.path), range: Range::new(&file.source, location.span) })
-    }
 }
 
 impl Finding {

@@ -12,7 +12,7 @@ use crate::analysis::engines::layers::{Flat, Model, Semantics, models};
 use crate::analysis::lints::misreadings;
 use crate::program::{Files, Kind, Program};
 use crate::solver::{Cancel, Solver};
-use crate::syntax::{FileId, GroundAtom, StatementKind, StmtId, joined};
+use crate::syntax::{GroundAtom, StatementKind, StmtId, Terms, joined};
 
 const FIRST_FEW: usize = 5;
 
@@ -43,10 +43,6 @@ fn semantics(name: String) -> Semantics {
     }
 }
 
-fn cite(program: &Program, id: StmtId) -> String {
-    program.cite(id, FileId(u32::MAX))
-}
-
 fn flattened(program: &Program, flat: &Flat) -> String {
     let given = program.given_constants();
     let (legend, mut rules) = match flat.guarded_rules() {
@@ -54,17 +50,18 @@ fn flattened(program: &Program, flat: &Flat) -> String {
         None => (
             "`asserts_p` and `denies_p` say that a rule of the named layer for `p`,\n\
              % or against it, applies. `denied_p` says that a rule against it stands.",
-            flat.rules(|_, _| None),
+            flat.rules(|_| None),
         ),
     };
     let mut text = format!("% The layers as one program. {legend}\n");
-    for (id, rule) in &mut rules {
-        id.iter().for_each(|id| program.name_constants(*id, rule));
+    for (_, rule) in &mut rules {
+        rule.name_constants();
     }
     let one_line = |text: String| text.replace(char::is_control, " ");
     for rules in rules.chunk_by(|a, b| a.0 == b.0) {
-        let title =
-            rules[0].0.map_or("Each contested atom is decided one way.".into(), |id| one_line(cite(program, id)));
+        let title = rules[0]
+            .0
+            .map_or("Each contested atom is decided one way.".into(), |id| one_line(program.cite_in_full(id)));
         text += &format!("\n% {title}\n{}\n", joined(rules.iter().map(|(_, rule)| rule), "\n"));
     }
     text += "\n";
@@ -95,15 +92,14 @@ fn flattened(program: &Program, flat: &Flat) -> String {
 }
 
 fn describe(program: &Program, number: usize, model: &Model) -> String {
-    let rejected = model
-        .rejected
-        .iter()
-        .map(|(id, atom, by)| format!("  {} is rejected on `{atom}` by {}.\n", cite(program, *id), cite(program, *by)));
+    let rejected = model.rejected.iter().map(|(id, atom, by)| {
+        format!("  {} is rejected on `{atom}` by {}.\n", program.cite_in_full(*id), program.cite_in_full(*by))
+    });
     let blocked = model.blocked.iter().map(|(id, atom, by)| {
         format!(
             "  {} is blocked from deriving `{atom}`, so that {} does not apply.\n",
-            cite(program, *id),
-            cite(program, *by)
+            program.cite_in_full(*id),
+            program.cite_in_full(*by)
         )
     });
     let atoms = if model.atoms.is_empty() { "(empty)".into() } else { joined(&model.atoms, " ").to_string() };
@@ -117,11 +113,14 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let program = &Program::load(&mut files, &plan.recipe)?;
     refuse(program, &Names::new(&arguments.files), misreadings(program))?;
     if let Some((name, users)) = program.parameters().next() {
-        return Err(
-            format!("{}: `{name}` has no value; give it one with -c or `#const`", cite(program, users[0])).into()
-        );
+        return Err(format!(
+            "{}: `{name}` has no value; give it one with -c or `#const`",
+            program.cite_in_full(users[0])
+        )
+        .into());
     }
-    let flat = Flat::new(program, arguments.semantics).map_err(|(id, why)| format!("{}: {why}", cite(program, id)))?;
+    let flat =
+        Flat::new(program, arguments.semantics).map_err(|(id, why)| format!("{}: {why}", program.cite_in_full(id)))?;
     if arguments.semantics == Semantics::Refined && !program.layout().is_chain() {
         eprintln!("note: `refined` is defined for chains only, and these layers are none. Using `dynamic`.");
     }
@@ -147,7 +146,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         }
         Format::Json => {
             let list = |own: &[(StmtId, GroundAtom, StmtId)]| -> Vec<_> {
-                own.iter().map(|(id, atom, by)| json!({ "rule": cite(program, *id), "atom": atom.to_string(), "by": cite(program, *by) })).collect()
+                own.iter().map(|(id, atom, by)| json!({ "rule": program.cite_in_full(*id), "atom": atom.to_string(), "by": program.cite_in_full(*by) })).collect()
             };
             let atoms: Vec<Vec<String>> =
                 found.iter().map(|model| model.atoms.iter().map(ToString::to_string).collect()).collect();

@@ -83,7 +83,10 @@ enum Format {
 pub fn run(serve: fn() -> ExitCode) -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Server { .. } => return serve(),
-        Command::Solver { megabytes } => (crate::solver::serve(megabytes), Ok(Outcome::Clean)).1,
+        Command::Solver { megabytes } => {
+            crate::solver::serve(megabytes);
+            Ok(Outcome::Clean)
+        }
         Command::Check(arguments) => check::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Repair(arguments) => repair::run(&arguments),

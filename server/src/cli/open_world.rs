@@ -9,7 +9,7 @@ use crate::analysis::engines::open_world::{Interpolation, interpolate};
 use crate::analysis::lints::misreadings;
 use crate::ide::text_edits;
 use crate::program::{Files, Program};
-use crate::syntax::{FileId, Pred, apply_edits, parse_constant};
+use crate::syntax::{Pred, apply_edits, parse_constant};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         return Err("a program with `%@ overrides` cannot be rewritten".into());
     }
     let Interpolation { header, edits, footer } = interpolate(&program, arguments.domain).map_err(|objections| {
-        let lines = objections.iter().map(|(id, what)| format!("\n  {}: {what}", program.cite(*id, FileId(u32::MAX))));
+        let lines = objections.iter().map(|(id, what)| format!("\n  {}: {what}", program.cite_in_full(*id)));
         format!("these statements cannot be rewritten:{}", lines.collect::<String>())
     })?;
     let edits = text_edits(&program, &edits).unwrap_or_default();

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::Error;
 use crate::analysis::finding::Finding;
+use crate::ide::{Location, locate};
 use crate::program::{Program, canonical};
 use crate::syntax::{Source, Span};
 
@@ -57,15 +58,26 @@ impl Range {
     }
 }
 
+#[derive(Serialize)]
+pub struct Place {
+    pub file: String,
+    pub range: Range,
+}
+
+impl Place {
+    pub fn new(program: &Program, names: &Names, location: Location) -> Option<Self> {
+        let file = program.file(location.file)?;
+        Some(Self { file: names.of(&file.path), range: Range::new(&file.source, location.span) })
+    }
+}
+
 /// Fails with the place and message of the first few findings, if there are any.
 pub fn refuse(program: &Program, names: &Names, mut findings: Vec<Finding>) -> Result<(), Error> {
     findings.sort_by_key(|finding| (program.order(finding.place.stmt), finding.place.span));
     let line = |finding: &Finding| {
-        let place = program.file(finding.place.stmt.file).and_then(|file| {
-            let Position { line, column } = Range::new(&file.source, file.source.resolve(finding.place)?).start;
-            Some(format!("{}:{line}:{column}: ", names.of(&file.path)))
-        });
-        place.unwrap_or_default() + &finding.message
+        let place = locate(program, finding.place).and_then(|location| Place::new(program, names, location));
+        let prefix = place.map(|Place { file, range }| format!("{file}:{}:{}: ", range.start.line, range.start.column));
+        prefix.unwrap_or_default() + &finding.message
     };
     let lines: Vec<String> = findings.iter().take(10).map(line).collect();
     if lines.is_empty() { Ok(()) } else { Err(lines.join("\nerror: ").into()) }

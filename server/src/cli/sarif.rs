@@ -3,7 +3,8 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::json::{Edit, Finding, Place};
+use super::json::{Edit, Finding};
+use super::paths::Place;
 use crate::analysis::finding::{Code, Severity};
 use crate::ide::manual;
 

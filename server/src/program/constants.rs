@@ -88,12 +88,13 @@ impl Constants {
     /// Puts in each constant's value, which takes the constant's span. `shadowed` names are left alone.
     pub fn substitute(&self, node: &mut impl Terms, shadowed: &[Name]) {
         node.rewrite(&mut |term| {
-            if let Some(value) =
-                term.as_constant().filter(|name| !shadowed.contains(name)).and_then(|name| self.values.get(&name))
+            if let Some(name) = term.as_constant().filter(|name| !shadowed.contains(name))
+                && let Some(value) = self.values.get(&name)
             {
                 let loc = term.loc;
                 *term = value.clone();
                 term.rewrite(&mut |part| part.loc = loc);
+                term.written_as.0 = Some(name);
             }
         });
     }

@@ -1,5 +1,6 @@
 //! Files joined into programs: predicates, inputs, the signed dependency graph, slices and unification.
 
+mod claims;
 mod config;
 mod constants;
 mod entry;
@@ -17,6 +18,7 @@ mod trial;
 mod unify;
 mod whole;
 
+pub use claims::{Claim, Stance};
 pub use config::{CONFIG_NAME, Config, ConfigError, Group, Level, MEMORY_LIMITS, TIME_LIMITS};
 pub use entry::{Entry, Kind, Opaque};
 pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, plain, read_text};

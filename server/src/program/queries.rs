@@ -58,10 +58,12 @@ impl Program {
 
     /// "line 5", or "other.lp:5" for a reader who is in another file.
     pub fn cite(&self, id: StmtId, from: FileId) -> String {
-        match self.file(id.file).filter(|file| file.id != from) {
-            Some(file) => format!("{}:{}", file.name(), self.line(id)),
-            None => format!("line {}", self.line(id)),
-        }
+        if id.file == from { format!("line {}", self.line(id)) } else { self.cite_in_full(id) }
+    }
+
+    /// "rules.lp:5".
+    pub fn cite_in_full(&self, id: StmtId) -> String {
+        format!("{}:{}", self.file(id.file).map(File::name).unwrap_or_default(), self.line(id))
     }
 
     /// Every predicate, in no order.
@@ -83,6 +85,14 @@ impl Program {
     /// Whether some statement mentions the predicate, with this sign.
     pub fn has(&self, pred: Pred) -> bool {
         self.family(pred.name).any(|other| other == pred)
+    }
+
+    /// The name, with as many primes as it takes to be no predicate's.
+    pub fn fresh_name(&self, mut name: String) -> Name {
+        while self.family(Name::from(&name)).next().is_some() {
+            name.push('\'');
+        }
+        name.into()
     }
 
     pub fn mentions(&self, pred: Pred) -> &Mentions {
@@ -149,17 +159,6 @@ impl Program {
 
     pub fn constant_value(&self, name: Name) -> Option<&Term> {
         self.constants.values.get(&name)
-    }
-
-    /// Undoes the substitution of constants in terms that come from this statement.
-    pub fn name_constants(&self, id: StmtId, node: &mut impl Terms) {
-        let Some(entry) = self.get(id) else { return };
-        node.rewrite(&mut |term| {
-            let name = entry.statement.text.get(term.span().range()).and_then(Name::from_existing);
-            if let Some(name) = name.filter(|name| self.constant_value(*name) == Some(term)) {
-                *term = Term::function(name, Vec::new());
-            }
-        });
     }
 
     pub fn constant_names(&self) -> impl Iterator<Item = Name> + '_ {

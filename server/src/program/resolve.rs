@@ -7,11 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Entry, Impact, Kind, Opaque, Program, may_match};
+use super::{Entry, Impact, Kind, Program, Stance, may_match};
 use crate::syntax::{Atom, FileId, Literal, Name, Pred, Rule, StmtId, TermKind, Terms};
-
-/// A predicate in a head, and whether `not` stands before it.
-type Stance = (Pred, bool);
 
 /// Past this many opposite heads, one of them is taken to fit.
 const MOST_COMPARED: usize = 64;
@@ -29,28 +26,16 @@ pub(super) struct Resolution {
     exempt: Option<StmtId>,
 }
 
-fn stance(rule: &Rule) -> Option<Stance> {
-    rule.claim().map(|(atom, denies)| (atom.pred(), denies))
-}
-
 /// `p` is opposed by `-p` and by `not p`, and `not p` by `p`.
 fn opposing((pred, denies): Stance) -> impl Iterator<Item = Stance> {
     [(pred, !denies)].into_iter().chain((!denies).then_some((pred.opposite(), false)))
 }
 
-fn claims(entry: &Entry) -> impl Iterator<Item = &Rule> {
-    let counts = !entry.in_instance
-        && matches!(entry.kind, Kind::Fact | Kind::Rule | Kind::Constraint)
-        && !matches!(entry.opaque, Some(Opaque::Broken | Opaque::TooLarge));
-    entry.rules().iter().filter(move |rule| counts && rule.claim().is_some())
-}
-
 /// The head with `_` for each constant that has a value, since a flattened program may be run with another.
-fn pattern(program: &Program, id: StmtId, head: &Atom) -> Atom {
+fn pattern(head: &Atom) -> Atom {
     let mut head = head.clone();
-    program.name_constants(id, &mut head);
     head.rewrite(&mut |term| {
-        if term.as_constant().is_some_and(|name| program.constant_value(name).is_some()) {
+        if term.written_as.0.is_some() {
             *term = TermKind::Anonymous.into();
         }
     });
@@ -75,9 +60,9 @@ impl Resolution {
     /// The statements whose head has an opposite somewhere.
     fn contested(&self) -> BTreeSet<StmtId> {
         let program = &self.written;
-        let denials = program.constraints().flat_map(|id| claims(program.entry(id)).map(move |rule| (id, rule)));
-        let (mut found, mut preds): (BTreeSet<StmtId>, BTreeSet<Pred>) =
-            denials.filter_map(|(id, rule)| Some((id, stance(rule)?.0))).unzip();
+        let denials =
+            program.constraints().flat_map(|id| program.entry(id).claiming().map(move |(_, (pred, _))| (id, pred)));
+        let (mut found, mut preds): (BTreeSet<StmtId>, BTreeSet<Pred>) = denials.unzip();
         let signed = program.preds().filter(|pred| pred.negative && program.mentions(*pred).is_defined_by_encoding());
         preds.extend(signed.flat_map(|pred| [pred, pred.opposite()]));
         for mentions in preds.into_iter().map(|pred| program.mentions(pred)) {
@@ -89,11 +74,8 @@ impl Resolution {
     fn name_guards(&mut self, contested: &BTreeSet<StmtId>) {
         let (program, layout) = (&self.written, self.written.layout());
         for id in contested {
-            for (atom, denies) in claims(program.entry(*id)).filter_map(Rule::claim) {
-                self.heads
-                    .entry((atom.pred(), denies))
-                    .or_default()
-                    .push((layout.layer_of(id.file), pattern(program, *id, atom)));
+            for (atom, denies) in program.entry(*id).claiming().filter_map(|(rule, _)| rule.claim()) {
+                self.heads.entry((atom.pred(), denies)).or_default().push((layout.layer_of(id.file), pattern(atom)));
             }
         }
         let mut taken = BTreeSet::new();
@@ -103,11 +85,11 @@ impl Resolution {
                     continue;
                 }
                 let (default, strong) = (if *denies { "not_" } else { "" }, if pred.negative { "neg_" } else { "" });
-                let mut name = format!("overridden_{default}{strong}{}", pred.name);
-                while program.family(Name::from(&name)).next().is_some() || !taken.insert(name.clone()) {
-                    name.push('\'');
+                let mut name = program.fresh_name(format!("overridden_{default}{strong}{}", pred.name));
+                while !taken.insert(name) {
+                    name = program.fresh_name(format!("{name}'"));
                 }
-                self.guards.insert((*own, *layer), name.into());
+                self.guards.insert((*own, *layer), name);
             }
         }
     }
@@ -127,10 +109,11 @@ impl Resolution {
         let (entry, layer) = (self.written.entry(id), self.written.layout().layer_of(id.file));
 
         let guard_of = |rule: &Rule| {
-            let ((atom, _), own) = (rule.claim()?, stance(rule)?);
-            self.guards.get(&(own, layer)).filter(|_| self.is_opposed(&pattern(&self.written, id, atom), own, layer))
+            let (atom, denies) = rule.claim()?;
+            let own = (atom.pred(), denies);
+            self.guards.get(&(own, layer)).filter(|_| self.is_opposed(&pattern(atom), own, layer))
         };
-        if self.exempt == Some(id) || !claims(entry).any(|rule| guard_of(rule).is_some()) {
+        if self.exempt == Some(id) || !entry.claiming().any(|(rule, _)| guard_of(rule).is_some()) {
             return;
         }
         let guarded = |rule: &Rule| {
@@ -147,7 +130,7 @@ impl Resolution {
     fn accompany(&mut self, id: StmtId) {
         let (entry, layout) = (self.written.entry(id), self.written.layout());
         let mut rules = Vec::new();
-        for rule in claims(entry) {
+        for (rule, _) in entry.claiming() {
             let Some((atom, denies)) = rule.claim() else { continue };
             for other in opposing((atom.pred(), denies)) {
                 // `-p :- not p.` needs `p` to be defeated already, so in a chain it defeats no rule for `p` itself.
@@ -155,10 +138,10 @@ impl Resolution {
                 if !other.1 && layout.is_chain() && rule.body.iter().any(|own| own.negated_atom() == Some(&target)) {
                     continue;
                 }
-                let guards = self.guards.range((other, FileId(0))..=(other, FileId(u32::MAX)));
+                let guards = self.guards.range((other, FileId::FIRST)..=(other, FileId::LAST));
                 let lower = guards.filter(|((_, low), _)| {
                     layout.overrides(layout.layer_of(id.file), *low)
-                        && self.meets(&pattern(&self.written, id, atom), other, |layer| layer == *low)
+                        && self.meets(&pattern(atom), other, |layer| layer == *low)
                 });
                 rules.extend(lower.map(|(_, name)| Rule::new(Atom::new(*name, atom.args.clone()), rule.body.clone())));
             }
@@ -226,15 +209,14 @@ impl Program {
     /// The statements of any layer whose head is opposite to this one's, in the program's order.
     pub fn opposing(&self, id: StmtId) -> Vec<StmtId> {
         let written = self.written();
-        let wanted: BTreeSet<Stance> = claims(written.entry(id)).filter_map(stance).flat_map(opposing).collect();
+        let wanted: BTreeSet<Stance> = written.entry(id).claiming().flat_map(|(_, own)| opposing(own)).collect();
         let candidates = wanted.iter().flat_map(|(pred, denies)| {
             let mentions = written.mentions(*pred);
             let lists: [&[StmtId]; 2] =
                 if *denies { [&mentions.users, &[]] } else { [&mentions.facts, &mentions.rules] };
             lists.into_iter().flatten().copied()
         });
-        let opposes =
-            |other: &StmtId| claims(written.entry(*other)).filter_map(stance).any(|own| wanted.contains(&own));
+        let opposes = |other: &StmtId| written.entry(*other).claiming().any(|(_, own)| wanted.contains(&own));
         let mut found: Vec<StmtId> = candidates.filter(opposes).collect();
         found.sort_by_cached_key(|other| self.order(*other));
         found.dedup();

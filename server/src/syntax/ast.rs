@@ -396,12 +396,11 @@ impl Rule {
     pub fn with_named_intervals(&self) -> Self {
         let mut rule = self.clone();
         if let Head::Literal(literal) = &mut rule.head {
-            literal.rewrite(&mut |term| {
-                if matches!(term.kind, TermKind::Interval(_)) {
-                    let interval = std::mem::replace(term, Term::variable(format!("Each'{}", rule.body.len() + 1)));
-                    rule.body.push(Literal::comparison(term.clone(), Relation::Equal, interval));
-                }
-            });
+            let mut count = rule.body.len();
+            rule.body.extend(literal.name_intervals(&mut || {
+                count += 1;
+                Term::variable(format!("Each'{count}"))
+            }));
         }
         rule
     }

@@ -106,7 +106,7 @@ fn collect<T>(items: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
 }
 
 fn pooled(mut alternatives: Vec<Term>, loc: Loc) -> Option<Term> {
-    if alternatives.len() == 1 { alternatives.pop() } else { Some(Term { loc, kind: TermKind::Pool(alternatives) }) }
+    if alternatives.len() == 1 { alternatives.pop() } else { Some(Term::at(loc, TermKind::Pool(alternatives))) }
 }
 
 /// Numbers wrap at 32 bits, as clingo's do.
@@ -200,7 +200,7 @@ impl<'a> Node<'a> {
 
     fn term(self) -> Option<Term> {
         let loc = self.loc();
-        let located = |kind| Term { loc, kind };
+        let located = |kind| Term::at(loc, kind);
         let unary = |op, operand| located(TermKind::Unary(op, Box::new(operand)));
         Some(located(match self.kind() {
             "variable" => TermKind::Variable(self.text().into()),

@@ -14,7 +14,7 @@ fn constant(token: Token, text: &str) -> Option<Term> {
         _ if is_name(token, text) => TermKind::Function(word.into(), Vec::new()),
         _ => return None,
     };
-    Some(Term { loc: Loc(token.span), kind })
+    Some(Term::at(Loc(token.span), kind))
 }
 
 /// The fact and its span, if `text` is a name with constants for arguments, a full stop, and no comment.

@@ -1,5 +1,7 @@
 //! Terms.
 
+use std::hash::{Hash, Hasher};
+
 use super::{Loc, Span};
 
 /// An interned identifier or string.
@@ -8,7 +10,24 @@ pub type Name = ustr::Ustr;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
     pub loc: Loc,
+    pub written_as: Alias,
     pub kind: TermKind,
+}
+
+/// The constant whose value a term is, if it was written as one. Like a [`Loc`], it takes no part in equality or hashing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Alias(pub Option<Name>);
+
+impl PartialEq for Alias {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Alias {}
+
+impl Hash for Alias {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -73,11 +92,15 @@ impl BinaryOp {
 
 impl From<TermKind> for Term {
     fn from(kind: TermKind) -> Self {
-        Self { loc: Loc::default(), kind }
+        Self::at(Loc::default(), kind)
     }
 }
 
 impl Term {
+    pub fn at(loc: Loc, kind: TermKind) -> Self {
+        Self { loc, written_as: Alias::default(), kind }
+    }
+
     pub fn number(value: i32) -> Self {
         TermKind::Number(value).into()
     }

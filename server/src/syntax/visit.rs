@@ -1,6 +1,6 @@
 //! Walks over the terms and atoms of syntax nodes.
 
-use super::{Atom, Element, Head, Literal, LiteralKind, Name, Rule, Sign, Span, Term, TermKind};
+use super::{Atom, Element, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, Term, TermKind};
 
 /// A syntax node that holds terms.
 pub trait Terms {
@@ -56,13 +56,31 @@ pub trait Terms {
         let mut copy = self.clone();
         copy.rewrite(&mut |term| {
             if let Some(new) = term.as_variable().and_then(&value) {
-                // A value keeps its own place, which tells whether it was written as a constant.
-                term.loc =
-                    if new.as_variable().is_none() && new.span() != Span::default() { new.loc } else { term.loc };
-                term.kind = new.kind;
+                *term = Term { loc: term.loc, ..new };
             }
         });
         copy
+    }
+
+    /// Puts a `fresh` variable in place of each interval, and returns the equations that give those their values.
+    fn name_intervals(&mut self, fresh: &mut dyn FnMut() -> Term) -> Vec<Literal> {
+        let mut equations = Vec::new();
+        self.rewrite(&mut |term| {
+            if matches!(term.kind, TermKind::Interval(_)) {
+                let interval = std::mem::replace(term, fresh());
+                equations.push(Literal::comparison(term.clone(), Relation::Equal, interval));
+            }
+        });
+        equations
+    }
+
+    /// Writes each constant's name again in place of its value, so that the text follows `#const` and `-c`.
+    fn name_constants(&mut self) {
+        self.rewrite(&mut |term| {
+            if let Some(name) = term.written_as.0 {
+                *term = Term::function(name, Vec::new());
+            }
+        });
     }
 }
 

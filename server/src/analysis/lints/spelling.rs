@@ -85,11 +85,9 @@ impl Spelling {
         if numbered.is_empty() {
             self.names.remove(&stem);
             for variant in variants(&stem) {
-                if self
-                    .stems
-                    .get_mut(&variant)
-                    .is_some_and(|stems| (stems.retain(|known| *known != stem), stems.is_empty()).1)
-                {
+                let stems = self.stems.entry(variant).or_default();
+                stems.retain(|known| *known != stem);
+                if stems.is_empty() {
                     self.stems.remove(&variant);
                 }
             }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Normal, bounds_hold, normal_forms, violation};
-use crate::program::{Kind, Member, Program, Slice};
+use crate::program::{Entry, Kind, Member, Program, Slice};
 use crate::solver::Query;
 use crate::syntax::{Atom, GroundAtom, Head, Literal, Pred, Role, Rule, Term};
 
@@ -156,8 +156,8 @@ impl<'a> Encoder<'a> {
     }
 
     /// The rule that an `#external` amounts to when it is not left false.
-    pub fn external_rule(member: &Member, rule: &Rule) -> Option<Rule> {
-        match member.entry.external_value()? {
+    pub fn external_rule(entry: &Entry, rule: &Rule) -> Option<Rule> {
+        match entry.external_value()? {
             "true" => Some(rule.clone()),
             "free" => Some(Rule::choice(rule.head_atom()?.clone(), rule.body.clone())),
             _ => None,
@@ -171,7 +171,7 @@ impl<'a> Encoder<'a> {
                 (Kind::Fact | Kind::Rule, _) => self.rule(rule, query),
                 (Kind::External, Some(head)) => {
                     query.rule(&Rule::new(renamed(self.letters.0[3], head), self.body(&rule.body, Side::Possible)));
-                    Self::external_rule(member, rule).iter().for_each(|rule| self.rule(rule, query));
+                    Self::external_rule(&member.entry, rule).iter().for_each(|rule| self.rule(rule, query));
                 }
                 _ => {}
             }

@@ -58,23 +58,20 @@ pub fn normal_forms(rule: &Rule) -> Vec<Normal> {
 impl Normal {
     /// Gives each interval, and each `_` of a positive atom, a variable, so that an instance names its atoms.
     pub fn named(mut self) -> Self {
-        let (mut ranges, mut count) = (Vec::new(), 0);
-        let mut name = |atom: &mut Atom, binds: bool| {
-            atom.rewrite(&mut |term| {
-                if matches!(term.kind, TermKind::Interval(_)) || binds && term.kind == TermKind::Anonymous {
-                    count += 1;
-                    let old = std::mem::replace(term, Term::variable(format!("Any'{count}")));
-                    ranges.extend(
-                        (old.kind != TermKind::Anonymous)
-                            .then(|| Literal::comparison(term.clone(), Relation::Equal, old)),
-                    );
-                }
-            });
+        let mut count = 0;
+        let mut fresh = || {
+            count += 1;
+            Term::variable(format!("Any'{count}"))
         };
-        self.head.iter_mut().for_each(|head| name(head, false));
-        for literal in &mut self.body {
-            if let LiteralKind::Atom(atom) = &mut literal.kind {
-                name(atom, literal.sign == Sign::Plain);
+        let mut ranges = self.head.name_intervals(&mut fresh);
+        for literal in self.body.iter_mut().filter(|literal| literal.atom().is_some()) {
+            ranges.extend(literal.name_intervals(&mut fresh));
+            if literal.sign == Sign::Plain {
+                literal.rewrite(&mut |term| {
+                    if term.kind == TermKind::Anonymous {
+                        *term = fresh();
+                    }
+                });
             }
         }
         self.body.extend(ranges);

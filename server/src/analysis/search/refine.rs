@@ -97,7 +97,7 @@ impl Target {
         let mut fixed = Query::new();
         for member in &encoder.slice.members {
             for rule in member.entry.rules() {
-                let external = Encoder::external_rule(member, rule);
+                let external = Encoder::external_rule(&member.entry, rule);
                 let Some(rule) = Some(rule).filter(|_| member.entry.kind != Kind::External).or(external.as_ref())
                 else {
                     continue;

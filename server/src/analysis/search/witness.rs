@@ -106,7 +106,7 @@ pub fn confirm(solver: &mut Solver, slice: &Slice, facts: &[GroundAtom]) -> Resu
         for rule in member.entry.rules() {
             if member.entry.kind != Kind::External {
                 query.rule(rule);
-            } else if let Some(rule) = super::Encoder::external_rule(member, rule) {
+            } else if let Some(rule) = super::Encoder::external_rule(&member.entry, rule) {
                 query.rule(&rule);
             }
         }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::analysis::finding::{Doubt, Failure};
 use crate::program::{Opaque, Program};
-use crate::syntax::{FileId, GroundAtom, joined};
+use crate::syntax::{FileId, GroundAtom, StmtId, joined};
 
 /// A message names this many facts, and has this many related places.
 pub const MOST_FACTS: usize = 8;
@@ -41,12 +41,16 @@ pub fn without_facts(program: &Program, failure: &Failure) -> String {
     }
 }
 
-/// When the failure occurs: "for `a. b.`", or "as the program stands".
-pub fn when(program: &Program, failure: &Failure) -> String {
+/// When the failure occurs: `word` and its witness, or "as the program stands".
+pub fn occasion(program: &Program, failure: &Failure, word: &str) -> String {
     match &failure.witness[..] {
         [] => without_facts(program, failure),
-        facts => format!("for `{}`", facts_text(facts, MOST_FACTS)),
+        facts => format!("{word} `{}`", facts_text(facts, MOST_FACTS)),
     }
+}
+
+pub fn when(program: &Program, failure: &Failure) -> String {
+    occasion(program, failure, "for")
 }
 
 /// Ends a sentence. Facts bring their own full stop.
@@ -68,28 +72,23 @@ pub fn doubt_text(program: &Program, doubt: &Doubt, from: FileId) -> String {
             format!("No input with up to {most} new individuals of each kind does it; larger ones were not searched.")
         }
         Doubt::Stopped(stop) => format!("The answer is unknown: {stop}."),
-        Doubt::Opaque(id, why) => {
-            let place = program.cite(*id, from);
-            match why {
-                Opaque::Broken => format!("It depends on {place}, which has an error."),
-                Opaque::ExternalFunction => {
-                    format!("It depends on the `@` function on {place}, and scripts are never run.")
-                }
-                Opaque::Theory => {
-                    format!("It depends on the theory atom on {place}, which only its own solver understands.")
-                }
-                Opaque::Part(name) => {
-                    format!("It depends on {place}, in `#program {name}`, and when that part is grounded is not known.")
-                }
-                Opaque::Parameter(name) => format!("It depends on `{name}` ({place}), which has no value."),
-                Opaque::Temporal(name) => {
-                    format!("It depends on `{name}` ({place}), which only a temporal solver defines.")
-                }
-                Opaque::TooLarge => format!("It depends on {place}, whose pools expand to too many rules."),
-                Opaque::Script => format!(
-                    "The `main` function of the script on {place} decides what is solved, and scripts are never run."
-                ),
-            }
+        Doubt::Opaque(id, why) => format!("It depends on {}.", obstacle(program, *id, *why, Some(from))),
+    }
+}
+
+/// What the analysis cannot see through, to follow "depends on". `from` is the reader's file, if there is one.
+pub fn obstacle(program: &Program, id: StmtId, why: Opaque, from: Option<FileId>) -> String {
+    let place = from.map_or_else(|| program.cite_in_full(id), |from| program.cite(id, from));
+    match why {
+        Opaque::Broken => format!("{place}, which has an error"),
+        Opaque::ExternalFunction => format!("the `@` function on {place}, and scripts are never run"),
+        Opaque::Theory => format!("the theory atom on {place}, which only its own solver understands"),
+        Opaque::Part(name) => format!("{place}, in `#program {name}`, and when that part is grounded is not known"),
+        Opaque::Parameter(name) => format!("`{name}` ({place}), which has no value"),
+        Opaque::Temporal(name) => format!("`{name}` ({place}), which only a temporal solver defines"),
+        Opaque::TooLarge => format!("{place}, whose pools expand to too many rules"),
+        Opaque::Script => {
+            format!("what the `main` function of the script on {place} solves, and scripts are never run")
         }
     }
 }

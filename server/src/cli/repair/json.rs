@@ -59,7 +59,7 @@ pub fn render(
     let conflicts = choices.iter().filter_map(|choice| {
         let places = choice.in_the_way().into_iter().filter_map(|id| {
             let location = crate::ide::locate(answer.program, answer.program.place(id))?;
-            crate::cli::json::Place::new(answer.program, answer.names, location)
+            crate::cli::paths::Place::new(answer.program, answer.names, location)
         });
         Some(json!({ "message": why_none(choice, |id| answer.cite(id))?, "constraints": places.collect::<Vec<_>>() }))
     });

@@ -13,12 +13,11 @@ use super::paths::{Names, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome, print};
 use crate::analysis::engines::repair::{Choice, Harm, Repair, Repairer, Scope, Semantics, faults};
-use crate::analysis::finding::Doubt;
 use crate::analysis::lints::misreadings;
-use crate::analysis::search::words::doubt_text;
+use crate::analysis::search::words::obstacle;
 use crate::program::{Files, Program};
 use crate::solver::{Cancel, Solver, Stop};
-use crate::syntax::{FileId, StmtId};
+use crate::syntax::StmtId;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -98,7 +97,7 @@ fn admit(program: &Program, names: &Names, scope: &Scope) -> Result<(), Error> {
     match scope.slice.opaque {
         Some((id, why)) => {
             // No file has this id, so the place is cited with its file's name.
-            let why = doubt_text(program, &Doubt::Opaque(id, why), FileId(u32::MAX));
+            let why = format!("It depends on {}.", obstacle(program, id, why, None));
             Err(format!("whether the data needs repair is unknown. {why}").into())
         }
         None => Ok(()),

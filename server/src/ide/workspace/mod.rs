@@ -94,7 +94,10 @@ impl Workspace {
     /// From now on the editor's text counts, and not the disk's. `path` is canonical.
     pub fn open(&mut self, path: &Path, text: &str) -> FileId {
         let id = match self.files.find(path).map(|file| file.id) {
-            Some(id) => (self.change(id, |source| source.replace_all(text)), id).1,
+            Some(id) => {
+                self.change(id, |source| source.replace_all(text));
+                id
+            }
             None => self.files.insert(path, text, stored_encoding(path)).id,
         };
         self.open.retain(|other| *other != id);

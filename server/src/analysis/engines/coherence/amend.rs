@@ -2,9 +2,7 @@
 
 use super::{label, scup};
 use crate::analysis::finding::{Cause, Failure, Fix, FixKind, Scup};
-use crate::analysis::search::fixing::{
-    Effect, Judge, Proof, append, keep_best, name_constants, readable, remove, source_rule,
-};
+use crate::analysis::search::fixing::{Effect, Judge, Proof, append, keep_best, readable, remove, source_rule};
 use crate::analysis::search::reasons::Explainer;
 use crate::analysis::search::words::listed;
 use crate::program::{Edit, Program};
@@ -38,15 +36,9 @@ fn edits(program: &Program, sequence: &[Amendment]) -> Vec<Edit> {
     sequence.iter().flat_map(edits).collect()
 }
 
-fn add(
-    program: &Program,
-    failure: &Failure,
-    after: StmtId,
-    rule: &Rule,
-    outcome: impl FnOnce(&Rule, &Atom) -> String,
-) -> Option<Amendment> {
+fn add(after: StmtId, rule: &Rule, outcome: impl FnOnce(&Rule, &Atom) -> String) -> Option<Amendment> {
     let mut rule = readable(rule);
-    name_constants(program, failure, &mut rule);
+    rule.name_constants();
     Some(Amendment { outcome: outcome(&rule, rule.head_atom()?), operation: Operation::Add(after, rule) })
 }
 
@@ -57,14 +49,13 @@ fn either(rule: &Rule, head: &Atom) -> String {
 }
 
 /// `h :- B, not a.` gives `a :- B, not h.`
-fn contrapositions(program: &Program, failure: &Failure, scup: &Scup) -> Vec<Amendment> {
+fn contrapositions(program: &Program, _: &Failure, scup: &Scup) -> Vec<Amendment> {
     let each = scup.path.iter().filter_map(|link| {
         let mut rule = source_rule(program, &link.inference, Some(&link.head.to_atom()))?;
         let (attacked, head) = (rule.body.get(link.via)?.negated_atom()?.clone(), rule.head_atom()?.clone());
         rule.body.remove(link.via);
         rule.body.push(Literal::not(head.clone()));
-        add(program, failure, link.inference.stmt, &Rule::new(attacked.clone(), rule.body), either)
-            .filter(|_| attacked != head)
+        add(link.inference.stmt, &Rule::new(attacked.clone(), rule.body), either).filter(|_| attacked != head)
     });
     each.collect()
 }
@@ -84,13 +75,7 @@ fn evenings(program: &Program, failure: &Failure, scup: &Scup) -> Vec<Amendment>
     let pairs = (1..atoms.len()).flat_map(|distance| (0..atoms.len()).map(move |first| (first, first + distance)));
     let each = pairs.filter_map(|(first, second)| {
         let ((after, head), (_, other)) = (&atoms[first], &atoms[second % atoms.len()]);
-        add(
-            program,
-            failure,
-            *after,
-            &Rule::new(head.clone(), [&conditions[..], &[Literal::not(other.clone())]].concat()),
-            either,
-        )
+        add(*after, &Rule::new(head.clone(), [&conditions[..], &[Literal::not(other.clone())]].concat()), either)
     });
     each.take(MOST_TRIES).collect()
 }
@@ -106,11 +91,7 @@ fn enforcements(program: &Program, failure: &Failure, scup: &Scup) -> Vec<Amendm
         .filter(|_| failure.witness.is_empty() && !program.has_instance())
         .map(|link| (link.inference.stmt, Rule::new(link.head.to_atom(), Vec::new())));
     let where_active = atoms.into_iter().map(|(after, head)| (after, Rule::new(head, conditions.clone())));
-    as_facts
-        .take(MOST_OFFERED)
-        .chain(where_active)
-        .filter_map(|(after, rule)| add(program, failure, after, &rule, outcome))
-        .collect()
+    as_facts.take(MOST_OFFERED).chain(where_active).filter_map(|(after, rule)| add(after, &rule, outcome)).collect()
 }
 
 /// An enforcement for this very input. Where inputs have no arguments it changes no other, so it always works.
@@ -127,10 +108,7 @@ fn narrow_enforcements(program: &Program, failure: &Failure, scup: &Scup) -> Vec
     let body: Vec<Literal> = failure.witness.iter().map(|fact| fact.to_atom().into()).chain(absent).collect();
     let each =
         scup.atoms.iter().filter(|_| body.len() <= 2 * MOST_TRIES).map(|atom| Rule::new(atom.to_atom(), body.clone()));
-    each.filter_map(|rule| {
-        add(program, failure, scup.rules[0], &rule, |_, head| format!("Make `{head}` true for this input"))
-    })
-    .collect()
+    each.filter_map(|rule| add(scup.rules[0], &rule, |_, head| format!("Make `{head}` true for this input"))).collect()
 }
 
 fn removals(program: &Program, scup: &Scup) -> Vec<Amendment> {

@@ -32,11 +32,13 @@ impl Switches {
     /// The body, with each test that the rule is safe without as `test : not _off(N)`.
     fn body(&self, stmt: StmtId, rule: &Rule, body: Vec<Literal>) -> Vec<Literal> {
         let can_go = |index: usize, literal: &Literal| {
-            let mut without = rule.clone();
             let is_test = literal.negated_atom().is_some() || matches!(literal.kind, LiteralKind::Comparison(_));
-            is_test
-                && index < rule.body.len()
-                && (without.body.remove(index), unsafe_variables(&without, &[], &[])).1.is_empty()
+            if !is_test || index >= rule.body.len() {
+                return false;
+            }
+            let mut without = rule.clone();
+            without.body.remove(index);
+            unsafe_variables(&without, &[], &[]).is_empty()
         };
         let switched = body.into_iter().enumerate().map(|(index, literal)| {
             if !can_go(index, &literal) {

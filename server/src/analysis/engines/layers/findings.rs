@@ -7,11 +7,10 @@ use std::sync::Arc;
 use crate::analysis::engines::conflict::{self, Question};
 use crate::analysis::finding::{Cause, Code, Doubt, Evidence, Failure, Finding, Safety, Verdict};
 use crate::analysis::search::Context;
-use crate::analysis::search::words::{facts_text, listed, without_facts};
+use crate::analysis::search::words::{listed, occasion, sentence};
 use crate::program::{Kind, Program, may_match};
 use crate::syntax::{Rule, StmtId};
 
-const MOST_FACTS: usize = 8;
 /// This many higher rules are tried against one lower rule.
 const MOST_OPPONENTS: usize = 16;
 
@@ -73,11 +72,10 @@ pub fn settle(context: &mut Context, low: StmtId) -> Verdict {
 
 fn confirmed(program: &Program, low: StmtId, failure: &Arc<Failure>) -> Option<Finding> {
     let high = winner(program, failure, low)?;
-    let when = match &failure.witness[..] {
-        [] => format!("{}.", without_facts(program, failure)),
-        facts => format!("when `{}`", facts_text(facts, MOST_FACTS)),
-    };
-    let message = format!("This is overridden by {} {when}", program.cite(high, low.file));
+    let message = sentence(
+        format!("This is overridden by {} {}", program.cite(high, low.file), occasion(program, failure, "when")),
+        failure,
+    );
     let (related, evidence) =
         (vec![(program.place(high), "overrides it".into())], Evidence::Failures(vec![failure.clone()]));
     Some(Finding { related, evidence, ..Finding::new(Code::Overridden, program.place(low), message) })

@@ -5,13 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::finding::Doubt;
 use crate::analysis::search::Normal;
-use crate::analysis::search::words::doubt_text;
-use crate::program::{Kind, Opaque, Program, may_match};
-use crate::syntax::{
-    Atom, Element, FileId, Literal, LiteralKind, Name, Pred, Rule, Sign, StmtId, Term, TermKind, Terms,
-};
+use crate::analysis::search::words::obstacle;
+use crate::program::{Claim, Kind, Opaque, Program, Stance, may_match};
+use crate::syntax::{Atom, Element, FileId, Literal, LiteralKind, Pred, Rule, Sign, StmtId, Term, TermKind, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Semantics {
@@ -23,24 +20,14 @@ pub enum Semantics {
     Dependency,
 }
 
-/// A rule with one literal for a head.
-#[derive(Clone)]
-pub struct Claim {
-    pub stmt: StmtId,
-    pub layer: FileId,
-    pub atom: Atom,
-    /// The head is `not atom`. A rule for `-a` also denies `a`, and the other way round.
-    pub denies: bool,
-    pub body: Vec<Literal>,
-}
-
 pub struct Flat<'a> {
     program: &'a Program,
+    /// A rule for `-a` also denies `a`, and the other way round.
     pub claims: Vec<Claim>,
     /// Constraints, choices and disjunctions, which no layer overrides.
     others: Vec<(StmtId, Rule)>,
     /// Each layer with the predicates that it asserts, and those that it denies.
-    stances: BTreeSet<(Pred, bool, FileId)>,
+    stances: BTreeSet<(Stance, FileId)>,
     refined: bool,
 }
 
@@ -54,26 +41,21 @@ impl<'a> Flat<'a> {
         entries.sort_by_key(|(id, _)| program.order(*id));
         for (stmt, entry) in entries {
             if let Some(why) = entry.opaque.filter(|why| entry.kind != Kind::Other || *why == Opaque::Broken) {
-                return Err((
-                    stmt,
-                    doubt_text(program, &Doubt::Opaque(stmt, why), stmt.file)
-                        .replace("It depends", "The models depend"),
-                ));
+                return Err((stmt, format!("The models depend on {}.", obstacle(program, stmt, why, Some(stmt.file)))));
             }
-            for rule in entry.rules().iter().filter(|_| !matches!(entry.kind, Kind::Other | Kind::External)) {
-                let named = rule.with_named_intervals();
-                let Some((atom, denies)) = named.claim() else {
-                    this.others.push((stmt, rule.clone()));
-                    continue;
-                };
-                let layer = program.layout().layer_of(stmt.file);
-                let claim = Claim { stmt, layer, atom: atom.clone(), denies, body: named.body.clone() };
-                let is_opposed = !denies && program.mentions(claim.atom.pred().opposite()).is_defined_by_encoding();
+            if !matches!(entry.kind, Kind::Other | Kind::External) {
+                let others = entry.rules().iter().filter(|rule| rule.claim().is_none());
+                this.others.extend(others.map(|rule| (stmt, rule.clone())));
+            }
+            for claim in program.claims(stmt) {
+                let is_opposed =
+                    !claim.denies && program.mentions(claim.atom.pred().opposite()).is_defined_by_encoding();
                 let implied = is_opposed.then(|| Claim { atom: claim.atom.opposite(), denies: true, ..claim.clone() });
-                this.claims.extend([claim].into_iter().chain(implied));
+                this.claims.push(claim);
+                this.claims.extend(implied);
             }
         }
-        this.stances = this.claims.iter().map(|claim| (claim.atom.pred(), claim.denies, claim.layer)).collect();
+        this.stances = this.claims.iter().map(|claim| (claim.stance(), claim.layer)).collect();
         let guessed = this.others.iter().find_map(|(stmt, rule)| {
             Some((*stmt, rule.head_atoms().into_iter().find(|head| this.is_contested(head.pred()))?))
         });
@@ -90,7 +72,7 @@ impl<'a> Flat<'a> {
     }
 
     fn layers_that(&self, pred: Pred, deny: bool) -> impl Iterator<Item = FileId> + '_ {
-        self.stances.range((pred, deny, FileId(0))..=(pred, deny, FileId(u32::MAX))).map(|(.., layer)| *layer)
+        self.stances.range(((pred, deny), FileId::FIRST)..=((pred, deny), FileId::LAST)).map(|(.., layer)| *layer)
     }
 
     pub fn is_contested(&self, pred: Pred) -> bool {
@@ -104,12 +86,10 @@ impl<'a> Flat<'a> {
 
     /// A helper atom about `atom`, with a name that the program does not have.
     fn helper(&self, role: &str, atom: &Atom, layer: Option<Term>) -> Atom {
-        let mut name = format!("{role}_{}{}", if atom.negative { "neg_" } else { "" }, atom.name);
-        while self.program.family(Name::from(&name)).next().is_some()
-            || atom.name.starts_with("neg_") && !name.ends_with('\'')
-        {
-            name.push('\'');
-        }
+        // The prime keeps `neg_p` apart from `-p`.
+        let (sign, prime) =
+            (if atom.negative { "neg_" } else { "" }, if atom.name.starts_with("neg_") { "'" } else { "" });
+        let name = self.program.fresh_name(format!("{role}_{sign}{}{prime}", atom.name));
         Atom::new(name, atom.args.iter().cloned().chain(layer).collect())
     }
 
@@ -153,7 +133,7 @@ impl<'a> Flat<'a> {
     pub fn guarded_rules(&self) -> Option<Vec<(Option<StmtId>, Rule)>> {
         let resolved = self.program.clone().resolved();
         let contested: BTreeSet<Pred> =
-            self.stances.iter().filter(|(_, denies, _)| *denies).map(|(pred, ..)| pred.unsigned()).collect();
+            self.stances.iter().filter(|((_, denies), _)| *denies).map(|((pred, _), _)| pred.unsigned()).collect();
         for pred in contested {
             let dependants: BTreeSet<Pred> = resolved.dependants([pred, pred.opposite()]).0.into_iter().collect();
             let (mut is_circular, mut is_denied) = (false, false);
@@ -190,11 +170,11 @@ impl<'a> Flat<'a> {
     }
 
     /// The rules, each with the statement that it comes from. `unless` may add a literal that switches a claim off.
-    pub fn rules(&self, unless: impl Fn(&Claim, &Atom) -> Option<Literal>) -> Vec<(Option<StmtId>, Rule)> {
+    pub fn rules(&self, unless: impl Fn(&Claim) -> Option<Literal>) -> Vec<(Option<StmtId>, Rule)> {
         let mut rules = Vec::new();
         for claim in &self.claims {
             let (atom, mut body) = (claim.atom.clone(), claim.body.clone());
-            body.extend(unless(claim, &atom));
+            body.extend(unless(claim));
             let mut own = self.founded(&body);
             if self.is_contested(atom.pred()) {
                 rules.push((Some(claim.stmt), Rule::new(self.stance(&atom, claim.denies, claim.layer), body)));
@@ -210,7 +190,7 @@ impl<'a> Flat<'a> {
         rules.extend(self.others.iter().map(|(stmt, rule)| (Some(*stmt), rule.clone())));
         rules.sort_by_key(|(stmt, _)| stmt.map(|id| self.program.order(id)));
         let contested: BTreeSet<Pred> =
-            self.stances.iter().filter(|(_, denies, _)| *denies).map(|(pred, ..)| *pred).collect();
+            self.stances.iter().filter(|((_, denies), _)| *denies).map(|((pred, _), _)| *pred).collect();
         for atom in contested.into_iter().map(Pred::general_atom) {
             let denied = self.helper("denied", &atom, None);
             rules.push((None, Rule::constraint(vec![atom.clone().into(), denied.clone().into()])));

@@ -2,7 +2,7 @@
 
 use super::{Flat, Semantics};
 use crate::analysis::search::{Encoder, helper};
-use crate::program::{Kind, Member, Program};
+use crate::program::{Claim, Kind, Program};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{FileId, GroundAtom, Literal, Pred, Rule, StmtId, Term};
 
@@ -21,9 +21,8 @@ pub struct Model {
 /// The flattened layers with the facts of their instances.
 fn flat_query(program: &Program, flat: &Flat, blocking: bool) -> Query {
     let mut query = Query::new();
-    let unless = |claim: &super::flatten::Claim, atom: &crate::syntax::Atom| {
-        (blocking && !claim.denies).then(|| Literal::not(helper("_blocked", [atom.to_term()])))
-    };
+    let unless =
+        |claim: &Claim| (blocking && !claim.denies).then(|| Literal::not(helper("_blocked", [claim.atom.to_term()])));
     let instances = program
         .entries()
         .filter(|(_, entry)| entry.in_instance)
@@ -32,9 +31,8 @@ fn flat_query(program: &Program, flat: &Flat, blocking: bool) -> Query {
     for rule in flat.rules(unless).iter().map(|(_, rule)| rule).chain(instances) {
         query.rule(rule);
     }
-    for (id, entry) in program.entries().filter(|(_, entry)| entry.kind == Kind::External) {
-        let member = Member { id, entry: entry.clone(), assumed: false };
-        for rule in entry.rules().iter().filter_map(|rule| Encoder::external_rule(&member, rule)) {
+    for (_, entry) in program.entries().filter(|(_, entry)| entry.kind == Kind::External) {
+        for rule in entry.rules().iter().filter_map(|rule| Encoder::external_rule(entry, rule)) {
             query.rule(&rule);
         }
     }

@@ -13,8 +13,8 @@ use terms::{computes, ground_terms};
 
 use crate::program::{Edit, Kind, Program, unsafe_variables};
 use crate::syntax::{
-    Atom, Directive, Element, Literal, LiteralKind, Name, Pred, Rule, Sign, Span, StatementKind, StmtId, Term,
-    TermKind, Terms,
+    Atom, Directive, Element, Literal, LiteralKind, Pred, Rule, Sign, Span, StatementKind, StmtId, Term, TermKind,
+    Terms,
 };
 
 /// The rewritten program, as what goes before the text, edits to it, and what goes after it.
@@ -34,20 +34,13 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    fn fresh(program: &Program, mut name: String) -> Name {
-        while program.family(Name::from(&name)).next().is_some() {
-            name.push('\'');
-        }
-        name.into()
-    }
-
     /// An input that rules derive too is split in two (Section 4.3). This is the derived half.
     fn whole(&self, atom: &Atom) -> Atom {
         let is_split = self.program.is_input(atom.pred())
             && self.program.mentions(atom.pred()).is_defined_by_encoding()
             && !self.is_domain(atom);
         if is_split {
-            Atom { name: Self::fresh(self.program, format!("{}_all", atom.name)), ..atom.clone() }
+            Atom { name: self.program.fresh_name(format!("{}_all", atom.name)), ..atom.clone() }
         } else {
             atom.clone()
         }
@@ -61,7 +54,7 @@ impl Rewriter<'_> {
         if self.is_domain(atom) {
             atom.clone()
         } else {
-            Atom { name: Self::fresh(self.program, format!("may_{}", atom.name)), ..atom.clone() }
+            Atom { name: self.program.fresh_name(format!("may_{}", atom.name)), ..atom.clone() }
         }
     }
 
@@ -193,7 +186,7 @@ pub fn interpolate(program: &Program, domain: Option<Pred>) -> Result<Interpolat
     if !objections.is_empty() {
         return Err(objections);
     }
-    let generated = Pred { name: Rewriter::fresh(program, "term".into()), arity: 1, negative: false };
+    let generated = Pred { name: program.fresh_name("term".into()), arity: 1, negative: false };
     let rewriter = Rewriter {
         program,
         domain: domain.unwrap_or(generated),

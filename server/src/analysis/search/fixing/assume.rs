@@ -2,10 +2,10 @@
 
 use super::judge::Judge;
 use super::proof::{Proof, readable};
-use super::writing::{append, name_constants};
+use super::writing::append;
 use crate::analysis::finding::{Fix, FixKind};
 use crate::solver::Stop;
-use crate::syntax::{Literal, Pred, Relation, Rule, StmtId, Term};
+use crate::syntax::{Literal, Pred, Relation, Rule, StmtId, Term, Terms};
 
 /// A longer assumption would be no help to a reader.
 const MOST_LITERALS: usize = 16;
@@ -36,7 +36,7 @@ pub fn find(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), S
     }
     let proof = Proof::of(program, failure).filter(|proof| proof.unifier.residue.len() <= MOST_EQUATIONS);
     let Some(mut conditions) = proof.map(|proof| proof.conditions()) else { return Ok(()) };
-    name_constants(program, failure, &mut conditions);
+    conditions.name_constants();
     let (mut has_input, mut has_derived) = (false, false);
     for literal in &conditions {
         literal.atoms(&mut |atom, _| {

@@ -1,8 +1,7 @@
 //! Edits that keep a statement's comments and layout.
 
-use crate::analysis::finding::{Failure, Reason};
 use crate::program::{Edit, Program};
-use crate::syntax::{AnnotationKind, Body, Literal, Span, Statement, StmtId, Terms, code_tokens};
+use crate::syntax::{AnnotationKind, Body, Literal, Span, Statement, StmtId, code_tokens};
 
 /// Puts `%@ text` on a line of its own above the statement.
 pub fn annotate(id: StmtId, statement: &Statement, text: &str) -> Edit {
@@ -51,17 +50,6 @@ pub fn remove(program: &Program, id: StmtId) -> Vec<Edit> {
     let statement = &program.entry(id).statement;
     let own = statement.annotations.iter().filter(|annotation| matches!(annotation.kind, AnnotationKind::Allow(_)));
     own.map(|annotation| annotation.span).chain([statement.span]).map(|span: Span| Edit::new(id, span, "")).collect()
-}
-
-/// Writes the name of each constant again where the failure's rules had it, so that a fix follows `#const` and `-c`.
-pub fn name_constants(program: &Program, failure: &Failure, node: &mut impl Terms) {
-    let cited = failure.reasons.nodes().flat_map(|(_, node)| match &node.reason {
-        Reason::Blocked(blockers) => blockers.iter().map(|blocker| blocker.stmt).collect(),
-        _ => Vec::from_iter(node.origin()),
-    });
-    if program.constant_names().next().is_some() {
-        failure.blamed().into_iter().chain(cited).for_each(|id| program.name_constants(id, node));
-    }
 }
 
 /// "here", or "to line 4".

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::engines::conflict::screen;
 use crate::analysis::finding::{Blocker, Failure, Reason};
-use crate::analysis::search::fixing::{Proof, Use, name_constants};
+use crate::analysis::search::fixing::{Proof, Use};
 use crate::analysis::search::normal_forms;
 use crate::program::{Kind, Program, Unifier, original_name, renamed_apart};
 use crate::syntax::{Atom, Literal, LiteralKind, Name, Rule, Sign, StmtId, Term, TermKind, Terms};
@@ -254,8 +254,8 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
         }
     }
     for guard in &mut guards {
-        name_constants(program, failure, &mut guard.literal);
-        guard.helper.iter_mut().for_each(|helper| name_constants(program, failure, helper));
+        guard.literal.name_constants();
+        guard.helper.name_constants();
     }
     guards.sort_by_key(|guard| (guard.cost, guard.strong, guard.target != near));
     let mut seen = rustc_hash::FxHashSet::default();

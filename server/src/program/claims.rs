@@ -1,0 +1,46 @@
+//! What layers can override: the rules with one literal for a head.
+
+use super::{Entry, Kind, Opaque, Program};
+use crate::syntax::{Atom, FileId, Literal, Pred, Rule, StmtId};
+
+/// A predicate in a head, and whether `not` stands before it.
+pub type Stance = (Pred, bool);
+
+/// A rule with one literal for a head, which has a variable for each interval.
+#[derive(Clone)]
+pub struct Claim {
+    pub stmt: StmtId,
+    pub layer: FileId,
+    pub atom: Atom,
+    /// The head is `not atom`.
+    pub denies: bool,
+    pub body: Vec<Literal>,
+}
+
+impl Claim {
+    pub fn stance(&self) -> Stance {
+        (self.atom.pred(), self.denies)
+    }
+}
+
+impl Entry {
+    /// The rules that make a claim, each with its stance.
+    pub fn claiming(&self) -> impl Iterator<Item = (&Rule, Stance)> {
+        let counts = !self.in_instance
+            && matches!(self.kind, Kind::Fact | Kind::Rule | Kind::Constraint)
+            && !matches!(self.opaque, Some(Opaque::Broken | Opaque::TooLarge));
+        let rules = self.rules().iter().filter(move |_| counts);
+        rules.filter_map(|rule| rule.claim().map(|(atom, denies)| (rule, (atom.pred(), denies))))
+    }
+}
+
+impl Program {
+    pub fn claims(&self, stmt: StmtId) -> impl Iterator<Item = Claim> + '_ {
+        let layer = self.layout().layer_of(stmt.file);
+        self.entry(stmt).claiming().filter_map(move |(rule, _)| {
+            let named = rule.with_named_intervals();
+            let (atom, denies) = named.claim()?;
+            Some(Claim { stmt, layer, atom: atom.clone(), denies, body: named.body })
+        })
+    }
+}
