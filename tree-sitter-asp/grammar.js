@@ -64,7 +64,7 @@ export default grammar({
     identifier: () => /[_']*[a-z]['A-Za-z0-9_]*/,
     variable: () => /[_']*[A-Z]['A-Za-z0-9_]*/,
     anonymous: () => '_',
-    number: () => /0|[1-9][0-9]*|0x[0-9A-Fa-f]+|0o[1-7]+|0b[01]+/,
+    number: () => /0|[1-9][0-9]*|0x[0-9A-Fa-f]+|0o[0-7]+|0b[01]+/,
     string: () => /"([^\\"\n]|\\["\\n])*"/,
     infimum: () => /#inf(imum)?/,
     supremum: () => /#sup(remum)?/,

@@ -3,6 +3,8 @@
 //! Each layer uses only those listed before it: `syntax`, `program`, `solver`, `analysis`, `ide`,
 //! and then the two fronts, `lsp` and `cli`.
 
+#[cfg(test)]
+mod agreement;
 mod analysis;
 mod cli;
 mod ide;

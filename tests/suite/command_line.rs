@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::story::THERAPIES;
-use crate::support::{Folder, check, clingo, fixed, in_repository, is_loud, line_of, strings};
+use crate::support::{
+    Editor, Folder, check, clingo, fixed, full_capabilities, in_repository, is_loud, line_of, strings,
+};
 
 const CLASH: &str = "may(M) :- member(M).\n-may(M) :- overdue(M).\n";
 
@@ -118,6 +120,24 @@ fn includes_resolve_as_in_clingo() {
         "base.lp:2 repeated-include information",
     ];
     assert_eq!(brief(&folder.check(&["src/main.lp"])), expected);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_linked_file_includes_what_is_beside_the_link() {
+    let folder = Folder::with(&[
+        ("shelf/rules.lp", "#include \"local.lp\".\n:- flag.\n"),
+        ("shelf/local.lp", "flag :- #false.\n"),
+        ("site/local.lp", "flag.\n"),
+        ("top.lp", "#include \"site/link.lp\".\n"),
+    ]);
+    std::os::unix::fs::symlink(folder.path("shelf/rules.lp"), folder.path("site/link.lp")).unwrap();
+    let fails = |path: &str| folder.check(&[path]).iter().any(is_loud);
+    assert_eq!(["shelf/rules.lp", "site/link.lp", "site", "top.lp"].map(fails), [false, true, true, true]);
+
+    let mut editor = Editor::start_with(folder, full_capabilities(), Value::Null);
+    editor.open_file("site/link.lp");
+    assert_eq!(editor.settle("site/link.lp")["state"], "findings");
 }
 
 #[test]

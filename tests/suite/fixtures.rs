@@ -93,6 +93,11 @@ fn check_folder(group: &str) {
 }
 
 #[test]
+fn agreement() {
+    check_folder("agreement");
+}
+
+#[test]
 fn conflicts() {
     check_folder("conflicts");
 }

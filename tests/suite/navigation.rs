@@ -231,3 +231,15 @@ fn paths_are_completed_folder_by_folder() {
     assert_eq!(labels(&ask(editor, "completion", "\".", json!({}))["items"], "label"), ["b.lp", "lib/"]);
     assert_eq!(labels(&ask(editor, "completion", "\" .", json!({}))["items"], "label"), ["lib/a.lp"]);
 }
+
+#[test]
+fn rename_reaches_the_value_of_an_external() {
+    let text = "#const start = true.\n#external on(X) : init(X,V). [V]\n#external power. [start]\n";
+    let editor = &mut Editor::start(&[("main.lp", text)]);
+    editor.open_file("main.lp");
+    for (needle, new) in [("V)", "Value"), ("start =", "first")] {
+        let edit = ask(editor, "rename", needle, json!({ "newName": new }));
+        editor.apply(&edit);
+    }
+    assert_eq!(editor.text("main.lp"), text.replace('V', "Value").replace("start", "first"));
+}

@@ -8,6 +8,7 @@ mod layers;
 mod open_world;
 mod paths;
 mod plans;
+mod profile;
 mod repair;
 mod sarif;
 mod text;
@@ -43,6 +44,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Print the attack graph as DOT
     Graph(graph::Arguments),
+    /// Count the ground instances of each rule
+    Profile(profile::Arguments),
     /// Change the facts so that the constraints with `%@ repair` hold
     Repair(repair::Arguments),
     /// Solve layers of rules that override each other, or flatten them into one program
@@ -89,6 +92,7 @@ pub fn run(serve: fn() -> ExitCode) -> ExitCode {
         }
         Command::Check(arguments) => check::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Profile(arguments) => profile::run(&arguments),
         Command::Repair(arguments) => repair::run(&arguments),
         Command::Layers(arguments) => layers::run(&arguments),
         Command::OpenWorld(arguments) => open_world::run(&arguments),

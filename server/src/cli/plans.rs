@@ -61,29 +61,29 @@ impl Planner<'_> {
             paths.iter().map(|path| Ok(files.load(path)?.path.to_path_buf())).collect::<Result<_, Error>>()?;
         let config = Arc::new(config_for(&real[0])?);
         let group = real.iter().find_map(|path| config.groups_of(path).next());
-        Ok(
-            match group.filter(|group| {
-                real.iter().any(|path| group.files.contains(path))
-                    || real.iter().all(|path| group.instances.contains(path))
-            }) {
-                Some(group) => {
-                    let (instances, others): (Vec<_>, Vec<_>) = real
-                        .iter()
-                        .filter(|path| !group.files.contains(path))
-                        .cloned()
-                        .partition(|path| group.instances.contains(path));
-                    self.plan(&config, [group.files.clone(), others].concat(), instances, Some(group))
-                }
-                None => self.plan(&config, real, Vec::new(), None),
-            },
-        )
+        let mut plan = match group.filter(|group| {
+            real.iter().any(|path| group.files.contains(path)) || real.iter().all(|path| group.instances.contains(path))
+        }) {
+            Some(group) => {
+                let (instances, others): (Vec<_>, Vec<_>) = real
+                    .iter()
+                    .filter(|path| !group.files.contains(path))
+                    .cloned()
+                    .partition(|path| group.instances.contains(path));
+                self.plan(&config, [group.files.clone(), others].concat(), instances, Some(group))
+            }
+            None => self.plan(&config, real, Vec::new(), None),
+        };
+        plan.recipe = plan.recipe.named_as(paths);
+        Ok(plan)
     }
 
     /// Each group in the folder, alone and with each instance, and each other file that no program includes.
     pub fn folder(&self, files: &mut Files, folder: &Path) -> Result<Vec<Plan>, Error> {
         let mut plans: Vec<Plan> = Vec::new();
         for path in files_below(folder) {
-            let path = canonical(&path?);
+            let named = path?;
+            let path = canonical(&named);
             let config = Arc::new(config_for(&path)?);
             let grouped = config.groups_of(&path).map(|group| {
                 let instance = group.instances.iter().filter(|instance| **instance == path).cloned().collect();
@@ -91,7 +91,8 @@ impl Planner<'_> {
             });
             let mut own: Vec<Plan> = grouped.collect();
             if own.is_empty() {
-                own.push(self.plan(&config, vec![path], Vec::new(), None));
+                let plan = self.plan(&config, vec![path], Vec::new(), None);
+                own.push(Plan { recipe: plan.recipe.named_as([&named]), ..plan });
             }
             own.retain(|plan| !plans.contains(plan));
             plans.extend(own);
@@ -106,8 +107,9 @@ impl Planner<'_> {
         let is_included = |index: usize, plan: &Plan| {
             let alone = plan.config.groups_of(&plan.recipe.files[0]).next().is_none();
             let covers = |other: usize| {
+                let is_a_link_to_it = plans[other].recipe.files == plan.recipe.files;
                 layouts[other].contains(plan.recipe.files[0].as_path())
-                    && (other < index || layouts[other] != layouts[index])
+                    && if layouts[other] == layouts[index] { other < index } else { !is_a_link_to_it }
             };
             alone && (0..layouts.len()).any(|other| other != index && covers(other))
         };

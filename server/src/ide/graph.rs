@@ -214,6 +214,9 @@ impl Graph {
                 );
             }
             Cause::Loop(scup) => builder.scup(scup, 1),
+            Cause::Unexplained(id) => {
+                builder.failure("no answer set".into(), "Which rules are to blame is not known.", Some(*id));
+            }
             Cause::Core(core) => {
                 let end = builder.failure("no guess survives".into(), "These cannot hold together.", None);
                 for demand in core.demands.iter().take(MOST_NODES) {

@@ -59,7 +59,7 @@ impl State {
         if text.len() > LARGEST_FILE {
             return self.refuse(document);
         }
-        let id = self.workspace.open(&convert::path(&document.uri), text);
+        let id = self.workspace.open(&convert::path(&document.uri), document.uri.to_file_path().ok(), text);
         self.editor.documents.insert(id, document);
     }
 

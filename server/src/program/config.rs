@@ -79,6 +79,8 @@ pub struct Group {
     pub instances: Vec<PathBuf>,
     pub strict: Option<bool>,
     constants: Vec<(Name, Term)>,
+    /// Those of its paths that are links, as they are named.
+    links: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -140,12 +142,12 @@ impl Reader<'_> {
         for pattern in patterns {
             let (text, plain) = (pattern.get_ref(), directory.join(pattern.get_ref()));
             if plain.is_file() {
-                paths.push(canonical(&plain));
+                paths.push(plain);
             } else if text.contains(['*', '?', '[']) {
                 let whole = Path::new(&glob::Pattern::escape(&directory.to_string_lossy())).join(text);
                 let matches =
                     glob::glob(&whole.to_string_lossy()).map_err(|error| self.error(pattern.span(), error.msg))?;
-                paths.extend(matches.flatten().filter(|path| path.is_file()).map(|path| canonical(&path)));
+                paths.extend(matches.flatten().filter(|path| path.is_file()));
             } else {
                 return Err(self.error(pattern.span(), format!("there is no file `{text}`")));
             }
@@ -201,13 +203,15 @@ impl Config {
         }
         let group = |raw: &Spanned<RawProgram>| {
             let (span, raw) = (raw.span(), raw.get_ref());
-            let (files, mut instances) =
-                (reader.paths(directory, &raw.files)?, reader.paths(directory, &raw.instances)?);
+            let named = [reader.paths(directory, &raw.files)?, reader.paths(directory, &raw.instances)?];
+            let links = named.iter().flatten().filter(|path| path.is_symlink()).cloned().collect();
+            let [files, mut instances] =
+                named.map(|paths| paths.iter().map(|path| canonical(path)).collect::<Vec<_>>());
             instances.retain(|instance| !files.contains(instance));
             if files.is_empty() {
                 return Err(reader.error(span, "the `files` of this program match no file"));
             }
-            Ok(Group { files, instances, strict: raw.strict, constants: reader.constants(&raw.constants)? })
+            Ok(Group { files, instances, strict: raw.strict, constants: reader.constants(&raw.constants)?, links })
         };
         Ok(Self {
             directory: Some(directory.into()),
@@ -228,6 +232,13 @@ impl Config {
     /// The recipe for these files, with the constants of the configuration and of their group.
     pub fn recipe(&self, files: Vec<PathBuf>, instances: Vec<PathBuf>, group: Option<&Group>) -> Recipe {
         let constants = self.constants.iter().chain(group.into_iter().flat_map(|group| &group.constants));
-        Recipe { files, instances, constants: constants.cloned().collect(), directory: self.directory.clone() }
+        Recipe {
+            files,
+            instances,
+            constants: constants.cloned().collect(),
+            directory: self.directory.clone(),
+            links: Vec::new(),
+        }
+        .named_as(group.into_iter().flat_map(|group| &group.links))
     }
 }

@@ -50,14 +50,22 @@ impl Constants {
             let before = open.len();
             open.retain(|name| {
                 let waits = |term: &Term| {
-                    term.as_constant()
-                        .is_some_and(|other| raw.contains_key(&other) && !this.values.contains_key(&other))
+                    term.as_constant().is_some_and(|other| {
+                        other != *name && raw.contains_key(&other) && !this.values.contains_key(&other)
+                    })
                 };
                 if raw[name].0.any_term(waits) {
                     return true;
                 }
                 let (mut value, mut size) = (raw[name].0.clone(), 0);
                 this.substitute(&mut value, &[]);
+                // clingo puts a definition that mentions its own name into itself once.
+                let once = value.clone();
+                value.rewrite(&mut |term| {
+                    if term.as_constant() == Some(*name) {
+                        *term = once.clone();
+                    }
+                });
                 value.subterms(&mut |_| size += 1);
                 let value = value.as_number().map_or(value, Term::number);
                 this.values.insert(

@@ -166,15 +166,22 @@ impl Entry {
     }
 
     pub fn is_guess(&self) -> bool {
-        self.statement.rule().is_some_and(Rule::is_guess) || self.external_value() == Some("free")
+        match self.kind {
+            Kind::External => self.rules().iter().any(|rule| rule.starts_as("free").is_some()),
+            _ => self.statement.rule().is_some_and(Rule::is_guess),
+        }
     }
 
-    /// The `[true]`, `[false]` or `[free]` of an `#external`.
-    pub fn external_value(&self) -> Option<&'static str> {
-        match &self.statement.kind {
-            StatementKind::External(external) => Some(external.1.as_ref()?.as_constant()?.as_str()),
-            _ => None,
+    /// The rules that an `#external` amounts to where it is not left false.
+    pub fn external_rules(&self) -> Vec<Rule> {
+        let mut rules = Vec::new();
+        for (rule, head) in
+            self.rules().iter().filter(|rule| rule.value.is_some()).filter_map(|rule| Some((rule, rule.head_atom()?)))
+        {
+            rules.extend(rule.starts_as("true").map(|body| Rule::new(head.clone(), body)));
+            rules.extend(rule.starts_as("free").map(|body| Rule::choice(head.clone(), body)));
         }
+        rules
     }
 
     /// Equal for entries that mean the same, whatever their layout and comments.

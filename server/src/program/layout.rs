@@ -20,6 +20,21 @@ pub struct Recipe {
     pub constants: Vec<(Name, Term)>,
     /// The folder that clingo would run in, where it looks first for an included file.
     pub directory: Option<PathBuf>,
+    /// The files that were named by a link, each with that link. clingo looks beside the link for what they include.
+    pub links: Vec<(PathBuf, PathBuf)>,
+}
+
+impl Recipe {
+    /// Notes the paths by which the recipe's files were named, where those are links.
+    pub fn named_as<'a>(mut self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
+        for link in paths.into_iter().filter(|path| path.is_symlink()) {
+            let real = canonical(link);
+            if self.files.contains(&real) || self.instances.contains(&real) {
+                self.links.push((real, std::path::absolute(link).unwrap_or_else(|_| link.clone())));
+            }
+        }
+        self
+    }
 }
 
 /// A `#program` part other than `base`.
@@ -81,12 +96,12 @@ pub fn is_data(statement: &Statement) -> bool {
     }
 }
 
-/// Where clingo looks for an included file, in order.
+/// Where clingo looks for an included file, in order. Links are not resolved.
 pub fn search_path(including: &Path, directory: Option<&Path>, target: &str) -> Vec<PathBuf> {
     let library = std::env::var_os("CLINGOPATH").unwrap_or_default();
     let library = std::env::split_paths(&library).filter(|folder| !folder.as_os_str().is_empty());
     let folders = directory.into_iter().chain(including.parent()).map(PathBuf::from).chain(library);
-    folders.map(|folder| canonical(&folder.join(target))).collect()
+    folders.map(|folder| folder.join(target)).collect()
 }
 
 struct Builder<'a> {
@@ -106,7 +121,8 @@ impl Builder<'_> {
         self.units.iter().any(|unit| unit.file.id == file)
     }
 
-    fn add(&mut self, file: File, mut part: Option<Arc<Part>>, depth: usize) {
+    /// `name` is the path by which the file was reached.
+    fn add(&mut self, file: File, name: &Path, mut part: Option<Arc<Part>>, depth: usize) {
         let (position, mut parts) = (self.units.len(), vec![(0, part.clone())]);
         self.units.push(Unit {
             file: file.clone(),
@@ -127,7 +143,7 @@ impl Builder<'_> {
                 }
                 // The included file starts in the current part, and `base` is in force after it.
                 StatementKind::Include(include) => {
-                    let outcome = self.include(&file, include, part.clone(), depth);
+                    let outcome = self.include(name, include, part.clone(), depth);
                     part = part.filter(|_| !matches!(outcome, Included::File(_)));
                     self.includes.push((Place::new(located.id, include.path_loc.0), outcome));
                 }
@@ -138,9 +154,9 @@ impl Builder<'_> {
         self.units[position].parts = Arc::new(parts);
     }
 
-    fn add_layer(&mut self, file: File, depth: usize) {
+    fn add_layer(&mut self, file: File, name: &Path, depth: usize) {
         self.layers.push(file.id);
-        self.add(file, None, depth);
+        self.add(file, name, None, depth);
         self.layers.pop();
     }
 
@@ -168,7 +184,7 @@ impl Builder<'_> {
         }
         let id = file.id;
         if !self.has(id) {
-            self.add_layer(file, depth + 1);
+            self.add_layer(file, &path, depth + 1);
         }
         let below: Vec<FileId> =
             self.above.iter().filter(|(high, _)| *high == low).map(|(_, lower)| *lower).chain([low]).collect();
@@ -176,7 +192,7 @@ impl Builder<'_> {
         Included::File(id)
     }
 
-    fn include(&mut self, from: &File, include: &Include, part: Option<Arc<Part>>, depth: usize) -> Included {
+    fn include(&mut self, from: &Path, include: &Include, part: Option<Arc<Part>>, depth: usize) -> Included {
         if include.library {
             return match include.path.as_str() {
                 "incmode" => Included::Library,
@@ -188,10 +204,11 @@ impl Builder<'_> {
                 "Files are included more than {DEEPEST_INCLUDE} deep here, which is aspguard's limit."
             ));
         }
-        let candidates = search_path(&from.path, self.directory, &include.path);
+        let candidates = search_path(from, self.directory, &include.path);
         // Only regular files: reading a pipe or a device might never end.
-        let Some(path) = candidates.iter().find(|path| self.files.find(path).is_some() || path.is_file()) else {
-            self.missing.extend(candidates);
+        let Some(path) = candidates.iter().find(|path| path.is_file() || self.files.find(&canonical(path)).is_some())
+        else {
+            self.missing.extend(candidates.iter().map(|path| canonical(path)));
             let path = &include.path;
             return Included::Failed(format!(
                 "There is no file `{path}` beside this one, in the project's folder or on CLINGOPATH."
@@ -201,7 +218,7 @@ impl Builder<'_> {
             Ok(file) if self.has(file.id) => Included::Again(file.id),
             Ok(file) => {
                 let id = file.id;
-                self.add(file, part, depth + 1);
+                self.add(file, path, part, depth + 1);
                 Included::File(id)
             }
             Err(error) => Included::Failed(format!("The file is not included: {error}.")),
@@ -219,7 +236,8 @@ impl Layout {
         for (index, path) in recipe.files.iter().chain(&recipe.instances).enumerate() {
             let (file, start) = (builder.files.load(path)?, builder.units.len());
             if !builder.has(file.id) {
-                builder.add_layer(file, 0);
+                let link = recipe.links.iter().find(|(real, _)| real == path);
+                builder.add_layer(file, link.map_or(path, |(_, link)| link), 0);
             }
             if index >= recipe.files.len() {
                 instances.extend(start..builder.units.len());

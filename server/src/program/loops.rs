@@ -11,7 +11,7 @@ pub struct Loops {
     pub odd: bool,
     /// A loop through a positive even number of them: a guess.
     pub even: bool,
-    /// An odd one may go through `not not`, or through an aggregate that is not monotone.
+    /// An odd one may go through `not not`, a disjunction's condition, or an aggregate that is not known to be monotone.
     pub irregular: bool,
 }
 
@@ -138,11 +138,14 @@ fn examine(nodes: usize, edges: &[&Edge], loops: &mut Loops) {
         if let Some(staying) = within_one_step(edges) {
             examine(nodes, &staying, loops);
         } else {
-            let mixed = || edges.iter().filter(|edge| edge.role == Role::Mixed);
-            let odd = has_odd_cycle(nodes, edges) || mixed().any(|edge| edge.rule.aggregates().next().is_some());
+            let mixed = || edges.iter().filter(|edge| edge.role.is_mixed());
+            let odd = has_odd_cycle(nodes, edges) || mixed().any(|edge| edge.rule.elements().next().is_some());
             loops.odd |= odd;
             loops.irregular |= odd && mixed().next().is_some();
-            loops.even |= !odd || mixed().next().is_some() || may_have_even_cycle(edges);
+            // Recursion through a sum of unknown weights is meant to have one outcome, and is no guess.
+            if edges.iter().any(|edge| matches!(edge.role, Role::Negated | Role::Mixed)) {
+                loops.even |= !odd || mixed().next().is_some() || may_have_even_cycle(edges);
+            }
         }
     }
 }

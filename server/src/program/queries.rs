@@ -130,13 +130,24 @@ impl Program {
         self.layout.units.iter().any(|unit| unit.is_instance)
     }
 
-    /// Whether no input is left to be given.
-    pub fn is_closed(&self) -> bool {
+    /// The inputs that are still to be given, but for those that only a directive mentions.
+    pub fn open_inputs(&self) -> impl Iterator<Item = Pred> + '_ {
         let matters = |pred: Pred| {
             let mentions = self.mentions(pred);
             !mentions.externals.is_empty() || mentions.users.iter().any(|id| self.entry(*id).kind != Kind::Other)
         };
-        self.has_instance() || !self.preds().any(|pred| self.is_input(pred) && matters(pred))
+        let preds = (!self.has_instance()).then(|| self.preds()).into_iter().flatten();
+        preds.filter(move |pred| self.is_input(*pred) && matters(*pred))
+    }
+
+    /// Whether no input is left to be given.
+    pub fn is_closed(&self) -> bool {
+        self.open_inputs().next().is_none()
+    }
+
+    /// Whether it is closed but for `#external` atoms, which have a value until they are set.
+    pub fn runs_as_it_stands(&self) -> bool {
+        self.open_inputs().all(|pred| !self.mentions(pred).externals.is_empty())
     }
 
     pub fn constraints(&self) -> impl Iterator<Item = StmtId> + '_ {

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::syntax::{Atom, Body, Literal, Rule, Term, joined};
+use crate::program::Entry;
+use crate::syntax::{Atom, Body, Directive, Head, Literal, Rule, StatementKind, Term, joined};
 
 /// Shows nothing but what it is told to.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,25 @@ impl Query {
 
     pub fn rule(&mut self, rule: &Rule) -> &mut Self {
         self.line(format_args!("{rule}"))
+    }
+
+    /// The statement as it is written, if it bears on which answer sets there are.
+    pub fn statement(&mut self, entry: &Entry) -> &mut Self {
+        for rule in entry.rules() {
+            match (&entry.statement.kind, &rule.head) {
+                (StatementKind::Rule(_), _) => self.rule(rule),
+                (StatementKind::External(_), head) => match &rule.value {
+                    Some(value) => self.line(format_args!("#external {head} : {}. [{value}]", Body(&rule.body))),
+                    None => self.line(format_args!("#external {head} : {}.", Body(&rule.body))),
+                },
+                (StatementKind::Directive(Directive::Edge, _), Head::Terms(ends)) => {
+                    let pairs: Vec<_> = ends.chunks(2).map(|pair| joined(pair, ",")).collect();
+                    self.line(format_args!("#edge ({}) : {}.", joined(&pairs, ";"), Body(&rule.body)))
+                }
+                _ => self,
+            };
+        }
+        self
     }
 
     pub fn fact(&mut self, atom: &Atom) -> &mut Self {

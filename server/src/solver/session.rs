@@ -122,6 +122,9 @@ impl Session<'_> {
     }
 
     /// A minimal core of the switches, if they cannot all be on. Each is dropped in turn, from the last to the first.
+    ///
+    /// Where propagation alone turns a switch off, clasp's core is all the switches up to that one. So those that are
+    /// known to be needed go first: the next core then ends with the next that is needed, however many there are.
     pub fn minimal_core(&mut self, all: &[Switch]) -> Result<Option<Refutation>, Stop> {
         let Some(first) = self.core(all)? else { return Ok(None) };
         // A limit takes the session with it, so the atoms are asked for now.

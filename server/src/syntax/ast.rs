@@ -328,11 +328,13 @@ pub struct Rule {
     pub head: Head,
     pub head_loc: Loc,
     pub body: Vec<Literal>,
+    /// The `[value]` of an `#external`.
+    pub value: Option<Box<Term>>,
 }
 
 impl Rule {
     pub fn with_head(head: Head, body: Vec<Literal>) -> Self {
-        Self { head, head_loc: Loc::default(), body }
+        Self { head, head_loc: Loc::default(), body, value: None }
     }
 
     pub fn new(head: Atom, body: Vec<Literal>) -> Self {

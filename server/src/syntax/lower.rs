@@ -387,13 +387,17 @@ impl<'a> Node<'a> {
     }
 
     fn statement(self) -> Option<StatementKind> {
-        let rule = |head: Node| Some(Rule { head: head.head()?, head_loc: head.loc(), body: self.literals("body")? });
+        let rule =
+            |head: Node| Some(Rule { head_loc: head.loc(), ..Rule::with_head(head.head()?, self.literals("body")?) });
         Some(match self.kind() {
             "rule" => StatementKind::Rule(rule(self.named().next()?)?),
             "constraint" => StatementKind::Rule(Rule::constraint(self.literals("body")?)),
             "external" => {
                 let value = self.named().skip(1).find(|child| child.kind() != "body");
-                StatementKind::External(Box::new((rule(self.child("atom")?)?, value.and_then(Node::term))))
+                StatementKind::External(Rule {
+                    value: value.and_then(Node::term).map(Box::new),
+                    ..rule(self.child("atom")?)?
+                })
             }
             "optimize" => {
                 let elements = collect(self.named().map(Node::element))?.into_iter();

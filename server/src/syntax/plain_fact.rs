@@ -36,5 +36,5 @@ pub fn plain_fact(text: &str) -> Option<(Rule, Span)> {
     let loc = Loc(name.span.to(last.span));
     let atom = Atom { loc, name_loc: Loc(name.span), ..Atom::new(name.text(text), args) };
     let head = Head::Literal(Literal { loc, sign: Sign::Plain, kind: LiteralKind::Atom(atom) });
-    Some((Rule { head, head_loc: loc, body: Vec::new() }, name.span.to(next.span)))
+    Some((Rule { head_loc: loc, ..Rule::with_head(head, Vec::new()) }, name.span.to(next.span)))
 }

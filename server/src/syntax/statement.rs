@@ -25,8 +25,8 @@ pub enum StatementKind {
     Blank,
     /// A fact, rule or constraint.
     Rule(Rule),
-    /// `#external`, as a rule, with the initial truth value if it names one.
-    External(Box<(Rule, Option<Term>)>),
+    /// `#external`, as a rule.
+    External(Rule),
     /// A directive that derives nothing, as rules with [`Head::Terms`](super::Head::Terms).
     Directive(Directive, Vec<Rule>),
     /// `#show`, `#project` or `#defined` with a signature.
@@ -119,8 +119,7 @@ impl Statement {
     /// Everything in the statement that has the form of a rule, directives included.
     pub fn clauses(&self) -> &[Rule] {
         match &self.kind {
-            StatementKind::Rule(rule) => std::slice::from_ref(rule),
-            StatementKind::External(external) => std::slice::from_ref(&external.0),
+            StatementKind::Rule(rule) | StatementKind::External(rule) => std::slice::from_ref(rule),
             StatementKind::Directive(_, rules) => rules,
             _ => &[],
         }

@@ -118,7 +118,8 @@ impl Rule {
             // Tables are written as one long pool, which the general way would copy for each row.
             let rows = atom.alternatives().map(|args| {
                 let row = Atom { loc: atom.loc, name_loc: atom.name_loc, ..atom.pred().atom(args.clone()) };
-                Rule { head_loc: self.head_loc, ..Rule::new(row, self.body.clone()) }.unpooled()
+                Rule { head_loc: self.head_loc, value: self.value.clone(), ..Rule::new(row, self.body.clone()) }
+                    .unpooled()
             });
             return Some(rows.collect::<Option<Vec<_>>>()?.concat());
         }
@@ -135,6 +136,7 @@ impl Rule {
                 Head::Theory(theory) => pick_in_terms(&mut theory.terms, pick),
                 Head::Terms(terms) => pick_in_terms(terms, pick),
             };
+            let in_head = in_head.or_else(|| pick_in_terms(&mut rule.value, pick));
             in_head.or_else(|| rule.body.iter_mut().find_map(|literal| pick_in_literal(literal, pick)))
         };
         expand(self.clone(), &pick)?.into_iter().map(expand_locally).collect()

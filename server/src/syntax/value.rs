@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt::{self, Display, Formatter};
 
 use super::print::write_function;
-use super::{Atom, BinaryOp, Name, Pred, Term, TermKind, UnaryOp};
+use super::{Atom, BinaryOp, Literal, Name, Pred, Relation, Rule, Term, TermKind, Terms, UnaryOp};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
@@ -136,11 +136,20 @@ impl Value {
     }
 }
 
+/// The bytes that a string's text stands for.
+fn characters(text: &str) -> impl Iterator<Item = u8> {
+    let mut bytes = text.bytes();
+    std::iter::from_fn(move || match bytes.next()? {
+        b'\\' => bytes.next().map(|escaped| if escaped == b'n' { b'\n' } else { escaped }),
+        byte => Some(byte),
+    })
+}
+
 impl Ord for Value {
     fn cmp(&self, other: &Self) -> Ordering {
         self.rank().cmp(&other.rank()).then_with(|| match (self, other) {
             (Self::Number(a), Self::Number(b)) => a.cmp(b),
-            (Self::String(a), Self::String(b)) => a.cmp(b),
+            (Self::String(a), Self::String(b)) => characters(a).cmp(characters(b)),
             (Self::Function(a), Self::Function(b)) => {
                 (a.negative, a.args.len(), a.name, &a.args).cmp(&(b.negative, b.args.len(), b.name, &b.args))
             }
@@ -240,6 +249,21 @@ impl Term {
 
 fn all_admit(terms: &[Term], values: &[Value]) -> bool {
     terms.len() == values.len() && terms.iter().zip(values).all(|(term, value)| term.admits(value))
+}
+
+impl Rule {
+    /// The body under which this `#external` starts as `word`: `true` or `free`. `None` if it never does.
+    pub fn starts_as(&self, word: &str) -> Option<Vec<Literal>> {
+        let (value, mut body) = (self.value.as_deref()?, self.body.clone());
+        match value.value() {
+            Some(Value::Function(atom)) if atom.name == word && atom.args.is_empty() => {}
+            None if !value.is_ground() => {
+                body.push(Literal::comparison(value.clone(), Relation::Equal, Term::function(word, Vec::new())));
+            }
+            _ => return None,
+        }
+        Some(body)
+    }
 }
 
 impl Atom {

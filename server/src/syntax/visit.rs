@@ -1,6 +1,6 @@
 //! Walks over the terms and atoms of syntax nodes.
 
-use super::{Atom, Element, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, Term, TermKind};
+use super::{Atom, Element, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, Term, TermKind, UnaryOp};
 
 /// A syntax node that holds terms.
 pub trait Terms {
@@ -141,6 +141,8 @@ impl<T: Terms> Terms for Option<T> {
     }
 }
 
+terms!(Box<Term>, |term, each| each!((**term)));
+
 terms!((super::Relation, Term), |bound, each| each!(bound.1));
 
 terms!(Atom, |atom, each| {
@@ -191,6 +193,7 @@ terms!(Head, |head, each| match head {
 terms!(Rule, |rule, each| {
     each!(rule.head);
     each!(rule.body);
+    each!(rule.value);
 });
 
 /// What an atom does in its rule.
@@ -202,17 +205,64 @@ pub enum Role {
     Positive,
     /// It stands under one `not`.
     Negated,
-    /// It stands under `not not`, or decides an aggregate that is not plainly monotone.
+    /// It stands under `not not`, in the condition of a disjunction, or in an aggregate that is not monotone.
     Mixed,
+    /// It helps a `#sum` to reach its bound, unless a weight that the text does not show is negative.
+    Weighed,
 }
 
 impl Role {
+    /// Whether it may both help and hinder the rule.
+    pub fn is_mixed(self) -> bool {
+        matches!(self, Self::Mixed | Self::Weighed)
+    }
+
     fn under(self, sign: Sign) -> Self {
         match (self, sign) {
             (role, Sign::Plain) => role,
             (Self::Positive, Sign::Not) | (Self::Head, Sign::NotNot) => Self::Negated,
             _ => Self::Mixed,
         }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum WeightSign {
+    NotNegative,
+    Unknown,
+    Negative,
+}
+
+impl Element {
+    /// What the element's own text shows of its weight.
+    fn weight_sign(&self) -> WeightSign {
+        let Some(weight) = self.terms.first() else { return WeightSign::NotNegative };
+        let bounds_it = |(left, relation, right): (&Term, Relation, &Term)| {
+            let least = match relation {
+                Relation::Greater => -1,
+                Relation::GreaterEqual | Relation::Equal => 0,
+                _ => return false,
+            };
+            left.as_variable().is_some() && left == weight && right.as_number().is_some_and(|bound| bound >= least)
+        };
+        let mut links = self.condition.iter().flat_map(Literal::implied_comparisons);
+        match (weight.as_number(), &weight.kind) {
+            (Some(0..), _) => WeightSign::NotNegative,
+            (Some(_), _) | (_, TermKind::Unary(UnaryOp::Minus, _)) => WeightSign::Negative,
+            _ if links
+                .any(|(a, relation, b)| bounds_it((a, relation, b)) || bounds_it((b, relation.mirrored(), a))) =>
+            {
+                WeightSign::NotNegative
+            }
+            _ => WeightSign::Unknown,
+        }
+    }
+}
+
+impl Head {
+    /// A condition of a choice only allows more. One of a disjunction also decides which alternatives there are.
+    fn condition_role(&self) -> Role {
+        if matches!(self, Self::Disjunction(_)) { Role::Mixed } else { Role::Positive }
     }
 }
 
@@ -232,18 +282,16 @@ impl Literal {
                     relations().all(|r| matches!(r, R::Greater | R::GreaterEqual)),
                     relations().all(|r| matches!(r, R::Less | R::LessEqual)),
                 );
-                let is_negative = |weight: &Term| {
-                    weight
-                        .as_number()
-                        .map_or(matches!(weight.kind, TermKind::Unary(super::UnaryOp::Minus, _)), |number| number < 0)
-                };
-                let may_shrink = aggregate.function == Some(F::Sum)
-                    && aggregate.elements.iter().filter_map(|element| element.terms.first()).any(is_negative);
                 let role = match (grows, at_least, at_most) {
-                    _ if may_shrink => Role::Mixed,
                     (true, true, _) | (false, _, true) => role,
                     (true, _, true) | (false, true, _) => role.under(Sign::Not),
                     _ => Role::Mixed,
+                };
+                let summed = aggregate.elements.iter().filter(|_| aggregate.function == Some(F::Sum));
+                let role = match summed.map(Element::weight_sign).max() {
+                    None | Some(WeightSign::NotNegative) => role,
+                    Some(WeightSign::Unknown) if role == Role::Positive => Role::Weighed,
+                    Some(_) => Role::Mixed,
                 };
                 (role, role)
             }
@@ -301,7 +349,7 @@ impl Rule {
         }
         for element in self.head.elements() {
             element.literal.iter().for_each(|literal| literal.atoms_as(Role::Head, visit));
-            element.condition.iter().for_each(|literal| literal.atoms(visit));
+            element.condition.iter().for_each(|literal| literal.atoms_as(self.head.condition_role(), visit));
         }
         self.body.iter().for_each(|literal| literal.atoms(visit));
     }
@@ -310,9 +358,10 @@ impl Rule {
         if let Head::Literal(literal) = &mut self.head {
             literal.atoms_mut_as(Role::Head, visit);
         }
+        let condition = self.head.condition_role();
         for element in self.head.elements_mut() {
             element.literal.iter_mut().for_each(|literal| literal.atoms_mut_as(Role::Head, visit));
-            element.condition.iter_mut().for_each(|literal| literal.atoms_mut(visit));
+            element.condition.iter_mut().for_each(|literal| literal.atoms_mut_as(condition, visit));
         }
         self.body.iter_mut().for_each(|literal| literal.atoms_mut(visit));
     }
@@ -335,6 +384,7 @@ impl Rule {
             head => head.terms(visit),
         }
         self.body.iter().for_each(|literal| literal.global_terms(visit));
+        self.value.terms(visit);
     }
 
     /// The variables that have one value throughout an instance of the rule.

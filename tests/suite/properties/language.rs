@@ -30,11 +30,7 @@ fn literal(rng: &mut Rng) -> String {
         0..=4 => format!("p({},{})", term(rng, 1), term(rng, 0)),
         5 | 6 => format!("not {}q({})", rng.choice(["", "", "-", "not "]).unwrap(), term(rng, 1)),
         _ => {
-            // clingo takes very long over bounds that chase each other, as in `X < Y, Y < X`. So at most one equation ties X to Y.
-            let (left, right) = (term(rng, 1).replace('Y', "X"), term(rng, 1).replace('X', "Y"));
-            let relations =
-                if left.contains('X') && right.contains('Y') { &["=", "!="][..] } else { &["=", "<", ">=", "!="] };
-            format!("{left} {} {right}", rng.choice(relations).unwrap())
+            format!("{} {} {}", term(rng, 1), rng.choice(["=", "<", ">=", "!="]).unwrap(), term(rng, 1))
         }
     }
 }

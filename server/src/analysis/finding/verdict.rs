@@ -99,6 +99,8 @@ pub enum Cause {
     Clash([NodeId; 2]),
     Loop(Scup),
     Core(Core),
+    /// clingo finds no answer set, and no more is known. The statement is only a place for the finding.
+    Unexplained(StmtId),
 }
 
 /// A strongly connected undecided part of a preferred labelling.
@@ -157,6 +159,7 @@ impl Failure {
             Cause::Constraint(inference) => vec![inference.stmt],
             Cause::Clash(nodes) => nodes.iter().filter_map(|node| self.reasons[*node].origin()).collect(),
             Cause::Loop(scup) => scup.rules.clone(),
+            Cause::Unexplained(id) => vec![*id],
             Cause::Core(core) => core.demands.iter().map(|demand| demand.stmt()).collect(),
         }
     }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Normal, bounds_hold, normal_forms, violation};
-use crate::program::{Entry, Kind, Member, Program, Slice};
+use crate::program::{Kind, Member, Program, Slice};
 use crate::solver::Query;
 use crate::syntax::{Atom, GroundAtom, Head, Literal, Pred, Role, Rule, Term};
 
@@ -90,7 +90,7 @@ impl<'a> Encoder<'a> {
             atom,
             match (role, side) {
                 (Role::Negated, Side::Sure) => Side::Possible,
-                (Role::Negated | Role::Mixed, _) => Side::Sure,
+                (Role::Negated | Role::Mixed | Role::Weighed, _) => Side::Sure,
                 _ => side,
             },
         );
@@ -155,15 +155,6 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// The rule that an `#external` amounts to when it is not left false.
-    pub fn external_rule(entry: &Entry, rule: &Rule) -> Option<Rule> {
-        match entry.external_value()? {
-            "true" => Some(rule.clone()),
-            "free" => Some(Rule::choice(rule.head_atom()?.clone(), rule.body.clone())),
-            _ => None,
-        }
-    }
-
     /// The rules of one member. A constraint has none.
     pub fn member(&self, member: &Member, query: &mut Query) {
         for rule in member.entry.rules() {
@@ -171,11 +162,11 @@ impl<'a> Encoder<'a> {
                 (Kind::Fact | Kind::Rule, _) => self.rule(rule, query),
                 (Kind::External, Some(head)) => {
                     query.rule(&Rule::new(renamed(self.letters.0[3], head), self.body(&rule.body, Side::Possible)));
-                    Self::external_rule(&member.entry, rule).iter().for_each(|rule| self.rule(rule, query));
                 }
                 _ => {}
             }
         }
+        member.entry.external_rules().iter().for_each(|rule| self.rule(rule, query));
     }
 
     /// What ties the copy to the input, and its two sides to each other.

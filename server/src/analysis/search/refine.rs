@@ -96,12 +96,8 @@ impl Target {
             Replay { encoder, query: Query::new(), assumed: FxHashSet::default(), chosen: FxHashSet::default() };
         let mut fixed = Query::new();
         for member in &encoder.slice.members {
-            for rule in member.entry.rules() {
-                let external = Encoder::external_rule(&member.entry, rule);
-                let Some(rule) = Some(rule).filter(|_| member.entry.kind != Kind::External).or(external.as_ref())
-                else {
-                    continue;
-                };
+            let externals = member.entry.external_rules();
+            for rule in if member.entry.kind == Kind::External { &externals } else { member.entry.rules() } {
                 if rule.head_atoms().iter().any(|head| replay.varies(head.pred())) {
                     normal_forms(rule).into_iter().for_each(|normal| replay.derive(normal.named()));
                 } else if !rule.is_constraint() {

@@ -1,7 +1,7 @@
 //! Steps through a space of inputs to the most believable witness, and confirms it.
 
 use super::{INPUT, Space, restored};
-use crate::program::{Kind, Slice};
+use crate::program::Slice;
 use crate::solver::{Best, Model, Query, Solver, Stop};
 use crate::syntax::GroundAtom;
 
@@ -103,13 +103,7 @@ pub fn deepen(
 pub fn confirm(solver: &mut Solver, slice: &Slice, facts: &[GroundAtom]) -> Result<bool, Stop> {
     let mut query = Query::new();
     for member in slice.members.iter().filter(|member| !member.assumed) {
-        for rule in member.entry.rules() {
-            if member.entry.kind != Kind::External {
-                query.rule(rule);
-            } else if let Some(rule) = super::Encoder::external_rule(&member.entry, rule) {
-                query.rule(&rule);
-            }
-        }
+        query.statement(&member.entry);
     }
     for fact in facts.iter() {
         query.fact(&fact.to_atom());

@@ -102,6 +102,10 @@ fn failure(reader: Reader, failure: &Failure) -> Doc {
             headline(&mut doc, reader, "An odd loop leaves no answer set", failure);
             attack::path(&mut doc, reader, scup);
         }
+        Cause::Unexplained(_) => {
+            headline(&mut doc, reader, "There is no answer set", failure);
+            doc.paragraph(text("The solver was given the whole program. Which rules are to blame is not known."));
+        }
         Cause::Core(demands) => {
             headline(&mut doc, reader, "No guess survives", failure);
             core(&mut doc, reader, demands);
@@ -116,7 +120,7 @@ fn overridden(doc: &mut Doc, reader: Reader, failure: &Failure, winner: StmtId) 
     match &failure.cause {
         Cause::Constraint(inference) => derivation::of_constraint(doc, reader, &failure.reasons, inference),
         Cause::Clash(sides) => derivation::of_clash(doc, reader, &failure.reasons, *sides),
-        Cause::Loop(_) | Cause::Core(_) => {}
+        Cause::Loop(_) | Cause::Core(_) | Cause::Unexplained(_) => {}
     }
     doc.paragraph(text("So the lower rule gives way to ") + reader.cite(winner) + ". That is no failure.");
 }

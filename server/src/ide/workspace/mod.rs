@@ -29,6 +29,8 @@ pub struct Workspace {
     roots: Vec<PathBuf>,
     /// The instance that the user has picked for an encoding, by the encoding's first file.
     picked: FxHashMap<PathBuf, PathBuf>,
+    /// The link by which each open file was opened, if it was.
+    links: FxHashMap<PathBuf, PathBuf>,
     includers: Includers,
     config_errors: Vec<ConfigError>,
     cache: Arc<Cache>,
@@ -91,8 +93,11 @@ impl Workspace {
         self.replan();
     }
 
-    /// From now on the editor's text counts, and not the disk's. `path` is canonical.
-    pub fn open(&mut self, path: &Path, text: &str) -> FileId {
+    /// From now on the editor's text counts, and not the disk's. `path` is canonical, and `name` is the
+    /// path as the editor has it.
+    pub fn open(&mut self, path: &Path, name: Option<PathBuf>, text: &str) -> FileId {
+        self.links.remove(path);
+        self.links.extend(name.filter(|name| name.is_symlink()).map(|link| (path.to_owned(), link)));
         let id = match self.files.find(path).map(|file| file.id) {
             Some(id) => {
                 self.change(id, |source| source.replace_all(text));

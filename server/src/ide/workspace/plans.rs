@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Workspace, files_of};
 use crate::ide::{Plan, Project, config_for};
-use crate::program::{Config, Program, is_data, read_text};
+use crate::program::{Config, Program, canonical, is_data, read_text};
 use crate::syntax::FileId;
 
 /// A file that many include is analysed with this many of them.
@@ -29,7 +29,9 @@ impl Workspace {
     }
 
     /// The plans that start from the file or its groups. With `all_instances`, they have every instance at once.
-    fn own_plans(&mut self, path: &Path, all_instances: bool) -> Vec<Plan> {
+    fn own_plans(&mut self, named: &Path, all_instances: bool) -> Vec<Plan> {
+        let path = &if named.is_symlink() { canonical(named) } else { named.to_owned() };
+        let names: Vec<PathBuf> = self.links.get(path).cloned().into_iter().chain([named.to_owned()]).collect();
         let config = self.config(path);
         let picked = |encoding: &Path| {
             self.picked
@@ -38,7 +40,7 @@ impl Workspace {
                 .cloned()
         };
         let plan = |files: Vec<PathBuf>, instances, group| {
-            Plan::new(config.recipe(files, instances, group), &config, group, self.settings)
+            Plan::new(config.recipe(files, instances, group).named_as(&names), &config, group, self.settings)
         };
         let grouped = config.groups_of(path).map(|group| {
             let own = group.instances.iter().find(|instance| *instance == path).cloned();
@@ -57,11 +59,11 @@ impl Workspace {
     fn outermost(&self, path: &Path) -> Vec<PathBuf> {
         let (mut open, mut seen, mut found) = (vec![path.to_path_buf()], FxHashSet::default(), Vec::new());
         while let Some(next) = open.pop().filter(|_| found.len() < MOST_INCLUDERS) {
-            match self.includers.get(&next) {
+            match self.includers.get(&canonical(&next)) {
                 Some(includers) => {
                     open.extend(includers.iter().filter(|includer| seen.insert((*includer).clone())).cloned())
                 }
-                None => found.extend((next != path).then_some(next)),
+                None => found.extend((canonical(&next) != path).then_some(next)),
             }
         }
         found

@@ -12,16 +12,17 @@ use crate::syntax::{TokenKind, code_tokens, unquote};
 const MOST_FILES: usize = 5_000;
 const MOST_SYMBOLS: usize = 500;
 
-/// For each file, those that include it.
+/// For each file, those that include it, by their names in the workspace.
 pub type Includers = BTreeMap<PathBuf, Vec<PathBuf>>;
 
 fn programs_in(roots: &[PathBuf]) -> impl Iterator<Item = PathBuf> {
-    roots.iter().flat_map(|root| files_below(root)).flatten().take(MOST_FILES).map(|path| canonical(&path))
+    roots.iter().flat_map(|root| files_below(root)).flatten().take(MOST_FILES)
 }
 
 pub fn find_includers(roots: &[PathBuf]) -> Includers {
     let mut includers = Includers::new();
-    for path in programs_in(roots) {
+    for named in programs_in(roots) {
+        let path = canonical(&named);
         let Some((text, _)) =
             read_text(&path).ok().filter(|(text, _)| text.contains("#include") || text.contains("%@ overrides"))
         else {
@@ -36,10 +37,12 @@ pub fn find_includers(roots: &[PathBuf]) -> Includers {
         let mut previous = "";
         for token in code_tokens(&text) {
             if std::mem::replace(&mut previous, token.text(&text)) == "#include" && token.kind == TokenKind::String {
-                let target = search_path(&path, root.map(PathBuf::as_path), &unquote(token.text(&text)))
+                let target = search_path(&named, root.map(PathBuf::as_path), &unquote(token.text(&text)))
                     .into_iter()
                     .find(|target| target.is_file());
-                target.into_iter().for_each(|target| includers.entry(target).or_default().push(path.clone()));
+                target
+                    .into_iter()
+                    .for_each(|target| includers.entry(canonical(&target)).or_default().push(named.clone()));
             }
         }
     }
@@ -49,11 +52,15 @@ pub fn find_includers(roots: &[PathBuf]) -> Includers {
 /// The symbols that match `query`, in the `open` files and those below the roots. `files` has the editor's text.
 pub fn workspace_symbols(mut files: Files, open: Vec<PathBuf>, roots: &[PathBuf], query: &str) -> Vec<(File, Item)> {
     let mut seen = rustc_hash::FxHashSet::default();
-    let all = open.into_iter().chain(programs_in(roots)).filter(|path| seen.insert(path.clone())).filter_map(|path| {
-        let file = files.load(&path).ok()?;
-        files.retain(|other| other.id != file.id);
-        Some(file)
-    });
+    let all = open
+        .into_iter()
+        .chain(programs_in(roots).map(|path| canonical(&path)))
+        .filter(|path| seen.insert(path.clone()))
+        .filter_map(|path| {
+            let file = files.load(&path).ok()?;
+            files.retain(|other| other.id != file.id);
+            Some(file)
+        });
     let items = all.flat_map(|file| outline(&file.source).into_iter().map(move |item| (file.clone(), item)));
     let is_named = |item: &Item| item.kind != crate::ide::navigate::ItemKind::Constraint;
     items.filter(|(_, item)| is_named(item) && is_fuzzy_match(query, &item.name)).take(MOST_SYMBOLS).collect()

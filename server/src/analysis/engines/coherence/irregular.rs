@@ -9,13 +9,13 @@ use crate::analysis::search::{
 };
 use crate::program::{Kind, Program, Slice};
 use crate::solver::{Solver, Stop};
-use crate::syntax::{Pred, Role, StmtId};
+use crate::syntax::{Pred, StmtId};
 
 /// Whether such a literal reads an atom that a labelling may leave undecided.
 pub fn occurs_in(program: &Program, slice: &Slice) -> bool {
     let mut uses =
         slice.members.iter().filter(|member| member.entry.kind == Kind::Rule).flat_map(|member| &member.entry.uses);
-    uses.any(|(pred, role)| *role == Role::Mixed && program.traits(*pred).footing.negative_loop)
+    uses.any(|(pred, role)| role.is_mixed() && program.traits(*pred).footing.negative_loop)
 }
 
 /// `slice` is the component with what it depends on, and `rules` are those of its loop.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::analysis::finding::{Cause, Code, Failure, Finding, Scup, Verdict};
 use crate::analysis::search::words::{MOST_RELATED, when};
 use crate::analysis::search::{Reporter, Subject};
-use crate::syntax::StmtId;
+use crate::program::Program;
+use crate::syntax::{Role, StmtId, Value};
 
 fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding {
     let program = reporter.program;
@@ -23,6 +24,14 @@ fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding
     Finding { related, ..reporter.confirmed(Code::OddLoop, scup.rules[0], message, vec![failure.clone()]) }
 }
 
+/// The excuse of recursion through a `#sum` that fails only for an input with a weight below zero.
+fn negative_weight(program: &Program, failure: &Failure, scup: &Scup) -> Option<&'static str> {
+    let is_weighed = |id: &StmtId| program.entry(*id).uses.iter().any(|(_, role)| *role == Role::Weighed);
+    let mut numbers = failure.witness.iter().flat_map(|fact| &fact.args).filter_map(Value::as_number);
+    (scup.path.is_empty() && scup.rules.iter().any(is_weighed) && numbers.any(i32::is_negative))
+        .then_some("That takes a negative weight. If the data has none, say so in the sum, as with `W >= 0`.")
+}
+
 pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
     // Components that share a guess can each come upon the other's loop.
     let mut reported = BTreeSet::new();
@@ -37,7 +46,10 @@ pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
             if let Cause::Loop(scup) = &failure.cause
                 && reported.insert(scup.rules[0])
             {
-                reporter.add(odd_loop(reporter, failure, scup), reporter.needs_data(scup.rules[0], failure));
+                let excuse = reporter
+                    .needs_data(scup.rules[0], failure)
+                    .or_else(|| negative_weight(reporter.program, failure, scup));
+                reporter.add(odd_loop(reporter, failure, scup), excuse);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The models of the layers, each with the rules that gave way in it.
 
 use super::{Flat, Semantics};
-use crate::analysis::search::{Encoder, helper};
+use crate::analysis::search::helper;
 use crate::program::{Claim, Kind, Program};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{FileId, GroundAtom, Literal, Pred, Rule, StmtId, Term};
@@ -32,9 +32,7 @@ fn flat_query(program: &Program, flat: &Flat, blocking: bool) -> Query {
         query.rule(rule);
     }
     for (_, entry) in program.entries().filter(|(_, entry)| entry.kind == Kind::External) {
-        for rule in entry.rules().iter().filter_map(|rule| Encoder::external_rule(entry, rule)) {
-            query.rule(&rule);
-        }
+        query.statement(entry);
     }
     query
 }

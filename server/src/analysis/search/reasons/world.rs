@@ -184,11 +184,10 @@ impl<'a> World<'a> {
     /// The fact that states the atom.
     pub fn fact(&self, atom: &GroundAtom) -> Option<StmtId> {
         let heads = || {
-            let facts = self
-                .slice
-                .members
-                .iter()
-                .filter(|member| member.entry.kind == Kind::Fact || member.entry.external_value() == Some("true"));
+            let facts = self.slice.members.iter().filter(|member| {
+                member.entry.kind == Kind::Fact
+                    || member.entry.rules().iter().any(|rule| rule.starts_as("true").is_some())
+            });
             facts.flat_map(|member| member.entry.rules().iter().filter_map(|rule| Some((rule.head_atom()?, member.id))))
         };
         let mentions = self.program.mentions(atom.pred());

@@ -1,0 +1,117 @@
+//! The solver process, through its pipe and through `aspguard profile`.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdout, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, check, line_of};
+
+struct Process {
+    child: Child,
+    replies: BufReader<ChildStdout>,
+}
+
+impl Process {
+    fn start() -> Self {
+        let mut command = Folder::with(&[]).command();
+        command.current_dir(std::env::temp_dir()).args(["solver-process", "512"]);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self { replies: BufReader::new(child.stdout.take().unwrap()), child }
+    }
+
+    /// The replies before `Done`, or up to a failure.
+    fn ask(&mut self, steps: Value) -> Vec<Value> {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{}", json!({ "steps": steps, "keep": true })).unwrap();
+        let mut found = Vec::new();
+        for line in (&mut self.replies).lines() {
+            let reply: Value = serde_json::from_str(&line.unwrap()).unwrap();
+            if reply.get("Done").is_some() {
+                break;
+            }
+            found.push(reply);
+            if found.last().unwrap().get("Failed").is_some() {
+                break;
+            }
+        }
+        found
+    }
+
+    fn solve(&mut self, assume: &[&Value]) -> Vec<Value> {
+        self.ask(json!([{ "Solve": { "assume": assume, "shown": true } }]))
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        drop(self.child.stdin.take());
+        self.child.wait().unwrap();
+    }
+}
+
+#[test]
+fn one_grounding_answers_many_questions() {
+    let mut process = Process::start();
+    let program = "#external on(1..3). [free] hot :- on(1). :- on(1), on(3). #show hot/0.";
+    let replies = process.ask(json!([{ "Start": [] }, { "Ground": program }, { "Literals": ["on", 1] }]));
+    let [one, two, three] = &replies[1]["Literals"].as_array().unwrap()[..] else { panic!("{replies:?}") };
+    assert_eq!(process.solve(&[one, two]), [json!({ "Atoms": ["hot"] }), json!("Satisfiable")]);
+
+    let core = process.solve(&[one, three, two]).remove(0)["Unsatisfiable"].take();
+    let mut named = process.ask(json!([{ "Atoms": core }])).remove(0)["Atoms"].take();
+    named.as_array_mut().unwrap().sort_by_key(Value::to_string);
+    assert_eq!(named, json!(["on(1)", "on(3)"]));
+
+    process.ask(json!([{ "Ground": ":- hot, on(2)." }]));
+    assert!(process.solve(&[one, two])[0].get("Unsatisfiable").is_some());
+    assert_eq!(process.solve(&[one]).last(), Some(&json!("Satisfiable")));
+
+    let failure = process.ask(json!([{ "Ground": "p(X) :- not q(X)." }]));
+    assert!(failure[0]["Failed"].as_str().unwrap().contains("unsafe variables"), "{failure:?}");
+}
+
+#[test]
+fn profile_counts_each_rules_instances_and_repeats_what_clingo_remarks() {
+    let text =
+        "n(1..10). weight(\"80\").\n{ pick(X) } :- n(X).\n:- pick(X), pick(Y), X < Y.\nhalf(W/2) :- weight(W).\n";
+    let folder = Folder::with(&[("a.lp", text)]);
+    let json = folder.run(&["profile", "--format=json", "a.lp"]).json();
+    let rules = json["rules"].as_array().unwrap();
+    let counts: Vec<_> = rules.iter().map(|rule| (line_of(rule), rule["instances"].as_u64().unwrap())).collect();
+    assert_eq!((counts, &json["complete"]), (vec![(3, 45), (1, 10), (2, 10), (4, 1)], &json!(true)));
+    assert_eq!(rules[3]["remarks"], json!(["operation undefined: (W/2)"]));
+    assert!(folder.run(&["profile", "a.lp"]).stdout.contains("45  a.lp:3  :- pick(X), pick(Y), X < Y."));
+}
+
+#[test]
+fn the_version_names_clingos() {
+    let version = Folder::with(&[]).run(&["--version"]).stdout;
+    assert!(version.starts_with("aspguard ") && version.contains("(clingo 5.8."), "{version}");
+}
+
+#[test]
+fn a_limit_is_named_as_it_was_reached() {
+    let message = |text: &str| {
+        let json = Folder::with(&[("a.lp", text)]).run(&["check", "--format=json", "--time-limit=1", "a.lp"]).json();
+        assert_eq!(json["complete"], false);
+        json["findings"][0]["message"].as_str().unwrap().to_owned()
+    };
+    let endless = "n(0). n(X+1) :- n(X).\n";
+    assert!(message(endless).ends_with("grounding did not end within the time limit of 1 s."));
+    let searched = message(&format!("{endless}:- n(X), given(X)."));
+    assert!(
+        searched.contains("grounding did not end within 0.")
+            && searched.ends_with("its share of the time limit of 1 s.")
+    );
+}
+
+#[test]
+fn a_closed_program_that_no_engine_can_explain_is_still_an_error() {
+    let found = check("next(1,2). next(2,1).\n#edge (X,Y) : next(X,Y).\n", &[]);
+    let [finding] = &found[..] else { panic!("{found:?}") };
+    assert_eq!(
+        (&finding["code"], &finding["severity"], line_of(finding)),
+        (&json!("unsatisfiable"), &json!("error"), 2)
+    );
+    assert_eq!(check("next(1,2). next(2,3).\n#edge (X,Y) : next(X,Y).\n", &[]), [] as [Value; 0]);
+}
