@@ -11,6 +11,7 @@ use crate::ide::locate;
 pub struct Check {
     pub complete: bool,
     pub findings: Vec<Finding>,
+    pub unchecked: Vec<Unchecked>,
 }
 
 #[derive(Serialize)]
@@ -45,10 +46,27 @@ pub struct Finding {
     pub related: Vec<Related>,
     pub witness: Option<Vec<String>>,
     pub fixes: Vec<Fix>,
+    pub core: Option<Core>,
+}
+
+#[derive(Serialize)]
+pub struct Core {
+    pub id: usize,
+    pub facts: Vec<String>,
+    /// The facts that would help, with `_` for any value.
+    pub missing: Vec<String>,
+    pub minimal: bool,
+}
+
+/// An encoding, and the instances near it that it was not checked with.
+#[derive(Serialize)]
+pub struct Unchecked {
+    pub files: Vec<String>,
+    pub instances: Vec<String>,
 }
 
 impl Finding {
-    pub fn new(Report { program, finding, fixes, names }: &Report) -> Option<Self> {
+    pub fn new(Report { program, finding, fixes, names, core_id }: &Report) -> Option<Self> {
         let place = |location| Place::new(program, names, location);
         let related = finding.related.iter().filter_map(|(own, message)| {
             Some(Related { place: place(locate(program, *own)?)?, message: message.clone() })
@@ -72,6 +90,15 @@ impl Finding {
                 .first()
                 .map(|failure| failure.witness.iter().map(ToString::to_string).collect()),
             fixes: fixes.collect(),
+            core: finding.core().map(|core| {
+                let facts = core.facts.iter().map(|(fact, _)| fact).chain(&finding.failures()[0].witness);
+                Core {
+                    id: *core_id,
+                    facts: facts.map(ToString::to_string).collect(),
+                    missing: core.telling_gaps().map(|gap| gap.pattern.to_string()).collect(),
+                    minimal: core.is_minimal,
+                }
+            }),
         })
     }
 }

@@ -3,6 +3,7 @@
 mod check;
 mod explain;
 mod graph;
+mod init;
 mod json;
 mod layers;
 mod open_world;
@@ -44,6 +45,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Print the attack graph as DOT
     Graph(graph::Arguments),
+    /// Write the aspguard.toml that pairs the encodings of a folder with their instances
+    Init(init::Arguments),
     /// Count the ground instances of each rule
     Profile(profile::Arguments),
     /// Change the facts so that the constraints with `%@ repair` hold
@@ -92,6 +95,7 @@ pub fn run(serve: fn() -> ExitCode) -> ExitCode {
         }
         Command::Check(arguments) => check::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Init(arguments) => init::run(&arguments),
         Command::Profile(arguments) => profile::run(&arguments),
         Command::Repair(arguments) => repair::run(&arguments),
         Command::Layers(arguments) => layers::run(&arguments),

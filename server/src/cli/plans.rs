@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Error;
+use crate::ide::neighbours::{Pairing, Survey};
 use crate::ide::{Plan, Project, Settings, config_for};
 use crate::program::{Config, Files, Group, Layout, MEMORY_LIMITS, TIME_LIMITS, canonical, files_below};
 use crate::solver::Solver;
@@ -78,8 +79,32 @@ impl Planner<'_> {
         Ok(plan)
     }
 
+    /// Each program in the folder. An encoding that has one instance near it is also paired with that; the pairs of one
+    /// that has several are added to `unchecked`.
+    pub fn folder(&self, files: &mut Files, folder: &Path, unchecked: &mut Vec<Pairing>) -> Result<Vec<Plan>, Error> {
+        let (mut plans, survey) = (self.as_configured(files, folder)?, Survey::of_folder(folder));
+        let is_loose = |plan: &Plan| plan.config.groups_of(&plan.recipe.files[0]).next().is_none();
+        let mut pairings = survey.pairings();
+        pairings
+            .retain(|pairing| plans.iter().any(|plan| plan.recipe.files[..] == pairing.files[..1] && is_loose(plan)));
+        for plan in plans.iter_mut().filter(|plan| is_loose(plan)) {
+            plan.supplies = survey.supplies(&plan.recipe.files);
+        }
+        for pairing in pairings {
+            let Some(instance) = pairing.only_instance() else {
+                unchecked.push(pairing);
+                continue;
+            };
+            plans.retain(|plan| !is_loose(plan) || !instance.contains(&plan.recipe.files[0]));
+            let config = Arc::new(config_for(&pairing.files[0])?);
+            plans.push(self.plan(&config, pairing.files.clone(), instance.clone(), None));
+        }
+        plans.sort_by(|a, b| (&a.recipe.files, &a.recipe.instances).cmp(&(&b.recipe.files, &b.recipe.instances)));
+        Ok(plans)
+    }
+
     /// Each group in the folder, alone and with each instance, and each other file that no program includes.
-    pub fn folder(&self, files: &mut Files, folder: &Path) -> Result<Vec<Plan>, Error> {
+    fn as_configured(&self, files: &mut Files, folder: &Path) -> Result<Vec<Plan>, Error> {
         let mut plans: Vec<Plan> = Vec::new();
         for path in files_below(folder) {
             let named = path?;
@@ -113,14 +138,8 @@ impl Planner<'_> {
             };
             alone && (0..layouts.len()).any(|other| other != index && covers(other))
         };
-        let mut kept: Vec<Plan> = plans
-            .iter()
-            .enumerate()
-            .filter(|(index, plan)| !is_included(*index, plan))
-            .map(|(_, plan)| plan.clone())
-            .collect();
-        kept.sort_by(|a, b| (&a.recipe.files, &a.recipe.instances).cmp(&(&b.recipe.files, &b.recipe.instances)));
-        Ok(kept)
+        let kept = plans.iter().enumerate().filter(|(index, plan)| !is_included(*index, plan));
+        Ok(kept.map(|(_, plan)| plan.clone()).collect())
     }
 
     /// The program of these files, with every question settled.
@@ -128,7 +147,23 @@ impl Planner<'_> {
         let mut files = Files::default();
         let plan = self.files(&mut files, paths)?;
         let mut project = Project::load(&mut files, plan, Arc::default())?;
+        look_beside(&mut project);
         project.solve(solver, |_| {});
         Ok(project)
     }
+}
+
+/// For files that were named and still need input: notes what the files beside them supply, and returns the
+/// instances that they could be checked with.
+pub fn look_beside(project: &mut Project) -> Option<Pairing> {
+    let files = project.plan.recipe.files.clone();
+    if project.program().is_closed() {
+        return None;
+    }
+    if let Some(group) = project.plan.config.groups_of(&files[0]).next() {
+        return Some(Pairing::of_group(group));
+    }
+    let survey = Survey::default().around(&files[..1], &[]);
+    project.set_supplies(survey.supplies(&files));
+    Some(survey.pairing(&files))
 }

@@ -57,7 +57,7 @@ fn result(finding: &Finding) -> Value {
         "locations": [{ "physicalLocation": physical(&finding.place) }],
         "relatedLocations": related.collect::<Vec<_>>(),
         "fixes": fixes.collect::<Vec<_>>(),
-        "properties": { "status": finding.status, "witness": finding.witness },
+        "properties": { "status": finding.status, "witness": finding.witness, "core": finding.core },
     })
 }
 

@@ -3,48 +3,70 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::check::Report;
+use super::json::Unchecked;
+use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{Finding, Severity, Status};
-use crate::analysis::search::words::listed;
+use crate::analysis::search::words::{listed, some_of};
 use crate::ide::{Location, locate};
+use crate::program::Program;
+use crate::syntax::Place;
 
 /// Places further apart than this many lines get a snippet each.
 const WIDEST_SNIPPET: usize = 200;
 const MOST_RELATED: usize = 8;
+const MOST_INSTANCES: usize = 4;
+
+/// A place that is underlined.
+#[derive(Clone)]
+struct Mark {
+    location: Location,
+    label: Option<String>,
+    is_primary: bool,
+}
 
 /// Some lines of a file, with the places in them that are marked.
-struct Excerpt<'a> {
+struct Excerpt {
     path: String,
     first_line: usize,
     start: usize,
     text: String,
-    marks: Vec<(Location, Option<&'a str>)>,
+    marks: Vec<Mark>,
 }
 
-fn excerpts<'a>(report: &Report<'a>) -> Vec<Excerpt<'a>> {
+/// The finding's own place first. The title of a core has its facts, so those need no label.
+fn labelled_places(program: &Program, finding: &Finding) -> Vec<(Place, Option<String>)> {
+    let Some(core) = finding.core() else {
+        let related = finding.related.iter().take(MOST_RELATED).map(|(place, message)| (*place, Some(message.clone())));
+        return [(finding.place, None)].into_iter().chain(related).collect();
+    };
+    let steps =
+        core.steps.iter().rev().take(2 * MOST_RELATED).map(|step| (program.place(step.stmt), Some(words::step(step))));
+    let facts = words::fact_places(program, core).into_iter().take(MOST_RELATED).map(|(place, _)| (place, None));
+    steps.chain(facts).collect()
+}
+
+fn excerpts(report: &Report) -> Vec<Excerpt> {
     let Report { program, finding, names, .. } = *report;
-    let related = finding.related.iter().take(MOST_RELATED).map(|(place, message)| (*place, Some(message.as_str())));
-    let mut marks: Vec<_> = [(finding.place, None)]
-        .into_iter()
-        .chain(related)
-        .filter_map(|(place, label)| Some((locate(program, place)?, label)))
-        .collect();
-    marks.sort_by_key(|(location, _)| (location.file != finding.place.stmt.file, *location));
-    let line = |location: &Location| {
+    let mark =
+        |(position, (place, label))| Some(Mark { location: locate(program, place)?, label, is_primary: position == 0 });
+    let mut marks: Vec<Mark> = labelled_places(program, finding).into_iter().enumerate().filter_map(mark).collect();
+    marks.sort_by_key(|mark| (mark.location.file != finding.place.stmt.file, mark.location));
+    let line = |Mark { location, .. }: &Mark| {
         program.file(location.file).map_or(0, |file| file.source.line_of(location.span.start as usize))
     };
-    let excerpt = |marks: &[(Location, Option<&'a str>)]| {
-        let (file, first_line) = (program.file(marks[0].0.file)?, line(&marks[0].0));
-        let end = marks.iter().map(|(location, _)| location.span.end as usize).max()?;
+    let excerpt = |marks: &[Mark]| {
+        let (file, first_line) = (program.file(marks[0].location.file)?, line(&marks[0]));
+        let end = marks.iter().map(|mark| mark.location.span.end as usize).max()?;
         let (start, end) =
             (file.source.line_range(first_line).start, file.source.line_range(file.source.line_of(end)).end.max(end));
         let text = file.source.rope().byte_slice(start..end).to_string();
         Some(Excerpt { path: names.of(&file.path), first_line, start, text, marks: marks.to_vec() })
     };
     let mut all: Vec<Excerpt> = marks
-        .chunk_by(|a, b| a.0.file == b.0.file && line(&b.0) - line(&a.0) < WIDEST_SNIPPET)
+        .chunk_by(|a, b| a.location.file == b.location.file && line(b) - line(a) < WIDEST_SNIPPET)
         .filter_map(excerpt)
         .collect();
-    all.sort_by_key(|excerpt| excerpt.marks.iter().all(|(_, label)| label.is_some()));
+    all.sort_by_key(|excerpt| excerpt.marks.iter().all(|mark| !mark.is_primary));
     all
 }
 
@@ -57,10 +79,10 @@ pub fn render(report: &Report) -> String {
         Severity::Hint => Level::HELP.with_name("hint"),
     };
     let snippets = excerpts.iter().map(|excerpt| {
-        let marks = excerpt.marks.iter().map(|(location, label)| {
-            let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+        let marks = excerpt.marks.iter().map(|Mark { location, label, is_primary }| {
+            let kind = if *is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
             kind.span(location.span.start as usize - excerpt.start..location.span.end as usize - excerpt.start)
-                .label(*label)
+                .label(label.as_deref())
         });
         Snippet::source(&excerpt.text).path(&excerpt.path).line_start(excerpt.first_line + 1).annotations(marks)
     });
@@ -79,6 +101,7 @@ pub struct Summary {
     pub counts: [usize; 4],
     pub confirmed: usize,
     pub complete: bool,
+    pub unchecked: Vec<Unchecked>,
 }
 
 fn counted(count: usize, thing: &str) -> String {
@@ -105,6 +128,16 @@ impl Summary {
             } else {
                 "The analysis is incomplete: a limit cut it short. See --time-limit and --memory-limit.\n"
             };
+        }
+        for Unchecked { files, instances } in &self.unchecked {
+            text += &format!(
+                "Not checked: {} with {}.\n",
+                files.join(" "),
+                some_of(instances.iter().cloned(), MOST_INSTANCES)
+            );
+        }
+        if !self.unchecked.is_empty() {
+            text += "To check an instance, name it after its encoding. `aspguard init` lists them all in an aspguard.toml.\n";
         }
         if self.confirmed > 0 && !with_fixes {
             text += "`aspguard explain FILE:LINE` shows how a failure comes about, and `--fixes` lists the repairs that work.\n";

@@ -5,9 +5,11 @@ use serde::Serialize;
 
 use super::Reader;
 use super::explain::{answer, label_word};
-use crate::analysis::finding::{Cause, Demand, Failure, Inference, Label, NodeId, Premise, Reason, Reasons, Scup};
+use crate::analysis::engines::cores::words;
+use crate::analysis::finding::{Cause, Core, Duty, Failure, Inference, Label, NodeId, Premise, Reason, Reasons, Scup};
 use crate::analysis::search::words::facts_text;
-use crate::syntax::{GroundAtom, Role, StmtId};
+use crate::program::may_match;
+use crate::syntax::{Atom, GroundAtom, Role, StmtId};
 
 /// A larger picture would show nothing.
 const MOST_NODES: usize = 300;
@@ -147,6 +149,69 @@ impl Builder<'_> {
         }
     }
 
+    fn atom(&mut self, atom: &Atom, kind: NodeKind, label: Label, why: String, stmt: Option<StmtId>) -> usize {
+        self.graph.nodes.push(Node {
+            text: atom.to_string(),
+            kind,
+            label: Some(label),
+            why,
+            scup: None,
+            on_path: true,
+            stmt,
+        });
+        self.graph.nodes.len() - 1
+    }
+
+    /// From the facts and the gaps, through the rules, to the demands.
+    fn core(&mut self, core: &Core) {
+        let (program, file) = (self.reader.program, self.reader.file);
+        self.graph.truncated = core.facts.len() + core.steps.len() > MOST_NODES;
+        let mut sources: Vec<(Atom, usize)> = Vec::new();
+        for (fact, id) in core.facts.iter().take(MOST_NODES / 2) {
+            let (atom, why) = (fact.to_atom(), format!("It is stated on {}, and takes part.", program.cite(*id, file)));
+            let node = self.atom(&atom, NodeKind::Fact, Label::True, why, Some(*id));
+            sources.push((atom, node));
+        }
+        let mut steps = Vec::new();
+        for step in core.steps.iter().rev().take(MOST_NODES / 2).rev() {
+            let (place, why) = (program.cite(step.stmt, file), format!("It {}.", words::step(step)));
+            let node = match (step.duty, &step.instances[0].head) {
+                (_, Some(head)) => self.atom(head, NodeKind::Derived, Label::True, why, Some(step.stmt)),
+                (Duty::Bounds, _) => self.failure(format!("bounds on {place}"), &why, Some(step.stmt)),
+                (Duty::Consistency(_), _) => self.failure(format!("contradiction on {place}"), &why, Some(step.stmt)),
+                _ => self.failure(format!("constraint on {place}"), &why, Some(step.stmt)),
+            };
+            sources.extend(step.instances.iter().filter_map(|instance| Some((instance.head.clone()?, node))));
+            steps.push((step, node));
+        }
+        let end = self.failure("no guess survives".into(), "These cannot hold together.", None);
+        for (step, to) in &steps {
+            for literal in step.instances.iter().flat_map(|own| own.given.iter().chain(&own.guessed)) {
+                literal.atoms(&mut |atom, _| {
+                    let fitting = sources
+                        .iter()
+                        .filter(|(own, from)| from != to && own.pred() == atom.pred() && may_match(atom, own));
+                    fitting.for_each(|(_, from)| self.edge(*from, *to, EdgeKind::Supports, None));
+                });
+            }
+            if step.duty != Duty::Rule {
+                self.edge(*to, end, EdgeKind::Supports, None);
+            }
+        }
+        for gap in core.telling_gaps() {
+            let from = self.atom(
+                &gap.pattern,
+                NodeKind::Input,
+                Label::False,
+                words::gap(gap) + ".",
+                gap.present.first().map(|(_, id)| *id),
+            );
+            self.graph.nodes[from].text.insert_str(0, if gap.present.is_empty() { "" } else { "another " });
+            let to = steps.iter().find(|(step, _)| step.stmt == gap.demand).map_or(end, |(_, node)| *node);
+            self.edge(from, to, EdgeKind::Attacks, None);
+        }
+    }
+
     fn scup(&mut self, scup: &Scup, number: usize) {
         let members: FxHashSet<&GroundAtom> = scup.atoms.iter().collect();
         let nodes = self
@@ -217,19 +282,7 @@ impl Graph {
             Cause::Unexplained(id) => {
                 builder.failure("no answer set".into(), "Which rules are to blame is not known.", Some(*id));
             }
-            Cause::Core(core) => {
-                let end = builder.failure("no guess survives".into(), "These cannot hold together.", None);
-                for demand in core.demands.iter().take(MOST_NODES) {
-                    let what = match demand {
-                        Demand::Constraint(_) => "constraint",
-                        Demand::Bounds(_) => "bounds",
-                        Demand::Consistency(..) => "contradiction",
-                    };
-                    let text = format!("{what} on {}", reader.program.cite(demand.stmt(), reader.file));
-                    let from = builder.failure(text, "Without it, the others could hold.", Some(demand.stmt()));
-                    builder.edge(from, end, EdgeKind::Supports, None);
-                }
-            }
+            Cause::Core(core) => builder.core(core),
         }
         builder.expand();
         builder.graph

@@ -19,7 +19,7 @@ pub struct Hover {
 
 /// The findings about consistency that stand on the statement or, if there are none, that blame it.
 pub fn findings_on(project: &Project, id: StmtId) -> Vec<&Finding> {
-    let about_consistency = || project.findings().iter().filter(|finding| finding.status().is_some());
+    let about_consistency = || project.marks().filter(|finding| finding.status().is_some());
     let own: Vec<&Finding> = about_consistency().filter(|finding| finding.place.stmt == id).collect();
     let blaming =
         about_consistency().filter(|finding| finding.failures().iter().any(|failure| failure.blamed().contains(&id)));
@@ -56,7 +56,10 @@ fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
 /// Why the statement fails, may fail, or cannot.
 pub fn explain_statement(project: &Project, id: StmtId) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
-    for finding in findings_on(project, id) {
+    let mut findings = findings_on(project, id);
+    // One statement may hold several facts of a core.
+    findings.dedup_by(|a, b| a.shares_a_core_with(b));
+    for finding in findings.into_iter().take(MOST_INSTANCES) {
         doc.section(explain::finding(reader, finding));
     }
     doc.section(super::repair::explain(project, id));

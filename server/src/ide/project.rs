@@ -5,6 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::marks;
+use super::neighbours::{Supply, soften};
 use crate::analysis::finding::{Code, Finding, Severity, Status};
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::{Cache, Options};
@@ -28,6 +30,8 @@ pub struct Plan {
     pub recipe: Recipe,
     pub options: Options,
     pub config: Arc<Config>,
+    /// Its inputs that the files beside it define.
+    pub supplies: Vec<Supply>,
 }
 
 /// The configuration for a canonical path.
@@ -49,6 +53,7 @@ impl Plan {
             recipe,
             options: Options { strict, explain_safety: settings.explain_safety, limits },
             config: config.clone(),
+            supplies: Vec::new(),
         }
     }
 }
@@ -57,12 +62,13 @@ pub struct Project {
     pub plan: Plan,
     ledger: Ledger,
     findings: OnceCell<Vec<Finding>>,
+    pointers: OnceCell<Vec<Finding>>,
 }
 
 impl Project {
     pub fn load(files: &mut Files, plan: Plan, cache: Arc<Cache>) -> Result<Self, FileError> {
         let ledger = Ledger::new(Program::load(files, &plan.recipe)?, plan.options, cache);
-        Ok(Self { plan, ledger, findings: OnceCell::new() })
+        Ok(Self { plan, ledger, findings: OnceCell::new(), pointers: OnceCell::new() })
     }
 
     pub fn program(&self) -> &Program {
@@ -74,8 +80,20 @@ impl Project {
     }
 
     pub fn ledger_mut(&mut self) -> &mut Ledger {
-        self.findings.take();
+        self.forget_findings();
         &mut self.ledger
+    }
+
+    fn forget_findings(&mut self) {
+        self.findings.take();
+        self.pointers.take();
+    }
+
+    pub fn set_supplies(&mut self, supplies: Vec<Supply>) {
+        if self.plan.supplies != supplies {
+            self.plan.supplies = supplies;
+            self.forget_findings();
+        }
     }
 
     /// Follows an edit. `false` if the project must be loaded afresh.
@@ -93,10 +111,25 @@ impl Project {
         }
     }
 
+    /// The findings as an editor shows them: one for each core, and a pointer to it on all else that takes part.
+    pub fn marks(&self) -> impl Iterator<Item = &Finding> {
+        let leading = || self.findings().iter().filter(|finding| finding.lead.is_none());
+        leading().chain(
+            self.pointers.get_or_init(|| leading().flat_map(|lead| marks::pointers(self.program(), lead)).collect()),
+        )
+    }
+
+    /// The finding that a mark is, or points to.
+    pub fn lead_of<'a>(&'a self, mark: &'a Finding) -> &'a Finding {
+        let is_its_lead = |other: &&Finding| other.lead.is_none() && other.shares_a_core_with(mark);
+        mark.lead.and_then(|_| self.findings().iter().find(is_its_lead)).unwrap_or(mark)
+    }
+
     /// The findings, at the levels that the configuration sets.
     pub fn findings(&self) -> &[Finding] {
         self.findings.get_or_init(|| {
             let at_its_level = |mut finding: Finding| {
+                soften(self.program(), &mut finding, &self.plan.supplies);
                 finding.severity = match self.plan.config.levels.get(finding.code.name()) {
                     Some(Level::Off) => return None,
                     // No warning without proof, whatever the level.

@@ -3,7 +3,7 @@
 use super::Project;
 use crate::analysis::engines::coherence::OddLoops;
 use crate::analysis::engines::conflict::Conflicts;
-use crate::analysis::engines::pruning::Guesses;
+use crate::analysis::engines::cores::Cores;
 use crate::analysis::finding::{Doubt, Exclusion, Safety, Verdict};
 use crate::analysis::ledger::Site;
 use crate::analysis::search::Subject;
@@ -58,7 +58,7 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
     let Some(source) = project.program().file(file).map(|file| &file.source) else { return Vec::new() };
     let statements =
         source.statements_from(span.start as usize).take_while(|located| located.offset <= span.end as usize);
-    let in_core = |id: StmtId| match project.ledger().verdict(Site::new(&Guesses, Subject::Program)) {
+    let in_core = |id: StmtId| match project.ledger().verdict(Site::new(&Cores, Subject::Program)) {
         Some(Verdict::Fails(failures)) => failures.into_iter().find(|failure| failure.blamed().contains(&id)),
         _ => None,
     };

@@ -19,9 +19,18 @@ use crate::solver::{Cancel, Limits, Stop};
 const MOST_FINDINGS: usize = 6;
 const MOST_INSTANCES: usize = 20;
 
+/// A diagnostic whose fixes are asked for.
+struct Request {
+    program: Program,
+    mark: Finding,
+    /// The finding that the mark is, or points to.
+    finding: Finding,
+    limits: Limits,
+}
+
 /// All that a request needs, so that it can go on without the lock.
 struct Snapshot {
-    findings: Vec<(Program, Finding, Limits)>,
+    findings: Vec<Request>,
     editor: Editor,
     revision: Revision,
 }
@@ -52,10 +61,15 @@ fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapsho
     });
     let mut findings: Vec<_> = here
         .filter(|_| wants(params, &lsp::CodeActionKind::QUICKFIX))
-        .map(|(project, finding)| (project.program().clone(), finding.clone(), project.plan.options.limits))
+        .map(|(project, mark)| Request {
+            program: project.program().clone(),
+            mark: mark.clone(),
+            finding: project.lead_of(mark).clone(),
+            limits: project.plan.options.limits,
+        })
         .collect();
-    findings.sort_by_key(|(program, finding, _)| {
-        (!locate(program, finding.place).is_some_and(|at| at.span.overlaps(span)), finding.severity)
+    findings.sort_by_key(|Request { program, mark, .. }| {
+        (!locate(program, mark.place).is_some_and(|at| at.span.overlaps(span)), mark.severity)
     });
     findings.truncate(MOST_FINDINGS);
     Some(Snapshot { findings, editor: state.editor.clone(), revision: state.revision.clone() })
@@ -64,13 +78,13 @@ fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapsho
 fn verified(
     shared: &Shared,
     revision: &Revision,
-    (program, finding, limits): &(Program, Finding, Limits),
+    Request { program, finding, limits, .. }: &Request,
     cancel: &Cancel,
 ) -> std::result::Result<Vec<Change>, Stop> {
     if finding.failures().is_empty() {
         return Ok(changes(program, fixes::plain(program, finding)));
     }
-    let (key, mut solver) = ((finding.place, finding.code), shared.fixer.lock());
+    let (key, mut solver) = ((finding.place, finding.code, finding.message.clone()), shared.fixer.lock());
     if let Some(known) = revision.fixes.get(&key) {
         return Ok(known.clone());
     }
@@ -86,7 +100,7 @@ fn quick_fixes(
     cancel: &Cancel,
 ) -> std::result::Result<Vec<lsp::CodeActionOrCommand>, Stop> {
     let (mut actions, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-    for own @ (program, finding, _) in findings {
+    for own @ Request { program, mark, .. } in findings {
         // Two findings on one line may have a fix in common.
         let mut changes = verified(shared, revision, own, cancel)?;
         changes.retain(|change| seen.insert(change.edits.clone()));
@@ -94,7 +108,7 @@ fn quick_fixes(
             lsp::CodeActionOrCommand::CodeAction(lsp::CodeAction {
                 edit: editor.workspace_edit(&[program], &change.edits),
                 kind: Some(lsp::CodeActionKind::QUICKFIX),
-                diagnostics: diagnostic(editor, program, finding).map(|diagnostic| vec![diagnostic]),
+                diagnostics: diagnostic(editor, program, mark).map(|diagnostic| vec![diagnostic]),
                 data: Some(json!({ "kind": change.kind })),
                 title: change.title,
                 ..Default::default()
@@ -104,15 +118,14 @@ fn quick_fixes(
     Ok(actions)
 }
 
-/// Lets any editor pick one of the instances that `aspguard.toml` names.
+/// Lets any editor pick one of the encoding's instances.
 fn instance_actions(state: &State, params: &lsp::CodeActionParams) -> Vec<lsp::CodeActionOrCommand> {
     let is_asked = params.context.trigger_kind != Some(lsp::CodeActionTriggerKind::AUTOMATIC)
         && wants(params, &lsp::CodeActionKind::SOURCE);
     let Some(id) = state.file_id(&params.text_document.uri).filter(|_| is_asked) else { return Vec::new() };
     let current = state.workspace.progress(id).instance;
     let is_instance = state.workspace.file(id).is_some_and(|file| Some(&file.path) == current.as_ref());
-    let others =
-        state.workspace.configured_instances(id).into_iter().filter(|path| Some(path.as_path()) != current.as_deref());
+    let others = state.workspace.instances(id).into_iter().filter(|path| Some(path.as_path()) != current.as_deref());
     let picks = others.take(MOST_INSTANCES).filter_map(|path| {
         Some((format!("Check against {}", path.file_name()?.display()), json!(lsp::Url::from_file_path(&path).ok()?)))
     });

@@ -36,11 +36,27 @@ pub fn solve_for_ever(shared: &Shared) {
     }
 }
 
+/// Reads what is near the open files, to pair encodings and instances.
+pub fn look_around(shared: &Shared) {
+    // One at a time, so that an older survey never replaces a newer one.
+    let _turn = shared.surveying.lock();
+    let Ok(((earlier, paths), roots)) =
+        shared.read(|state| (state.workspace.to_survey(), state.workspace.roots().to_vec()))
+    else {
+        return;
+    };
+    let survey = contained(|| earlier.around(&paths, &roots)).unwrap_or(earlier);
+    if shared.read(|state| state.workspace.set_survey(survey, &paths)).unwrap_or(false) {
+        shared.wake();
+    }
+}
+
 pub fn watch_disk(shared: &Shared) {
     let mut watch = Watch::default();
     loop {
         if shared.read(|state| state.workspace.reliance()).is_ok_and(|reliance| watch.has_changed(&reliance)) {
             shared.write(|state| state.workspace.refresh()).unwrap_or_default();
+            look_around(shared);
         }
         std::thread::sleep(WATCH_INTERVAL);
     }

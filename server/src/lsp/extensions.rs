@@ -10,7 +10,7 @@ use super::server::Server;
 use super::state::{Cursor, State};
 use crate::analysis::finding::Finding;
 use crate::ide::graph::Graph;
-use crate::ide::{Reader, explain, explain_statement, findings_on, instances_beside};
+use crate::ide::{Reader, explain, explain_statement, findings_on};
 use crate::syntax::StmtId;
 
 #[derive(Deserialize)]
@@ -31,7 +31,10 @@ fn statement(cursor: &Cursor) -> Option<StmtId> {
 }
 
 fn confirmed<'a>(cursor: &Cursor<'a>) -> Option<&'a Finding> {
-    findings_on(cursor.project, statement(cursor)?).into_iter().find(|finding| !finding.failures().is_empty())
+    findings_on(cursor.project, statement(cursor)?)
+        .into_iter()
+        .find(|finding| !finding.failures().is_empty())
+        .map(|mark| cursor.project.lead_of(mark))
 }
 
 fn graph(state: &State, cursor: &Cursor, finding: &Finding) -> Value {
@@ -95,17 +98,12 @@ impl Server {
     }
 
     pub async fn instances(&self, params: DocumentParams) -> Result<Option<Value>> {
+        drop(self.scanning.lock().await);
         let known = self.shared.read(|state| {
             let id = state.file_id(&params.text_document.uri)?;
-            Some((
-                state.workspace.file(id)?.path.clone(),
-                state.workspace.configured_instances(id),
-                state.workspace.progress(id).instance,
-            ))
+            Some((state.workspace.instances(id), state.workspace.progress(id).instance))
         })?;
-        let Some((path, configured, selected)) = known else { return Ok(None) };
-        let all =
-            if configured.is_empty() { self.off_thread(move || instances_beside(&path)).await? } else { configured };
+        let Some((all, selected)) = known else { return Ok(None) };
         let uris: Vec<lsp::Url> = all.iter().filter_map(|path| lsp::Url::from_file_path(path).ok()).collect();
         Ok(Some(
             json!({ "instances": uris, "selected": selected.and_then(|path| lsp::Url::from_file_path(path).ok()) }),

@@ -29,6 +29,7 @@ pub struct Status {
     possible: usize,
     pending: usize,
     instance: Option<lsp::Url>,
+    untried: usize,
 }
 
 impl lsp::notification::Notification for Status {
@@ -69,11 +70,11 @@ pub fn diagnostic(editor: &Editor, program: &Program, finding: &Finding) -> Opti
 
 fn status(state: &State, id: FileId) -> Option<Status> {
     let document = state.editor.documents.get(&id)?;
-    let Progress { pending, problems, possible, complete, instance } = state.workspace.progress(id);
+    let Progress { pending, problems, possible, complete, instance, untried } = state.workspace.progress(id);
     let word = match () {
         () if pending > 0 => "analysing",
         () if problems > 0 => "findings",
-        () if !complete || possible > 0 => "incomplete",
+        () if !complete || possible > 0 || untried > 0 => "incomplete",
         () => "robust",
     };
     let instance = instance.and_then(|path| lsp::Url::from_file_path(path).ok());
@@ -85,6 +86,7 @@ fn status(state: &State, id: FileId) -> Option<Status> {
         possible,
         pending,
         instance,
+        untried,
     })
 }
 

@@ -11,7 +11,7 @@ use super::lifecycle::{self, Abilities, CANCEL, REANALYSE, SELECT_INSTANCE};
 use super::state::{Shared, State};
 use super::{background, navigation, publish};
 use crate::ide::navigate::{self, Symbol};
-use crate::ide::{find_includers, hover, verdict_labels, workspace_symbols};
+use crate::ide::{Picks, find_includers, hover, verdict_labels, workspace_symbols};
 use crate::program::{File, Program};
 use crate::syntax::{STACK_SIZE, Span};
 
@@ -23,8 +23,8 @@ const MOST_LOCATIONS: usize = 10_000;
 pub struct Server {
     client: Client,
     pub(super) shared: Arc<Shared>,
-    /// Held while the workspace's folders are searched for `#include`s.
-    scanning: Arc<tokio::sync::Mutex<()>>,
+    /// Held while the workspace's folders are searched for `#include`s and instances.
+    pub(super) scanning: Arc<tokio::sync::Mutex<()>>,
 }
 
 fn refusal(message: String) -> Error {
@@ -114,6 +114,12 @@ impl Server {
         {
             self.update(|state| state.workspace.set_includers(includers));
         }
+        self.look_around().await;
+    }
+
+    async fn look_around(&self) {
+        let shared = self.shared.clone();
+        self.off_thread(move || background::look_around(&shared)).await.unwrap_or_default();
     }
 
     fn apply_settings(&self, value: &Value) {
@@ -148,6 +154,7 @@ impl LanguageServer for Server {
         let roots: Vec<lsp::Url> = folders.unwrap_or_else(|| params.root_uri.into_iter().collect());
         self.update(|state| {
             state.editor.abilities = Abilities::new(&params.capabilities);
+            state.workspace.set_picks(Picks::load());
             state.workspace.set_roots(roots.iter().map(convert::path).collect());
         });
         self.apply_settings(&params.initialization_options.unwrap_or_default());
@@ -175,6 +182,8 @@ impl LanguageServer for Server {
     async fn did_open(&self, params: lsp::DidOpenTextDocumentParams) {
         let lsp::TextDocumentItem { uri, version, text, .. } = params.text_document;
         self.update(|state| state.open(Document { uri, version }, &text));
+        let _scanning = self.scanning.lock().await;
+        self.look_around().await;
     }
 
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {

@@ -33,7 +33,8 @@ pub struct State {
 #[derive(Clone, Default)]
 pub struct Revision {
     pub cancel: Cancel,
-    pub fixes: Arc<DashMap<(Place, Code), Vec<Change>>>,
+    /// By the place, code and message of their finding.
+    pub fixes: Arc<DashMap<(Place, Code, String), Vec<Change>>>,
 }
 
 /// A position in an open document.
@@ -104,6 +105,8 @@ pub struct Shared {
     pub busy: Notify,
     /// Verifies fixes, so that they never wait behind the analysis.
     pub fixer: Mutex<Solver>,
+    /// Held while the neighbours of the open files are read.
+    pub surveying: Mutex<()>,
 }
 
 /// Runs `work`. A panic in it is a bug that fails this request, and no more.
@@ -122,9 +125,13 @@ impl Shared {
         std::mem::take(&mut state.revision).cancel.cancel();
         let result = contained(|| work(&mut state)).inspect_err(|_| drop(contained(|| state.workspace.restart())));
         drop(state);
+        self.wake();
+        result
+    }
+
+    pub fn wake(&self) {
         self.edited.notify_one();
         self.work.notify_one();
         self.busy.notify_one();
-        result
     }
 }

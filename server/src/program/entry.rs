@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::constants::{Constants, used_as_numbers};
 use super::{Part, UnsafeVariable, unsafe_variables};
-use crate::syntax::{Name, Pred, Role, Rule, Span, Statement, StatementKind, TermKind, Terms};
+use crate::syntax::{Directive, Name, Pred, Role, Rule, Span, Statement, StatementKind, TermKind, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -170,6 +170,10 @@ impl Entry {
             Kind::External => self.rules().iter().any(|rule| rule.starts_as("free").is_some()),
             _ => self.statement.rule().is_some_and(Rule::is_guess),
         }
+    }
+
+    pub fn is_edge(&self) -> bool {
+        matches!(self.statement.kind, StatementKind::Directive(Directive::Edge, _))
     }
 
     /// The rules that an `#external` amounts to where it is not left false.

@@ -82,20 +82,36 @@ pub fn read_text(path: &Path) -> Result<(String, Encoding), FileError> {
     Ok((text, encoding))
 }
 
-/// The logic programs below a folder, in order. Hidden folders and those of build tools are passed over.
-pub fn files_below(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileError>> {
+/// Hidden folders and those of build tools are passed over.
+fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = Result<walkdir::DirEntry, walkdir::Error>> + use<> {
     let wanted = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
         entry.depth() == 0 || !(name.starts_with('.') || matches!(&*name, "node_modules" | "target" | "site-packages"))
     };
-    let walk = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(wanted);
-    walk.filter_map(|entry| match entry {
-        Ok(entry) => {
-            let known = entry.path().extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own == *known));
-            (known && entry.path().is_file()).then(|| Ok(entry.into_path()))
-        }
+    walkdir::WalkDir::new(folder)
+        .max_depth(depth.saturating_add(1))
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(wanted)
+}
+
+fn as_program(entry: walkdir::DirEntry) -> Option<PathBuf> {
+    let known = entry.path().extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own == *known));
+    (known && entry.path().is_file()).then(|| entry.into_path())
+}
+
+/// The logic programs below a folder, in order.
+pub fn files_below(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileError>> + use<> {
+    walk(folder, usize::MAX).filter_map(|entry| match entry {
+        Ok(entry) => as_program(entry).map(Ok),
         Err(error) => Some(Err(FileError::Unreadable(error.path().unwrap_or(Path::new("")).into(), error.into()))),
     })
+}
+
+/// Those that a quick look finds, no more than `depth` folders down. The folder may be a home directory.
+pub fn files_near(folder: &Path, depth: usize) -> impl Iterator<Item = PathBuf> + use<> {
+    const MOST_ENTRIES: usize = 5_000;
+    walk(folder, depth).take(MOST_ENTRIES).flatten().filter_map(as_program)
 }
 
 /// A path keeps its id for good, even while its text is forgotten.

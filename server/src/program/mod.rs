@@ -21,7 +21,7 @@ mod whole;
 pub use claims::{Claim, Stance};
 pub use config::{CONFIG_NAME, Config, ConfigError, Group, Level, MEMORY_LIMITS, TIME_LIMITS};
 pub use entry::{Entry, Kind, Opaque};
-pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, plain, read_text};
+pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, files_near, plain, read_text};
 pub use graph::{Footing, Traits, components};
 pub use layout::{Included, Layout, Part, Recipe, Unit, is_data, search_path};
 pub use safety::{UnsafeVariable, unsafe_variables};

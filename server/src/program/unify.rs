@@ -100,6 +100,29 @@ impl Unifier {
         left.len() == right.len() && left.iter().zip(right).all(|(left, right)| self.unify(left, right))
     }
 
+    /// Whether the equations that are left over are not known to be false.
+    pub fn residue_may_hold(&self) -> bool {
+        self.residue.iter().all(|(left, right)| {
+            let (left, right) = (self.resolve(left), self.resolve(right));
+            left.value().is_none_or(|value| right.admits(&value))
+                && right.value().is_none_or(|value| left.admits(&value))
+        })
+    }
+
+    /// Solves what is left over of the form `T+1 = 3`.
+    pub fn solve_offsets(&mut self) {
+        for (left, right) in self.residue.clone() {
+            for (term, other) in [(&left, &right), (&right, &left)] {
+                let at = |x: i32| term.substituted(|_| Some(Term::number(x))).as_number();
+                if let ([name], Some(target), Some(base)) = (&term.variables()[..], other.as_number(), at(0))
+                    && at(target.wrapping_sub(base)) == Some(target)
+                {
+                    self.unify(&Term::number(target.wrapping_sub(base)), &Term::variable(*name));
+                }
+            }
+        }
+    }
+
     /// Unifies the arguments of two atoms, whatever their names and signs.
     pub fn unify_arguments(&mut self, left: &Atom, right: &Atom) -> bool {
         self.unify_all(&left.args, &right.args)

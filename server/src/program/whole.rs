@@ -122,6 +122,12 @@ impl Program {
         self.spared().map(|id| opened.sparing(id)).unwrap_or(opened)
     }
 
+    /// The same program with another value for a constant, as `-c` would give it.
+    pub fn with_constant(&self, name: Name, value: Term) -> Self {
+        let given = self.constants.given.iter().cloned().chain([(name, value)]);
+        Self::new(self.layout.clone(), &given.collect::<Vec<_>>()).resolved()
+    }
+
     fn read(&self, id: StmtId, statement: &Arc<Statement>) -> Arc<Entry> {
         let unit = self.layout.unit(id.file);
         let part = unit.and_then(|unit| unit.part_of(id)).map(|part| &**part);

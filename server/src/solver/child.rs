@@ -5,7 +5,6 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use clingo::{Control, Error, Outcome, Symbol};
-use rustc_hash::FxHashMap;
 
 use super::protocol::{Reply, Request, Step};
 
@@ -26,15 +25,13 @@ fn send(reply: &Reply) {
 struct Grounding {
     control: Control,
     parts: usize,
-    /// The atom of each literal that the parent has been told.
-    atoms: FxHashMap<i32, Symbol>,
 }
 
 impl Grounding {
     fn new(mut options: Vec<String>) -> Result<Self, Error> {
         // clasp's equivalence preprocessing can let atoms that only support each other into a model.
         options.push("--eq=0".into());
-        Ok(Self { control: Control::new(&options)?, parts: 0, atoms: FxHashMap::default() })
+        Ok(Self { control: Control::new(&options)?, parts: 0 })
     }
 
     fn ground(&mut self, text: &str) -> Result<Reply, Error> {
@@ -64,17 +61,10 @@ impl Grounding {
         })
     }
 
-    fn literals(&mut self, name: &str, arity: u32) -> Result<Reply, Error> {
+    fn literals(&self, name: &str, arity: u32) -> Result<Reply, Error> {
         let mut atoms = self.control.atoms(name, arity)?;
         atoms.sort_unstable();
-        self.atoms.extend(atoms.iter().map(|(atom, literal)| (*literal, *atom)));
-        Ok(Reply::Literals(atoms.into_iter().map(|(_, literal)| literal).collect()))
-    }
-
-    fn atoms(&self, literals: &[i32]) -> Result<Reply, Error> {
-        let atom = |literal| self.atoms.get(literal).map(Symbol::to_string);
-        let atoms = literals.iter().map(atom).collect::<Option<_>>();
-        atoms.map(Reply::Atoms).ok_or_else(|| Error::Failed("a literal is unknown".into()))
+        Ok(Reply::Literals(atoms.into_iter().map(|(atom, literal)| (atom.to_string(), literal)).collect()))
     }
 
     fn count(&self, predicates: &[(String, u32)]) -> Result<Reply, Error> {
@@ -95,7 +85,6 @@ fn take(step: Step, current: &mut Option<Grounding>) -> Result<(), Error> {
         (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
         (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
         (Step::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity)?),
-        (Step::Atoms(literals), Some(grounding)) => send(&grounding.atoms(&literals)?),
         (Step::Count(predicates), Some(grounding)) => send(&grounding.count(&predicates)?),
     }
     Ok(())

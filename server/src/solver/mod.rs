@@ -21,4 +21,4 @@ pub use clingo::version as clingo_version;
 pub use limits::{Cancel, Limits, Stop};
 pub use process::SUBCOMMAND;
 pub use query::Query;
-pub use session::Refutation;
+pub use session::{Answer, Session, Switch};

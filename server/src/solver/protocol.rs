@@ -19,10 +19,8 @@ pub enum Step {
     Configure(String, String),
     /// Solves with these literals assumed. Answered by the models if they are to be `shown`, then by the outcome.
     Solve { assume: Vec<i32>, shown: bool },
-    /// The literal of each atom of a predicate, in clingo's order of atoms. Answered by [`Reply::Literals`].
+    /// Each atom of a predicate with its literal, in clingo's order of atoms. Answered by [`Reply::Literals`].
     Literals(String, u32),
-    /// The atoms of literals that were asked for before. Answered by [`Reply::Atoms`].
-    Atoms(Vec<i32>),
     /// How many atoms each predicate has. Answered by [`Reply::Counts`].
     Count(Vec<(String, u32)>),
 }
@@ -31,14 +29,14 @@ pub enum Step {
 pub enum Reply {
     /// With clingo's own messages.
     Grounded(Vec<String>),
-    /// The shown atoms of a model, or the atoms that were asked for.
+    /// The shown atoms of a model.
     Atoms(Vec<String>),
     Satisfiable,
     /// With the assumptions that it took.
     Unsatisfiable(Vec<i32>),
     /// A limit in clingo's configuration ended the search.
     Undecided,
-    Literals(Vec<i32>),
+    Literals(Vec<(String, i32)>),
     Counts(Vec<u64>),
     /// The request is answered. `retire`: the process has grown, and a new one should take the next program.
     Done {

@@ -37,14 +37,17 @@ impl Query {
                     Some(value) => self.line(format_args!("#external {head} : {}. [{value}]", Body(&rule.body))),
                     None => self.line(format_args!("#external {head} : {}.", Body(&rule.body))),
                 },
-                (StatementKind::Directive(Directive::Edge, _), Head::Terms(ends)) => {
-                    let pairs: Vec<_> = ends.chunks(2).map(|pair| joined(pair, ",")).collect();
-                    self.line(format_args!("#edge ({}) : {}.", joined(&pairs, ";"), Body(&rule.body)))
-                }
+                (StatementKind::Directive(Directive::Edge, _), Head::Terms(ends)) => self.edges(ends, &rule.body),
                 _ => self,
             };
         }
         self
+    }
+
+    /// Edges between each two of `ends`, which may close no cycle.
+    pub fn edges(&mut self, ends: &[Term], body: &[Literal]) -> &mut Self {
+        let pairs: Vec<_> = ends.chunks(2).map(|pair| joined(pair, ",")).collect();
+        self.line(format_args!("#edge ({}) : {}.", joined(&pairs, ";"), Body(body)))
     }
 
     pub fn fact(&mut self, atom: &Atom) -> &mut Self {

@@ -14,14 +14,23 @@ use crate::syntax::GroundAtom;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Switch(i32);
 
-/// Switches that cannot all be on, whatever the others are.
-#[derive(Debug)]
-pub struct Refutation {
+/// What a search with some switches on has shown. The other switches are free.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Answer {
+    Satisfiable,
+    /// Those of the switches that it took to show that there is no answer set, in their order.
+    ///
+    /// Where propagation alone turns a switch off, clasp names all the switches up to that one.
+    Core(Vec<Switch>),
+    /// The [limit on conflicts](Session::limit_conflicts) came first.
+    Undecided,
+}
+
+/// A core as small as it could be made.
+pub struct Shrunk {
     pub switches: Vec<Switch>,
-    /// Their atoms, in the same order.
-    pub atoms: Vec<GroundAtom>,
-    /// What ended the shrinking before each switch was known to be needed.
-    pub stop: Option<Stop>,
+    /// Each is known to be needed.
+    pub is_minimal: bool,
 }
 
 /// One of clingo's `info:` messages.
@@ -93,58 +102,67 @@ impl Session<'_> {
         }
     }
 
-    /// A switch for each atom of a predicate whose atoms are [free](Query::free), in clingo's order.
-    pub fn switches(&mut self, name: &str, arity: usize) -> Result<Vec<Switch>, Stop> {
-        match self.ask(vec![Step::Literals(name.into(), arity as u32)])? {
-            Some(Reply::Literals(literals)) => Ok(literals.into_iter().map(Switch).collect()),
-            _ => Err(unexpected()),
-        }
+    /// A switch for each atom of a predicate whose atoms can be freely chosen, in clingo's order.
+    pub fn switches(&mut self, name: &str, arity: usize) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
+        let Some(Reply::Literals(all)) = self.ask(vec![Step::Literals(name.into(), arity as u32)])? else {
+            return Err(unexpected());
+        };
+        let (atoms, switches): (Vec<String>, Vec<Switch>) =
+            all.into_iter().map(|(atom, literal)| (atom, Switch(literal))).unzip();
+        Ok(switches.into_iter().zip(read_atoms(&atoms)?).collect())
     }
 
-    pub fn atoms(&mut self, switches: &[Switch]) -> Result<Vec<GroundAtom>, Stop> {
-        match self.ask(vec![Step::Atoms(switches.iter().map(|switch| switch.0).collect())])? {
-            Some(Reply::Atoms(atoms)) => read_atoms(&atoms),
-            _ => Err(unexpected()),
-        }
+    /// Gives each later search up after this many conflicts. Unlike a limit on time, that leaves the session alive.
+    pub fn limit_conflicts(&mut self, most: u32) -> Result<(), Stop> {
+        self.ask(vec![Step::Configure("solve.solve_limit".into(), most.to_string())]).map(drop)
     }
 
-    /// If no answer set has all the switches on, those of them that it took to show that, in their order.
-    pub fn core(&mut self, on: &[Switch]) -> Result<Option<Vec<Switch>>, Stop> {
-        let assume = on.iter().map(|switch| switch.0).collect();
-        match self.ask(vec![Step::Solve { assume, shown: false }])? {
-            Some(Reply::Satisfiable) => Ok(None),
+    pub fn solve(&mut self, on: &[Switch]) -> Result<Answer, Stop> {
+        let started = Instant::now();
+        let answer = match self.ask(vec![Step::Solve { assume: on.iter().map(|own| own.0).collect(), shown: false }])? {
+            Some(Reply::Satisfiable) => Answer::Satisfiable,
+            Some(Reply::Undecided) => Answer::Undecided,
             Some(Reply::Unsatisfiable(used)) => {
                 let used: FxHashSet<i32> = used.into_iter().collect();
-                Ok(Some(on.iter().copied().filter(|switch| used.contains(&switch.0)).collect()))
+                Answer::Core(on.iter().copied().filter(|switch| used.contains(&switch.0)).collect())
             }
-            _ => Err(unexpected()),
-        }
+            _ => return Err(unexpected()),
+        };
+        tracing::trace!(elapsed = ?started.elapsed(), on = on.len(), is_core = matches!(answer, Answer::Core(_)), "solved");
+        Ok(answer)
     }
 
-    /// A minimal core of the switches, if they cannot all be on. Each is dropped in turn, from the last to the first.
-    ///
-    /// Where propagation alone turns a switch off, clasp's core is all the switches up to that one. So those that are
-    /// known to be needed go first: the next core then ends with the next that is needed, however many there are.
-    pub fn minimal_core(&mut self, all: &[Switch]) -> Result<Option<Refutation>, Stop> {
-        let Some(first) = self.core(all)? else { return Ok(None) };
-        // A limit takes the session with it, so the atoms are asked for now.
-        let named: Vec<(Switch, GroundAtom)> = first.iter().copied().zip(self.atoms(&first)?).collect();
-        let (mut open, mut needed, mut stop) = (first, Vec::new(), None);
-        while let Some(last) = open.pop() {
-            match self.core(&[&needed[..], &open].concat()) {
-                Ok(Some(smaller)) => open = smaller.into_iter().filter(|switch| !needed.contains(switch)).collect(),
-                Ok(None) => needed.push(last),
-                Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-                Err(limit) => {
-                    needed.append(&mut open);
-                    needed.push(last);
-                    stop = Some(limit);
+    /// The part of `open` that it takes, beside `fixed`, to leave no answer set. `None` if they may leave one.
+    pub fn core(&mut self, fixed: &[Switch], open: &[Switch]) -> Result<Option<Vec<Switch>>, Stop> {
+        let Answer::Core(mut core) = self.solve(&[fixed, open].concat())? else { return Ok(None) };
+        let fixed: FxHashSet<&Switch> = fixed.iter().collect();
+        core.retain(|switch| !fixed.contains(switch));
+        Ok(Some(core))
+    }
+
+    /// Drops each switch of a core in turn, from the last to the first, until `most` are known to be needed.
+    /// Those go before the rest, so that clasp's next core ends with the next that is needed, however many lie between.
+    /// If a limit ends the session, the core so far is returned, and the next question gets the error.
+    pub fn shrink(&mut self, fixed: &[Switch], mut open: Vec<Switch>, most: usize) -> Shrunk {
+        let mut needed = Vec::new();
+        while let Some((last, rest)) = open.split_last().filter(|_| needed.len() < most) {
+            match self.core(&[fixed, &needed].concat(), rest) {
+                Ok(Some(smaller)) => open = smaller,
+                Ok(None) => {
+                    needed.push(*last);
+                    open.pop();
                 }
+                Err(_) => break,
             }
         }
-        let needed: FxHashSet<Switch> = needed.into_iter().collect();
-        let (switches, atoms) = named.into_iter().filter(|(switch, _)| needed.contains(switch)).unzip();
-        Ok(Some(Refutation { switches, atoms, stop }))
+        let is_minimal = open.is_empty();
+        open.extend(needed.into_iter().rev());
+        Shrunk { switches: open, is_minimal }
+    }
+
+    /// What has ended the session, if anything.
+    pub fn stop(&self) -> Option<&Stop> {
+        self.stop.as_ref()
     }
 }
 

@@ -55,6 +55,7 @@ impl Folder {
         command
             .current_dir(self.path(""))
             .env("XDG_CACHE_HOME", self.path(".cache"))
+            .env("XDG_STATE_HOME", self.path(".state"))
             .env_remove("CLINGOPATH")
             .env("NO_COLOR", "1");
         command

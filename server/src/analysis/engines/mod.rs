@@ -4,21 +4,15 @@
 
 pub mod coherence;
 pub mod conflict;
+pub mod cores;
 pub mod layers;
 pub mod open_world;
 pub mod profile;
-pub mod pruning;
 pub mod repair;
 pub mod whole;
 
 use super::search::Engine;
 
 /// Those that check every program, in the order in which they report. The others answer only when they are asked.
-pub const ENGINES: &[&dyn Engine] = &[
-    &conflict::Conflicts,
-    &layers::Overrides,
-    &coherence::OddLoops,
-    &repair::Repairs,
-    &pruning::Guesses,
-    &whole::Whole,
-];
+pub const ENGINES: &[&dyn Engine] =
+    &[&conflict::Conflicts, &layers::Overrides, &coherence::OddLoops, &repair::Repairs, &cores::Cores, &whole::Whole];

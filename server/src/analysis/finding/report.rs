@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Code, Failure, Severity};
+use super::{Cause, Code, Core, Failure, Severity};
 use crate::program::Edit;
 use crate::syntax::Place;
 
@@ -59,12 +59,23 @@ pub struct Finding {
     /// The fixes that need no solver. Its engine finds the others when they are asked for.
     pub fixes: Vec<Fix>,
     pub evidence: Evidence,
+    /// The place of the finding that stands for this one too, where one failure has several.
+    pub lead: Option<Place>,
 }
 
 impl Finding {
     pub fn new(code: Code, place: Place, message: impl Into<String>) -> Self {
         let (severity, message) = (code.usual_severity(), message.into());
-        Self { code, severity, place, message, related: Vec::new(), fixes: Vec::new(), evidence: Evidence::None }
+        Self {
+            code,
+            severity,
+            place,
+            message,
+            related: Vec::new(),
+            fixes: Vec::new(),
+            evidence: Evidence::None,
+            lead: None,
+        }
     }
 
     /// Adds a plain correction.
@@ -79,6 +90,17 @@ impl Finding {
             Evidence::Failures(_) => Some(Status::Confirmed),
             Evidence::Doubt => Some(Status::Possible),
         }
+    }
+
+    pub fn core(&self) -> Option<&Core> {
+        match &self.failures().first()?.cause {
+            Cause::Core(core) => Some(core),
+            _ => None,
+        }
+    }
+
+    pub fn shares_a_core_with(&self, other: &Self) -> bool {
+        self.core().zip(other.core()).is_some_and(|(own, other)| std::ptr::eq(own, other))
     }
 
     pub fn failures(&self) -> &[Arc<Failure>] {

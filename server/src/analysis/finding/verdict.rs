@@ -5,7 +5,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::{Inference, NodeId, Reasons};
+use super::{Core, Inference, NodeId, Reasons};
 use crate::program::Opaque;
 use crate::solver::Stop;
 use crate::syntax::{GroundAtom, Literal, Pred, StmtId};
@@ -122,36 +122,6 @@ pub struct Link {
     pub via: usize,
 }
 
-/// A minimal set of demands that no guess meets.
-#[derive(Debug)]
-pub struct Core {
-    pub demands: Vec<Demand>,
-    /// Instances of them that already cannot hold together, as rules without variables.
-    pub instances: Vec<(StmtId, String)>,
-    /// The facts that those instances rest on.
-    pub facts: Vec<(StmtId, GroundAtom)>,
-    /// The atoms that those instances miss, and that no guess derives.
-    pub underivable: Vec<NodeId>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Demand {
-    Constraint(StmtId),
-    /// The bounds of a choice.
-    Bounds(StmtId),
-    /// No atom of the predicate holds with its strong negation: none that the statement derives or, where the
-    /// predicate is not taken rule by rule, none at all.
-    Consistency(Pred, StmtId),
-}
-
-impl Demand {
-    pub fn stmt(self) -> StmtId {
-        match self {
-            Self::Constraint(id) | Self::Bounds(id) | Self::Consistency(_, id) => id,
-        }
-    }
-}
-
 impl Failure {
     /// The statements that are to blame, in the program's order for a clash.
     pub fn blamed(&self) -> Vec<StmtId> {
@@ -160,7 +130,7 @@ impl Failure {
             Cause::Clash(nodes) => nodes.iter().filter_map(|node| self.reasons[*node].origin()).collect(),
             Cause::Loop(scup) => scup.rules.clone(),
             Cause::Unexplained(id) => vec![*id],
-            Cause::Core(core) => core.demands.iter().map(|demand| demand.stmt()).collect(),
+            Cause::Core(core) => core.demands().map(|step| step.stmt).collect(),
         }
     }
 }

@@ -17,7 +17,7 @@ pub use site::Site;
 
 use super::engines::ENGINES;
 use super::engines::conflict::screen::MOST_DEFINERS;
-use super::finding::{Doubt, Finding, Safety, Verdict};
+use super::finding::{Cause, Doubt, Failure, Finding, Safety, Verdict};
 use super::lints::{self, Spelling};
 use super::search::{Cache, Context, Options, Reporter, Subject};
 use crate::program::{File, Impact, Program};
@@ -275,8 +275,12 @@ impl Ledger {
 
     /// Whether everything was settled that the limits allow. A bounded search that finds nothing is complete.
     pub fn is_complete(&self) -> bool {
-        self.pending.is_empty()
-            && !self.reported.values().any(|verdict| matches!(verdict, Verdict::Doubt(Doubt::Stopped(_), _)))
+        let is_cut_short = |verdict: &Verdict| {
+            let is_half_told =
+                |failure: &Arc<Failure>| matches!(&failure.cause, Cause::Core(core) if core.stop.is_some());
+            matches!(verdict, Verdict::Doubt(Doubt::Stopped(_), _)) || verdict.failures().iter().any(is_half_told)
+        };
+        self.pending.is_empty() && !self.reported.values().any(is_cut_short)
     }
 
     /// In the program's order, without those that an `%@ allow` suppresses.

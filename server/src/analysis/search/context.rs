@@ -92,7 +92,7 @@ impl Context<'_> {
         let verdict = match work(self.program, solver) {
             Ok(Verdict::Doubt(why, _)) => doubt(why),
             Ok(verdict) => verdict,
-            Err(stop @ (Stop::Cancelled | Stop::Died)) => return doubt(Doubt::Stopped(stop)),
+            Err(Stop::Cancelled) => return doubt(Doubt::Stopped(Stop::Cancelled)),
             Err(stop) => doubt(Doubt::Stopped(stop)),
         };
         self.cache.insert(key, verdict.clone());

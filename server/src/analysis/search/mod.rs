@@ -22,5 +22,6 @@ pub use engine::{Engine, Known, Subject};
 pub use normal::{Normal, bounds_hold, normal_forms, violation};
 pub use refine::Target;
 pub use reporter::Reporter;
+pub use sorts::Sorts;
 pub use space::{CONTRADICTION_PRIORITY, Space};
-pub use witness::{Attempt, Found, Outcome, SHADOWED, confirm, deepen, optimum};
+pub use witness::{Attempt, Found, Outcome, SHADOWED, as_written, confirm, deepen, optimum};

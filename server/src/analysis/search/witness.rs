@@ -1,7 +1,7 @@
 //! Steps through a space of inputs to the most believable witness, and confirms it.
 
 use super::{INPUT, Space, restored};
-use crate::program::Slice;
+use crate::program::{Member, Slice};
 use crate::solver::{Best, Model, Query, Solver, Stop};
 use crate::syntax::GroundAtom;
 
@@ -98,15 +98,20 @@ pub fn deepen(
     Ok(Outcome::Found(found))
 }
 
+/// The members as they are written, with the facts and without the assumptions.
+pub fn as_written<'a>(members: impl Iterator<Item = &'a Member>, facts: &[GroundAtom]) -> Query {
+    let mut query = Query::new();
+    for member in members.filter(|member| !member.assumed) {
+        query.statement(&member.entry);
+    }
+    for fact in facts {
+        query.fact(&fact.to_atom());
+    }
+    query
+}
+
 /// Whether clingo finds no answer set for the slice as it is written, with the facts and without its assumptions.
 /// By the splitting theorem the whole program then has none. Every confirmed finding has passed this check.
 pub fn confirm(solver: &mut Solver, slice: &Slice, facts: &[GroundAtom]) -> Result<bool, Stop> {
-    let mut query = Query::new();
-    for member in slice.members.iter().filter(|member| !member.assumed) {
-        query.statement(&member.entry);
-    }
-    for fact in facts.iter() {
-        query.fact(&fact.to_atom());
-    }
-    Ok(solver.first(&query)?.is_none())
+    Ok(solver.first(&as_written(slice.members.iter(), facts))?.is_none())
 }

@@ -29,6 +29,16 @@ pub fn listed(items: &[impl Display]) -> String {
     }
 }
 
+/// "a, b and 3 more": as [`listed`], but with no more than `most` named, or one more if that is all.
+pub fn some_of(items: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > most + 1 {
+        let more = items.split_off(most).len();
+        items.push(format!("{more} more"));
+    }
+    listed(&items)
+}
+
 /// When a failure with no witness facts occurs.
 pub fn without_facts(program: &Program, failure: &Failure) -> String {
     let instances: Vec<String> =

@@ -116,13 +116,3 @@ pub fn of_clash(doc: &mut Doc, reader: Reader, reasons: &Reasons, sides: [NodeId
     let [first, second] = sides.map(|side| code(&reasons[side].atom));
     write(doc, reader, reasons, sides.into(), first + " and " + second + " cannot both hold.");
 }
-
-pub fn of_underivable(doc: &mut Doc, reader: Reader, reasons: &Reasons, atoms: &[NodeId]) {
-    if !atoms.is_empty() {
-        let names = series(atoms.iter().map(|id| code(&reasons[*id].atom)), MOST_LITERALS);
-        let blocked =
-            in_order(reasons, atoms.to_vec()).into_iter().rev().filter(|id| reasons[*id].label == Label::False);
-        doc.paragraph(text("No guess derives ") + names + ". With as much chosen as can be:");
-        doc.items(blocked.filter_map(|id| step(reader, reasons, id)).take(MOST_LITERALS));
-    }
-}

@@ -1,6 +1,7 @@
 //! Explanations for the domain expert: the verdict in a sentence, the witness, then the path to the failure.
 
 mod attack;
+mod core;
 mod derivation;
 mod dialogue;
 mod labelling;
@@ -10,8 +11,8 @@ pub use dialogue::{answer, label_word};
 pub use labelling::Labelling;
 pub use safety::verdict;
 
-use super::{Doc, Line, Reader, code, message, series, strong, text};
-use crate::analysis::finding::{Cause, Code, Core, Demand, Evidence, Failure, Finding};
+use super::{Doc, Line, Reader, code, message, strong, text};
+use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding};
 use crate::analysis::search::words::{facts_text, without_facts};
 use crate::program::Program;
 use crate::syntax::{GroundAtom, StmtId};
@@ -53,40 +54,6 @@ fn headline(doc: &mut Doc, reader: Reader, claim: &str, failure: &Failure) {
     }
 }
 
-fn core(doc: &mut Doc, reader: Reader, core: &Core) {
-    let demand = |demand: &Demand| match demand {
-        Demand::Constraint(id) => text("the constraint on ") + reader.cite(*id),
-        Demand::Bounds(id) => text("the bounds on ") + reader.cite(*id),
-        Demand::Consistency(pred, id) => {
-            text("that ")
-                + code(pred.name)
-                + " and "
-                + code(format!("-{}", pred.name))
-                + " never both hold ("
-                + reader.cite(*id)
-                + ")"
-        }
-    };
-    doc.paragraph(text(if core.demands.len() == 1 {
-        "Every guess violates:"
-    } else {
-        "Every guess violates one of these. Without any one of them, the others could hold:"
-    }));
-    doc.items(core.demands.iter().map(demand));
-    if !core.instances.is_empty() {
-        let instances: Vec<&str> = core.instances.iter().map(|(_, instance)| instance.as_str()).collect();
-        doc.paragraph(text("These instances are enough for that:")).code(instances.join("\n"));
-    }
-    if !core.facts.is_empty() {
-        let group = |facts: &[(StmtId, GroundAtom)]| {
-            series(facts.iter().map(|(_, atom)| code(atom)), 8) + " (" + reader.cite(facts[0].0) + ")"
-        };
-        let line_of = |id| (reader.program.order(id).0, reader.program.line(id));
-        doc.paragraph(text("The facts involved:"))
-            .items(core.facts.chunk_by(|a, b| line_of(a.0) == line_of(b.0)).take(MOST_FACTS).map(group));
-    }
-}
-
 fn failure(reader: Reader, failure: &Failure) -> Doc {
     let mut doc = Doc::default();
     match &failure.cause {
@@ -106,11 +73,7 @@ fn failure(reader: Reader, failure: &Failure) -> Doc {
             headline(&mut doc, reader, "There is no answer set", failure);
             doc.paragraph(text("The solver was given the whole program. Which rules are to blame is not known."));
         }
-        Cause::Core(demands) => {
-            headline(&mut doc, reader, "No guess survives", failure);
-            core(&mut doc, reader, demands);
-            derivation::of_underivable(&mut doc, reader, &failure.reasons, &demands.underivable);
-        }
+        Cause::Core(own) => core::tell(&mut doc, reader, failure, own),
     }
     doc
 }

@@ -1,23 +1,27 @@
 //! An editor's open documents, and the programs that they belong to.
 
+mod picks;
 mod plans;
 mod scan;
 mod watch;
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use picks::Picks;
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use scan::{Includers, find_includers, instances_beside, workspace_symbols};
+pub use scan::{Includers, find_includers, workspace_symbols};
 pub use watch::Watch;
 
+use super::neighbours::Survey;
 use super::{Project, Settings};
-use crate::analysis::finding::{Finding, Severity, Status, Verdict};
+use crate::analysis::finding::{Code, Finding, Severity, Status, Verdict};
 use crate::analysis::ledger::Job;
 use crate::analysis::search::Cache;
 use crate::program::{ConfigError, File, Files, read_text};
-use crate::syntax::{Delta, Encoding, FileId, Source, StmtId};
+use crate::syntax::{Delta, Encoding, FileId, Place, Source, StmtId};
 
 #[derive(Default)]
 pub struct Workspace {
@@ -27,8 +31,12 @@ pub struct Workspace {
     projects: Vec<Project>,
     settings: Settings,
     roots: Vec<PathBuf>,
-    /// The instance that the user has picked for an encoding, by the encoding's first file.
-    picked: FxHashMap<PathBuf, PathBuf>,
+    picks: Picks,
+    survey: Survey,
+    /// The open files whose neighbours have not been looked at yet.
+    unsurveyed: FxHashSet<FileId>,
+    /// How many instances each open file could be checked with.
+    offered: FxHashMap<FileId, usize>,
     /// The link by which each open file was opened, if it was.
     links: FxHashMap<PathBuf, PathBuf>,
     includers: Includers,
@@ -50,6 +58,8 @@ pub struct Progress {
     /// No limit cut anything short.
     pub complete: bool,
     pub instance: Option<Arc<Path>>,
+    /// How many instances there are for it, if it is checked with none.
+    pub untried: usize,
 }
 
 fn files_of(project: &Project) -> impl Iterator<Item = FileId> + '_ {
@@ -93,6 +103,31 @@ impl Workspace {
         self.replan();
     }
 
+    pub fn set_picks(&mut self, picks: Picks) {
+        self.picks = picks;
+    }
+
+    /// The last survey, and the open files that the next must look around.
+    pub fn to_survey(&self) -> (Survey, Vec<PathBuf>) {
+        let open = self.open.iter().filter_map(|id| self.files.get(*id)).map(|file| file.path.to_path_buf());
+        let encodings = self.projects.iter().map(|project| project.plan.recipe.files[0].clone());
+        (self.survey.clone(), open.chain(encodings).collect())
+    }
+
+    /// Takes a survey around `paths`. Says whether there is news.
+    pub fn set_survey(&mut self, survey: Survey, paths: &[PathBuf]) -> bool {
+        let is_covered =
+            |id: &FileId| self.files.get(*id).is_none_or(|file| paths.iter().any(|path| **path == *file.path));
+        let waiting: Vec<FileId> = self.unsurveyed.extract_if(is_covered).collect();
+        let is_new = std::mem::replace(&mut self.survey, survey) != self.survey;
+        self.changed.extend(&waiting);
+        if is_new {
+            self.changed.extend(&self.open);
+            self.replan();
+        }
+        is_new || !waiting.is_empty()
+    }
+
     /// From now on the editor's text counts, and not the disk's. `path` is canonical, and `name` is the
     /// path as the editor has it.
     pub fn open(&mut self, path: &Path, name: Option<PathBuf>, text: &str) -> FileId {
@@ -107,6 +142,7 @@ impl Workspace {
         };
         self.open.retain(|other| *other != id);
         self.open.push(id);
+        self.unsurveyed.insert(id);
         self.cursor = StmtId::new(id, 0);
         self.changed.insert(id);
         self.refresh();
@@ -208,47 +244,56 @@ impl Workspace {
         self.projects.iter().filter(move |project| project.program().file(id).is_some())
     }
 
-    /// The project to ask about a place: one that has a confirmed finding there, if any does.
+    /// The project to ask about a place: the one with the gravest failure there, if any has one.
     pub fn project_at(&self, id: FileId, offset: usize) -> Option<&Project> {
         let stmt = self.file(id)?.source.statement_at(offset).map(|located| located.id);
-        let fails_here = |project: &&Project| {
-            project.findings().iter().any(|finding| Some(finding.place.stmt) == stmt && !finding.failures().is_empty())
+        let is_a_failure = |finding: &&Finding| !finding.failures().is_empty() || finding.code == Code::DataConflict;
+        let gravest = |project: &&Project| {
+            let here = project.marks().filter(|finding| Some(finding.place.stmt) == stmt).filter(is_a_failure);
+            here.map(|finding| Reverse(finding.severity)).max()
         };
-        self.projects_of(id)
-            .skip(1)
-            .find(fails_here)
-            .filter(|_| !self.projects_of(id).take(1).any(|first| fails_here(&first)))
-            .or_else(|| self.projects_of(id).next())
+        match self.projects_of(id).nth(1) {
+            Some(_) => self.projects_of(id).min_by_key(|project| Reverse(gravest(project))),
+            None => self.projects_of(id).next(),
+        }
     }
 
-    /// The findings in a file from all of its projects, each once.
+    /// The marks in a file from all of its projects. Where two projects have the same code in one place, the graver counts.
     pub fn findings(&self, id: FileId) -> Vec<(&Project, &Finding)> {
-        let own =
-            self.projects_of(id).flat_map(|project| project.findings().iter().map(move |finding| (project, finding)));
-        let mut seen = FxHashSet::default();
-        own.filter(|(_, finding)| {
-            finding.place.stmt.file == id && seen.insert((finding.place, finding.code, finding.severity))
-        })
-        .collect()
+        let mut all = Vec::new();
+        let mut speakers: FxHashMap<(Place, Code), (Severity, usize)> = FxHashMap::default();
+        for (number, project) in self.projects_of(id).enumerate() {
+            for finding in project.marks().filter(|finding| finding.place.stmt.file == id) {
+                let own = (finding.severity, number);
+                speakers.entry((finding.place, finding.code)).and_modify(|best| *best = own.min(*best)).or_insert(own);
+                all.push((number, project, finding));
+            }
+        }
+        all.retain(|(number, _, finding)| speakers[&(finding.place, finding.code)].1 == *number);
+        all.into_iter().map(|(_, project, finding)| (project, finding)).collect()
     }
 
     pub fn progress(&self, id: FileId) -> Progress {
-        let findings = || self.projects_of(id).flat_map(Project::findings);
         let count = |test: fn(&Finding) -> bool| {
-            findings()
-                .filter(|finding| test(finding))
-                .map(|finding| (finding.place, finding.code))
-                .collect::<FxHashSet<_>>()
-                .len()
+            let findings = self
+                .projects_of(id)
+                .flat_map(Project::findings)
+                .filter(|finding| finding.lead.is_none() && test(finding));
+            let name =
+                |finding: &Finding| (finding.place, finding.code, finding.core().map(|_| finding.message.clone()));
+            findings.map(name).collect::<FxHashSet<_>>().len()
         };
         let instances =
-            self.projects_of(id).take(1).flat_map(|project| project.program().units()).filter(|unit| unit.is_instance);
+            self.projects_of(id).flat_map(|project| project.program().units()).filter(|unit| unit.is_instance);
+        let instance = instances.min_by_key(|unit| unit.file.id != id).map(|unit| unit.file.path.clone());
+        let questions: usize = self.projects_of(id).map(|project| project.ledger().pending()).sum();
         Progress {
-            pending: self.projects_of(id).map(|project| project.ledger().pending()).sum(),
+            pending: questions + usize::from(self.unsurveyed.contains(&id)),
             problems: count(|finding| finding.severity <= Severity::Warning),
             possible: count(|finding| finding.status() == Some(Status::Possible)),
             complete: self.projects_of(id).all(|project| project.ledger().is_complete()),
-            instance: instances.map(|unit| unit.file.path.clone()).next(),
+            untried: self.offered.get(&id).copied().filter(|_| instance.is_none()).unwrap_or(0),
+            instance,
         }
     }
 

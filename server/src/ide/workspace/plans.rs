@@ -1,6 +1,7 @@
 //! Decides which programs the open documents belong to.
 //!
-//! A file is analysed with its group in `aspguard.toml`, else as part of the files that include it, else alone.
+//! A file is analysed with its group in `aspguard.toml`, else as part of the files that include it, else alone. An
+//! encoding is checked against all inputs, and against its instance too if it has just one, or one is picked or open.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,15 +9,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Workspace, files_of};
+use crate::ide::neighbours::Pairing;
 use crate::ide::{Plan, Project, config_for};
-use crate::program::{Config, Program, canonical, is_data, read_text};
+use crate::program::{Config, Group, Program, canonical};
 use crate::syntax::FileId;
 
 /// A file that many include is analysed with this many of them.
 const MOST_INCLUDERS: usize = 8;
-/// How many files beside an encoding are looked at as instances, and how large they may be.
-const MOST_NEIGHBOURS: usize = 200;
-const SAMPLE_BYTES: usize = 8 << 10;
+/// An instance that fits many encodings is checked with this many.
+const MOST_ENCODINGS: usize = 4;
 
 impl Workspace {
     fn config(&mut self, path: &Path) -> Arc<Config> {
@@ -28,31 +29,68 @@ impl Workspace {
         Arc::new(config)
     }
 
-    /// The plans that start from the file or its groups. With `all_instances`, they have every instance at once.
+    /// The encodings that the file is a part or an instance of, by the configuration or else by its neighbours.
+    fn pairings<'a>(&self, path: &'a Path, config: &'a Config) -> Vec<(Pairing, Option<&'a Group>)> {
+        let configured = |group: &'a Group| (Pairing::of_group(group), Some(group));
+        let mut found: Vec<_> = config.groups_of(path).map(configured).collect();
+        if found.is_empty() {
+            let mut encodings = self.survey.encodings_of(path);
+            encodings.retain(|pairing| config.groups_of(&pairing.files[0]).next().is_none());
+            found.extend(encodings.into_iter().take(MOST_ENCODINGS).map(|pairing| (pairing, None)));
+        }
+        if found.is_empty() {
+            found.push((self.survey.pairing(&[path.into()]), None));
+        }
+        found
+    }
+
+    /// The instance that an encoding is checked with: the one that was picked, else the only one.
+    fn chosen(&self, pairing: &Pairing) -> Option<Vec<PathBuf>> {
+        let exists = |instance: &PathBuf| instance.is_file() || self.files.find(instance).is_some();
+        match self.picks.get(&pairing.files[0]) {
+            Some(None) => None,
+            Some(Some(picked)) if exists(picked) => {
+                Some(pairing.instance_with(picked).cloned().unwrap_or_else(|| vec![picked.clone()]))
+            }
+            _ => pairing.only_instance().cloned(),
+        }
+    }
+
+    /// The plans that start from the file. With `all_instances`, they have every instance at once.
     fn own_plans(&mut self, named: &Path, all_instances: bool) -> Vec<Plan> {
         let path = &if named.is_symlink() { canonical(named) } else { named.to_owned() };
         let names: Vec<PathBuf> = self.links.get(path).cloned().into_iter().chain([named.to_owned()]).collect();
-        let config = self.config(path);
-        let picked = |encoding: &Path| {
-            self.picked
-                .get(encoding)
-                .filter(|instance| instance.is_file() || self.files.find(instance).is_some())
-                .cloned()
-        };
-        let plan = |files: Vec<PathBuf>, instances, group| {
-            Plan::new(config.recipe(files, instances, group).named_as(&names), &config, group, self.settings)
-        };
-        let grouped = config.groups_of(path).map(|group| {
-            let own = group.instances.iter().find(|instance| *instance == path).cloned();
-            let instances = if all_instances {
-                group.instances.clone()
-            } else {
-                own.or_else(|| picked(&group.files[0])).into_iter().collect()
+        let (config, mut plans) = (self.config(path), Vec::new());
+        for (pairing, group) in self.pairings(path, &config) {
+            let plan = |files: &[PathBuf], instance: Vec<PathBuf>| {
+                Plan::new(
+                    config.recipe(files.to_vec(), instance, group).named_as(&names),
+                    &config,
+                    group,
+                    self.settings,
+                )
             };
-            plan(group.files.clone(), instances, Some(group))
-        });
-        let plans: Vec<Plan> = grouped.collect();
-        if plans.is_empty() { vec![plan(vec![path.into()], picked(path).into_iter().collect(), None)] } else { plans }
+            if all_instances {
+                let picked = self.chosen(&pairing).unwrap_or_default();
+                plans.push(plan(&pairing.files, [pairing.instances.concat(), picked].concat()));
+            } else if let Some(instance) = pairing.instance_with(path) {
+                plans.push(plan(&pairing.files, instance.clone()));
+            } else {
+                let alone = std::slice::from_ref(path);
+                plans.push(match group {
+                    Some(_) => plan(&pairing.files, Vec::new()),
+                    None => Plan { supplies: self.survey.supplies(alone), ..plan(alone, Vec::new()) },
+                });
+                plans.extend(self.chosen(&pairing).map(|instance| plan(&pairing.files, instance)));
+            }
+        }
+        plans
+    }
+
+    /// Whether some project includes the file.
+    fn is_part_of_another(&self, id: FileId) -> bool {
+        let mut units = self.projects.iter().filter_map(|project| project.program().layout().unit(id));
+        units.any(|unit| !unit.is_root)
     }
 
     /// The outermost files that include this one on disk.
@@ -73,7 +111,10 @@ impl Workspace {
         if self.projects.iter().any(|project| project.plan == plan) {
             return;
         }
-        let kept = old.iter().position(|project| project.plan == plan).map(|index| old.swap_remove(index));
+        // What the neighbours supply bears on the wording alone, so it is no reason to load the program again.
+        let is_the_same = |project: &Project| Plan { supplies: plan.supplies.clone(), ..project.plan.clone() } == plan;
+        let mut kept = old.iter().position(is_the_same).map(|index| old.swap_remove(index));
+        kept.iter_mut().for_each(|project| project.set_supplies(plan.supplies.clone()));
         self.projects.extend(kept.or_else(|| {
             let project = Project::load(&mut self.files, plan, self.cache.clone())
                 .inspect_err(|error| tracing::warn!("{error}"))
@@ -95,20 +136,25 @@ impl Workspace {
             for includer in self.outermost(&path).into_iter().filter(|_| !is_grouped) {
                 self.own_plans(&includer, false).into_iter().for_each(|plan| self.adopt(plan, &mut old));
             }
-            if is_grouped || self.projects_of(id).next().is_none() {
+            if is_grouped || !self.is_part_of_another(id) {
                 own.into_iter().for_each(|plan| self.adopt(plan, &mut old));
             }
         }
         // A file alone says nothing that the program around it does not say better.
         for index in (0..self.projects.len()).rev() {
             let (project, recipe) = (&self.projects[index], &self.projects[index].plan.recipe);
-            let is_alone =
-                recipe.instances.is_empty() && project.plan.config.groups_of(&recipe.files[0]).next().is_none();
-            let is_part = files_of(project).next().is_some_and(|root| self.projects_of(root).count() > 1);
-            if is_alone && is_part || !files_of(project).any(|id| self.open.contains(&id)) {
+            let is_loose = project.plan.config.groups_of(&recipe.files[0]).next().is_none();
+            let is_an_instance = |id: FileId| {
+                self.projects_of(id).any(|other| other.program().layout().unit(id).is_some_and(|unit| unit.is_instance))
+            };
+            let is_part =
+                files_of(project).next().is_some_and(|root| self.is_part_of_another(root) || is_an_instance(root));
+            if is_loose && is_part || !files_of(project).any(|id| self.open.contains(&id)) {
                 old.push(self.projects.remove(index));
             }
         }
+        self.projects.sort_by_key(|project| project.program().has_instance());
+        self.offered = self.open.iter().map(|id| (*id, self.instances(*id).len())).collect();
         self.changed.extend(old.iter().flat_map(files_of));
         let used: FxHashSet<FileId> =
             self.projects.iter().flat_map(files_of).chain(self.open.iter().copied()).collect();
@@ -145,13 +191,16 @@ impl Workspace {
         programs
     }
 
-    /// The instances that the configuration names for the file's encoding.
-    pub fn configured_instances(&self, id: FileId) -> Vec<PathBuf> {
-        let Some(plan) = self.projects_of(id).next().map(|project| &project.plan) else { return Vec::new() };
-        plan.config.groups_of(&plan.recipe.files[0]).flat_map(|group| group.instances.clone()).collect()
+    /// The instances of the file's encoding, each by its first file.
+    pub fn instances(&self, id: FileId) -> Vec<PathBuf> {
+        let Some(Plan { recipe, config, .. }) = self.projects_of(id).next().map(|project| &project.plan) else {
+            return Vec::new();
+        };
+        let pairings = self.pairings(&recipe.files[0], config);
+        pairings.iter().flat_map(|(pairing, _)| &pairing.instances).map(|files| files[0].clone()).collect()
     }
 
-    /// Checks the file's encoding against an instance, or against all inputs again.
+    /// Checks the file's encoding against an instance too, or against all inputs alone.
     pub fn pick_instance(&mut self, id: FileId, instance: Option<PathBuf>) -> Result<(), String> {
         let encoding = self.projects_of(id).next().ok_or("The document is not open.")?.plan.recipe.files.clone();
         match instance {
@@ -160,27 +209,14 @@ impl Workspace {
             }
             Some(path) => {
                 self.files.load(&path).map_err(|error| error.to_string())?;
-                self.picked.insert(encoding[0].clone(), path);
+                self.picks.set(&encoding[0], Some(path));
             }
             None => {
-                self.picked.remove(&encoding[0]);
+                self.picks.set(&encoding[0], None);
             }
         }
+        self.changed.insert(id);
         self.replan();
         Ok(())
     }
-}
-
-/// The files in and below the encoding's folder that begin with facts alone.
-pub fn instances_beside(encoding: &Path) -> Vec<PathBuf> {
-    let is_instance = |path: &PathBuf| {
-        let text = read_text(path).map(|(text, _)| text).unwrap_or_default();
-        let cut = (0..=SAMPLE_BYTES.min(text.len())).rev().find(|at| text.is_char_boundary(*at)).unwrap_or(0);
-        let statements = crate::syntax::parse(&text[..cut]);
-        statements.iter().all(|statement| is_data(statement))
-            && statements.iter().any(|statement| statement.rule().is_some())
-    };
-    let neighbours =
-        encoding.parent().filter(|folder| folder.is_absolute()).into_iter().flat_map(crate::program::files_below);
-    neighbours.flatten().take(MOST_NEIGHBOURS).filter(|path| path != encoding && is_instance(path)).collect()
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-pub use super::plans::instances_beside;
 use crate::ide::navigate::{Item, is_fuzzy_match, outline};
 use crate::program::{File, Files, canonical, files_below, read_text, search_path};
 use crate::syntax::{TokenKind, code_tokens, unquote};

@@ -11,7 +11,8 @@ use crate::program::{CONFIG_NAME, File, read_text};
 pub struct Reliance {
     /// The files that are not open, as they were read.
     files: Vec<File>,
-    /// Where an included file was looked for in vain, and where a configuration would apply.
+    /// Where an included file was looked for in vain, where a configuration would apply, and the folders in which
+    /// an instance may appear.
     places: Vec<PathBuf>,
 }
 
@@ -19,11 +20,12 @@ impl Workspace {
     pub fn reliance(&self) -> Reliance {
         let layouts = || self.projects.iter().map(|project| project.program().layout());
         let files = layouts().flat_map(|layout| &layout.units).map(|unit| &unit.file);
-        let open = self.open.iter().filter_map(|id| self.files.get(*id));
-        let configs = open.flat_map(|file| file.path.ancestors().skip(1)).map(|folder| folder.join(CONFIG_NAME));
+        let open = || self.open.iter().filter_map(|id| self.files.get(*id));
+        let folders = open().filter_map(|file| file.path.parent()).map(PathBuf::from);
+        let configs = open().flat_map(|file| file.path.ancestors().skip(1)).map(|folder| folder.join(CONFIG_NAME));
         Reliance {
             files: files.filter(|file| !self.open.contains(&file.id)).cloned().collect(),
-            places: layouts().flat_map(|layout| layout.missing.iter().cloned()).chain(configs).collect(),
+            places: layouts().flat_map(|layout| layout.missing.iter().cloned()).chain(configs).chain(folders).collect(),
         }
     }
 }

@@ -65,7 +65,7 @@ pub(super) fn rows(statement: &Statement, atom: &Atom) -> Vec<Row> {
 }
 
 /// The fact or, in a pool, the row that states the atom.
-pub(super) fn place_of(program: &Program, id: StmtId, atom: &GroundAtom) -> Place {
+pub fn place_of(program: &Program, id: StmtId, atom: &GroundAtom) -> Place {
     let statement = &program.entry(id).statement;
     let row = statement.rule().and_then(Rule::head_atom).filter(|head| !head.pool.is_empty()).and_then(|head| {
         let position = head.alternatives().position(|row| Pools(program).row_has(row, atom))?;

@@ -23,7 +23,7 @@ use std::sync::Arc;
 pub use actions::{check_actions, possible_actions};
 pub use choice::{Choice, Repair, Repairer};
 pub use edits::edits;
-pub use facts::Homes;
+pub use facts::{Homes, place_of};
 pub use harm::Harm;
 pub use part::{Call, Change, Violation};
 pub use report::{Outcome, faults, why_none};

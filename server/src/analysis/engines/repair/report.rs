@@ -7,7 +7,7 @@ use super::facts::place_of;
 use super::harm::Harm;
 use super::{Change, Choice, Homes, Repair, Repairer, Scope, Violation, edits};
 use crate::analysis::finding::{Code, Finding, Fix, FixKind, Verdict};
-use crate::analysis::search::words::listed;
+use crate::analysis::search::words::{listed, some_of};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
 use crate::syntax::{GroundAtom, Place, StmtId};
@@ -99,20 +99,10 @@ impl Outcome {
     }
 }
 
-/// "a, b, c, d and 3 more".
-fn some_of(items: impl Iterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.collect();
-    if items.len() > MOST_NAMED + 1 {
-        let more = items.split_off(MOST_NAMED).len();
-        items.push(format!("{more} more"));
-    }
-    listed(&items)
-}
-
 impl Violation {
     /// " by `a` and `b` without `c`", to follow "violated".
     pub fn cause(&self) -> String {
-        let quoted = |atoms: &[GroundAtom]| some_of(atoms.iter().map(|atom| format!("`{atom}`")));
+        let quoted = |atoms: &[GroundAtom]| some_of(atoms.iter().map(|atom| format!("`{atom}`")), MOST_NAMED);
         match (self.facts.is_empty(), self.absent.is_empty()) {
             (true, true) => String::new(),
             (false, true) => format!(" by {}", quoted(&self.facts)),
@@ -171,7 +161,11 @@ pub fn faults(program: &Program, scope: &Scope) -> Vec<Finding> {
 fn fix(program: &Program, homes: &Homes, repair: &Repair, near: StmtId) -> Fix {
     let (added, removed): (Vec<&Change>, _) = repair.certain.iter().partition(|change| change.adds);
     let group = |changes: Vec<&Change>| {
-        Some(format!("{} {}", changes.first()?.verb(), some_of(changes.iter().map(|own| format!("`{}`", own.atom)))))
+        Some(format!(
+            "{} {}",
+            changes.first()?.verb(),
+            some_of(changes.iter().map(|own| format!("`{}`", own.atom)), MOST_NAMED)
+        ))
     };
     let groups: Vec<String> = [removed, added].into_iter().filter_map(group).collect();
     let edits = edits(program, homes, &repair.certain, near);

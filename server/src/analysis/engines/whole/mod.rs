@@ -8,13 +8,9 @@ use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Reasons, Sa
 use crate::analysis::search::words::when;
 use crate::analysis::search::{Context, Engine, Reporter, Subject, confirm};
 use crate::program::{Entry, Kind, Program, Slice};
-use crate::syntax::{Directive, Pred, StatementKind, StmtId};
+use crate::syntax::{Pred, StmtId};
 
 pub struct Whole;
-
-fn is_edge(entry: &Entry) -> bool {
-    matches!(entry.statement.kind, StatementKind::Directive(Directive::Edge, _))
-}
 
 /// All that the analysis can see through. An assumption about `#external` atoms is no part of it.
 pub fn slice(program: &Program) -> Slice {
@@ -23,7 +19,7 @@ pub fn slice(program: &Program) -> Slice {
             let footing = program.footing(entry);
             !(footing.opaque || footing.open && program.is_assumption(*id))
         };
-        (entry.kind == Kind::Constraint || is_edge(entry) || entry.kind == Kind::Rule && entry.heads.is_empty())
+        (entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty())
             && is_checked()
     };
     let preds: Vec<Pred> = program.preds().filter(|pred| !program.traits(*pred).footing.opaque).collect();
@@ -34,7 +30,7 @@ pub fn slice(program: &Program) -> Slice {
 fn suspect(program: &Program, slice: &Slice) -> Option<StmtId> {
     let rank = |entry: &Entry| {
         let loops = entry.heads.iter().any(|head| program.traits(*head).loops.odd);
-        let signs = [is_edge(entry), loops, entry.kind == Kind::Constraint, entry.kind == Kind::Rule];
+        let signs = [entry.is_edge(), loops, entry.kind == Kind::Constraint, entry.kind == Kind::Rule];
         signs.iter().position(|sign| *sign).unwrap_or(signs.len())
     };
     slice
@@ -101,10 +97,12 @@ impl Engine for Whole {
         }
         for failure in verdict.failures() {
             let (program, id) = (reporter.program, failure.blamed()[0]);
-            let cause = if is_edge(program.entry(id)) {
-                "No constraint or rule is to blame by itself, so look for a cycle among the `#edge`s"
-            } else {
-                "aspguard cannot tell which rules are to blame; this one is only the likeliest"
+            // This finding takes the place of the doubt, which can only be about the cause.
+            let doubts =
+                reporter.found.extract_if(.., |other| other.code == Code::Unsatisfiable && names_a_limit(other));
+            let cause = match doubts.count() {
+                0 => "aspguard cannot tell which rules are to blame; this one is only the likeliest",
+                _ => "The explanation is cut short: a limit ended the search for the rules and facts to blame",
             };
             let message = format!("There is no answer set {}. {cause}", when(program, failure));
             let finding = reporter.confirmed(Code::Unsatisfiable, id, message, vec![failure.clone()]);

@@ -24,28 +24,6 @@ struct Walk<'a> {
     furthest: Option<(usize, Option<(usize, Literal)>)>,
 }
 
-/// Whether the equations that unification left over are not known to be false.
-fn residue_holds(unifier: &Unifier) -> bool {
-    unifier.residue.iter().all(|(left, right)| {
-        let (left, right) = (unifier.resolve(left), unifier.resolve(right));
-        left.value().is_none_or(|value| right.admits(&value)) && right.value().is_none_or(|value| left.admits(&value))
-    })
-}
-
-/// Solves what is left over of the form `T+1 = 3`.
-fn solve_offsets(unifier: &mut Unifier) {
-    for (left, right) in unifier.residue.clone() {
-        for (term, other) in [(&left, &right), (&right, &left)] {
-            let at = |x: i32| term.substituted(|_| Some(Term::number(x))).as_number();
-            if let ([name], Some(target), Some(base)) = (&term.variables()[..], other.as_number(), at(0))
-                && at(target.wrapping_sub(base)) == Some(target)
-            {
-                unifier.unify(&Term::number(target.wrapping_sub(base)), &Term::variable(*name));
-            }
-        }
-    }
-}
-
 impl Walk<'_> {
     fn note(&mut self, held: usize, failed: Option<(usize, Literal)>) {
         if self.furthest.as_ref().is_none_or(|(best, _)| *best < held) {
@@ -55,7 +33,7 @@ impl Walk<'_> {
 
     fn from(&mut self, next: usize, mut unifier: Unifier) {
         self.tries += 1;
-        if !residue_holds(&unifier) {
+        if !unifier.residue_may_hold() {
             return;
         }
         let Some(&(position, general)) = self.literals.get(next) else {
@@ -106,7 +84,7 @@ pub fn of(world: &World, atom: &Atom) -> Vec<Found> {
                 if !fits || found.len() == MOST_RULES {
                     continue;
                 }
-                solve_offsets(&mut unifier);
+                unifier.solve_offsets();
                 let mut literals: Vec<_> = normal.body.iter().enumerate().collect();
                 literals.sort_by_key(|(_, literal)| (literal.positive_atom().is_none(), literal.atom().is_some()));
                 let mut walk = Walk { world, literals, tries: 0, furthest: None };

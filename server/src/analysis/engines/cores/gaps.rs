@@ -1,0 +1,237 @@
+//! What is missing: follows each atom that a core's demands ask for down to the facts that it would take.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::data::{Data, declares};
+use super::polarity::directions;
+use crate::analysis::finding::{Core, Duty, Gap, Instance, Step};
+use crate::analysis::search::reasons::evaluated;
+use crate::analysis::search::{as_written, normal_forms};
+use crate::program::{Kind, Member, Program, Unifier, may_match, renamed_apart};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Pred, Role, Rule, StmtId, Term, TermKind, Terms};
+
+const MOST_PATTERNS: usize = 200;
+const MOST_GAPS: usize = 6;
+/// That only this many facts fit is worth saying. Past that, there is no shortage to speak of.
+const FEW_FACTS: usize = 12;
+
+/// An atom that would help, with `_` for each value that is left open.
+#[derive(Clone)]
+struct Wish {
+    pattern: Atom,
+    demand: StmtId,
+    path: Vec<(Atom, StmtId)>,
+    /// The demand itself has it under `not`.
+    is_direct: bool,
+}
+
+fn pattern(atom: &Atom) -> Atom {
+    let mut atom = evaluated(atom.clone());
+    atom.rewrite(&mut |term| {
+        if !matches!(term.kind, TermKind::Function(..)) && term.value().is_none() {
+            *term = TermKind::Anonymous.into();
+        }
+    });
+    atom
+}
+
+fn bound_arguments(atom: &Atom) -> usize {
+    atom.args.iter().filter(|arg| arg.kind != TermKind::Anonymous).count()
+}
+
+fn wishes_of(step: &Step, instance: &Instance, wishes: &mut VecDeque<Wish>) {
+    let mut wish = |atom: &Atom, is_direct| {
+        wishes.push_back(Wish { pattern: pattern(atom), demand: step.stmt, path: Vec::new(), is_direct });
+    };
+    let mut literals: Vec<&Literal> = instance.given.iter().chain(&instance.guessed).collect();
+    // Bounds ask for more to choose from, and not for the chosen atoms.
+    if step.duty == Duty::Bounds
+        && let Some(LiteralKind::Aggregate(bounds)) = literals.pop().map(|literal| &literal.kind)
+        && directions(bounds).0
+    {
+        let conditions = bounds.elements.iter().flat_map(|element| &element.condition);
+        conditions.filter_map(Literal::positive_atom).for_each(|atom| wish(atom, false));
+    }
+    for literal in literals {
+        literal.atoms(&mut |atom, role| {
+            if role != Role::Positive {
+                wish(atom, literal.negated_atom().is_some());
+            }
+        });
+    }
+}
+
+/// What the rules for a wished atom need. Recursion is not followed: it ends where the same wish is made of other values.
+fn expand(program: &Program, wish: &Wish, wishes: &mut VecDeque<Wish>) {
+    let wanted = renamed_apart(&wish.pattern, 0);
+    for (id, entry) in program.deriving(wanted.pred()) {
+        for normal in entry.rules().iter().flat_map(normal_forms) {
+            let mut unifier = Unifier::default();
+            if !normal
+                .head
+                .as_ref()
+                .is_some_and(|head| head.pred() == wanted.pred() && unifier.unify_arguments(&wanted, head))
+            {
+                continue;
+            }
+            unifier.solve_offsets();
+            let path = [&wish.path[..], &[(wish.pattern.clone(), id)]].concat();
+            for literal in normal.body.iter().filter(|_| unifier.residue_may_hold()) {
+                literal.atoms(&mut |atom, role| {
+                    if role == Role::Positive && path.iter().all(|(above, _)| above.pred() != atom.pred()) {
+                        let pattern = pattern(&unifier.resolve(atom));
+                        wishes.push_back(Wish { pattern, demand: wish.demand, path: path.clone(), is_direct: false });
+                    }
+                });
+            }
+        }
+    }
+}
+
+/// The facts that fit a pattern, as they are written.
+pub fn present(program: &Program, pattern: &Atom) -> Vec<(Atom, StmtId)> {
+    let mentions = program.mentions(pattern.pred());
+    let fits = |head: &Atom| {
+        head.value()
+            .map_or_else(|| head.pred() == pattern.pred() && may_match(pattern, head), |fact| pattern.admits(&fact))
+    };
+    let mut found = Vec::new();
+    for id in mentions.given.iter().chain(&mentions.facts) {
+        let heads = program.entry(*id).rules().iter().filter_map(Rule::head_atom);
+        found.extend(heads.filter(|head| fits(head)).map(|head| (evaluated(head.clone()), *id)));
+    }
+    found
+}
+
+/// How many atoms a fact states.
+fn size(fact: &Atom) -> usize {
+    let mut size = 1_usize;
+    fact.subterms(&mut |term| {
+        if let TermKind::Interval(ends) = &term.kind
+            && let (Some(low), Some(high)) = (ends[0].as_number(), ends[1].as_number())
+        {
+            size = size.saturating_mul((low..=high).count());
+        }
+    });
+    size
+}
+
+/// Of the wishes for one predicate, those that say the most: `road(_,37)` says more than `road(0,37)` or `road(_,_)`.
+fn sharpest(wishes: &[Wish]) -> Vec<&Wish> {
+    let (ground, open): (Vec<&Wish>, Vec<&Wish>) = wishes.iter().partition(|wish| wish.pattern.is_ground());
+    let most = open.iter().map(|wish| bound_arguments(&wish.pattern)).max();
+    let mut kept: Vec<&Wish> = open.into_iter().filter(|wish| Some(bound_arguments(&wish.pattern)) == most).collect();
+    let is_covered = |wish: &&Wish| kept.iter().any(|wider| may_match(&wider.pattern, &wish.pattern));
+    let others: Vec<&Wish> = ground.into_iter().filter(|wish| !is_covered(wish)).collect();
+    kept.extend(others);
+    kept
+}
+
+fn gaps(program: &Program, mut wishes: VecDeque<Wish>) -> Vec<Gap> {
+    let (mut seen, mut of_data) = (FxHashSet::default(), Vec::<Wish>::new());
+    while let Some(wish) = wishes.pop_front().filter(|_| seen.len() < MOST_PATTERNS) {
+        if !seen.insert(wish.pattern.clone()) {
+            continue;
+        }
+        if program.deriving(wish.pattern.pred()).next().is_some() {
+            expand(program, &wish, &mut wishes);
+        } else if !wish.pattern.is_ground() || present(program, &wish.pattern).is_empty() {
+            of_data.push(wish);
+        }
+    }
+    of_data.sort_by_key(|wish| wish.pattern.pred());
+    let gap = |wish: &Wish| {
+        let present = present(program, &wish.pattern);
+        let count = present.iter().map(|(fact, _)| size(fact)).fold(0, usize::saturating_add);
+        let is_telling = wish.is_direct || count <= FEW_FACTS;
+        Gap { pattern: wish.pattern.clone(), present, demand: wish.demand, path: wish.path.clone(), is_telling }
+    };
+    let by_predicate = of_data.chunk_by(|a, b| a.pattern.pred() == b.pattern.pred());
+    let mut gaps: Vec<Gap> = by_predicate.flat_map(sharpest).map(gap).collect();
+    gaps.sort_by_key(|gap| {
+        (!gap.is_telling, !gap.present.is_empty(), bound_arguments(&gap.pattern) == 0, gap.path.len())
+    });
+    gaps.truncate(MOST_GAPS);
+    gaps
+}
+
+/// If no guess derives the atom, whatever the constraints, the atoms that some guess does and that differ in one argument.
+fn nearest(solver: &mut Solver, data: &Data, atom: &GroundAtom) -> Result<Option<Vec<GroundAtom>>, Stop> {
+    let slice = data.program.admissible_slice([], &[atom.pred()]);
+    let mut query = as_written(slice.members.iter(), data.witness);
+    let varied = (0..atom.args.len()).map(|position| {
+        let mut varied = atom.to_atom();
+        varied.args[position] = Term::variable("X");
+        varied
+    });
+    for shown in varied.chain([atom.to_atom()]) {
+        query.show_as(&shown, &[shown.clone().into()]);
+    }
+    let mut possible = solver.models(&query, 0, &["--enum-mode=brave"])?.pop();
+    possible.iter_mut().for_each(|atoms| atoms.sort());
+    Ok(possible.filter(|atoms| !atoms.contains(atom)))
+}
+
+/// Whether two more individuals in a table such as `colour/1` would let the core's facts and statements be met.
+fn would_help(solver: &mut Solver, data: &Data, core: &Core, gap: &Gap) -> Result<bool, Stop> {
+    let is_kept = |member: &&Member| match member.entry.kind {
+        Kind::Constraint => core.steps.iter().any(|step| step.stmt == member.id),
+        _ => !data.is_switched(member) || member.entry.heads.iter().any(|head| data.polarity.is_wanted(*head)),
+    };
+    let mut query = as_written(data.slice.members.iter().filter(is_kept), data.witness);
+    for (fact, _) in &core.facts {
+        query.fact(&fact.to_atom());
+    }
+    let mut greatest = None;
+    gap.present.iter().for_each(|(fact, _)| fact.subterms(&mut |term| greatest = greatest.max(term.as_number())));
+    for count in 1..=2 {
+        let new = greatest.map_or_else(
+            || Term::function("new'", vec![Term::number(count)]),
+            |last| Term::number(last.saturating_add(count)),
+        );
+        query.fact(&gap.pattern.pred().atom(vec![new]));
+    }
+    // A search that is given up finds no model, and the gap goes unmentioned.
+    Ok(!solver.models(&query, 1, &["--solve-limit=1000"])?.is_empty())
+}
+
+/// Adds to a core what it lacks.
+pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop> {
+    let (program, mut wishes) = (data.program, VecDeque::new());
+    for step in core.steps.iter().rev() {
+        step.instances.iter().for_each(|instance| wishes_of(step, instance, &mut wishes));
+    }
+    let wished: Vec<Pred> = wishes.iter().map(|wish| wish.pattern.pred()).collect();
+    let is_data = |pred: &Pred| program.is_input(*pred) || !program.mentions(*pred).given.is_empty();
+    let could_use_data = program.admissible_slice([], &wished).preds.iter().any(is_data);
+    let goal = wishes.front().filter(|wish| wish.is_direct).and_then(|wish| wish.pattern.value());
+
+    let mut gaps = gaps(program, wishes);
+    for gap in gaps.iter_mut().filter(|gap| gap.is_telling && !gap.present.is_empty()) {
+        let is_a_range = declares(program, gap.pattern.pred()) && gap.pattern.args.len() == 1;
+        if is_a_range {
+            gap.is_telling = match would_help(solver, data, core, gap) {
+                Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+                helps => helps.unwrap_or(true),
+            };
+        }
+    }
+    core.gaps = gaps;
+    let has_cause = !core.facts.is_empty() || !data.witness.is_empty() || could_use_data;
+    let reads_rigid_data =
+        || program.slice(core.steps.iter().map(|step| step.stmt)).preds.iter().any(|pred| data.rigid.contains(pred));
+    core.is_in_the_encoding = !has_cause && !reads_rigid_data();
+    if let Some(goal) =
+        goal.filter(|goal| program.traits(goal.pred()).footing.guess && core.telling_gaps().next().is_none())
+    {
+        match nearest(solver, data, &goal) {
+            Ok(possible) => core.unreachable.extend(possible.map(|possible| (goal, possible))),
+            Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+            Err(stop) => core.stop = Some(stop),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! Whether any guess survives the constraints and bounds and, if none does, why: which facts are to blame, what is
+//! missing, how they collide, and what would mend it.
+//!
+//! It builds on `whole`, whose verdict says whether there is anything to explain, and on `repair`, to edit facts.
+//!
+//! The [`facts`] are found first, on the program as it is written. The [`steps`] are then found on the small problem
+//! that those facts leave, and the [`gaps`] are read off the steps.
+
+mod data;
+mod demands;
+mod facts;
+mod gaps;
+mod polarity;
+mod repairs;
+mod steps;
+mod verdict;
+pub mod words;
+
+use crate::analysis::finding::{Finding, Fix, Verdict};
+use crate::analysis::search::fixing::{Judge, assume};
+use crate::analysis::search::{Context, Engine, Reporter, Subject};
+use crate::program::Program;
+use crate::solver::{Solver, Stop};
+
+/// Its subject is all that prunes guesses, together.
+pub struct Cores;
+
+impl Engine for Cores {
+    fn name(&self) -> &'static str {
+        "cores"
+    }
+
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.guessed().next().is_some()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        verdict::settle(context)
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        verdicts.iter().for_each(|(_, verdict)| words::report(reporter, verdict));
+    }
+
+    fn fixes(
+        &self,
+        program: &Program,
+        solver: &mut Solver,
+        finding: &Finding,
+        fixes: &mut Vec<Fix>,
+    ) -> Result<(), Stop> {
+        let (Some(core), [failure, ..]) = (finding.core(), finding.failures()) else { return Ok(()) };
+        if failure.witness.is_empty() {
+            repairs::find(program, solver, core, fixes)
+        } else {
+            assume::find(&mut Judge::new(program, solver, failure), finding.place.stmt, fixes)
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The nearest value of a `#const`, a bound or a limit in the data for which there is an answer set.
+
+use super::Repair;
+use crate::analysis::engines::cores::polarity::Polarity;
+use crate::analysis::engines::whole;
+use crate::analysis::finding::{Core, Duty, Fix, FixKind};
+use crate::analysis::search::confirm;
+use crate::program::{Edit, Program, Slice};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{
+    GroundAtom, Literal, LiteralKind, Name, Place, Rule, StatementKind, StmtId, Term, TermKind, Terms,
+};
+
+const MOST_KNOBS: usize = 5;
+/// The distances that are tried, upwards and then downwards. Between the first that works and the one before, it bisects.
+const DISTANCES: [i32; 10] = [1, 2, 3, 4, 8, 16, 32, 64, 256, 1_024];
+
+#[derive(PartialEq)]
+enum Kind {
+    Constant(Name),
+    /// A number in a rule, or the end of an interval.
+    Bound,
+    /// An argument of a fact.
+    Limit(GroundAtom, usize),
+}
+
+/// A number in the text that could be another.
+#[derive(PartialEq)]
+pub struct Knob {
+    kind: Kind,
+    place: Place,
+    value: i32,
+}
+
+/// The terms that stand alone on one side of `<`, `>`, `<=` or `>=`, in a rule's own body or as the bounds of its choice.
+/// Moving one only ever loosens or tightens the rule.
+fn limits(rule: &Rule) -> Vec<&Term> {
+    let mut found = Vec::new();
+    for literal in &rule.body {
+        if let LiteralKind::Comparison(chain) = &literal.kind {
+            found.extend(
+                chain.links().filter(|(_, relation, _)| relation.is_order()).flat_map(|(left, _, right)| [left, right]),
+            );
+        }
+    }
+    let bounds = rule.aggregates().flat_map(|aggregate| aggregate.bounds());
+    found.extend(bounds.filter(|(relation, _)| relation.is_order()).map(|(_, term)| term));
+    found
+}
+
+/// The arguments of a fact that some rule takes for a limit and nothing else, as `K` in `need(S,K), #count { ... } < K`.
+pub fn limit_positions(program: &Program, fact: &GroundAtom) -> Vec<usize> {
+    let is_limit = |rule: &Rule, position: usize| {
+        let mut atoms = rule.body.iter().filter_map(Literal::positive_atom).filter(|atom| atom.pred() == fact.pred());
+        let Some(variable) =
+            atoms.find_map(|atom| Some(&atom.args[position]).filter(|arg| arg.as_variable().is_some()))
+        else {
+            return false;
+        };
+        let mut uses = 0;
+        rule.subterms(&mut |term| uses += usize::from(term == variable));
+        uses > 1 && uses == 1 + limits(rule).into_iter().filter(|limit| *limit == variable).count()
+    };
+    let rules = || program.mentions(fact.pred()).users.iter().flat_map(|id| program.entry(*id).rules());
+    let numbers = (0..fact.args.len()).filter(|position| fact.args[*position].as_number().is_some());
+    numbers.filter(|position| rules().any(|rule| is_limit(rule, *position))).collect()
+}
+
+/// The knob of a number that is written out.
+fn written(kind: Kind, id: StmtId, term: &Term) -> Option<Knob> {
+    let value = term.as_number().filter(|_| term.written_as.0.is_none() && term.children().len() < 2)?;
+    Some(Knob { kind, place: Place::new(id.written(), term.span()), value })
+}
+
+fn constant(program: &Program, name: Name) -> Option<Knob> {
+    let id = program.constant_definition(name)?;
+    let StatementKind::Const(definition) = &program.entry(id).statement.kind else { return None };
+    written(Kind::Constant(name), id, &definition.value)
+}
+
+/// The numbers that bear on a core, the likeliest first.
+pub fn knobs(program: &Program, slice: &Slice, core: &Core) -> Vec<Knob> {
+    let mut knobs = Vec::new();
+    for (fact, id) in &core.facts {
+        let mut heads = program.entry(*id).rules().iter().filter_map(Rule::head_atom);
+        let Some(head) = heads.find(|head| head.value().as_ref() == Some(fact)) else { continue };
+        let positions = limit_positions(program, fact).into_iter();
+        knobs.extend(
+            positions.filter_map(|position| written(Kind::Limit(fact.clone(), position), *id, &head.args[position])),
+        );
+    }
+    let below = program.slice(core.steps.iter().map(|step| step.stmt));
+    for rule in core.steps.iter().rev().flat_map(|step| program.entry(step.stmt).rules()).chain(below.rules()) {
+        rule.subterms(&mut |term| knobs.extend(term.written_as.0.and_then(|name| constant(program, name))));
+    }
+    for (fact, id) in core.gaps.iter().flat_map(|gap| &gap.present) {
+        let ends =
+            fact.args.iter().filter(|arg| matches!(arg.kind, TermKind::Interval(_))).map(|arg| &arg.children()[1]);
+        knobs.extend(ends.filter_map(|end| written(Kind::Bound, *id, end)));
+    }
+    // A rule whose head is wanted elsewhere might be loosened here and cost another input its answer set.
+    let polarity = Polarity::new(program, slice);
+    for step in core.steps.iter().rev() {
+        let entry = program.entry(step.stmt);
+        if step.duty != Duty::Rule || !entry.heads.iter().any(|head| polarity.is_wanted(*head)) {
+            // A bound of 1 is how one says "some" or "at most one", and is no quantity.
+            let bounds = entry
+                .rules()
+                .iter()
+                .flat_map(limits)
+                .filter(|term| term.as_number().is_some_and(|own| own.abs_diff(0) > 1));
+            knobs.extend(bounds.filter_map(|term| written(Kind::Bound, step.stmt, term)));
+        }
+    }
+    let mut distinct: Vec<Knob> = Vec::new();
+    for knob in knobs {
+        if distinct.len() < MOST_KNOBS && !distinct.contains(&knob) {
+            distinct.push(knob);
+        }
+    }
+    distinct
+}
+
+impl Knob {
+    fn edits(&self, value: i32) -> Vec<Edit> {
+        vec![Edit { place: self.place, text: value.to_string() }]
+    }
+
+    fn works(&self, program: &Program, solver: &mut Solver, value: i32) -> Result<bool, Stop> {
+        let changed = match self.kind {
+            Kind::Constant(name) => Some(program.with_constant(name, Term::number(value))),
+            _ => program.trial(&self.edits(value)).map(|trial| trial.program),
+        };
+        let Some(slice) = changed.as_ref().map(whole::slice).filter(|slice| slice.opaque.is_none()) else {
+            return Ok(false);
+        };
+        Ok(!confirm(solver, &slice, &[])?)
+    }
+
+    fn repair(&self, program: &Program, value: i32) -> Repair {
+        let (change, kind) = match &self.kind {
+            Kind::Constant(name) => (format!("`{name} = {value}`"), FixKind::Edit),
+            Kind::Bound => (
+                format!("`{value}` in place of `{}` on {}", self.value, program.cite_in_full(self.place.stmt)),
+                FixKind::Edit,
+            ),
+            Kind::Limit(fact, position) => {
+                let mut new = fact.to_atom();
+                new.args[*position] = Term::number(value);
+                (format!("`{new}` in place of `{fact}`"), FixKind::RepairData)
+            }
+        };
+        let fix = Fix { title: format!("There is an answer set with {change}"), kind, edits: self.edits(value) };
+        Repair { is_drastic: false, size: 1, fix }
+    }
+
+    pub fn nearest(&self, program: &Program, solver: &mut Solver) -> Result<Option<Repair>, Stop> {
+        // With none of a thing, most problems have a solution, and it is nobody's.
+        let least = if self.value > 0 { 1 } else { i32::MIN };
+        let mut failed = 0;
+        for distance in DISTANCES {
+            for direction in [1, -1] {
+                let at = |distance: i32| self.value.saturating_add(direction * distance).max(least);
+                if at(distance) == at(failed) || !self.works(program, solver, at(distance))? {
+                    continue;
+                }
+                let (mut near, mut far) = (failed, distance);
+                while far - near > 1 {
+                    let middle = near.midpoint(far);
+                    if self.works(program, solver, at(middle))? { far = middle } else { near = middle }
+                }
+                return Ok(Some(self.repair(program, at(far))));
+            }
+            // Far beyond its own size, a number only makes the grounding large.
+            if distance / 4 > self.value.saturating_abs().max(8) {
+                break;
+            }
+            failed = distance;
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,199 @@
+//! On the small problem that some suspect facts leave: the fewest of those facts, then the fewest statements, then the
+//! fewest instances of those.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::data::Data;
+use super::demands::{Demand, separate};
+use crate::analysis::finding::{Core, Duty, Instance, Step};
+use crate::analysis::search::{Encoder, FIRST, Side, given, helper};
+use crate::solver::{Query, Session, Solver, Stop, Switch};
+use crate::syntax::{GroundAtom, Role, Rule, StmtId, Term};
+
+/// With more instances than this, the statements are shown as they are written.
+const MOST_INSTANCES: usize = 100;
+/// A statement that no data narrows down is shown by its ground instances if it takes no more than this many.
+const MOST_GROUND_INSTANCES: usize = 4;
+
+/// The suspects, each with a switch, and the other facts that could help, each free.
+fn facts(data: &Data, encoder: &Encoder, suspects: &[GroundAtom], query: &mut Query) {
+    for (number, fact) in suspects.iter().enumerate() {
+        let switch = helper("_fact", [Term::index(number)]);
+        query.free(&switch, &[]).rule(&Rule::new(encoder.atom(&fact.to_atom(), Side::Sure), vec![switch.into()]));
+    }
+    for pred in data.switched.iter().filter(|pred| data.polarity.is_wanted(**pred)) {
+        let stated = data.stated(*pred);
+        for head in data.switched_facts().filter(|head| head.pred() == *pred) {
+            query.fact(&stated.atom(head.args.clone()));
+        }
+        query.rule(&Rule::choice(encoder.atom(&pred.general_atom(), Side::Sure), vec![stated.general_atom().into()]));
+    }
+}
+
+struct Search<'a> {
+    session: Session<'a>,
+    data: &'a Data<'a>,
+    encoder: &'a Encoder<'a>,
+    demands: &'a [Demand],
+    /// The demand of each switch that has one, with the instance's values.
+    instances: FxHashMap<Switch, GroundAtom>,
+}
+
+impl Search<'_> {
+    fn switches(&mut self, name: &str) -> Result<Vec<Switch>, Stop> {
+        let all = self.session.switches(name, 2)?;
+        let switches = all.iter().map(|(switch, _)| *switch).collect();
+        self.instances.extend(all);
+        Ok(switches)
+    }
+
+    fn number(&self, switch: Switch) -> usize {
+        self.instances[&switch].args[0].as_index().unwrap_or_default()
+    }
+
+    fn statement(&self, switch: Switch) -> (StmtId, Duty) {
+        let demand = &self.demands[self.number(switch)];
+        (demand.stmt, demand.duty)
+    }
+
+    fn statements(&self, switches: &[Switch]) -> Vec<(StmtId, Duty)> {
+        let mut all: Vec<_> = switches.iter().map(|switch| self.statement(*switch)).collect();
+        all.dedup();
+        all
+    }
+
+    /// Drops whole statements, from the last to the first. A statement that stays keeps all of its switches until the end,
+    /// since another instance may do in place of a whole other statement.
+    fn fewest_statements(&mut self, facts: &[Switch], mut on: Vec<Switch>) -> Vec<Switch> {
+        for statement in self.statements(&on).into_iter().rev() {
+            let without: Vec<Switch> =
+                on.iter().copied().filter(|switch| self.statement(*switch) != statement).collect();
+            if without.len() < on.len()
+                && let Ok(Some(core)) = self.session.core(facts, &without)
+            {
+                let used = self.statements(&core);
+                on = without.into_iter().filter(|switch| used.contains(&self.statement(*switch))).collect();
+            }
+        }
+        on
+    }
+
+    /// Puts a few ground instances in place of a switch that stands for a whole rule, if a few are enough.
+    fn narrow(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch) -> Result<(), Stop> {
+        let (number, mut part) = (self.number(whole), Query::new());
+        let (demand, name) = (&self.demands[number], format!("_each{number}"));
+        demand.switched(self.encoder, (&name, number), &demand.variables(), &mut part);
+        self.session.ground(&part)?;
+        let (each, position) = (self.switches(&name)?, on.iter().position(|own| *own == whole).unwrap_or_default());
+        let fixed = [facts, &on[..position], &on[position + 1..]].concat();
+        let Some(core) = self.session.core(&fixed, &each)? else { return Ok(()) };
+        let few = self.session.shrink(&fixed, core, MOST_GROUND_INSTANCES + 1);
+        if few.is_minimal && (1..=MOST_GROUND_INSTANCES).contains(&few.switches.len()) {
+            on.splice(position..=position, few.switches);
+        }
+        Ok(())
+    }
+
+    /// `None` if there are too many to show.
+    fn fewest_instances(&mut self, facts: &[Switch], on: &[Switch]) -> Option<Vec<Switch>> {
+        let core = self.session.core(facts, on).ok()??;
+        let mut on = Some(self.session.shrink(facts, core, MOST_INSTANCES)).filter(|few| few.is_minimal)?.switches;
+        for switch in on.clone() {
+            let is_whole = self.instances[&switch].args[1].args().is_empty();
+            if is_whole && !self.demands[self.number(switch)].variables().is_empty() {
+                self.narrow(facts, &mut on, switch).ok();
+            }
+        }
+        Some(on)
+    }
+
+    fn instance(&self, switch: Switch) -> Instance {
+        let (atom, demand) = (&self.instances[&switch], &self.demands[self.number(switch)]);
+        let variables = if atom.name == "_on" { demand.key(self.data.program) } else { demand.variables() };
+        demand.instance(self.data.program, &variables, atom.args[1].args())
+    }
+
+    fn steps(&mut self, facts: &[Switch], on: &[Switch]) -> Vec<Step> {
+        let few = self.fewest_instances(facts, on);
+        let step = |(stmt, duty): (StmtId, Duty)| {
+            let own = |all: &[Switch]| -> Vec<Switch> {
+                all.iter().copied().filter(|own| self.statement(*own) == (stmt, duty)).collect()
+            };
+            let instances: Vec<Instance> = match &few {
+                Some(few) => own(few).into_iter().map(|switch| self.instance(switch)).collect(),
+                None => {
+                    let rules: BTreeSet<usize> = own(on).into_iter().map(|switch| self.number(switch)).collect();
+                    rules.into_iter().map(|number| self.demands[number].instance(self.data.program, &[], &[])).collect()
+                }
+            };
+            (!instances.is_empty()).then_some(Step { stmt, duty, instances })
+        };
+        self.statements(on).into_iter().filter_map(step).collect()
+    }
+}
+
+/// Whether the step asks for something to hold, and does not only forbid.
+fn asks_for_something(step: &Step) -> bool {
+    let mut asks = false;
+    step.instances[0].guessed.iter().for_each(|literal| literal.atoms(&mut |_, role| asks |= role != Role::Positive));
+    asks
+}
+
+/// Rules before the rules that use them, then the demands. The last is the one that a reader takes to be the goal.
+fn arrange(data: &Data, steps: &mut Vec<Step>) {
+    let is_goal = |step: &Step| {
+        let asks = asks_for_something(step);
+        (step.duty != Duty::Bounds, asks && step.instances[0].guessed.len() == 1, asks, step.instances.len() == 1)
+    };
+    let demands = steps.iter().enumerate().filter(|(_, step)| step.duty != Duty::Rule);
+    let lead = demands
+        .max_by_key(|(_, step)| is_goal(step))
+        .map(|(position, _)| position)
+        .map(|position| steps.remove(position));
+    let depth = |step: &Step| data.program.footing(data.program.entry(step.stmt)).weight;
+    steps.sort_by_key(|step| match step.duty {
+        Duty::Bounds => (0, 0),
+        Duty::Rule => (1, depth(step)),
+        _ => (2, 0),
+    });
+    steps.extend(lead);
+}
+
+/// The facts that are needed, and a core that has its steps. `None` if no demand takes part.
+pub fn find(
+    solver: &mut Solver,
+    data: &Data,
+    suspects: &[GroundAtom],
+) -> Result<Option<(Vec<GroundAtom>, Core)>, Stop> {
+    let encoder = Encoder::new(data.program, data.slice, FIRST);
+    let (demands, mut query) = separate(data, &encoder);
+    facts(data, &encoder, suspects, query.append(&given(data.witness)));
+    for (number, demand) in demands.iter().enumerate() {
+        demand.switched(&encoder, ("_on", number), &demand.key(data.program), &mut query);
+    }
+    let session = solver.open(&query, &[])?;
+    let mut search = Search { session, data, encoder: &encoder, demands: &demands, instances: FxHashMap::default() };
+    let all_facts: Vec<Switch> = search.session.switches("_fact", 1)?.into_iter().map(|(switch, _)| switch).collect();
+    let on = search.switches("_on")?;
+
+    let Some(core) = search.session.core(&on, &all_facts)? else { return Ok(None) };
+    let needed = search.session.shrink(&on, core, usize::MAX);
+    let on = search.fewest_statements(&needed.switches, on);
+    let is_minimal = needed.is_minimal && search.session.stop().is_none();
+    let mut steps = search.steps(&needed.switches, &on);
+    arrange(data, &mut steps);
+
+    let stop = search.session.stop().cloned();
+    if stop == Some(Stop::Cancelled) {
+        return Err(Stop::Cancelled);
+    }
+    let needed: FxHashSet<Switch> = needed.switches.into_iter().collect();
+    let mut facts: Vec<GroundAtom> =
+        all_facts.iter().zip(suspects).filter(|(own, _)| needed.contains(own)).map(|(_, fact)| fact.clone()).collect();
+    facts.sort();
+    let core = Core { steps, is_minimal, stop, ..Core::default() };
+    let has_a_demand = core.demands().next().is_some();
+    Ok(has_a_demand.then_some((facts, core)))
+}

@@ -1,0 +1,175 @@
+//! Which statements prune, whether they leave a guess, and the core of each fault.
+
+use std::sync::Arc;
+
+use super::data::Data;
+use super::{facts, gaps, steps};
+use crate::analysis::engines::repair::Homes;
+use crate::analysis::engines::whole;
+use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Reasons, Safety, Verdict};
+use crate::analysis::search::{
+    Context, Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
+};
+use crate::program::{Footing, Kind, Program, Slice};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{GroundAtom, Pred, Rule, StmtId};
+
+/// No more independent faults than this are looked for.
+pub const MOST_CORES: usize = 8;
+
+/// The statements that prune, and the predicates that can by a contradiction. `with_inputs`: also those over open inputs.
+fn pruners(program: &Program, with_inputs: bool) -> (Vec<StmtId>, Vec<Pred>) {
+    // Leaving some out can hide a failure, but never invent one.
+    let in_view = |footing: Footing| !footing.opaque && (with_inputs || !footing.open);
+    let prunes = |id: &StmtId| {
+        let footing = program.footing(program.entry(*id));
+        footing.guess && in_view(footing) && !(footing.open && program.is_assumption(*id))
+    };
+    let forbids = |id: &StmtId| {
+        let entry = program.entry(*id);
+        entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty()
+    };
+    let heads_in_view =
+        |id: &StmtId| program.entry(*id).heads.iter().all(|head| in_view(program.traits(*head).footing));
+    let (mut statements, mut preds) = (Vec::new(), Vec::new());
+    for pred in program.guessed() {
+        let users = program.mentions(pred).users.iter().copied().filter(forbids);
+        let bounded = program.deriving(pred).filter(|(_, entry)| entry.rules().iter().any(Rule::has_bounds));
+        statements.extend(users.chain(bounded.map(|(id, _)| id).filter(heads_in_view)).filter(prunes));
+        let both = [pred, pred.opposite()];
+        if program.has(pred.opposite()) && both.iter().all(|pred| in_view(program.traits(*pred).footing)) {
+            preds.extend(both);
+        }
+    }
+    statements.sort_by_key(|id| program.order(*id));
+    statements.dedup();
+    (statements, preds)
+}
+
+/// Puts a question about all that prunes, if anything does.
+fn ask(
+    context: &mut Context,
+    question: &str,
+    with_inputs: bool,
+    work: impl FnOnce(&Program, &mut Solver, Slice) -> Result<Verdict, Stop>,
+) -> Verdict {
+    let program = context.program;
+    let (statements, preds) = pruners(program, with_inputs);
+    let first_rule = || preds.iter().flat_map(|pred| program.mentions(*pred).definers()).next();
+    let Some(anchor) = statements.first().copied().or_else(first_rule) else { return Verdict::Prunes };
+    let slice = program.admissible_slice(statements, &preds);
+    context.ask(question, &slice, &[anchor], |program, solver| work(program, solver, slice.clone()))
+}
+
+pub fn settle(context: &mut Context) -> Verdict {
+    let program = context.program;
+    if context.defers(program.guessed().map(|pred| program.traits(pred).footing.weight).take(2_000).sum()) {
+        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+    }
+    if program.main_script().is_some() {
+        return Verdict::Prunes;
+    }
+    let as_it_stands = match whole::verdict(context) {
+        Some(Verdict::Fails(_)) => {
+            ask(context, "cores", true, |program, solver, slice| explain(program, solver, slice, &[], None))
+        }
+        Some(verdict @ (Verdict::Safe(_) | Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(_), _))) => verdict,
+        // The program waits for input, but a part of it may need none.
+        _ if context.options.strict => Verdict::Prunes,
+        _ => ask(context, "guesses", false, search),
+    };
+    let is_decided = matches!(as_it_stands, Verdict::Fails(_) | Verdict::Doubt(..));
+    if is_decided || !context.options.strict || program.is_closed() && matches!(as_it_stands, Verdict::Safe(_)) {
+        return as_it_stands;
+    }
+    ask(context, "guesses", true, search)
+}
+
+/// Looks for an input that leaves no guess.
+fn search(program: &Program, solver: &mut Solver, slice: Slice) -> Result<Verdict, Stop> {
+    let (mut witness, mut two_values) = (Vec::new(), None);
+    if !slice.inputs.is_empty() {
+        let target = Target::new(&Encoder::new(program, &slice, SECOND), |member| !member.assumed, true);
+        let space = Space::new(program, slice.rules(), &slice.inputs, individuals_for_local_rules(&slice));
+        // Where the rules alone have no answer set, an odd loop is to blame, and is reported as one.
+        let precondition = Encoder::new(program, &slice, FIRST).admissible();
+        match deepen(solver, &space, |solver, inputs| target.failing_input(solver, inputs, &precondition))? {
+            Outcome::Found(found) => (two_values, witness) = (space.two_values(&found.facts), found.facts),
+            Outcome::Excluded => return Ok(Verdict::Safe(Safety::searched())),
+            Outcome::NotWithin(individuals) => return Ok(Verdict::Doubt(Doubt::Bounded(individuals), Vec::new())),
+        }
+        solver.restart_clock();
+    }
+    match (confirm(solver, &slice, &witness)?, slice.inputs.is_empty()) {
+        (true, _) => explain(program, solver, slice, &witness, two_values),
+        (false, true) => Ok(Verdict::Safe(Safety::Holds)),
+        (false, false) => Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
+    }
+}
+
+/// `None` where no demand is to blame, because the rules alone have no answer set.
+fn core(solver: &mut Solver, data: &Data, suspects: &[GroundAtom]) -> Result<Option<Core>, Stop> {
+    solver.restart_clock();
+    let Some((facts, mut core)) = steps::find(solver, data, suspects)? else { return Ok(None) };
+    let homes = Homes::new(data.program, &facts);
+    core.facts = facts.iter().filter_map(|fact| Some((fact.clone(), *homes.of(fact).first()?))).collect();
+    solver.restart_clock();
+    gaps::add(solver, data, &mut core)?;
+    Ok(Some(core))
+}
+
+/// The cores of a slice whose facts are switched one by one or, if that is too much to ground, left as they are.
+fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[GroundAtom]) -> Result<Vec<Core>, Stop> {
+    let data = Data::new(program, slice, witness);
+    solver.restart_clock();
+    let (data, faults, stop) = match facts::suspects(solver, &data) {
+        Ok((faults, stop)) => (data, faults, stop),
+        Err(stop @ (Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_))) => {
+            (data.fixed(), vec![Vec::new()], Some(stop))
+        }
+        Err(stop) => return Err(stop),
+    };
+    let mut found: Vec<Core> = Vec::new();
+    for suspects in faults {
+        match (core(solver, &data, &suspects), found.last_mut()) {
+            (Ok(core), _) => found.extend(core),
+            (Err(stop), Some(last)) if stop != Stop::Cancelled => last.stop = Some(stop),
+            (Err(stop), _) => return Err(stop),
+        }
+    }
+    if let (Some(stop), Some(last)) = (stop, found.last_mut()) {
+        (last.stop, last.is_minimal, last.is_in_the_encoding) = (Some(stop), false, false);
+    }
+    Ok(found)
+}
+
+/// One failure for each independent fault.
+fn explain(
+    program: &Program,
+    solver: &mut Solver,
+    mut slice: Slice,
+    witness: &[GroundAtom],
+    two_values: Option<[GroundAtom; 2]>,
+) -> Result<Verdict, Stop> {
+    let mut found = cores(program, solver, &slice, witness)?;
+    // A core without facts hides all other faults, until its constraints are taken away.
+    while let Some(last) = found.last().filter(|last| last.facts.is_empty() && last.stop.is_none()) {
+        let blamed: Vec<StmtId> =
+            last.steps.iter().filter(|step| step.duty == Duty::Constraint).map(|step| step.stmt).collect();
+        slice.members.retain(|member| !blamed.contains(&member.id));
+        let has_others = slice.members.iter().any(|member| member.entry.kind == Kind::Constraint && !member.assumed);
+        if blamed.is_empty() || !has_others || !witness.is_empty() || found.len() >= MOST_CORES {
+            break;
+        }
+        match cores(program, solver, &slice, witness) {
+            Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+            Ok(more) if !more.is_empty() => found.extend(more),
+            _ => break,
+        }
+    }
+    let failure = |core| {
+        let (witness, two_values) = (witness.to_vec(), two_values.clone());
+        Arc::new(Failure { witness, two_values, cause: Cause::Core(core), reasons: Reasons::default() })
+    };
+    Ok(if found.is_empty() { Verdict::Prunes } else { Verdict::Fails(found.into_iter().map(failure).collect()) })
+}

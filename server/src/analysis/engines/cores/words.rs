@@ -1,0 +1,223 @@
+//! Cores as findings and sentences, in the program's own words and with the cause first.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::analysis::engines::repair::place_of;
+use crate::analysis::finding::{Cause, Code, Core, Duty, Failure, Finding, Gap, Instance, Status, Step, Verdict};
+use crate::analysis::search::Reporter;
+use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, listed, some_of, without_facts};
+use crate::program::Program;
+use crate::syntax::{Aggregate, Body, GroundAtom, Literal, LiteralKind, Place, Sign, StmtId};
+
+/// A sentence names this many facts of one predicate, and this many further instances of a statement.
+const MOST_OF_A_KIND: usize = 6;
+/// A core has this many related places, since each is marked in the editor.
+const MOST_MARKS: usize = 200;
+
+fn quoted(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
+    let mut seen = FxHashSet::default();
+    some_of(items.into_iter().map(|item| format!("`{item}`")).filter(|item| seen.insert(item.clone())), most)
+}
+
+/// The facts, predicate by predicate, with the long runs cut short.
+fn facts_in_brief(core: &Core) -> String {
+    let mut items = Vec::new();
+    for kind in core.facts.chunk_by(|a, b| a.0.pred() == b.0.pred()) {
+        let shown = if kind.len() <= MOST_OF_A_KIND { kind.len() } else { 2 };
+        items.extend(kind[..shown].iter().map(|(fact, _)| format!("`{fact}`")));
+        items.extend((shown < kind.len()).then(|| format!("{} more of `{}`", kind.len() - shown, kind[0].0.pred())));
+    }
+    some_of(items, 3 * MOST_OF_A_KIND)
+}
+
+/// "Only `road(36,37)` fits `road(_,37)`, which `seen(37)` needs", without a full stop.
+pub fn gap(gap: &Gap) -> String {
+    let (pattern, facts) = (&gap.pattern, || quoted(gap.present.iter().map(|(fact, _)| fact), MOST_OF_A_KIND));
+    let shortage = match gap.present.len() {
+        0 if pattern.value().is_some() => format!("There is no fact `{pattern}`"),
+        0 => format!("No fact fits `{pattern}`"),
+        1 => format!("Only {} fits `{pattern}`", facts()),
+        _ => format!("Only {} fit `{pattern}`", facts()),
+    };
+    match gap.path.first() {
+        Some((goal, _)) => format!("{shortage}, which `{goal}` needs"),
+        None => shortage,
+    }
+}
+
+pub fn unreachable((atom, possible): &(GroundAtom, Vec<GroundAtom>)) -> String {
+    match possible.len() {
+        0 => format!("No guess derives `{atom}`"),
+        _ => format!("No guess derives `{atom}`; the nearest that any does: {}", quoted(possible, MOST_OF_A_KIND)),
+    }
+}
+
+/// The literal that holds just where this one does not, if that reads as something to achieve.
+fn goal(literal: &Literal) -> Option<String> {
+    let mut goal = Literal { sign: Sign::Plain, ..literal.clone() };
+    match (&mut goal.kind, literal.sign) {
+        (_, Sign::Not) => {}
+        (LiteralKind::Aggregate(aggregate), Sign::Plain) => match &mut **aggregate {
+            Aggregate { left: Some((relation, _)), right: None, .. }
+            | Aggregate { left: None, right: Some((relation, _)), .. } => {
+                *relation = relation.negated();
+            }
+            _ => return None,
+        },
+        _ => return None,
+    }
+    Some(goal.to_string())
+}
+
+/// What one instance does, without its conditions.
+fn deed(duty: Duty, instance: &Instance) -> String {
+    match (&instance.head, &instance.guessed[..]) {
+        (Some(head), []) => format!("derives `{head}`"),
+        (Some(head), body) => format!("derives `{head}` from `{}`", Body(body)),
+        (None, []) => "fails".into(),
+        (None, body) if duty == Duty::Acyclicity => format!("allows no cycle of edges for `{}`", Body(body)),
+        (None, [.., opposite, atom]) if matches!(duty, Duty::Consistency(_)) => {
+            format!("can give `{atom}`, which contradicts `{opposite}`")
+        }
+        (None, [rest @ .., last]) => match goal(last).filter(|_| rest.is_empty() || duty == Duty::Bounds) {
+            Some(goal) if rest.is_empty() => format!("demands `{goal}`"),
+            Some(goal) => format!("demands `{goal}` wherever `{}`", Body(rest)),
+            None => format!("forbids `{}`", Body(&instance.guessed)),
+        },
+    }
+}
+
+/// What tells an instance from the first of its step.
+fn difference(first: &Instance, other: &Instance) -> String {
+    let atoms = |literals: &[Literal], known: &[Literal]| -> Vec<Literal> {
+        literals.iter().filter(|literal| literal.atom().is_some() && !known.contains(literal)).cloned().collect()
+    };
+    let given = atoms(&other.given, &first.given);
+    match (other.head.as_ref().filter(|_| other.head != first.head), given.is_empty()) {
+        (Some(head), _) => head.to_string(),
+        (None, false) => Body(&given).to_string(),
+        (None, true) => Body(&other.guessed).to_string(),
+    }
+}
+
+/// What the statement does in the core, to follow its place: "forbids `works(n0,17,_)`, given `leave(n0,17)`".
+pub fn step(step: &Step) -> String {
+    let (first, others) = (&step.instances[0], &step.instances[1..]);
+    let mut text = deed(step.duty, first);
+    if !first.given.is_empty() {
+        text += &format!(", given {}", quoted(&first.given, MOST_OF_A_KIND));
+    }
+    if !others.is_empty() {
+        text +=
+            &format!("; likewise for {}", quoted(others.iter().map(|other| difference(first, other)), MOST_OF_A_KIND));
+    }
+    text
+}
+
+/// That there is no answer set, and on what account.
+pub fn headline(program: &Program, failure: &Failure, core: &Core) -> String {
+    match &failure.witness[..] {
+        [] if core.is_in_the_encoding && program.has_instance() => {
+            "No answer set, and the encoding alone is to blame".into()
+        }
+        [] if core.is_in_the_encoding && core.telling_gaps().next().is_none() => {
+            "No answer set, and the rules alone are to blame".into()
+        }
+        [] => format!("No answer set {}", without_facts(program, failure)),
+        facts => format!("No answer set for `{}`", facts_text(facts, MOST_FACTS)),
+    }
+}
+
+pub fn cut_short(core: &Core) -> Option<String> {
+    core.stop.as_ref().map(|stop| format!("The explanation is cut short: {stop}."))
+}
+
+fn collision(program: &Program, core: &Core, own: &Step) -> String {
+    let cite = |step: &Step| program.cite(step.stmt, own.stmt.file);
+    let what = match own.duty {
+        Duty::Bounds => "keeps these bounds".into(),
+        Duty::Consistency(pred) => format!("avoids a contradiction between `{0}` and `-{0}`", pred.name),
+        Duty::Acyclicity => "keeps these edges free of cycles".into(),
+        Duty::Constraint | Duty::Rule => "satisfies this constraint".to_owned(),
+    };
+    let others: Vec<String> = core.demands().filter(|other| other.stmt != own.stmt).map(cite).collect();
+    let with =
+        if others.is_empty() { String::new() } else { format!(" together with {}", some_of(others, MOST_FACTS)) };
+    // The last rules are the nearest to the demands.
+    let rules = core.steps.iter().rev().filter(|step| step.duty == Duty::Rule).take(3);
+    let derived =
+        |step: &Step| format!("{} derives {}", cite(step), quoted(step.instances.iter().flat_map(|own| &own.head), 2));
+    let rules: Vec<String> = rules.map(derived).collect();
+    let since = if rules.is_empty() { String::new() } else { format!(", as {}", listed(&rules)) };
+    format!("no guess {what}{with}{since}")
+}
+
+fn message(program: &Program, failure: &Failure, core: &Core, own: &Step) -> String {
+    let cause = match core.facts.len() {
+        0 => headline(program, failure, core),
+        _ => format!("No answer set with {}", facts_in_brief(core)),
+    };
+    let mut sentences = vec![format!("{cause}: {}.", collision(program, core, own))];
+    sentences.extend(core.telling_gaps().take(2).map(|own| gap(own) + "."));
+    sentences.extend(core.unreachable.iter().map(|own| unreachable(own) + "."));
+    sentences.extend(cut_short(core));
+    sentences.join(" ")
+}
+
+/// Each place that states some facts of the core, with those facts.
+pub fn fact_places<'a>(program: &Program, core: &'a Core) -> Vec<(Place, Vec<&'a GroundAtom>)> {
+    let mut facts: Vec<_> =
+        core.facts.iter().take(MOST_MARKS).map(|(fact, id)| (place_of(program, *id, fact), fact)).collect();
+    facts.sort_by_key(|(place, _)| (program.order(place.stmt), place.span));
+    facts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, fact)| *fact).collect())).collect()
+}
+
+fn related(program: &Program, core: &Core, own: StmtId) -> Vec<(Place, String)> {
+    let facts = fact_places(program, core)
+        .into_iter()
+        .map(|(place, facts)| (place, format!("states {}", quoted(facts, MOST_OF_A_KIND))));
+    let steps = core.steps.iter().filter(|other| other.stmt != own).take(MOST_RELATED);
+    facts.chain(steps.map(|other| (program.place(other.stmt), step(other)))).collect()
+}
+
+/// One finding for each demand. The last demand's stands for them all.
+fn add_core(reporter: &mut Reporter, failure: &Arc<Failure>, core: &Core) {
+    let program = reporter.program;
+    let Some(lead) = core.demands().next_back() else { return };
+    let excuse = core.demands().find_map(|demand| reporter.needs_data(demand.stmt, failure));
+    for own in core.demands() {
+        let finding = Finding {
+            message: message(program, failure, core, own),
+            related: related(program, core, own.stmt),
+            lead: (!std::ptr::eq(own, lead)).then(|| program.place(lead.stmt)),
+            ..reporter.confirmed(Code::Unsatisfiable, own.stmt, String::new(), vec![failure.clone()])
+        };
+        reporter.add(finding, excuse);
+    }
+}
+
+/// Whether the demand is that of a contradiction which is reported on its own rules.
+fn is_reported(reporter: &Reporter, demand: &Step) -> bool {
+    let Duty::Consistency(pred) = demand.duty else { return false };
+    reporter.found.iter().any(|finding| {
+        let heads = &reporter.program.entry(finding.place.stmt).heads;
+        (finding.code, finding.status()) == (Code::RuleConflict, Some(Status::Confirmed))
+            && heads.iter().any(|head| head.unsigned() == pred)
+    })
+}
+
+pub fn report(reporter: &mut Reporter, verdict: &Verdict) {
+    if let Verdict::Doubt(doubt, others) = verdict {
+        reporter.cut_short(Code::Unsatisfiable, "The program may have no answer set.", doubt, others);
+    }
+    for failure in verdict.failures() {
+        if let Cause::Core(core) = &failure.cause
+            && !core.demands().all(|demand| is_reported(reporter, demand))
+        {
+            add_core(reporter, failure, core);
+        }
+    }
+}

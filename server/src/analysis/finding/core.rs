@@ -1,0 +1,82 @@
+//! Why a search has no solution: a few facts, the demands that they break, and the rules between them.
+
+use crate::solver::Stop;
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, StmtId};
+
+#[derive(Debug, Default)]
+pub struct Core {
+    /// With these there is no answer set, whichever of the other facts are dropped. Sorted, each with where it is stated.
+    pub facts: Vec<(GroundAtom, StmtId)>,
+    /// The data that would help if there were more of it, the most telling first.
+    pub gaps: Vec<Gap>,
+    /// No guess meets them all. The rules come first, and the demand that the finding stands on last.
+    pub steps: Vec<Step>,
+    /// Atoms that are demanded and that no guess derives, each with those like it that some guess does.
+    pub unreachable: Vec<(GroundAtom, Vec<GroundAtom>)>,
+    /// No data bears on it: no instance would help, and no fact is to blame.
+    pub is_in_the_encoding: bool,
+    /// No fact and no statement can be left out.
+    pub is_minimal: bool,
+    /// The limit that cut the explanation short.
+    pub stop: Option<Stop>,
+}
+
+/// What a statement asks of every guess.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duty {
+    /// That its head holds wherever its body does.
+    Rule,
+    Constraint,
+    /// That the bounds of its choice are kept.
+    Bounds,
+    /// That no atom of the predicate holds with its strong negation: none that the statement derives or, where the
+    /// predicate is not taken rule by rule, none at all.
+    Consistency(Pred),
+    /// That its `#edge`s close no cycle.
+    Acyclicity,
+}
+
+/// A statement's part in a core.
+#[derive(Debug)]
+pub struct Step {
+    pub stmt: StmtId,
+    pub duty: Duty,
+    /// Those that it takes. Each keeps the variables whose every value counts. There is at least one.
+    pub instances: Vec<Instance>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    /// What a rule derives.
+    pub head: Option<Atom>,
+    /// The literals that no guess bears on.
+    pub given: Vec<Literal>,
+    /// The rest of the body. For a demand, what must not hold together.
+    pub guessed: Vec<Literal>,
+}
+
+/// Facts that a demand could use more of.
+#[derive(Debug)]
+pub struct Gap {
+    /// With `_` for any value.
+    pub pattern: Atom,
+    /// The facts that fit it, as they are written.
+    pub present: Vec<(Atom, StmtId)>,
+    /// The demand that wants it.
+    pub demand: StmtId,
+    /// The atoms that it would help to derive, from the demanded one down, each with its rule.
+    pub path: Vec<(Atom, StmtId)>,
+    /// So little fits, or the demand is so direct, that a reader should hear of it.
+    pub is_telling: bool,
+}
+
+impl Core {
+    /// The steps that forbid something.
+    pub fn demands(&self) -> impl DoubleEndedIterator<Item = &Step> {
+        self.steps.iter().filter(|step| step.duty != Duty::Rule)
+    }
+
+    pub fn telling_gaps(&self) -> impl Iterator<Item = &Gap> {
+        self.gaps.iter().filter(|gap| gap.is_telling)
+    }
+}

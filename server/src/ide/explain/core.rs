@@ -1,0 +1,82 @@
+//! A core, told cause first: the facts, what is missing, and how they collide.
+
+use super::headline;
+use crate::analysis::engines::cores::words;
+use crate::analysis::finding::{Core, Failure, Gap};
+use crate::ide::{Doc, Line, Reader, code, message, series, strong, text};
+use crate::syntax::{GroundAtom, StmtId};
+
+/// So many facts of one predicate are named, and so many predicates and steps.
+const MOST_FACTS: usize = 10;
+const MOST_ITEMS: usize = 12;
+const MOST_PLACES: usize = 3;
+
+/// Links to the first few lines that the statements are on.
+fn places(reader: Reader, statements: impl Iterator<Item = StmtId>) -> Line {
+    let mut all: Vec<StmtId> = statements.collect();
+    all.sort_by_key(|id| reader.program.order(*id));
+    all.dedup_by_key(|id| (id.file, reader.program.line(*id)));
+    if all.len() > MOST_PLACES {
+        return text("from ") + reader.cite(all[0]);
+    }
+    series(all.into_iter().map(|id| reader.cite(id)), MOST_PLACES)
+}
+
+fn facts(reader: Reader, kind: &[(GroundAtom, StmtId)]) -> Line {
+    series(kind.iter().map(|(fact, _)| code(fact)), MOST_FACTS)
+        + " ("
+        + places(reader, kind.iter().map(|(_, id)| *id))
+        + ")"
+}
+
+fn gap(reader: Reader, gap: &Gap) -> Line {
+    let rules = gap.path.iter().map(|(_, id)| *id);
+    let line = message(&words::gap(gap));
+    match (gap.present.is_empty(), gap.path.is_empty()) {
+        (true, true) => line + ", which " + reader.cite(gap.demand) + " asks for.",
+        (false, true) => line + " (" + places(reader, gap.present.iter().map(|(_, id)| *id)) + ").",
+        (_, false) => line + " (" + places(reader, rules) + ").",
+    }
+}
+
+/// Each statement's part in the failure, in order.
+pub fn collision(reader: Reader, core: &Core) -> Vec<Line> {
+    let mut steps: Vec<Line> = core
+        .steps
+        .iter()
+        .map(|step| reader.cite(step.stmt).capitalised() + " " + message(&words::step(step)) + ".")
+        .collect();
+    if steps.len() > MOST_ITEMS + 1 {
+        let skipped = steps.drain(MOST_ITEMS / 2..steps.len() - MOST_ITEMS / 2).count();
+        steps.insert(MOST_ITEMS / 2, text(format!("({skipped} more steps)")));
+    }
+    steps
+}
+
+pub fn tell(doc: &mut Doc, reader: Reader, failure: &Failure, core: &Core) {
+    let kinds = core.facts.chunk_by(|a, b| a.0.pred() == b.0.pred());
+    if !failure.witness.is_empty() {
+        headline(doc, reader, "No guess survives", failure);
+    } else if core.facts.is_empty() {
+        doc.paragraph(strong(words::headline(reader.program, failure, core) + "."));
+    } else {
+        let cause = if core.facts.len() == 1 { "this fact" } else { "these facts" };
+        doc.paragraph(strong(format!("{}, because of {cause}:", words::headline(reader.program, failure, core))));
+        doc.items(kinds.take(MOST_ITEMS).map(|kind| facts(reader, kind)));
+    }
+    for own in core.telling_gaps() {
+        doc.paragraph(gap(reader, own));
+    }
+    for own in &core.unreachable {
+        doc.paragraph(message(&words::unreachable(own)) + ".");
+    }
+    doc.paragraph(text(if core.steps.len() == 1 {
+        "No guess can meet this:"
+    } else {
+        "No guess can meet all of these:"
+    }));
+    doc.steps(collision(reader, core));
+    if let Some(note) = words::cut_short(core) {
+        doc.paragraph(text(note));
+    }
+}
