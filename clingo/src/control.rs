@@ -75,7 +75,10 @@ impl Control {
         let raw = output(|raw| unsafe {
             ffi::clingo_control_new(pointers.as_ptr(), pointers.len(), log, data, MOST_MESSAGES, raw)
         })?;
-        Ok(Self { raw, messages })
+        let this = Self { raw, messages };
+        // Simplifying the grounder's tables between two searches costs more than a search under assumptions does.
+        checked(unsafe { ffi::clingo_control_set_enable_cleanup(raw, false) })?;
+        Ok(this)
     }
 
     /// What clingo has said since the last call: its errors, warnings and `info:` lines.

@@ -38,6 +38,7 @@ unsafe extern "C" {
         control: *mut Object,
     ) -> bool;
     pub fn clingo_control_free(control: Object);
+    pub fn clingo_control_set_enable_cleanup(control: Object, enable: bool) -> bool;
     pub fn clingo_control_add(
         control: Object,
         name: *const c_char,

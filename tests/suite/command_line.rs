@@ -170,7 +170,9 @@ fn a_folder_means_each_program_and_the_configuration_groups_them() {
         "other/part.lp:2 rule-conflict warning",
     ];
     assert_eq!(brief(&findings), expected);
-    assert!(findings[0]["message"].as_str().unwrap().ends_with("for the instance three.lp."));
+    assert!(
+        findings[0]["message"].as_str().unwrap().starts_with("No answer set with `talk(a)`, `talk(b)` and `talk(c)`")
+    );
     assert!(findings[0]["related"].as_array().unwrap().iter().any(|related| related["file"] == "data/three.lp"));
     assert_eq!(folder.check(&["data/three.lp"]).len(), 2);
     assert!(folder.check(&["-c", "rooms=3", "data/three.lp"]).is_empty());

@@ -40,7 +40,11 @@ fn check_against_clingo(name: &str, text: &str, finding: &Value, is_alone: bool)
     assert!(!clingo::works(text, &witness), "{name}: {witness:?} has an answer set");
     for fix in finding["fixes"].as_array().unwrap() {
         let after = fixed(text, name, fix);
-        let mends = !["assume", "suppress", "edit"].iter().any(|kind| fix["kind"] == *kind);
+        let mends = match fix["kind"].as_str().unwrap() {
+            "assume" | "suppress" => false,
+            "edit" => finding["code"] == "unsatisfiable",
+            _ => true,
+        };
         assert!(
             clingo::accepts(&after) && (!is_alone || clingo::works(&after, &witness) == mends),
             "{name}: {}\n{after}",
@@ -110,6 +114,11 @@ fn coherence() {
 #[test]
 fn language() {
     check_folder("language");
+}
+
+#[test]
+fn search() {
+    check_folder("search");
 }
 
 #[test]

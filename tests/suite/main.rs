@@ -4,12 +4,14 @@ mod support;
 
 mod coherence_paper;
 mod command_line;
+mod cores;
 mod endurance;
 mod fixtures;
 mod floors;
 mod layers;
 mod navigation;
 mod open_world;
+mod pairing;
 mod projects;
 mod properties;
 mod protocol;

@@ -79,8 +79,9 @@ fn an_instance_can_be_picked_and_put_aside() {
         listed,
         json!({ "instances": [editor.uri("data/easter.lp"), editor.uri("data/monday.lp")], "selected": null })
     );
+    // With an instance it is still checked against all inputs.
     for (title, expected) in
-        [("monday.lp", &NOTHING[..]), ("easter.lp", &["2 rule-conflict error"]), ("all inputs", &CONFLICT)]
+        [("monday.lp", &CONFLICT), ("easter.lp", &["2 rule-conflict error"]), ("all inputs", &CONFLICT)]
     {
         let actions = editor.actions("rules.lp", "open");
         let action = actions.iter().find(|action| action["title"] == format!("Check against {title}")).unwrap();
@@ -101,7 +102,7 @@ fn without_a_configuration_the_files_of_facts_nearby_are_instances() {
 fn strictness_comes_from_the_settings_or_the_configuration() {
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", "{ go }.\n:- go, rain.\n:- not go, late.\n");
-    let strict = ["2 unsatisfiable warning", "3 unsatisfiable warning"];
+    let strict = ["3 unsatisfiable warning", "2 unsatisfiable hint"];
     assert_eq!(brief(&editor.diagnostics("a.lp")), NOTHING);
     editor.notify("workspace/didChangeConfiguration", json!({ "settings": { "aspguard": { "strict": true } } }));
     assert_eq!(brief(&editor.diagnostics("a.lp")), strict);

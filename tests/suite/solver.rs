@@ -54,13 +54,16 @@ fn one_grounding_answers_many_questions() {
     let mut process = Process::start();
     let program = "#external on(1..3). [free] hot :- on(1). :- on(1), on(3). #show hot/0.";
     let replies = process.ask(json!([{ "Start": [] }, { "Ground": program }, { "Literals": ["on", 1] }]));
-    let [one, two, three] = &replies[1]["Literals"].as_array().unwrap()[..] else { panic!("{replies:?}") };
+    let literal = |atom: &str| {
+        let mut pairs = replies[1]["Literals"].as_array().unwrap().iter();
+        &pairs.find(|pair| pair[0] == atom).unwrap()[1]
+    };
+    let [one, two, three] = ["on(1)", "on(2)", "on(3)"].map(literal);
     assert_eq!(process.solve(&[one, two]), [json!({ "Atoms": ["hot"] }), json!("Satisfiable")]);
 
     let core = process.solve(&[one, three, two]).remove(0)["Unsatisfiable"].take();
-    let mut named = process.ask(json!([{ "Atoms": core }])).remove(0)["Atoms"].take();
-    named.as_array_mut().unwrap().sort_by_key(Value::to_string);
-    assert_eq!(named, json!(["on(1)", "on(3)"]));
+    let core = core.as_array().unwrap();
+    assert!(core.len() == 2 && core.contains(one) && core.contains(three), "{core:?}");
 
     process.ask(json!([{ "Ground": ":- hot, on(2)." }]));
     assert!(process.solve(&[one, two])[0].get("Unsatisfiable").is_some());
@@ -106,7 +109,14 @@ fn a_limit_is_named_as_it_was_reached() {
 }
 
 #[test]
-fn a_closed_program_that_no_engine_can_explain_is_still_an_error() {
+fn a_program_that_no_engine_can_explain_is_still_reported() {
+    let found = check("{ b }. #external a : b. [true]\n:- a.\n", &[]);
+    let [finding] = &found[..] else { panic!("{found:?}") };
+    assert_eq!((&finding["code"], &finding["status"]), (&json!("unsatisfiable"), &json!("confirmed")));
+}
+
+#[test]
+fn a_cycle_of_edges_is_an_error() {
     let found = check("next(1,2). next(2,1).\n#edge (X,Y) : next(X,Y).\n", &[]);
     let [finding] = &found[..] else { panic!("{found:?}") };
     assert_eq!(

@@ -15,7 +15,7 @@ export async function selectInstance(server: Server, document: vscode.TextDocume
   }
   const items = [null, ...known.instances].map((uri) => ({
     uri,
-    label: uri === null ? 'All inputs' : vscode.workspace.asRelativePath(vscode.Uri.parse(uri)),
+    label: uri === null ? 'All inputs only' : vscode.workspace.asRelativePath(vscode.Uri.parse(uri)),
     description: uri === known.selected ? 'current' : '',
   }));
   const picked = await vscode.window.showQuickPick(items, { placeHolder: 'Check this encoding against' });

@@ -18,6 +18,7 @@ export interface Status {
   possible: number;
   pending: number;
   instance: string | null;
+  untried: number;
 }
 
 interface Witness {

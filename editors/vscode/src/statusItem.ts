@@ -9,9 +9,16 @@ interface Look {
   icon: string;
   text: string;
   tooltip: string;
+  /** What a click does, if not to show the menu. */
+  command?: string;
 }
 
-const STOPPED: Look = { icon: 'error', text: 'stopped', tooltip: 'The server is not running. Click to restart it.' };
+const STOPPED: Look = {
+  icon: 'error',
+  text: 'stopped',
+  tooltip: 'The server is not running. Click to restart it.',
+  command: 'aspguard.restart',
+};
 
 const MENU = [
   { label: '$(warning) Show Findings', command: 'workbench.actions.view.problems' },
@@ -36,6 +43,14 @@ function look(status: Status | undefined): Look {
         tooltip: 'Errors and warnings in this file and the rest of its program.',
       };
     case 'incomplete':
+      if (status.untried > 0) {
+        return {
+          icon: 'file',
+          text: status.untried === 1 ? '1 instance not tried' : `${status.untried} instances not tried`,
+          tooltip: 'Click to pick the instance that this encoding is checked against.',
+          command: 'aspguard.selectInstance',
+        };
+      }
       return {
         icon: 'question',
         text: 'incomplete',
@@ -59,11 +74,11 @@ export function createStatusItem(server: Server): vscode.Disposable {
       return;
     }
     const status = server.statusOf(document.uri);
-    const { icon, text, tooltip } = server.failed ? STOPPED : look(status);
+    const { icon, text, tooltip, command } = server.failed ? STOPPED : look(status);
     const instance = status?.instance ? ` (${path.basename(vscode.Uri.parse(status.instance).fsPath)})` : '';
     item.text = `$(${icon}) aspguard: ${text}${instance}`;
     item.tooltip = tooltip;
-    item.command = server.failed ? 'aspguard.restart' : 'aspguard.showMenu';
+    item.command = command ?? 'aspguard.showMenu';
     item.backgroundColor = server.failed ? new vscode.ThemeColor('statusBarItem.errorBackground') : undefined;
     item.show();
   };

@@ -305,8 +305,12 @@ impl Graph {
             text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
         };
         let facts = facts_text(&self.witness, 12);
-        let title = if self.witness.is_empty() { "With no input".into() } else { format!("For {facts}") }
-            + if self.truncated { " (cut short)" } else { "" };
+        let occasion = match (self.witness.is_empty(), reader.program.has_instance()) {
+            (true, true) => "For the instance".into(),
+            (true, false) => "With no input".into(),
+            (false, _) => format!("For {facts}"),
+        };
+        let title = occasion + if self.truncated { " (cut short)" } else { "" };
         let mut dot = format!(
             "digraph attacks {{\n  label=\"{}\"; labelloc=t; rankdir=LR;\n  node [shape=box, style=\"rounded,filled\"];\n",
             quoted(&title)

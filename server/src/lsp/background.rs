@@ -15,6 +15,8 @@ use crate::solver::{Solver, Stop};
 /// Work that is over sooner than this shows no progress.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(300);
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
+/// Nothing relies on a file that is not paired yet, so only a new survey shows that it has come or changed.
+const LOOKS_PER_SURVEY: usize = 4;
 
 pub fn solve_for_ever(shared: &Shared) {
     let mut solver = Solver::default();
@@ -53,9 +55,13 @@ pub fn look_around(shared: &Shared) {
 
 pub fn watch_disk(shared: &Shared) {
     let mut watch = Watch::default();
-    loop {
-        if shared.read(|state| state.workspace.reliance()).is_ok_and(|reliance| watch.has_changed(&reliance)) {
+    for look in (0..LOOKS_PER_SURVEY).cycle() {
+        let has_changed =
+            shared.read(|state| state.workspace.reliance()).is_ok_and(|reliance| watch.has_changed(&reliance));
+        if has_changed {
             shared.write(|state| state.workspace.refresh()).unwrap_or_default();
+        }
+        if has_changed || look == 0 {
             look_around(shared);
         }
         std::thread::sleep(WATCH_INTERVAL);

@@ -40,6 +40,12 @@ pub trait Terms {
         names
     }
 
+    fn occurrences(&self, variable: Name) -> usize {
+        let mut count = 0;
+        self.subterms(&mut |term| count += usize::from(term.as_variable() == Some(variable)));
+        count
+    }
+
     fn has_anonymous(&self) -> bool {
         self.any_term(|term| term.kind == TermKind::Anonymous)
     }

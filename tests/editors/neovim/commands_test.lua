@@ -41,6 +41,7 @@ return function(test)
 
   test('instance checks against one file of facts, and against all inputs again', function(editor)
     editor:write('patient.lp', 'anemia. lesion.')
+    editor:write('other.lp', 'anemia.')
     open_conflict(editor)
     editor:command('Aspguard instance')
     editor:pick('patient.lp')

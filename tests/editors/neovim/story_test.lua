@@ -41,6 +41,26 @@ return function(test)
     expect.contains(editor:text(), '\nreview(D) :- stale(D), not archived(D).\n')
   end)
 
+  test('a roster finds its instance, names day 17 in both files, and is repaired', function(editor)
+    for _, name in ipairs({ 'roster.lp', 'march.lp' }) do
+      editor:write(name, table.concat(vim.fn.readfile('examples/roster/' .. name), '\n'))
+    end
+    editor:open('roster.lp')
+    editor:wait_for_status('1 finding (march.lp)')
+    editor:wait_for_diagnostics({ '7 unsatisfiable ERROR', '9 unsatisfiable HINT', '11 unsatisfiable HINT' })
+    editor:keys('7G0K')
+    expect.contains(editor:read_float(), '`leave(n1,17)`, `leave(n2,17)`, `leave(n3,17)` and `leave(n5,17)`')
+
+    editor:open('march.lp')
+    editor:wait('#vim.diagnostic.get(0)', 5)
+    editor:keys('8G$gra')
+    editor:pick('Drop `leave(n3,17)`')
+    editor:wait_for_diagnostics({})
+    editor:wait_for_status('robust (march.lp)')
+    expect.contains(editor:text(), '\nleave(n3,9).\n')
+    editor:wait('#vim.diagnostic.get()', 0)
+  end)
+
   test('a fact of an instance is marked, explained and repaired', function(editor)
     editor:write('aspguard.toml', '[[program]]\nfiles = ["rules.lp"]\ninstances = ["staff.lp"]')
     editor:write('rules.lp', programs.departments)

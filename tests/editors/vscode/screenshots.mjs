@@ -1,5 +1,5 @@
 // The pictures of docs/images. `scripts/screenshots` runs this.
-import { program } from './window.mjs';
+import { program, roster } from './window.mjs';
 import { Workbench } from './workbench.mjs';
 
 const THEMES = { light: 'Default Light Modern', dark: 'Default Dark Modern' };
@@ -50,6 +50,14 @@ async function conflict(window) {
   await window.page.locator('.action-widget .monaco-list-row.action').first().waitFor();
 }
 
+async function core(window) {
+  await window.press('Control+B');
+  await window.seeStatus('1 finding (march.lp)');
+  await window.goToLine(7);
+  await window.page.mouse.move(0, 0);
+  await window.hover('because of these facts');
+}
+
 async function graph(window) {
   await window.press('Control+B');
   await window.seeStatus('1 finding');
@@ -72,6 +80,7 @@ for (const [name, theme] of Object.entries(THEMES)) {
         },
         DISPLAY,
       );
+    await take('roster', roster(), core);
     await take('conflict', { 'guideline.lp': GUIDELINE }, conflict);
     await take('loop', { 'reviews.lp': program('reviews') }, graph);
   } finally {

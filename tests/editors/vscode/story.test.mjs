@@ -1,7 +1,7 @@
 // The main job, and the ways from a finding to its witness and its graph.
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
-import { eventually, program } from './window.mjs';
+import { eventually, program, roster } from './window.mjs';
 import { Workbench } from './workbench.mjs';
 
 const workbench = new Workbench();
@@ -75,9 +75,36 @@ test('the witness is kept as an instance, and the encoding is checked against it
     await window.press('Control+S');
     await eventually(() => assert.match(window.read('rules-witness-5.lp'), /^anemia\.\nlesion\.$/m));
 
-    await window.goToLine(1);
-    await window.command('aspguard: Check Against Instance');
-    await window.pick('rules-witness-5.lp');
     await window.seeStatus('1 finding (rules-witness-5.lp)');
     await window.editor.locator('.squiggly-error').waitFor();
+  }));
+
+test('a roster finds its instance, names day 17, and is repaired', () =>
+  workbench.withWindow(roster(), async (window) => {
+    await window.seeStatus('1 finding (march.lp)');
+    await window.seeSquiggles(1);
+
+    await window.goToLine(7);
+    const hover = await window.hover('because of these facts');
+    assert.match(await hover.innerText(), /leave\(n1,17\), leave\(n2,17\), leave\(n3,17\) and leave\(n5,17\)/);
+    await hover.getByText('Show graph').click();
+    await window.graph.locator('.node .title', { hasText: 'leave(n5,17)' }).waitFor();
+
+    await window.goToLine(7);
+    await window.applyFix('Drop `leave(n3,17)`');
+    await window.seeStatus('robust (march.lp)');
+    await window.seeSquiggles(0);
+  }));
+
+test('of several instances the status offers the choice, which outlasts the server', () =>
+  workbench.withWindow({ ...roster(), 'april.lp': 'nurse(n1). need(early,0). trained(n1).\n' }, async (window) => {
+    await window.seeStatus('2 instances not tried');
+    await window.page.locator('.statusbar-item[id="aspguard.aspguard.status"]').click();
+    await window.pick('march.lp');
+    await window.seeStatus('1 finding (march.lp)');
+
+    await window.command('aspguard: Restart Server');
+    await window.goToLine(7);
+    await eventually(() => window.hover('because of these facts'));
+    await window.seeStatus('1 finding (march.lp)');
   }));

@@ -9,6 +9,15 @@ export const PATIENCE = 20_000;
 /** The text of a file in tests/editors/programs. */
 export const program = (name) => readFileSync(new URL(`../programs/${name}.lp`, import.meta.url), 'utf8');
 
+/** The files of examples/roster, the encoding first. */
+export const roster = () =>
+  Object.fromEntries(
+    ['roster.lp', 'march.lp'].map((name) => [
+      name,
+      readFileSync(new URL(`../../../examples/roster/${name}`, import.meta.url), 'utf8'),
+    ]),
+  );
+
 /** Repeats `check` until it no longer throws. */
 export async function eventually(check) {
   for (const deadline = Date.now() + PATIENCE; ; await sleep(100)) {

@@ -62,7 +62,8 @@ export class Workbench {
   async start({ trusted = true, settings = {} } = {}) {
     const at = (name) => path.join(this.home, name);
     writeFiles(this.home, { 'data/User/settings.json': JSON.stringify({ ...SETTINGS, ...settings }) });
-    const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_CONFIG_HOME: at('config'), XDG_DATA_HOME: at('share') };
+    const folders = { XDG_CONFIG_HOME: at('config'), XDG_DATA_HOME: at('share'), XDG_STATE_HOME: at('state') };
+    const env = { ...process.env, EXTENSIONS_GALLERY: '{}', ...folders };
     // With this, code-server would hand the command to the VS Code whose terminal runs the tests.
     delete env.VSCODE_IPC_HOOK_CLI;
     const command = [required('ASPGUARD_CODE_SERVER'), '--user-data-dir', at('data'), '--extensions-dir', at('added')];

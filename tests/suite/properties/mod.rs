@@ -1,6 +1,7 @@
 //! Each engine against brute force, on seeded random programs whose every input can be tried.
 
 mod constructs;
+mod cores;
 mod language;
 mod layers;
 mod open_world;

@@ -100,6 +100,13 @@ impl Editor {
         Self::start_with(Folder::with(files), full_capabilities(), json!({ "limits": { "time": 120 } }))
     }
 
+    /// Another server for the same folder, as after the editor has been closed.
+    pub fn restart(mut self) -> Self {
+        let folder = std::mem::replace(&mut self.folder, Folder::with(&[(ERRORS, "")]));
+        drop(self);
+        Self::start_with(folder, full_capabilities(), json!({ "limits": { "time": 120 } }))
+    }
+
     /// A name with a colon is a URI already.
     pub fn uri(&self, name: &str) -> String {
         if name.contains(':') {

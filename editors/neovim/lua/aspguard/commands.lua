@@ -75,7 +75,7 @@ function commands.instance(buffer)
     vim.ui.select(vim.list_extend({ vim.NIL }, known.instances), {
       prompt = 'Check against',
       format_item = function(instance)
-        local name = instance == vim.NIL and 'All inputs' or vim.fn.fnamemodify(vim.uri_to_fname(instance), ':~:.')
+        local name = instance == vim.NIL and 'All inputs only' or vim.fn.fnamemodify(vim.uri_to_fname(instance), ':~:.')
         return instance == (known.selected or vim.NIL) and name .. ' (current)' or name
       end,
     }, function(instance)

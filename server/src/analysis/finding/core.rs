@@ -9,6 +9,10 @@ pub struct Core {
     pub facts: Vec<(GroundAtom, StmtId)>,
     /// The data that would help if there were more of it, the most telling first.
     pub gaps: Vec<Gap>,
+    /// The patterns of the telling gaps of the program's other cores, since a repair must mend those too.
+    pub missing_elsewhere: Vec<Atom>,
+    /// The predicates whose facts bear on it and were not questioned, since a value is computed from them all.
+    pub unquestioned: Vec<Pred>,
     /// No guess meets them all. The rules come first, and the demand that the finding stands on last.
     pub steps: Vec<Step>,
     /// Atoms that are demanded and that no guess derives, each with those like it that some guess does.

@@ -76,7 +76,7 @@ pub fn tell(doc: &mut Doc, reader: Reader, failure: &Failure, core: &Core) {
         "No guess can meet all of these:"
     }));
     doc.steps(collision(reader, core));
-    if let Some(note) = words::cut_short(core) {
-        doc.paragraph(text(note));
+    for note in words::reservations(core) {
+        doc.paragraph(message(&note));
     }
 }

@@ -25,11 +25,26 @@ pub fn put(context: &mut Context, question: &Question) -> Verdict {
     })
 }
 
+/// An assumption waits for an instance. But `#external` atoms have values already, with which clingo may be run.
+fn assumption(context: &mut Context, id: StmtId) -> Verdict {
+    let (program, entry) = (context.program, context.program.entry(id));
+    let is_set = |(pred, _): &(Pred, _)| !program.is_open(*pred) || !program.mentions(*pred).externals.is_empty();
+    if entry.statement.is_marked_assume() || program.footing(entry).opaque || !entry.uses.iter().all(is_set) {
+        return Verdict::Assumption;
+    }
+    let question = Question::Constraint(id);
+    context.ask((&question, "unset"), &question.slice(program), &[], |program, solver| {
+        Ok(question
+            .failure_for(program, solver, &[])?
+            .map_or(Verdict::Assumption, |failure| Verdict::Fails(vec![failure])))
+    })
+}
+
 pub(super) fn constraint(context: &mut Context, id: StmtId) -> Verdict {
     let (program, entry) = (context.program, context.program.entry(id));
     let footing = program.footing(entry);
     if program.is_assumption(id) && footing.open {
-        return Verdict::Assumption;
+        return assumption(context, id);
     }
     if let Some(exclusions) = screen::denial(program, id) {
         return Verdict::Safe(Safety::Excluded(exclusions));

@@ -8,7 +8,7 @@ use super::polarity::Polarity;
 use crate::analysis::search::as_written;
 use crate::program::{Kind, Member, Program, Slice};
 use crate::solver::Query;
-use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Pred, Relation, Rule, Sign, Terms};
+use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Pred, Relation, Rule, Sign, TermKind, Terms};
 
 pub struct Data<'a> {
     pub program: &'a Program,
@@ -21,6 +21,22 @@ pub struct Data<'a> {
     /// rule that uses the value would be grounded for each value that it could take.
     pub rigid: FxHashSet<Pred>,
 }
+
+/// How many atoms a fact states.
+pub fn size(fact: &Atom) -> usize {
+    let mut size = 1_usize;
+    fact.subterms(&mut |term| {
+        if let TermKind::Interval(ends) = &term.kind
+            && let (Some(low), Some(high)) = (ends[0].as_number(), ends[1].as_number())
+        {
+            size = size.saturating_mul((low..=high).count());
+        }
+    });
+    size
+}
+
+/// A value that is computed from this many facts has few enough outcomes to ground them all.
+const FEW_SUMMANDS: usize = 8;
 
 fn rigid(program: &Program, slice: &Slice) -> FxHashSet<Pred> {
     let mut open = Vec::new();
@@ -39,7 +55,10 @@ fn rigid(program: &Program, slice: &Slice) -> FxHashSet<Pred> {
             open.extend(program.deriving(pred).flat_map(|(_, entry)| &entry.uses).map(|(used, _)| *used));
         }
     }
-    found
+    let facts =
+        found.iter().flat_map(|pred| program.mentions(*pred).given.iter().chain(&program.mentions(*pred).facts));
+    let heads = facts.flat_map(|id| program.entry(*id).rules()).filter_map(Rule::head_atom);
+    if heads.map(size).fold(0, usize::saturating_add) <= FEW_SUMMANDS { FxHashSet::default() } else { found }
 }
 
 /// Whether the predicate's facts only say what there is, and give a guess its range, as `node(7)` does.

@@ -15,6 +15,9 @@ use crate::syntax::{GroundAtom, Pred, Value};
 /// The search for a further fault is given up after this many conflicts: it is a search for a solution of the rest.
 const CONFLICTS_FOR_MORE: u32 = 3_000;
 
+/// So few suspects are left to the search on the small problem, where each question is cheaper.
+const FEW: usize = 16;
+
 struct Facts<'a> {
     session: Session<'a>,
     atoms: FxHashMap<Switch, GroundAtom>,
@@ -52,9 +55,6 @@ impl Facts<'_> {
         }
     }
 }
-
-/// So few are left to the search on the small problem.
-const FEW: usize = 4;
 
 /// The facts of a core that a different fault would not share. `need(night,2)` may fail on two days, with other
 /// facts of `leave`; so where a condition is stated several times over, those facts are the fault.

@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::data::{Data, declares};
+use super::data::{Data, declares, size};
 use super::polarity::directions;
 use crate::analysis::finding::{Core, Duty, Gap, Instance, Step};
 use crate::analysis::search::reasons::evaluated;
 use crate::analysis::search::{as_written, normal_forms};
 use crate::program::{Kind, Member, Program, Unifier, may_match, renamed_apart};
 use crate::solver::{Solver, Stop};
-use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Pred, Role, Rule, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Name, Pred, Role, Rule, StmtId, Term, TermKind, Terms};
 
 const MOST_PATTERNS: usize = 200;
 const MOST_GAPS: usize = 6;
@@ -26,6 +26,8 @@ struct Wish {
     path: Vec<(Atom, StmtId)>,
     /// The demand itself has it under `not`.
     is_direct: bool,
+    /// Its open values matter to nothing, so one fact is as good as many.
+    takes_one: bool,
 }
 
 fn pattern(atom: &Atom) -> Atom {
@@ -44,7 +46,13 @@ fn bound_arguments(atom: &Atom) -> usize {
 
 fn wishes_of(step: &Step, instance: &Instance, wishes: &mut VecDeque<Wish>) {
     let mut wish = |atom: &Atom, is_direct| {
-        wishes.push_back(Wish { pattern: pattern(atom), demand: step.stmt, path: Vec::new(), is_direct });
+        wishes.push_back(Wish {
+            pattern: pattern(atom),
+            demand: step.stmt,
+            path: Vec::new(),
+            is_direct,
+            takes_one: false,
+        });
     };
     let mut literals: Vec<&Literal> = instance.given.iter().chain(&instance.guessed).collect();
     // Bounds ask for more to choose from, and not for the chosen atoms.
@@ -79,11 +87,21 @@ fn expand(program: &Program, wish: &Wish, wishes: &mut VecDeque<Wish>) {
             }
             unifier.solve_offsets();
             let path = [&wish.path[..], &[(wish.pattern.clone(), id)]].concat();
+            let rule =
+                unifier.resolve(&Rule::new(normal.head.clone().unwrap_or_else(|| wanted.clone()), normal.body.clone()));
+            let is_used_once = |name: Name| rule.occurrences(name) == 1;
             for literal in normal.body.iter().filter(|_| unifier.residue_may_hold()) {
                 literal.atoms(&mut |atom, role| {
                     if role == Role::Positive && path.iter().all(|(above, _)| above.pred() != atom.pred()) {
-                        let pattern = pattern(&unifier.resolve(atom));
-                        wishes.push_back(Wish { pattern, demand: wish.demand, path: path.clone(), is_direct: false });
+                        let atom = unifier.resolve(atom);
+                        let (pattern, takes_one) = (pattern(&atom), atom.variables().into_iter().all(is_used_once));
+                        wishes.push_back(Wish {
+                            pattern,
+                            demand: wish.demand,
+                            path: path.clone(),
+                            is_direct: false,
+                            takes_one,
+                        });
                     }
                 });
             }
@@ -106,19 +124,6 @@ pub fn present(program: &Program, pattern: &Atom) -> Vec<(Atom, StmtId)> {
     found
 }
 
-/// How many atoms a fact states.
-fn size(fact: &Atom) -> usize {
-    let mut size = 1_usize;
-    fact.subterms(&mut |term| {
-        if let TermKind::Interval(ends) = &term.kind
-            && let (Some(low), Some(high)) = (ends[0].as_number(), ends[1].as_number())
-        {
-            size = size.saturating_mul((low..=high).count());
-        }
-    });
-    size
-}
-
 /// Of the wishes for one predicate, those that say the most: `road(_,37)` says more than `road(0,37)` or `road(_,_)`.
 fn sharpest(wishes: &[Wish]) -> Vec<&Wish> {
     let (ground, open): (Vec<&Wish>, Vec<&Wish>) = wishes.iter().partition(|wish| wish.pattern.is_ground());
@@ -138,7 +143,7 @@ fn gaps(program: &Program, mut wishes: VecDeque<Wish>) -> Vec<Gap> {
         }
         if program.deriving(wish.pattern.pred()).next().is_some() {
             expand(program, &wish, &mut wishes);
-        } else if !wish.pattern.is_ground() || present(program, &wish.pattern).is_empty() {
+        } else if !(wish.pattern.is_ground() || wish.takes_one) || present(program, &wish.pattern).is_empty() {
             of_data.push(wish);
         }
     }
@@ -221,9 +226,12 @@ pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop
     }
     core.gaps = gaps;
     let has_cause = !core.facts.is_empty() || !data.witness.is_empty() || could_use_data;
-    let reads_rigid_data =
-        || program.slice(core.steps.iter().map(|step| step.stmt)).preds.iter().any(|pred| data.rigid.contains(pred));
-    core.is_in_the_encoding = !has_cause && !reads_rigid_data();
+    let is_unquestioned = |pred: &Pred| data.rigid.contains(pred) && program.deriving(*pred).next().is_none();
+    if !data.rigid.is_empty() {
+        core.unquestioned =
+            program.slice(core.steps.iter().map(|step| step.stmt)).preds.into_iter().filter(is_unquestioned).collect();
+    }
+    core.is_in_the_encoding = !has_cause && core.unquestioned.is_empty();
     if let Some(goal) =
         goal.filter(|goal| program.traits(goal.pred()).footing.guess && core.telling_gaps().next().is_none())
     {

@@ -88,10 +88,17 @@ impl Search<'_> {
         self.session.ground(&part)?;
         let (each, position) = (self.switches(&name)?, on.iter().position(|own| *own == whole).unwrap_or_default());
         let fixed = [facts, &on[..position], &on[position + 1..]].concat();
-        let Some(core) = self.session.core(&fixed, &each)? else { return Ok(()) };
-        let few = self.session.shrink(&fixed, core, MOST_GROUND_INSTANCES + 1);
-        if few.is_minimal && (1..=MOST_GROUND_INSTANCES).contains(&few.switches.len()) {
-            on.splice(position..=position, few.switches);
+        // Each core ends with an instance that is needed, so a few questions show whether a few instances are enough.
+        let (mut few, mut rest) = (Vec::new(), each);
+        while few.len() <= MOST_GROUND_INSTANCES {
+            let Some(core) = self.session.core(&[&fixed[..], &few].concat(), &rest)? else { return Ok(()) };
+            rest = core;
+            if few.len() + rest.len() <= MOST_GROUND_INSTANCES {
+                rest.extend(few.into_iter().rev());
+                on.splice(position..=position, self.session.shrink(&fixed, rest, usize::MAX).switches);
+                break;
+            }
+            few.extend(rest.pop());
         }
         Ok(())
     }

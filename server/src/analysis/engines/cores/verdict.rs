@@ -12,18 +12,35 @@ use crate::analysis::search::{
 };
 use crate::program::{Footing, Kind, Program, Slice};
 use crate::solver::{Solver, Stop};
-use crate::syntax::{GroundAtom, Pred, Rule, StmtId};
+use crate::syntax::{Atom, GroundAtom, Pred, Rule, StmtId};
 
 /// No more independent faults than this are looked for.
 pub const MOST_CORES: usize = 8;
 
-/// The statements that prune, and the predicates that can by a contradiction. `with_inputs`: also those over open inputs.
-fn pruners(program: &Program, with_inputs: bool) -> (Vec<StmtId>, Vec<Pred>) {
+/// Which question is asked.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Scope {
+    /// Why the program fails with no further input, as `whole` has shown that it does.
+    AsItStands,
+    /// Whether the part that no input bears on fails.
+    Closed,
+    AnyInput,
+}
+
+/// The statements that prune, and the predicates that can by a contradiction.
+fn pruners(program: &Program, scope: Scope) -> (Vec<StmtId>, Vec<Pred>) {
     // Leaving some out can hide a failure, but never invent one.
-    let in_view = |footing: Footing| !footing.opaque && (with_inputs || !footing.open);
+    let in_view = |footing: Footing| !footing.opaque && (scope != Scope::Closed || !footing.open);
+    let is_assumed = |id: StmtId| {
+        if scope == Scope::AsItStands {
+            program.entry(id).statement.is_marked_assume()
+        } else {
+            program.is_assumption(id)
+        }
+    };
     let prunes = |id: &StmtId| {
         let footing = program.footing(program.entry(*id));
-        footing.guess && in_view(footing) && !(footing.open && program.is_assumption(*id))
+        footing.guess && in_view(footing) && !(footing.open && is_assumed(*id))
     };
     let forbids = |id: &StmtId| {
         let entry = program.entry(*id);
@@ -49,16 +66,15 @@ fn pruners(program: &Program, with_inputs: bool) -> (Vec<StmtId>, Vec<Pred>) {
 /// Puts a question about all that prunes, if anything does.
 fn ask(
     context: &mut Context,
-    question: &str,
-    with_inputs: bool,
+    scope: Scope,
     work: impl FnOnce(&Program, &mut Solver, Slice) -> Result<Verdict, Stop>,
 ) -> Verdict {
     let program = context.program;
-    let (statements, preds) = pruners(program, with_inputs);
+    let (statements, preds) = pruners(program, scope);
     let first_rule = || preds.iter().flat_map(|pred| program.mentions(*pred).definers()).next();
     let Some(anchor) = statements.first().copied().or_else(first_rule) else { return Verdict::Prunes };
     let slice = program.admissible_slice(statements, &preds);
-    context.ask(question, &slice, &[anchor], |program, solver| work(program, solver, slice.clone()))
+    context.ask(("cores", scope), &slice, &[anchor], |program, solver| work(program, solver, slice.clone()))
 }
 
 pub fn settle(context: &mut Context) -> Verdict {
@@ -71,18 +87,18 @@ pub fn settle(context: &mut Context) -> Verdict {
     }
     let as_it_stands = match whole::verdict(context) {
         Some(Verdict::Fails(_)) => {
-            ask(context, "cores", true, |program, solver, slice| explain(program, solver, slice, &[], None))
+            ask(context, Scope::AsItStands, |program, solver, slice| explain(program, solver, slice, &[], None))
         }
         Some(verdict @ (Verdict::Safe(_) | Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(_), _))) => verdict,
         // The program waits for input, but a part of it may need none.
         _ if context.options.strict => Verdict::Prunes,
-        _ => ask(context, "guesses", false, search),
+        _ => ask(context, Scope::Closed, search),
     };
     let is_decided = matches!(as_it_stands, Verdict::Fails(_) | Verdict::Doubt(..));
     if is_decided || !context.options.strict || program.is_closed() && matches!(as_it_stands, Verdict::Safe(_)) {
         return as_it_stands;
     }
-    ask(context, "guesses", true, search)
+    ask(context, Scope::AnyInput, search)
 }
 
 /// Looks for an input that leaves no guess.
@@ -132,7 +148,8 @@ fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[Groun
     let mut found: Vec<Core> = Vec::new();
     for suspects in faults {
         match (core(solver, &data, &suspects), found.last_mut()) {
-            (Ok(core), _) => found.extend(core),
+            // Suspects are not minimal, so two sets of them may come down to one core.
+            (Ok(core), _) => found.extend(core.filter(|core| found.iter().all(|known| known.facts != core.facts))),
             (Err(stop), Some(last)) if stop != Stop::Cancelled => last.stop = Some(stop),
             (Err(stop), _) => return Err(stop),
         }
@@ -166,6 +183,11 @@ fn explain(
             Ok(more) if !more.is_empty() => found.extend(more),
             _ => break,
         }
+    }
+    let missing: Vec<Atom> = found.iter().flat_map(Core::telling_gaps).map(|gap| gap.pattern.clone()).collect();
+    for core in &mut found {
+        core.missing_elsewhere =
+            missing.iter().filter(|pattern| core.gaps.iter().all(|own| own.pattern != **pattern)).cloned().collect();
     }
     let failure = |core| {
         let (witness, two_values) = (witness.to_vec(), two_values.clone());

@@ -131,8 +131,15 @@ pub fn headline(program: &Program, failure: &Failure, core: &Core) -> String {
     }
 }
 
-pub fn cut_short(core: &Core) -> Option<String> {
-    core.stop.as_ref().map(|stop| format!("The explanation is cut short: {stop}."))
+/// What the explanation leaves out, in sentences.
+pub fn reservations(core: &Core) -> impl Iterator<Item = String> {
+    let unquestioned = (!core.unquestioned.is_empty()).then(|| {
+        format!(
+            "The facts of {} bear on it too, through a value that is computed from them.",
+            quoted(&core.unquestioned, MOST_OF_A_KIND)
+        )
+    });
+    unquestioned.into_iter().chain(core.stop.as_ref().map(|stop| format!("The explanation is cut short: {stop}.")))
 }
 
 fn collision(program: &Program, core: &Core, own: &Step) -> String {
@@ -147,7 +154,7 @@ fn collision(program: &Program, core: &Core, own: &Step) -> String {
     let with =
         if others.is_empty() { String::new() } else { format!(" together with {}", some_of(others, MOST_FACTS)) };
     // The last rules are the nearest to the demands.
-    let rules = core.steps.iter().rev().filter(|step| step.duty == Duty::Rule).take(3);
+    let rules = core.steps.iter().rev().filter(|step| core.demands().all(|demand| demand.stmt != step.stmt)).take(3);
     let derived =
         |step: &Step| format!("{} derives {}", cite(step), quoted(step.instances.iter().flat_map(|own| &own.head), 2));
     let rules: Vec<String> = rules.map(derived).collect();
@@ -163,7 +170,7 @@ fn message(program: &Program, failure: &Failure, core: &Core, own: &Step) -> Str
     let mut sentences = vec![format!("{cause}: {}.", collision(program, core, own))];
     sentences.extend(core.telling_gaps().take(2).map(|own| gap(own) + "."));
     sentences.extend(core.unreachable.iter().map(|own| unreachable(own) + "."));
-    sentences.extend(cut_short(core));
+    sentences.extend(reservations(core));
     sentences.join(" ")
 }
 

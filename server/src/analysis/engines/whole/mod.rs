@@ -12,12 +12,12 @@ use crate::syntax::{Pred, StmtId};
 
 pub struct Whole;
 
-/// All that the analysis can see through. An assumption about `#external` atoms is no part of it.
+/// All that the analysis can see through. An `%@ assume` about `#external` atoms is no part of it.
 pub fn slice(program: &Program) -> Slice {
-    let forbids = |(id, entry): &(StmtId, &Arc<Entry>)| {
+    let forbids = |(_, entry): &(StmtId, &Arc<Entry>)| {
         let is_checked = || {
             let footing = program.footing(entry);
-            !(footing.opaque || footing.open && program.is_assumption(*id))
+            !(footing.opaque || footing.open && entry.statement.is_marked_assume())
         };
         (entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty())
             && is_checked()

@@ -1,22 +1,23 @@
 //! The fewest facts to drop or to add. Each answer of the solver is an answer set of the program after those changes.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
-use super::Repair;
 use super::numbers::limit_positions;
+use super::{Loss, Repair};
 use crate::analysis::engines::cores::data::{Data, declares};
 use crate::analysis::engines::cores::gaps::present;
 use crate::analysis::engines::repair::{Change, Homes, edits};
-use crate::analysis::finding::{Core, Fix, FixKind, Gap};
+use crate::analysis::finding::{Core, Fix, FixKind};
 use crate::analysis::search::words::some_of;
-use crate::analysis::search::{Sorts, as_written, helper};
+use crate::analysis::search::{Normal, Sorts, as_written, helper};
 use crate::program::{Kind, Program, Slice};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Literal, Pred, Rule, Term, TermKind, Terms};
 
-/// How many ways are offered to drop conditions, to drop declarations, and to add facts.
+/// How many ways are offered to drop conditions, to drop limits or declarations, and to add facts.
 const MOST_DROPS: usize = 6;
 const MOST_DRASTIC_DROPS: usize = 2;
 const MOST_ADDITIONS: usize = 2;
@@ -43,30 +44,40 @@ fn smallest(solver: &mut Solver, query: &mut Query, most: usize) -> Result<Vec<V
     Ok(sets.into_iter().take(most).map(Vec::from_iter).collect())
 }
 
-fn repair(program: &Program, core: &Core, facts: &[GroundAtom], adds: bool, is_drastic: bool) -> Option<Repair> {
+fn repair(program: &Program, core: &Core, facts: &[GroundAtom], adds: bool, loss: Loss) -> Option<Repair> {
     let homes = Homes::new(program, facts.iter().filter(|_| !adds));
     let changes: Vec<Change> = facts.iter().map(|atom| Change { atom: atom.clone(), adds }).collect();
     let names = some_of(facts.iter().map(|fact| format!("`{fact}`")), MOST_NAMED);
     let title = format!("{} {names}, and there is an answer set", if adds { "Add" } else { "Drop" });
     let edits = edits(program, &homes, &changes, core.steps.last()?.stmt);
-    Some(Repair { is_drastic, size: facts.len(), fix: Fix { title, kind: FixKind::RepairData, edits } })
+    Some(Repair { loss, size: facts.len(), fix: Fix { title, kind: FixKind::RepairData, edits } })
 }
 
-/// The fewest conditions to drop or, with `declarations`, the fewest facts of which one is a declaration.
+fn loss_of(program: &Program, pred: Pred) -> Loss {
+    if declares(program, pred) {
+        Loss::Declaration
+    } else if limit_positions(program, pred).is_empty() {
+        Loss::Slight
+    } else {
+        Loss::Limit
+    }
+}
+
+/// The fewest facts to drop of which one is this core's and means one of the `losses`, and none means a greater.
 pub fn drops(
     program: &Program,
     solver: &mut Solver,
     slice: &Slice,
     core: &Core,
-    declarations: bool,
+    losses: RangeInclusive<Loss>,
 ) -> Result<Vec<Repair>, Stop> {
-    let own: Vec<&GroundAtom> =
-        core.facts.iter().map(|(fact, _)| fact).filter(|fact| declares(program, fact.pred()) == declarations).collect();
+    let (facts, loss) = (core.facts.iter().map(|(fact, _)| fact), *losses.end());
+    let own: Vec<&GroundAtom> = facts.filter(|fact| losses.contains(&loss_of(program, fact.pred()))).collect();
     if own.is_empty() {
         return Ok(Vec::new());
     }
     let mut data = Data::new(program, slice, &[]);
-    data.switched.retain(|pred| declarations || !declares(program, *pred));
+    data.switched.retain(|pred| loss_of(program, *pred) <= loss);
     let mut query = data.relaxed();
     for pred in &data.switched {
         let dropped = vec![data.stated(*pred).general_atom().into(), Literal::not(data.switch(*pred).general_atom())];
@@ -77,10 +88,8 @@ pub fn drops(
     }
     query.rule(&Rule::constraint(vec![Literal::not(helper("_own", [TermKind::Anonymous.into()]))]));
 
-    let sets = smallest(solver, &mut query, if declarations { MOST_DRASTIC_DROPS } else { MOST_DROPS })?;
-    let states_a_limit = |fact: &GroundAtom| !limit_positions(program, fact).is_empty();
-    let is_drastic = |facts: &[GroundAtom]| declarations || facts.iter().any(states_a_limit);
-    Ok(sets.iter().filter_map(|facts| repair(program, core, facts, false, is_drastic(facts))).collect())
+    let sets = smallest(solver, &mut query, if loss == Loss::Slight { MOST_DROPS } else { MOST_DRASTIC_DROPS })?;
+    Ok(sets.iter().filter_map(|facts| repair(program, core, facts, false, loss)).collect())
 }
 
 /// Whether the facts give each key one value, as those of `capacity(Room,N)` do. A second one would be no repair.
@@ -89,11 +98,11 @@ fn has_one_value(program: &Program, pred: Pred) -> bool {
     pred.arity > 1 && facts.iter().all(|(fact, _)| keys.insert(&fact.args[..fact.args.len() - 1]))
 }
 
-/// Lets the solver add each fact that fits the gap, over the individuals that the data has.
-fn offer(program: &Program, slice: &Slice, sorts: &mut Sorts, (number, gap): (usize, &Gap), query: &mut Query) {
-    let (pred, mut atom, mut body) = (gap.pattern.pred(), gap.pattern.clone(), Vec::new());
+/// Lets the solver add each fact that fits the pattern, over the individuals that the data has.
+fn offer(program: &Program, slice: &Slice, sorts: &mut Sorts, (number, pattern): (usize, &Atom), query: &mut Query) {
+    let (pred, mut atom, mut body) = (pattern.pred(), pattern.clone(), Vec::new());
     let open: Vec<usize> = (0..atom.args.len()).filter(|position| !atom.args[*position].is_ground()).collect();
-    let is_a_second_value = || !gap.present.is_empty() && has_one_value(program, pred);
+    let is_a_second_value = || !present(program, pattern).is_empty() && has_one_value(program, pred);
     match open[..] {
         [] => {}
         [position] if position + 1 == atom.args.len() && is_a_second_value() => return,
@@ -116,24 +125,30 @@ fn offer(program: &Program, slice: &Slice, sorts: &mut Sorts, (number, gap): (us
         _ => return,
     }
     query.rule(&Rule::choice(changed(&atom), body));
-    for head in [atom.clone(), helper("_own", [atom.to_term()])] {
-        query.rule(&Rule::new(head, vec![changed(&atom).into()]));
-    }
+    query.rule(&Rule::new(atom.clone(), vec![changed(&atom).into()]));
 }
 
 /// The fewest facts to add where the core has a gap in the data.
 pub fn additions(program: &Program, solver: &mut Solver, slice: &Slice, core: &Core) -> Result<Vec<Repair>, Stop> {
     let is_data = |pred: Pred| !program.has_instance() || program.mentions(pred).facts.is_empty();
-    let gaps: Vec<&Gap> = core.telling_gaps().filter(|gap| is_data(gap.pattern.pred())).collect();
-    if gaps.is_empty() {
+    let own: Vec<&Atom> =
+        core.telling_gaps().map(|gap| &gap.pattern).filter(|pattern| is_data(pattern.pred())).collect();
+    if own.is_empty() {
         return Ok(Vec::new());
     }
     let mut sorts = Sorts::new(slice.rules().filter(|rule| !rule.is_fact()));
     let mut query = as_written(slice.members.iter(), &[]);
-    for gap in gaps.into_iter().enumerate() {
-        offer(program, slice, &mut sorts, gap, &mut query);
+    let others = core.missing_elsewhere.iter().filter(|pattern| is_data(pattern.pred()) && !own.contains(pattern));
+    for pattern in own.iter().copied().chain(others).enumerate() {
+        offer(program, slice, &mut sorts, pattern, &mut query);
+    }
+    for pattern in own {
+        let named =
+            Normal { head: None, body: vec![pattern.clone().into()], rivals: Vec::new(), chosen: false }.named();
+        let Some(atom) = named.body[0].atom() else { continue };
+        query.rule(&Rule::new(helper("_own", [atom.to_term()]), vec![changed(atom).into()]));
     }
     let sets = smallest(solver, &mut query, MOST_ADDITIONS)?;
     let plain = sets.iter().filter(|facts| facts.len() <= LARGEST_ADDITION);
-    Ok(plain.filter_map(|facts| repair(program, core, facts, true, false)).collect())
+    Ok(plain.filter_map(|facts| repair(program, core, facts, true, Loss::Slight)).collect())
 }

@@ -8,9 +8,18 @@ use crate::analysis::finding::{Core, Fix};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
 
+/// How much of the problem a change gives up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Loss {
+    /// A condition, or a little of a limit.
+    Slight,
+    /// A fact that states a limit, where another number in it might do.
+    Limit,
+    Declaration,
+}
+
 struct Repair {
-    /// It takes away a declaration, or a whole fact where another number in it would do.
-    is_drastic: bool,
+    loss: Loss,
     /// How many things it changes.
     size: usize,
     fix: Fix,
@@ -29,13 +38,17 @@ pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec
             found => Ok(found.unwrap_or_default()),
         }
     };
-    let mut repairs = attempt(&|solver| facts::drops(program, solver, &slice, core, false))?;
+    let mut repairs = Vec::new();
+    for loss in [Loss::Slight, Loss::Limit, Loss::Declaration] {
+        // If nothing slighter helps, it may be another fault that takes this loss.
+        let least = if repairs.is_empty() { Loss::Slight } else { loss };
+        repairs.extend(attempt(&|solver| facts::drops(program, solver, &slice, core, least..=loss))?);
+    }
     for knob in numbers::knobs(program, &slice, core) {
         repairs.extend(attempt(&|solver| Ok(Vec::from_iter(knob.nearest(program, solver)?)))?);
     }
     repairs.extend(attempt(&|solver| facts::additions(program, solver, &slice, core))?);
-    repairs.extend(attempt(&|solver| facts::drops(program, solver, &slice, core, true))?);
-    repairs.sort_by_key(|repair| (repair.is_drastic, repair.size));
+    repairs.sort_by_key(|repair| (repair.loss, repair.size));
     for repair in repairs {
         if fixes.iter().all(|known| known.edits != repair.fix.edits) {
             fixes.push(repair.fix);

@@ -1,6 +1,6 @@
 //! The nearest value of a `#const`, a bound or a limit in the data for which there is an answer set.
 
-use super::Repair;
+use super::{Loss, Repair};
 use crate::analysis::engines::cores::polarity::Polarity;
 use crate::analysis::engines::whole;
 use crate::analysis::finding::{Core, Duty, Fix, FixKind};
@@ -8,10 +8,12 @@ use crate::analysis::search::confirm;
 use crate::program::{Edit, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{
-    GroundAtom, Literal, LiteralKind, Name, Place, Rule, StatementKind, StmtId, Term, TermKind, Terms,
+    GroundAtom, Literal, LiteralKind, Name, Place, Pred, Rule, StatementKind, StmtId, Term, TermKind, Terms,
+    apply_edits,
 };
 
 const MOST_KNOBS: usize = 5;
+const SHORT_STATEMENT: usize = 40;
 /// The distances that are tried, upwards and then downwards. Between the first that works and the one before, it bisects.
 const DISTANCES: [i32; 10] = [1, 2, 3, 4, 8, 16, 32, 64, 256, 1_024];
 
@@ -48,22 +50,16 @@ fn limits(rule: &Rule) -> Vec<&Term> {
     found
 }
 
-/// The arguments of a fact that some rule takes for a limit and nothing else, as `K` in `need(S,K), #count { ... } < K`.
-pub fn limit_positions(program: &Program, fact: &GroundAtom) -> Vec<usize> {
+/// The arguments of a predicate that some rule takes for a limit and nothing else, as `K` in `need(S,K), #count { ... } < K`.
+pub fn limit_positions(program: &Program, pred: Pred) -> Vec<usize> {
     let is_limit = |rule: &Rule, position: usize| {
-        let mut atoms = rule.body.iter().filter_map(Literal::positive_atom).filter(|atom| atom.pred() == fact.pred());
-        let Some(variable) =
-            atoms.find_map(|atom| Some(&atom.args[position]).filter(|arg| arg.as_variable().is_some()))
-        else {
-            return false;
-        };
-        let mut uses = 0;
-        rule.subterms(&mut |term| uses += usize::from(term == variable));
-        uses > 1 && uses == 1 + limits(rule).into_iter().filter(|limit| *limit == variable).count()
+        let mut atoms = rule.body.iter().filter_map(Literal::positive_atom).filter(|atom| atom.pred() == pred);
+        let Some(variable) = atoms.find_map(|atom| atom.args[position].as_variable()) else { return false };
+        let as_limit = limits(rule).into_iter().filter(|limit| limit.as_variable() == Some(variable)).count();
+        as_limit > 0 && rule.occurrences(variable) == 1 + as_limit
     };
-    let rules = || program.mentions(fact.pred()).users.iter().flat_map(|id| program.entry(*id).rules());
-    let numbers = (0..fact.args.len()).filter(|position| fact.args[*position].as_number().is_some());
-    numbers.filter(|position| rules().any(|rule| is_limit(rule, *position))).collect()
+    let rules = || program.mentions(pred).users.iter().flat_map(|id| program.entry(*id).rules());
+    (0..pred.arity as usize).filter(|position| rules().any(|rule| is_limit(rule, *position))).collect()
 }
 
 /// The knob of a number that is written out.
@@ -84,7 +80,7 @@ pub fn knobs(program: &Program, slice: &Slice, core: &Core) -> Vec<Knob> {
     for (fact, id) in &core.facts {
         let mut heads = program.entry(*id).rules().iter().filter_map(Rule::head_atom);
         let Some(head) = heads.find(|head| head.value().as_ref() == Some(fact)) else { continue };
-        let positions = limit_positions(program, fact).into_iter();
+        let positions = limit_positions(program, fact.pred()).into_iter();
         knobs.extend(
             positions.filter_map(|position| written(Kind::Limit(fact.clone(), position), *id, &head.args[position])),
         );
@@ -137,13 +133,20 @@ impl Knob {
         Ok(!confirm(solver, &slice, &[])?)
     }
 
+    /// The statement with the new value if it is short, or else the two values.
+    fn in_context(&self, program: &Program, value: i32) -> String {
+        let (statement, place) = (&program.entry(self.place.stmt).statement, program.cite_in_full(self.place.stmt));
+        let edited = apply_edits(&statement.text, [(self.place.span, value.to_string().as_str())]);
+        match &edited[statement.span.start as usize..] {
+            short if short.len() <= SHORT_STATEMENT && !short.contains('\n') => format!("`{short}` on {place}"),
+            _ => format!("`{value}` in place of `{}` on {place}", self.value),
+        }
+    }
+
     fn repair(&self, program: &Program, value: i32) -> Repair {
         let (change, kind) = match &self.kind {
             Kind::Constant(name) => (format!("`{name} = {value}`"), FixKind::Edit),
-            Kind::Bound => (
-                format!("`{value}` in place of `{}` on {}", self.value, program.cite_in_full(self.place.stmt)),
-                FixKind::Edit,
-            ),
+            Kind::Bound => (self.in_context(program, value), FixKind::Edit),
             Kind::Limit(fact, position) => {
                 let mut new = fact.to_atom();
                 new.args[*position] = Term::number(value);
@@ -151,7 +154,7 @@ impl Knob {
             }
         };
         let fix = Fix { title: format!("There is an answer set with {change}"), kind, edits: self.edits(value) };
-        Repair { is_drastic: false, size: 1, fix }
+        Repair { loss: Loss::Slight, size: 1, fix }
     }
 
     pub fn nearest(&self, program: &Program, solver: &mut Solver) -> Result<Option<Repair>, Stop> {

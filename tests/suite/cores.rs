@@ -1,0 +1,73 @@
+//! How a core is told: in the terminal, in JSON and SARIF, and in the editor.
+
+use serde_json::{Value, json};
+
+use crate::support::{Editor, Folder, brief, clingo, full_capabilities, in_repository, line_of, strings};
+
+const SHORT: [&str; 4] = ["leave(n1,17)", "leave(n2,17)", "leave(n3,17)", "leave(n5,17)"];
+
+fn roster() -> Folder {
+    let read = |name: &str| std::fs::read_to_string(in_repository("examples/roster").join(name)).unwrap();
+    Folder::with(&[("roster.lp", &read("roster.lp")), ("march.lp", &read("march.lp"))])
+}
+
+#[test]
+fn the_roster_is_told_cause_first_and_once() {
+    let folder = roster();
+    let run = |arguments: &[&str]| format!("$ aspguard {}\n{}\n", arguments.join(" "), folder.run(arguments).stdout);
+    let shown = run(&["check", "--fixes", "--time-limit=120", "."])
+        + &run(&["explain", "--time-limit=120", "roster.lp:7", "march.lp"])
+        + &run(&["graph", "--time-limit=120", "roster.lp:7", "march.lp"]);
+    insta::assert_snapshot!(shown);
+
+    let sarif = folder.run(&["check", "--format=sarif", "--time-limit=120", "."]).json();
+    assert_eq!(sarif["runs"][0]["results"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn json_has_a_finding_for_each_demand_and_they_share_the_core() {
+    let found = roster().check(&["roster.lp", "march.lp"]);
+    assert_eq!(found.iter().map(line_of).collect::<Vec<_>>(), [7, 9, 11]);
+    assert!(found.iter().all(|finding| finding["core"] == found[0]["core"] && finding["severity"] == "error"));
+    assert_eq!(strings(&found[0]["core"]["facts"]), [&SHORT[..], &["need(night,2)"]].concat());
+    let in_the_data = |related: &&Value| related["file"] == "march.lp";
+    assert_eq!(found[0]["related"].as_array().unwrap().iter().filter(in_the_data).count(), 5);
+}
+
+#[test]
+fn in_the_editor_one_place_is_the_error_the_facts_are_marked_and_the_repair_ends_it() {
+    let mut editor = Editor::start_with(roster(), full_capabilities(), json!({ "limits": { "time": 120 } }));
+    editor.open_file("roster.lp");
+    let mut places = brief(&editor.diagnostics("roster.lp"));
+    places.sort();
+    assert_eq!(places, ["11 unsatisfiable hint", "7 unsatisfiable error", "9 unsatisfiable hint"]);
+    assert_eq!(editor.published("march.lp").len(), 5);
+    let hover = editor.hover("roster.lp", ":- day(D)");
+    assert!(SHORT.iter().all(|fact| hover.contains(fact)), "{hover}");
+
+    let repair = editor.actions("roster.lp", ":- day(D)").remove(0);
+    editor.apply(&repair["edit"]);
+    editor.settle("march.lp");
+    assert_eq!(editor.settle("roster.lp")["state"], "robust");
+    assert_eq!((editor.published("roster.lp").len(), editor.published("march.lp").len()), (0, 0));
+    assert!(clingo::works(&(editor.text("roster.lp") + &editor.text("march.lp")), &[]));
+}
+
+#[test]
+fn with_an_instance_that_has_no_part_in_it_the_encoding_is_blamed() {
+    let rules = "{ on(M) } :- machine(M).\n{ fast; slow } = 1.\n:- fast.\n:- slow.\n";
+    let found = Folder::with(&[("rules.lp", rules), ("data.lp", "machine(1).\n")]).check(&["rules.lp", "data.lp"]);
+    assert!(found[0]["message"].as_str().unwrap().starts_with("No answer set, and the encoding alone is to blame"));
+    assert_eq!(found[0]["core"]["facts"], json!([]));
+}
+
+#[test]
+fn an_explanation_that_a_limit_cuts_short_says_so_and_is_incomplete() {
+    // As it stands this grounds at once. With `stop` in question, `n` has no end.
+    let text = "stop.\nn(0). n(X+1) :- n(X), not stop.\n{ go }.\n:- go, stop, n(_).\n:- not go.\n";
+    let json = Folder::with(&[("a.lp", text)]).run(&["check", "--format=json", "--time-limit=2", "a.lp"]).json();
+    let finding = &json["findings"][0];
+    assert_eq!((&json["complete"], &finding["severity"]), (&json!(false), &json!("error")));
+    assert!(finding["message"].as_str().unwrap().contains("The explanation is cut short"), "{finding}");
+    assert_eq!(finding["core"]["minimal"], false);
+}
