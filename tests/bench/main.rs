@@ -1,14 +1,16 @@
 //! `cargo bench`: the tables of `docs/performance.md`. An argument picks the rows whose name contains it.
 
+mod faults;
 mod shapes;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../suite/support/mod.rs"]
 mod support;
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use serde_json::{Value, json};
-use support::{Editor, Folder, full_capabilities};
+use support::{Editor, Folder, full_capabilities, strings};
 
 const FILE: &str = "program.lp";
 const REPEATS: usize = 21;
@@ -131,18 +133,20 @@ impl Session {
     }
 }
 
+/// The median of the milliseconds that a script prints for these files.
+fn timed_in_python(script: &str, files: &[PathBuf], runs: usize) -> f64 {
+    median((0..runs).map(|_| {
+        let done = std::process::Command::new("python3").args(["-c", script]).args(files).output();
+        done.ok()
+            .and_then(|done| String::from_utf8(done.stdout).ok()?.trim().parse().ok())
+            .expect("the benchmark needs `pip install clingo clingexplaid`")
+    }))
+}
+
 /// Reading, grounding and solving in the clingo that users run, without the start of its process.
 fn one_clingo_run(text: &str, runs: usize) -> f64 {
     let folder = Folder::with(&[(FILE, text)]);
-    median((0..runs).map(|_| {
-        let done = std::process::Command::new("python3")
-            .args(["-c", include_str!("clingo_run.py")])
-            .arg(folder.path(FILE))
-            .output();
-        done.ok()
-            .and_then(|done| String::from_utf8(done.stdout).ok()?.trim().parse().ok())
-            .expect("the benchmark needs `pip install clingo`")
-    }))
+    timed_in_python(include_str!("clingo_run.py"), &[folder.path(FILE)], runs)
 }
 
 fn rule_base(rules: usize) {
@@ -216,6 +220,26 @@ fn repairs() {
     );
 }
 
+fn core(fault: &faults::Fault) {
+    let folder = Folder::with(&[(FILE, fault.encoding), ("data.lp", &fault.instance)]);
+    let check = |flags: &[&str]| {
+        let arguments = [&["check", "--format=json", FILE, "data.lp"], flags].concat();
+        let json = folder.run(&arguments).json();
+        let error = json["findings"].as_array().unwrap().iter().find(|finding| finding["severity"] == "error");
+        let named = strings(&error.unwrap()["core"]["facts"]);
+        assert!(json["complete"] == true && fault.planted.iter().all(|fact| named.contains(fact)), "{json}");
+        median((0..5).map(|_| milliseconds(|| drop(folder.run(&arguments)))))
+    };
+    println!(
+        "| {} | {:.0} | {:.0} | {:.0} | {:.0} |",
+        fault.name,
+        one_clingo_run(&format!("{}{}", fault.encoding, fault.instance), 5),
+        timed_in_python(include_str!("explaid_run.py"), &[folder.path(FILE), folder.path("data.lp")], 3),
+        check(&[]),
+        check(&["--fixes"]),
+    );
+}
+
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let header = |columns: &[&str]| println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
@@ -226,6 +250,8 @@ fn main() {
         .iter()
         .filter(|shape| format!("shape: {}", shape.name).contains(&filter))
         .for_each(hard_shape);
+    header(&["Problem", "clingo", "clingo-explaid", "`check`", "`check --fixes`"]);
+    faults::all().iter().filter(|fault| format!("core: {}", fault.name).contains(&filter)).for_each(core);
     header(&["Repair", "clingo", "AFT-well-founded", "First grounded"]);
     if "repair".contains(&filter) {
         repairs();
