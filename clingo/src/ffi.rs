@@ -6,6 +6,8 @@ use std::ffi::{c_char, c_int, c_uint, c_void};
 pub type Object = *mut c_void;
 
 pub const ERROR_BAD_ALLOC: c_int = 3;
+pub const SYMBOL_NUMBER: c_int = 1;
+pub const SYMBOL_FUNCTION: c_int = 5;
 pub const SHOW_SHOWN: c_uint = 2;
 pub const SOLVE_YIELD: c_uint = 2;
 pub const RESULT_UNSATISFIABLE: c_uint = 2;
@@ -24,6 +26,11 @@ unsafe extern "C" {
     pub fn clingo_error_code() -> c_int;
     pub fn clingo_error_message() -> *const c_char;
 
+    pub fn clingo_symbol_type(symbol: u64) -> c_int;
+    pub fn clingo_symbol_number(symbol: u64, number: *mut c_int) -> bool;
+    pub fn clingo_symbol_name(symbol: u64, name: *mut *const c_char) -> bool;
+    pub fn clingo_symbol_is_negative(symbol: u64, negative: *mut bool) -> bool;
+    pub fn clingo_symbol_arguments(symbol: u64, arguments: *mut *const u64, size: *mut usize) -> bool;
     pub fn clingo_symbol_to_string_size(symbol: u64, size: *mut usize) -> bool;
     pub fn clingo_symbol_to_string(symbol: u64, string: *mut c_char, size: usize) -> bool;
     pub fn clingo_symbol_is_less_than(a: u64, b: u64) -> bool;

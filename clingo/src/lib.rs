@@ -2,12 +2,12 @@
 
 mod control;
 mod ffi;
+mod symbol;
 
-use std::cmp::Ordering;
 use std::ffi::{CStr, CString};
-use std::fmt::{self, Display, Formatter};
 
 pub use control::{Control, Model, Outcome};
+pub use symbol::Symbol;
 
 /// The version of the library that is linked in, such as `5.8.3`.
 pub fn version() -> String {
@@ -48,36 +48,4 @@ fn output<T: Default>(call: impl FnOnce(&mut T) -> bool) -> Result<T, Error> {
 
 fn c_string(text: &str) -> Result<CString, Error> {
     CString::new(text).map_err(|_| Error::Failed("the text has a NUL character".into()))
-}
-
-/// A ground term or atom. clingo keeps each for the life of the process.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Symbol(u64);
-
-impl Display for Symbol {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        // SAFETY: the symbol came from clingo, and the buffer has the size that it asked for.
-        let size = output(|size| unsafe { ffi::clingo_symbol_to_string_size(self.0, size) }).or(Err(fmt::Error))?;
-        let mut bytes = vec![0_u8; size];
-        checked(unsafe { ffi::clingo_symbol_to_string(self.0, bytes.as_mut_ptr().cast(), size) })
-            .or(Err(fmt::Error))?;
-        bytes.pop();
-        f.write_str(&String::from_utf8_lossy(&bytes))
-    }
-}
-
-impl Ord for Symbol {
-    fn cmp(&self, other: &Self) -> Ordering {
-        if self == other {
-            return Ordering::Equal;
-        }
-        // SAFETY: both symbols came from clingo.
-        if unsafe { ffi::clingo_symbol_is_less_than(self.0, other.0) } { Ordering::Less } else { Ordering::Greater }
-    }
-}
-
-impl PartialOrd for Symbol {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
 }

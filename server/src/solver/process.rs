@@ -33,9 +33,10 @@ impl Process {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::arg0(&mut command, "aspguard");
         command.args([SUBCOMMAND, &megabytes.to_string()]);
-        // Grounding is mostly cache misses, and is about a seventh quicker on large pages. Only glibc reads this.
+        // Grounding is mostly cache misses and small allocations, and is quicker with large pages and longer lists of
+        // free blocks. Only glibc reads this.
         if std::env::var_os("GLIBC_TUNABLES").is_none() {
-            command.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
+            command.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1:glibc.malloc.tcache_count=4096");
         }
         let messages = if tracing::enabled!(tracing::Level::DEBUG) { Stdio::inherit() } else { Stdio::null() };
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(messages).spawn()?;

@@ -95,6 +95,17 @@ impl<'a> Data<'a> {
             && member.entry.heads.iter().all(|head| self.switched.contains(head))
     }
 
+    pub fn readers(&self, pred: Pred) -> impl Iterator<Item = &'a Member> {
+        self.slice.members.iter().filter(move |member| member.entry.uses.iter().any(|(used, _)| *used == pred))
+    }
+
+    /// Whether the predicate's facts bear on nothing but the constraints that read them.
+    pub fn is_only_checked(&self, pred: Pred) -> bool {
+        !self.program.has(pred.opposite())
+            && self.program.deriving(pred).next().is_none()
+            && self.readers(pred).all(|member| member.entry.kind == Kind::Constraint)
+    }
+
     /// The heads of the facts that get switches.
     pub fn switched_facts(&self) -> impl Iterator<Item = &'a Atom> {
         let members = self.slice.members.iter().filter(|member| self.is_switched(member));

@@ -9,7 +9,7 @@ use super::data::Data;
 use crate::analysis::finding::{Duty, Instance};
 use crate::analysis::search::reasons::evaluated;
 use crate::analysis::search::{Encoder, Normal, Side, normal_forms, violation};
-use crate::program::{Kind, Member, Program, unsafe_variables};
+use crate::program::{Kind, Member, Program, may_match, unsafe_variables};
 use crate::solver::Query;
 use crate::syntax::{
     Atom, Comparison, Head, Literal, LiteralKind, Name, Pred, Rule, StmtId, Term, TermKind, Terms, Value,
@@ -78,6 +78,18 @@ impl Demand {
             Duty::Acyclicity => query.edges(&self.ends, &body),
             _ => query.rule(&Rule::constraint(body)),
         };
+    }
+
+    /// Whether the fact may be in the body, with these values for some of its variables.
+    pub fn may_read(&self, fact: &Atom, variables: &[Name], values: &[Value]) -> bool {
+        let value =
+            |name: Name| variables.iter().position(|own| *own == name).map(|position| values[position].to_term());
+        let mut found = false;
+        for literal in &self.body {
+            literal
+                .atoms(&mut |atom, _| found |= atom.pred() == fact.pred() && may_match(&atom.substituted(value), fact));
+        }
+        found
     }
 
     /// The demand with these values for some of its variables.

@@ -10,7 +10,7 @@ use super::demands::{Demand, separate};
 use crate::analysis::finding::{Core, Duty, Instance, Step};
 use crate::analysis::search::{Encoder, FIRST, Side, given, helper};
 use crate::solver::{Query, Session, Solver, Stop, Switch};
-use crate::syntax::{GroundAtom, Role, Rule, StmtId, Term};
+use crate::syntax::{Atom, GroundAtom, Role, Rule, StmtId, Term};
 
 /// With more instances than this, the statements are shown as they are written.
 const MOST_INSTANCES: usize = 100;
@@ -39,6 +39,8 @@ struct Search<'a> {
     demands: &'a [Demand],
     /// The demand of each switch that has one, with the instance's values.
     instances: FxHashMap<Switch, GroundAtom>,
+    /// The facts that are known to be needed, and that only constraints read.
+    checked_facts: Vec<Atom>,
 }
 
 impl Search<'_> {
@@ -64,10 +66,24 @@ impl Search<'_> {
         all
     }
 
+    /// For each checked fact, those of the switches that may read it. Since the fact is needed, so is one of those.
+    fn readers(&self, on: &[Switch]) -> Vec<Vec<Switch>> {
+        let reads = |switch: &&Switch, fact: &Atom| {
+            let (atom, demand) = (&self.instances[*switch], &self.demands[self.number(**switch)]);
+            demand.may_read(fact, &demand.key(self.data.program), atom.args[1].args())
+        };
+        self.checked_facts.iter().map(|fact| on.iter().filter(|own| reads(own, fact)).copied().collect()).collect()
+    }
+
     /// Drops whole statements, from the last to the first. A statement that stays keeps all of its switches until the end,
     /// since another instance may do in place of a whole other statement.
     fn fewest_statements(&mut self, facts: &[Switch], mut on: Vec<Switch>) -> Vec<Switch> {
-        for statement in self.statements(&on).into_iter().rev() {
+        let is_sole_reader = |(id, _): &(StmtId, Duty)| {
+            self.checked_facts.iter().any(|fact| self.data.readers(fact.pred()).all(|reader| reader.id == *id))
+        };
+        let mut in_question = self.statements(&on);
+        in_question.retain(|statement| !is_sole_reader(statement));
+        for statement in in_question.into_iter().rev() {
             let without: Vec<Switch> =
                 on.iter().copied().filter(|switch| self.statement(*switch) != statement).collect();
             if without.len() < on.len()
@@ -105,8 +121,15 @@ impl Search<'_> {
 
     /// `None` if there are too many to show.
     fn fewest_instances(&mut self, facts: &[Switch], on: &[Switch]) -> Option<Vec<Switch>> {
-        let core = self.session.core(facts, on).ok()??;
-        let mut on = Some(self.session.shrink(facts, core, MOST_INSTANCES)).filter(|few| few.is_minimal)?.switches;
+        let mut on = self.session.core(facts, on).ok()??;
+        // Each question that has an answer set costs a whole search, so what is plainly needed is not asked about.
+        let readers = if on.len() <= MOST_INSTANCES { self.readers(&on) } else { Vec::new() };
+        let (needed, open): (Vec<Switch>, Vec<Switch>) = on.iter().partition(|own| readers.contains(&vec![**own]));
+        let others = self.session.shrink(&[facts, &needed].concat(), open, MOST_INSTANCES);
+        if !others.is_minimal {
+            return None;
+        }
+        on.retain(|own| needed.contains(own) || others.switches.contains(own));
         for switch in on.clone() {
             let is_whole = self.instances[&switch].args[1].args().is_empty();
             if is_whole && !self.demands[self.number(switch)].variables().is_empty() {
@@ -181,12 +204,25 @@ pub fn find(
         demand.switched(&encoder, ("_on", number), &demand.key(data.program), &mut query);
     }
     let session = solver.open(&query, &[])?;
-    let mut search = Search { session, data, encoder: &encoder, demands: &demands, instances: FxHashMap::default() };
+    let (instances, checked_facts) = Default::default();
+    let mut search = Search { session, data, encoder: &encoder, demands: &demands, instances, checked_facts };
     let all_facts: Vec<Switch> = search.session.switches("_fact", 1)?.into_iter().map(|(switch, _)| switch).collect();
     let on = search.switches("_on")?;
 
     let Some(core) = search.session.core(&on, &all_facts)? else { return Ok(None) };
     let needed = search.session.shrink(&on, core, usize::MAX);
+    let is_needed: FxHashSet<&Switch> = needed.switches.iter().collect();
+    let mut facts: Vec<GroundAtom> = all_facts
+        .iter()
+        .zip(suspects)
+        .filter(|(own, _)| is_needed.contains(own))
+        .map(|(_, fact)| fact.clone())
+        .collect();
+    facts.sort();
+    if needed.is_minimal && facts.len() <= MOST_INSTANCES {
+        search.checked_facts =
+            facts.iter().filter(|fact| data.is_only_checked(fact.pred())).map(GroundAtom::to_atom).collect();
+    }
     let on = search.fewest_statements(&needed.switches, on);
     let is_minimal = needed.is_minimal && search.session.stop().is_none();
     let mut steps = search.steps(&needed.switches, &on);
@@ -196,10 +232,6 @@ pub fn find(
     if stop == Some(Stop::Cancelled) {
         return Err(Stop::Cancelled);
     }
-    let needed: FxHashSet<Switch> = needed.switches.into_iter().collect();
-    let mut facts: Vec<GroundAtom> =
-        all_facts.iter().zip(suspects).filter(|(own, _)| needed.contains(own)).map(|(_, fact)| fact.clone()).collect();
-    facts.sort();
     let core = Core { steps, is_minimal, stop, ..Core::default() };
     let has_a_demand = core.demands().next().is_some();
     Ok(has_a_demand.then_some((facts, core)))

@@ -16,12 +16,16 @@ const MOST_KNOBS: usize = 5;
 const SHORT_STATEMENT: usize = 40;
 /// The distances that are tried, upwards and then downwards. Between the first that works and the one before, it bisects.
 const DISTANCES: [i32; 10] = [1, 2, 3, 4, 8, 16, 32, 64, 256, 1_024];
+/// If an interval is of no help at twice its length, or longer by this much, the lengths between are not tried.
+const GENEROUS: i32 = 8;
 
 #[derive(PartialEq)]
 enum Kind {
     Constant(Name),
-    /// A number in a rule, or the end of an interval.
+    /// A number in a rule.
     Bound,
+    /// The end of an interval whose atoms the core could use more of.
+    End,
     /// An argument of a fact.
     Limit(GroundAtom, usize),
 }
@@ -92,7 +96,7 @@ pub fn knobs(program: &Program, slice: &Slice, core: &Core) -> Vec<Knob> {
     for (fact, id) in core.gaps.iter().flat_map(|gap| &gap.present) {
         let ends =
             fact.args.iter().filter(|arg| matches!(arg.kind, TermKind::Interval(_))).map(|arg| &arg.children()[1]);
-        knobs.extend(ends.filter_map(|end| written(Kind::Bound, *id, end)));
+        knobs.extend(ends.filter_map(|end| written(Kind::End, *id, end)));
     }
     // A rule whose head is wanted elsewhere might be loosened here and cost another input its answer set.
     let polarity = Polarity::new(program, slice);
@@ -146,7 +150,7 @@ impl Knob {
     fn repair(&self, program: &Program, value: i32) -> Repair {
         let (change, kind) = match &self.kind {
             Kind::Constant(name) => (format!("`{name} = {value}`"), FixKind::Edit),
-            Kind::Bound => (self.in_context(program, value), FixKind::Edit),
+            Kind::Bound | Kind::End => (self.in_context(program, value), FixKind::Edit),
             Kind::Limit(fact, position) => {
                 let mut new = fact.to_atom();
                 new.args[*position] = Term::number(value);
@@ -158,6 +162,10 @@ impl Knob {
     }
 
     pub fn nearest(&self, program: &Program, solver: &mut Solver) -> Result<Option<Repair>, Stop> {
+        let generous = self.value.saturating_add(self.value.saturating_abs().max(GENEROUS));
+        if self.kind == Kind::End && !self.works(program, solver, generous)? {
+            return Ok(None);
+        }
         // With none of a thing, most problems have a solution, and it is nobody's.
         let least = if self.value > 0 { 1 } else { i32::MIN };
         let mut failed = 0;
