@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 use super::data::Data;
 use crate::analysis::finding::{Duty, Instance};
 use crate::analysis::search::reasons::evaluated;
-use crate::analysis::search::{Encoder, Normal, Side, normal_forms, violation};
+use crate::analysis::search::{Encoder, Normal, Side, helper, normal_forms, violation};
 use crate::program::{Kind, Member, Program, may_match, unsafe_variables};
 use crate::solver::Query;
 use crate::syntax::{
-    Atom, Comparison, Head, Literal, LiteralKind, Name, Pred, Rule, StmtId, Term, TermKind, Terms, Value,
+    Atom, Comparison, GroundAtom, Head, Literal, LiteralKind, Name, Pred, Rule, StmtId, Term, TermKind, Terms, Value,
 };
 
 /// Consistency is demanded rule by rule of a predicate with up to this many.
@@ -66,11 +66,33 @@ impl Demand {
         if unsafe_variables(&short, &[], &[]).is_empty() { short.body } else { self.body.clone() }
     }
 
-    /// Makes the demand wherever `name(number, variables)` is on.
-    pub fn switched(&self, encoder: &Encoder, (name, number): (&str, usize), variables: &[Name], query: &mut Query) {
+    /// A table of the atoms, and the literals that keep the demand's guessed atoms within it, if that can be.
+    pub fn among(&self, program: &Program, table: &str, atoms: &[GroundAtom]) -> Option<(Query, Vec<Literal>)> {
+        let guessed = self.body.iter().filter(|literal| !is_given(program, literal));
+        let guessed: Vec<&Atom> = guessed.map(Literal::positive_atom).collect::<Option<_>>()?;
+        let is_listed = |atom: &&Atom| atoms.iter().any(|listed| listed.pred() == atom.pred());
+        if guessed.is_empty() || !guessed.iter().all(is_listed) {
+            return None;
+        }
+        let mut query = Query::new();
+        for atom in atoms {
+            query.fact(&helper(table, [atom.to_atom().to_term()]));
+        }
+        Some((query, guessed.iter().map(|atom| helper(table, [atom.to_term()]).into()).collect()))
+    }
+
+    /// Makes the demand wherever `name(number, variables)` is on. There is such a switch only where `only` holds.
+    pub fn switched(
+        &self,
+        encoder: &Encoder,
+        (name, number): (&str, usize),
+        variables: &[Name],
+        only: &[Literal],
+        query: &mut Query,
+    ) {
         let values = Term::tuple(variables.iter().copied().map(Term::variable).collect());
         let switch = Atom::new(name, vec![Term::index(number), values]);
-        query.free(&switch, &encoder.body(&self.range(variables), Side::Sure));
+        query.free(&switch, &[only, &encoder.body(&self.range(variables), Side::Sure)].concat());
         let broken: Vec<Literal> = self.body.iter().chain(&self.failure).cloned().collect();
         let mut body = encoder.body(&broken, Side::Sure);
         body.push(switch.into());

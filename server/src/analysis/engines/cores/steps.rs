@@ -98,11 +98,27 @@ impl Search<'_> {
 
     /// Puts a few ground instances in place of a switch that stands for a whole rule, if a few are enough.
     fn narrow(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch) -> Result<(), Stop> {
-        let (number, mut part) = (self.number(whole), Query::new());
-        let (demand, name) = (&self.demands[number], format!("_each{number}"));
-        demand.switched(self.encoder, (&name, number), &demand.variables(), &mut part);
-        self.session.ground(&part)?;
-        let (each, position) = (self.switches(&name)?, on.iter().position(|own| *own == whole).unwrap_or_default());
+        let (number, heads) = (self.number(whole), on.iter().filter_map(|own| self.instance(*own).head?.value()));
+        let (demand, heads): (_, Vec<GroundAtom>) = (&self.demands[number], heads.collect());
+        // The instances over what the core's own rules derive are the likeliest, and are far quicker to ground than all.
+        if let Some((mut part, among)) = demand.among(self.data.program, &format!("_derived{number}"), &heads) {
+            let name = format!("_near{number}");
+            demand.switched(self.encoder, (&name, number), &demand.variables(), &among, &mut part);
+            self.session.ground(&part)?;
+            self.replace(facts, on, whole, &name)?;
+        }
+        if on.contains(&whole) {
+            let (name, mut part) = (format!("_each{number}"), Query::new());
+            demand.switched(self.encoder, (&name, number), &demand.variables(), &[], &mut part);
+            self.session.ground(&part)?;
+            self.replace(facts, on, whole, &name)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces `whole` by a few of the switches of this name, if a few are enough.
+    fn replace(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch, name: &str) -> Result<(), Stop> {
+        let (each, position) = (self.switches(name)?, on.iter().position(|own| *own == whole).unwrap_or_default());
         let fixed = [facts, &on[..position], &on[position + 1..]].concat();
         // Each core ends with an instance that is needed, so a few questions show whether a few instances are enough.
         let (mut few, mut rest) = (Vec::new(), each);
@@ -201,7 +217,7 @@ pub fn find(
     let (demands, mut query) = separate(data, &encoder);
     facts(data, &encoder, suspects, query.append(&given(data.witness)));
     for (number, demand) in demands.iter().enumerate() {
-        demand.switched(&encoder, ("_on", number), &demand.key(data.program), &mut query);
+        demand.switched(&encoder, ("_on", number), &demand.key(data.program), &[], &mut query);
     }
     let session = solver.open(&query, &[])?;
     let (instances, checked_facts) = Default::default();
