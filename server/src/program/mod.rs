@@ -1,6 +1,5 @@
 //! Files joined into programs: predicates, inputs, the signed dependency graph, slices and unification.
 
-mod claims;
 mod config;
 mod constants;
 mod entry;
@@ -12,18 +11,19 @@ mod loops;
 mod order;
 mod queries;
 mod resolve;
+mod rulings;
 mod safety;
 mod slice;
 mod trial;
 mod unify;
 mod whole;
 
-pub use claims::{Claim, Stance};
 pub use config::{CONFIG_NAME, Config, ConfigError, Group, Level, MEMORY_LIMITS, TIME_LIMITS};
 pub use entry::{Entry, Kind, Opaque};
 pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, files_near, plain, read_text};
 pub use graph::{Footing, Traits, components};
 pub use layout::{Included, Layout, Part, Recipe, Unit, is_data, search_path};
+pub use rulings::{Ruling, Stance};
 pub use safety::{UnsafeVariable, unsafe_variables};
 pub use slice::{Member, Slice};
 pub use trial::{Edit, Trial};

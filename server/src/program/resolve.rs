@@ -61,7 +61,7 @@ impl Resolution {
     fn contested(&self) -> BTreeSet<StmtId> {
         let program = &self.written;
         let denials =
-            program.constraints().flat_map(|id| program.entry(id).claiming().map(move |(_, (pred, _))| (id, pred)));
+            program.constraints().flat_map(|id| program.entry(id).ruling_rules().map(move |(_, (pred, _))| (id, pred)));
         let (mut found, mut preds): (BTreeSet<StmtId>, BTreeSet<Pred>) = denials.unzip();
         let signed = program.preds().filter(|pred| pred.negative && program.mentions(*pred).is_defined_by_encoding());
         preds.extend(signed.flat_map(|pred| [pred, pred.opposite()]));
@@ -74,7 +74,7 @@ impl Resolution {
     fn name_guards(&mut self, contested: &BTreeSet<StmtId>) {
         let (program, layout) = (&self.written, self.written.layout());
         for id in contested {
-            for (atom, denies) in program.entry(*id).claiming().filter_map(|(rule, _)| rule.claim()) {
+            for (atom, denies) in program.entry(*id).ruling_rules().filter_map(|(rule, _)| rule.ruling()) {
                 self.heads.entry((atom.pred(), denies)).or_default().push((layout.layer_of(id.file), pattern(atom)));
             }
         }
@@ -109,17 +109,17 @@ impl Resolution {
         let (entry, layer) = (self.written.entry(id), self.written.layout().layer_of(id.file));
 
         let guard_of = |rule: &Rule| {
-            let (atom, denies) = rule.claim()?;
+            let (atom, denies) = rule.ruling()?;
             let own = (atom.pred(), denies);
             self.guards.get(&(own, layer)).filter(|_| self.is_opposed(&pattern(atom), own, layer))
         };
-        if self.exempt == Some(id) || !entry.claiming().any(|(rule, _)| guard_of(rule).is_some()) {
+        if self.exempt == Some(id) || !entry.ruling_rules().any(|(rule, _)| guard_of(rule).is_some()) {
             return;
         }
         let guarded = |rule: &Rule| {
             let Some(name) = guard_of(rule) else { return rule.clone() };
             let mut rule = rule.with_named_intervals();
-            let guard = rule.claim().map(|(atom, _)| Literal::not(Atom::new(*name, atom.args.clone())));
+            let guard = rule.ruling().map(|(atom, _)| Literal::not(Atom::new(*name, atom.args.clone())));
             rule.body.extend(guard);
             rule
         };
@@ -130,8 +130,8 @@ impl Resolution {
     fn accompany(&mut self, id: StmtId) {
         let (entry, layout) = (self.written.entry(id), self.written.layout());
         let mut rules = Vec::new();
-        for (rule, _) in entry.claiming() {
-            let Some((atom, denies)) = rule.claim() else { continue };
+        for (rule, _) in entry.ruling_rules() {
+            let Some((atom, denies)) = rule.ruling() else { continue };
             for other in opposing((atom.pred(), denies)) {
                 // `-p :- not p.` needs `p` to be defeated already, so in a chain it defeats no rule for `p` itself.
                 let target = other.0.atom(atom.args.clone());
@@ -209,14 +209,14 @@ impl Program {
     /// The statements of any layer whose head is opposite to this one's, in the program's order.
     pub fn opposing(&self, id: StmtId) -> Vec<StmtId> {
         let written = self.written();
-        let wanted: BTreeSet<Stance> = written.entry(id).claiming().flat_map(|(_, own)| opposing(own)).collect();
+        let wanted: BTreeSet<Stance> = written.entry(id).ruling_rules().flat_map(|(_, own)| opposing(own)).collect();
         let candidates = wanted.iter().flat_map(|(pred, denies)| {
             let mentions = written.mentions(*pred);
             let lists: [&[StmtId]; 2] =
                 if *denies { [&mentions.users, &[]] } else { [&mentions.facts, &mentions.rules] };
             lists.into_iter().flatten().copied()
         });
-        let opposes = |other: &StmtId| written.entry(*other).claiming().any(|(_, own)| wanted.contains(&own));
+        let opposes = |other: &StmtId| written.entry(*other).ruling_rules().any(|(_, own)| wanted.contains(&own));
         let mut found: Vec<StmtId> = candidates.filter(opposes).collect();
         found.sort_by_cached_key(|other| self.order(*other));
         found.dedup();

@@ -250,7 +250,7 @@ impl Program {
             && entry
                 .rules()
                 .iter()
-                .filter_map(Rule::claim)
+                .filter_map(Rule::ruling)
                 .any(|(atom, _)| self.mentions(atom.pred()).is_defined_by_encoding());
         entry.statement.is_marked_assume() || !opaque && !is_a_rule && entry.uses.iter().all(is_data)
     }

@@ -388,7 +388,7 @@ impl Rule {
     }
 
     /// The atom of a head that is one literal, and whether `not` stands before it: what a layer can override.
-    pub fn claim(&self) -> Option<(&Atom, bool)> {
+    pub fn ruling(&self) -> Option<(&Atom, bool)> {
         let Head::Literal(literal) = &self.head else { return None };
         let atom = literal.atom().filter(|atom| literal.sign != Sign::NotNot && !atom.has_anonymous())?;
         Some((atom, literal.sign == Sign::Not))

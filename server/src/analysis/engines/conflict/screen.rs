@@ -164,7 +164,7 @@ fn ordered(program: &Program, first: StmtId, second: StmtId) -> Option<Exclusion
 /// Why a rule with the head `not a` cannot fail: each rule for `a` stands in a layer above or below it.
 pub fn denial(program: &Program, id: StmtId) -> Option<Vec<Exclusion>> {
     let [rule] = program.entry(id).rules() else { return None };
-    let (atom, _) = rule.claim().filter(|_| program.layout().has_layers())?;
+    let (atom, _) = rule.ruling().filter(|_| program.layout().has_layers())?;
     let pred = atom.pred();
     (!program.is_input(pred) && program.broken_definers(pred).is_empty()).then_some(())?;
     let meets = |other: &StmtId| {

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use crate::analysis::search::Normal;
 use crate::analysis::search::words::obstacle;
-use crate::program::{Claim, Kind, Opaque, Program, Stance, may_match};
+use crate::program::{Kind, Opaque, Program, Ruling, Stance, may_match};
 use crate::syntax::{Atom, Element, FileId, Literal, LiteralKind, Pred, Rule, Sign, StmtId, Term, TermKind, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub enum Semantics {
 pub struct Flat<'a> {
     program: &'a Program,
     /// A rule for `-a` also denies `a`, and the other way round.
-    pub claims: Vec<Claim>,
+    pub rulings: Vec<Ruling>,
     /// Constraints, choices and disjunctions, which no layer overrides.
     others: Vec<(StmtId, Rule)>,
     /// Each layer with the predicates that it asserts, and those that it denies.
@@ -36,7 +36,7 @@ impl<'a> Flat<'a> {
     /// Where the layers are no chain, `refined` is not defined, and `dynamic` is used.
     pub fn new(program: &'a Program, semantics: Semantics) -> Result<Self, (StmtId, String)> {
         let refined = semantics != Semantics::Dynamic && program.layout().is_chain();
-        let mut this = Self { program, claims: Vec::new(), others: Vec::new(), stances: BTreeSet::new(), refined };
+        let mut this = Self { program, rulings: Vec::new(), others: Vec::new(), stances: BTreeSet::new(), refined };
         let mut entries: Vec<_> = program.entries().filter(|(_, entry)| !entry.in_instance).collect();
         entries.sort_by_key(|(id, _)| program.order(*id));
         for (stmt, entry) in entries {
@@ -44,18 +44,19 @@ impl<'a> Flat<'a> {
                 return Err((stmt, format!("The models depend on {}.", obstacle(program, stmt, why, Some(stmt.file)))));
             }
             if !matches!(entry.kind, Kind::Other | Kind::External) {
-                let others = entry.rules().iter().filter(|rule| rule.claim().is_none());
+                let others = entry.rules().iter().filter(|rule| rule.ruling().is_none());
                 this.others.extend(others.map(|rule| (stmt, rule.clone())));
             }
-            for claim in program.claims(stmt) {
+            for ruling in program.rulings(stmt) {
                 let is_opposed =
-                    !claim.denies && program.mentions(claim.atom.pred().opposite()).is_defined_by_encoding();
-                let implied = is_opposed.then(|| Claim { atom: claim.atom.opposite(), denies: true, ..claim.clone() });
-                this.claims.push(claim);
-                this.claims.extend(implied);
+                    !ruling.denies && program.mentions(ruling.atom.pred().opposite()).is_defined_by_encoding();
+                let implied =
+                    is_opposed.then(|| Ruling { atom: ruling.atom.opposite(), denies: true, ..ruling.clone() });
+                this.rulings.push(ruling);
+                this.rulings.extend(implied);
             }
         }
-        this.stances = this.claims.iter().map(|claim| (claim.stance(), claim.layer)).collect();
+        this.stances = this.rulings.iter().map(|ruling| (ruling.stance(), ruling.layer)).collect();
         let guessed = this.others.iter().find_map(|(stmt, rule)| {
             Some((*stmt, rule.head_atoms().into_iter().find(|head| this.is_contested(head.pred()))?))
         });
@@ -137,17 +138,17 @@ impl<'a> Flat<'a> {
         for pred in contested {
             let dependants: BTreeSet<Pred> = resolved.dependants([pred, pred.opposite()]).0.into_iter().collect();
             let (mut is_circular, mut is_denied) = (false, false);
-            for claim in self.claims.iter().filter(|claim| claim.atom.pred().unsigned() == pred) {
-                claim
+            for ruling in self.rulings.iter().filter(|ruling| ruling.atom.pred().unsigned() == pred) {
+                ruling
                     .body
                     .iter()
                     .for_each(|own| own.atoms(&mut |atom, _| is_circular |= dependants.contains(&atom.pred())));
-                is_denied |= self.program.entry(claim.stmt).kind == Kind::Constraint;
+                is_denied |= self.program.entry(ruling.stmt).kind == Kind::Constraint;
             }
             let layout = self.program.layout();
             let asserting =
-                |pred: Pred| self.claims.iter().filter(move |claim| !claim.denies && claim.atom.pred() == pred);
-            let is_unordered = |a: &Claim, b: &Claim| {
+                |pred: Pred| self.rulings.iter().filter(move |ruling| !ruling.denies && ruling.atom.pred() == pred);
+            let is_unordered = |a: &Ruling, b: &Ruling| {
                 !layout.overrides(a.layer, b.layer)
                     && !layout.overrides(b.layer, a.layer)
                     && (self.program.constant_names().next().is_some() || may_match(&a.atom, &b.atom))
@@ -169,22 +170,22 @@ impl<'a> Flat<'a> {
         )
     }
 
-    /// The rules, each with the statement that it comes from. `unless` may add a literal that switches a claim off.
-    pub fn rules(&self, unless: impl Fn(&Claim) -> Option<Literal>) -> Vec<(Option<StmtId>, Rule)> {
+    /// The rules, each with the statement that it comes from. `unless` may add a literal that switches a ruling off.
+    pub fn rules(&self, unless: impl Fn(&Ruling) -> Option<Literal>) -> Vec<(Option<StmtId>, Rule)> {
         let mut rules = Vec::new();
-        for claim in &self.claims {
-            let (atom, mut body) = (claim.atom.clone(), claim.body.clone());
-            body.extend(unless(claim));
+        for ruling in &self.rulings {
+            let (atom, mut body) = (ruling.atom.clone(), ruling.body.clone());
+            body.extend(unless(ruling));
             let mut own = self.founded(&body);
             if self.is_contested(atom.pred()) {
-                rules.push((Some(claim.stmt), Rule::new(self.stance(&atom, claim.denies, claim.layer), body)));
+                rules.push((Some(ruling.stmt), Rule::new(self.stance(&atom, ruling.denies, ruling.layer), body)));
                 let rejecting =
-                    self.layers_that(atom.pred(), !claim.denies).filter(|by| self.rejects(*by, claim.layer));
-                own.extend(rejecting.map(|by| Literal::not(self.stance(&atom, !claim.denies, by))));
+                    self.layers_that(atom.pred(), !ruling.denies).filter(|by| self.rejects(*by, ruling.layer));
+                own.extend(rejecting.map(|by| Literal::not(self.stance(&atom, !ruling.denies, by))));
             }
             rules.push((
-                Some(claim.stmt),
-                Rule::new(if claim.denies { self.helper("denied", &atom, None) } else { atom }, own),
+                Some(ruling.stmt),
+                Rule::new(if ruling.denies { self.helper("denied", &atom, None) } else { atom }, own),
             ));
         }
         rules.extend(self.others.iter().map(|(stmt, rule)| (Some(*stmt), rule.clone())));

@@ -2,7 +2,7 @@
 
 use super::{Flat, Semantics};
 use crate::analysis::search::helper;
-use crate::program::{Claim, Kind, Program};
+use crate::program::{Kind, Program, Ruling};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{FileId, GroundAtom, Literal, Pred, Rule, StmtId, Term};
 
@@ -21,8 +21,9 @@ pub struct Model {
 /// The flattened layers with the facts of their instances.
 fn flat_query(program: &Program, flat: &Flat, blocking: bool) -> Query {
     let mut query = Query::new();
-    let unless =
-        |claim: &Claim| (blocking && !claim.denies).then(|| Literal::not(helper("_blocked", [claim.atom.to_term()])));
+    let unless = |ruling: &Ruling| {
+        (blocking && !ruling.denies).then(|| Literal::not(helper("_blocked", [ruling.atom.to_term()])))
+    };
     let instances = program
         .entries()
         .filter(|(_, entry)| entry.in_instance)
@@ -39,12 +40,12 @@ fn flat_query(program: &Program, flat: &Flat, blocking: bool) -> Query {
 
 fn observe(program: &Program, flat: &Flat, blocking: bool, query: &mut Query) {
     let layer = |id: FileId| Term::index(id.0 as usize);
-    for (number, claim) in
-        flat.claims.iter().enumerate().filter(|(_, claim)| blocking || flat.is_contested(claim.atom.pred()))
+    for (number, ruling) in
+        flat.rulings.iter().enumerate().filter(|(_, ruling)| blocking || flat.is_contested(ruling.atom.pred()))
     {
-        let ((atom, body), number) = ((claim.atom.clone(), claim.body.clone()), Term::index(number));
+        let ((atom, body), number) = ((ruling.atom.clone(), ruling.body.clone()), Term::index(number));
         query.rule(&Rule::new(helper("_applies", [number.clone(), atom.to_term()]), body.clone()));
-        query.fact(&helper("_claim", [number.clone(), layer(claim.layer), Term::index(claim.denies.into())]));
+        query.fact(&helper("_ruling", [number.clone(), layer(ruling.layer), Term::index(ruling.denies.into())]));
         for (position, literal) in body.iter().enumerate().filter(|_| blocking) {
             let Some(own) = literal.atom().filter(|own| !crate::syntax::Terms::has_anonymous(*own)) else { continue };
             if literal.positive_atom().is_none() {
@@ -73,27 +74,28 @@ fn read(flat: &Flat, shown: &[GroundAtom]) -> Model {
         shown
             .iter()
             .filter(move |atom| atom.name == name)
-            .filter_map(|atom| Some((&flat.claims[atom.args[0].as_index()?], atom.args[1].as_atom()?)))
+            .filter_map(|atom| Some((&flat.rulings[atom.args[0].as_index()?], atom.args[1].as_atom()?)))
     };
     let mut applying: Vec<_> = about("_applies").collect();
-    applying.sort_by_key(|(claim, atom)| (*atom, claim.stmt));
+    applying.sort_by_key(|(ruling, atom)| (*atom, ruling.stmt));
     let mut model = Model {
-        assumptions: about("_assumes").map(|(claim, atom)| (atom.clone(), claim.layer)).collect(),
+        assumptions: about("_assumes").map(|(ruling, atom)| (atom.clone(), ruling.layer)).collect(),
         ..Model::default()
     };
     model.atoms =
         shown.iter().filter(|atom| atom.name == "_true").filter_map(|atom| atom.args[0].as_atom().cloned()).collect();
     model.atoms.sort();
-    for claims in applying.chunk_by(|a, b| a.1 == b.1) {
-        let atom = claims[0].1;
+    for rulings in applying.chunk_by(|a, b| a.1 == b.1) {
+        let atom = rulings[0].1;
         let mut excuses = shown.iter().filter(|own| own.name == "_excused" && own.args[0].as_atom() == Some(atom));
-        let blocker = excuses.find_map(|own| Some(flat.claims[own.args[1].as_index()?].stmt));
-        for (claim, _) in claims {
-            model.blocked.extend(blocker.filter(|_| !claim.denies).map(|by| (claim.stmt, atom.clone(), by)));
-            let by =
-                claims.iter().find(|(other, _)| other.denies != claim.denies && flat.rejects(other.layer, claim.layer));
-            let has_its_way = model.atoms.binary_search(atom).is_ok() != claim.denies;
-            model.rejected.extend(by.filter(|_| !has_its_way).map(|(by, _)| (claim.stmt, atom.clone(), by.stmt)));
+        let blocker = excuses.find_map(|own| Some(flat.rulings[own.args[1].as_index()?].stmt));
+        for (ruling, _) in rulings {
+            model.blocked.extend(blocker.filter(|_| !ruling.denies).map(|by| (ruling.stmt, atom.clone(), by)));
+            let by = rulings
+                .iter()
+                .find(|(other, _)| other.denies != ruling.denies && flat.rejects(other.layer, ruling.layer));
+            let has_its_way = model.atoms.binary_search(atom).is_ok() != ruling.denies;
+            model.rejected.extend(by.filter(|_| !has_its_way).map(|(by, _)| (ruling.stmt, atom.clone(), by.stmt)));
         }
     }
     // A rule for `-a` is rejected both as that and as a denial of `a`.

@@ -187,7 +187,7 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
     let (sources, mut guards) = (sources(program, failure, &proof), Vec::new());
     // A constraint is not weakened, but among layers `not a :- ...` is a rule like any other.
     let is_a_rule = |id: StmtId| {
-        program.layout().has_layers() && program.entry(id).rules().iter().any(|rule| rule.claim().is_some())
+        program.layout().has_layers() && program.entry(id).rules().iter().any(|rule| rule.ruling().is_some())
     };
     let is_target = |used: &&Use| {
         used.depth <= DEEPEST && used.stmt == used.stmt.written() && (used.depth > 0 || is_a_rule(used.stmt))

@@ -8,7 +8,7 @@ pub type Stance = (Pred, bool);
 
 /// A rule with one literal for a head, which has a variable for each interval.
 #[derive(Clone)]
-pub struct Claim {
+pub struct Ruling {
     pub stmt: StmtId,
     pub layer: FileId,
     pub atom: Atom,
@@ -17,30 +17,30 @@ pub struct Claim {
     pub body: Vec<Literal>,
 }
 
-impl Claim {
+impl Ruling {
     pub fn stance(&self) -> Stance {
         (self.atom.pred(), self.denies)
     }
 }
 
 impl Entry {
-    /// The rules that make a claim, each with its stance.
-    pub fn claiming(&self) -> impl Iterator<Item = (&Rule, Stance)> {
+    /// The rules that make a ruling, each with its stance.
+    pub fn ruling_rules(&self) -> impl Iterator<Item = (&Rule, Stance)> {
         let counts = !self.in_instance
             && matches!(self.kind, Kind::Fact | Kind::Rule | Kind::Constraint)
             && !matches!(self.opaque, Some(Opaque::Broken | Opaque::TooLarge));
         let rules = self.rules().iter().filter(move |_| counts);
-        rules.filter_map(|rule| rule.claim().map(|(atom, denies)| (rule, (atom.pred(), denies))))
+        rules.filter_map(|rule| rule.ruling().map(|(atom, denies)| (rule, (atom.pred(), denies))))
     }
 }
 
 impl Program {
-    pub fn claims(&self, stmt: StmtId) -> impl Iterator<Item = Claim> + '_ {
+    pub fn rulings(&self, stmt: StmtId) -> impl Iterator<Item = Ruling> + '_ {
         let layer = self.layout().layer_of(stmt.file);
-        self.entry(stmt).claiming().filter_map(move |(rule, _)| {
+        self.entry(stmt).ruling_rules().filter_map(move |(rule, _)| {
             let named = rule.with_named_intervals();
-            let (atom, denies) = named.claim()?;
-            Some(Claim { stmt, layer, atom: atom.clone(), denies, body: named.body })
+            let (atom, denies) = named.ruling()?;
+            Some(Ruling { stmt, layer, atom: atom.clone(), denies, body: named.body })
         })
     }
 }
