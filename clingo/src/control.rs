@@ -3,7 +3,7 @@
 //! Every call here hands clingo objects that it made and that are still alive, and places that outlive the call.
 
 use std::cell::RefCell;
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
@@ -49,6 +49,10 @@ impl Drop for Search {
 }
 
 impl Search {
+    fn result(&self) -> Result<c_uint, Error> {
+        output(|result| unsafe { ffi::clingo_solve_handle_get(self.0, result) })
+    }
+
     fn core(&self) -> Result<Vec<i32>, Error> {
         let (mut first, mut size) = (null(), 0);
         checked(unsafe { ffi::clingo_solve_handle_core(self.0, &mut first, &mut size) })?;
@@ -57,6 +61,19 @@ impl Search {
 }
 
 impl Model {
+    /// For each priority, the highest first.
+    pub fn cost(&self) -> Result<Vec<i64>, Error> {
+        let size = output(|size| unsafe { ffi::clingo_model_cost_size(self.0, size) })?;
+        let mut cost = vec![0; size];
+        checked(unsafe { ffi::clingo_model_cost(self.0, cost.as_mut_ptr(), size) })?;
+        Ok(cost)
+    }
+
+    /// Whether it is proven already that no answer set costs less.
+    pub fn is_optimal(&self) -> Result<bool, Error> {
+        output(|proven| unsafe { ffi::clingo_model_optimality_proven(self.0, proven) })
+    }
+
     pub fn shown(&self) -> Result<Vec<Symbol>, Error> {
         let size = output(|size| unsafe { ffi::clingo_model_symbols_size(self.0, ffi::SHOW_SHOWN, size) })?;
         let mut symbols = vec![0; size];
@@ -126,34 +143,42 @@ impl Control {
     }
 
     /// Searches for the answer sets in which the assumed literals hold, and hands each to `found`.
-    pub fn solve(
+    fn search(
         &mut self,
         assumptions: &[i32],
         mut found: impl FnMut(&Model) -> Result<(), Error>,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<Search, Error> {
         let (first, size) = (assumptions.as_ptr(), assumptions.len());
         let search = Search(output(|handle| unsafe {
             ffi::clingo_control_solve(self.raw, ffi::SOLVE_YIELD, first, size, null(), null_mut(), handle)
         })?);
-        let mut has_model = false;
         loop {
             let model: Object = output(|model| unsafe { ffi::clingo_solve_handle_model(search.0, model) })?;
             if model.is_null() {
-                break;
+                return Ok(search);
             }
-            has_model = true;
             found(&Model(model))?;
             checked(unsafe { ffi::clingo_solve_handle_resume(search.0) })?;
         }
-        if has_model {
-            return Ok(Outcome::Satisfiable);
-        }
-        let result = output(|result| unsafe { ffi::clingo_solve_handle_get(search.0, result) })?;
-        Ok(if result & ffi::RESULT_UNSATISFIABLE != 0 {
-            Outcome::Unsatisfiable(search.core()?)
-        } else {
-            Outcome::Unknown
+    }
+
+    /// Hands `found` each answer set in which the assumed literals hold.
+    pub fn solve(
+        &mut self,
+        assumptions: &[i32],
+        found: impl FnMut(&Model) -> Result<(), Error>,
+    ) -> Result<Outcome, Error> {
+        let search = self.search(assumptions, found)?;
+        Ok(match search.result()? {
+            result if result & ffi::RESULT_SATISFIABLE != 0 => Outcome::Satisfiable,
+            result if result & ffi::RESULT_UNSATISFIABLE != 0 => Outcome::Unsatisfiable(search.core()?),
+            _ => Outcome::Unknown,
         })
+    }
+
+    /// Hands `found` each answer set that the options ask for, and says whether the search space is exhausted.
+    pub fn enumerate(&mut self, found: impl FnMut(&Model) -> Result<(), Error>) -> Result<bool, Error> {
+        Ok(self.search(&[], found)?.result()? & ffi::RESULT_EXHAUSTED != 0)
     }
 }
 

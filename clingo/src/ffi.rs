@@ -10,7 +10,9 @@ pub const SYMBOL_NUMBER: c_int = 1;
 pub const SYMBOL_FUNCTION: c_int = 5;
 pub const SHOW_SHOWN: c_uint = 2;
 pub const SOLVE_YIELD: c_uint = 2;
+pub const RESULT_SATISFIABLE: c_uint = 1;
 pub const RESULT_UNSATISFIABLE: c_uint = 2;
+pub const RESULT_EXHAUSTED: c_uint = 4;
 
 #[repr(C)]
 pub struct Part {
@@ -81,6 +83,9 @@ unsafe extern "C" {
     pub fn clingo_solve_handle_core(handle: Object, core: *mut *const i32, size: *mut usize) -> bool;
     pub fn clingo_solve_handle_close(handle: Object) -> bool;
 
+    pub fn clingo_model_cost_size(model: Object, size: *mut usize) -> bool;
+    pub fn clingo_model_cost(model: Object, costs: *mut i64, size: usize) -> bool;
+    pub fn clingo_model_optimality_proven(model: Object, proven: *mut bool) -> bool;
     pub fn clingo_model_symbols_size(model: Object, show: c_uint, size: *mut usize) -> bool;
     pub fn clingo_model_symbols(model: Object, show: c_uint, symbols: *mut u64, size: usize) -> bool;
 

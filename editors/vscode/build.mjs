@@ -1,4 +1,4 @@
-// Fills dist/ with the bundled extension, its graph page, the server named by the argument, and the licences.
+// Fills dist/ with the bundled extension, its pages, the server named by the argument, and the licences.
 import { chmodSync, copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
@@ -10,7 +10,7 @@ const common = { absWorkingDir: here, bundle: true, minify: true, metafile: true
 rmSync(dist, { recursive: true, force: true });
 const bundles = await Promise.all([
   build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', external: ['vscode'] }),
-  build({ ...common, entryPoints: ['webview/graph.ts', 'webview/graph.css'] }),
+  build({ ...common, entryPoints: ['webview/graph.ts', 'webview/graph.css', 'webview/answers.ts', 'webview/answers.css'] }),
 ]);
 
 const suffix = process.platform === 'win32' ? '.exe' : '';

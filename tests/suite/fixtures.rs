@@ -76,11 +76,13 @@ fn check_folder(group: &str) {
         check_markers(name, &text, &loud);
 
         let mut shown = folder.run(&["check", "--fixes", "--time-limit=120", name]).stdout;
-        for finding in loud.iter().filter(|finding| finding["status"] == "confirmed" && clingo::accepts(&text)) {
+        let fails = |finding: &&&Value| finding["status"] == "confirmed" && finding["code"] != "broken-claim";
+        for finding in loud.iter().filter(fails).filter(|_| clingo::accepts(&text)) {
             check_against_clingo(name, &text, finding, loud.len() == 1);
         }
         let explained = text.lines().zip(1..).filter(|(line, number)| {
             line.starts_with([':', '-'])
+                || line.starts_with("%@") && group == "claims"
                 || findings.iter().any(|finding| line_of(finding) == *number && !finding["status"].is_null())
         });
         for (_, number) in explained.filter(|_| group != "syntax") {
@@ -119,6 +121,11 @@ fn language() {
 #[test]
 fn search() {
     check_folder("search");
+}
+
+#[test]
+fn claims() {
+    check_folder("claims");
 }
 
 #[test]

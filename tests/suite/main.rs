@@ -2,6 +2,8 @@
 
 mod support;
 
+mod answers;
+mod claims;
 mod coherence_paper;
 mod command_line;
 mod cores;
@@ -17,5 +19,6 @@ mod properties;
 mod protocol;
 mod release_1;
 mod repair;
+mod runs;
 mod solver;
 mod story;

@@ -8,6 +8,9 @@ return {
     ['aspguard/status'] = function(_, status)
       require('aspguard.status').record(status)
     end,
+    ['aspguard/runChanged'] = function(_, news)
+      require('aspguard.answers').changed(news.run)
+    end,
   },
   on_attach = function(_, buffer)
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })

@@ -14,7 +14,7 @@ vim.api.nvim_create_user_command('Aspguard', function(call)
   require('aspguard.commands').run(call.args)
 end, {
   nargs = 1,
-  desc = 'Explain a finding, open its witness, or steer the analysis',
+  desc = 'Run the program, explain a finding, open its witness, or steer the analysis',
   complete = function(prefix)
     return require('aspguard.commands').complete(prefix)
   end,

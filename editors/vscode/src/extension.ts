@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { type Link, type Place, activeEditor, chooseFinding } from './findings';
+import { AnswerPanel } from './answerPanel';
+import { type Link, type Place, activeEditor, chooseFinding, editorOf } from './findings';
 import { GraphPanel } from './graphPanel';
 import { selectInstance } from './instances';
 import { Server } from './server';
@@ -17,8 +18,10 @@ function onFinding(action: (place: Place) => unknown) {
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = (running = new Server(context));
-  const graph = new GraphPanel(server, vscode.Uri.joinPath(context.extensionUri, 'dist'));
+  const dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
+  const [graph, answers] = [new GraphPanel(server, dist), new AnswerPanel(server, dist)];
   const commands = {
+    run: (clicked?: vscode.Uri) => answers.show(editorOf(clicked).document),
     showGraph: onFinding(graph.show.bind(graph)),
     openWitness: onFinding((place) => openWitness(server, place)),
     selectInstance: () => selectInstance(server, activeEditor().document),
@@ -31,6 +34,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   };
   context.subscriptions.push(
     graph,
+    answers,
     createStatusItem(server),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`aspguard.${name}`, run)),
   );

@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import type { HandleDiagnosticsSignature, ProvideHoverSignature } from 'vscode-languageclient/node';
 import { LANGUAGE } from './protocol';
 
-const CODES = new Set(['rule-conflict', 'constraint-conflict', 'odd-loop', 'unsatisfiable']);
+const CODES = new Set(['rule-conflict', 'constraint-conflict', 'odd-loop', 'unsatisfiable', 'broken-claim']);
 
 export interface Place {
   document: vscode.TextDocument;
@@ -50,14 +50,19 @@ export function activeEditor(): vscode.TextEditor {
   return editor;
 }
 
+/** The editor whose button was clicked, or else the active one. */
+export function editorOf(clicked?: vscode.Uri): vscode.TextEditor {
+  const isClicked = ({ document }: vscode.TextEditor) => document.uri.toString() === clicked?.toString();
+  return vscode.window.visibleTextEditors.find(isClicked) ?? activeEditor();
+}
+
 /** The finding that a command is about: that of its link, else the one nearest to the cursor. */
 export async function chooseFinding(link?: Link | vscode.Uri): Promise<Place | undefined> {
   if (link && !(link instanceof vscode.Uri)) {
     const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(link.uri));
     return { document, position: new vscode.Position(link.line, link.character) };
   }
-  const clicked = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === link?.toString());
-  const { document, selection } = clicked ?? activeEditor();
+  const { document, selection } = editorOf(link);
   const { line } = selection.active;
   const distance = (range: vscode.Range) =>
     range.contains(selection.active) ? -1 : Math.max(range.start.line - line, line - range.end.line, 0);

@@ -2,34 +2,12 @@
 
 import * as vscode from 'vscode';
 import type { Place } from './findings';
-import type { FromPage, Location, ToPage } from './graphData';
+import type { FromPage, ToPage } from './graphData';
 import { graphRequest, statusRequest } from './protocol';
 import type { Server } from './server';
+import { messageOf, page, reveal } from './webview';
 
 const REFRESH_DELAY_MS = 150;
-
-function page(webview: vscode.Webview, dist: vscode.Uri): string {
-  const address = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
-  const policy = `default-src 'none'; script-src ${webview.cspSource}; style-src ${webview.cspSource}`;
-  return `<!DOCTYPE html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <link rel="stylesheet" href="${address('graph.css')}">
-  </head>
-  <body><script src="${address('graph.js')}"></script></body>
-</html>`;
-}
-
-async function reveal({ uri, range: { start, end } }: Location): Promise<void> {
-  const target = vscode.Uri.parse(uri);
-  const shown = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === target.toString());
-  await vscode.window.showTextDocument(target, {
-    viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One,
-    selection: new vscode.Range(start.line, start.character, end.line, end.character),
-  });
-}
 
 export class GraphPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
@@ -76,7 +54,7 @@ export class GraphPanel implements vscode.Disposable {
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
       { enableScripts: true, localResourceRoots: [this.dist] },
     );
-    panel.webview.html = page(panel.webview, this.dist);
+    panel.webview.html = page(panel.webview, this.dist, 'graph');
     panel.webview.onDidReceiveMessage((message: FromPage) => {
       if (message.type === 'reveal') void reveal(message.location);
       else this.refreshSoon();
@@ -99,9 +77,7 @@ export class GraphPanel implements vscode.Disposable {
     if (!this.panel) return;
     const round = ++this.round;
     const refresh = async () => {
-      const message = await this.ask().catch(
-        (error: unknown): ToPage => ({ type: 'notice', text: error instanceof Error ? error.message : String(error) }),
-      );
+      const message = await this.ask().catch((error: unknown): ToPage => ({ type: 'notice', text: messageOf(error) }));
       if (round === this.round) await this.panel?.webview.postMessage(message);
     };
     clearTimeout(this.timer);

@@ -5,7 +5,9 @@ import {
   RequestType,
   type TextDocumentIdentifier,
   type TextDocumentPositionParams,
+  type WorkspaceEdit,
 } from 'vscode-languageclient/node';
+import type { AnswerSet, Explanation, Run, View } from './answerData';
 import type { Graph } from './graphData';
 
 export const LANGUAGE = 'asp';
@@ -35,8 +37,29 @@ interface DocumentParams {
   textDocument: TextDocumentIdentifier;
 }
 
+interface RunParams {
+  run: number;
+}
+
+interface QuestionParams extends RunParams {
+  index?: number;
+  filter?: string;
+  literals: string | null;
+}
+
+interface Reply {
+  verdict: 'always' | 'sometimes' | 'never' | 'unknown';
+  explanation: Explanation;
+}
+
 export const statusNotification = new NotificationType<Status>('aspguard/status');
 export const statusRequest = new RequestType<DocumentParams, Status | null, void>('aspguard/status');
 export const witnessRequest = new RequestType<TextDocumentPositionParams, Witness | null, void>('aspguard/witness');
 export const graphRequest = new RequestType<TextDocumentPositionParams, Graph | null, void>('aspguard/graph');
 export const instancesRequest = new RequestType<DocumentParams, Instances | null, void>('aspguard/instances');
+export const runNotification = new NotificationType<RunParams>('aspguard/runChanged');
+export const solveRequest = new RequestType<DocumentParams, Run, void>('aspguard/solve');
+export const stopRequest = new RequestType<RunParams, null, void>('aspguard/stop');
+export const answerSetRequest = new RequestType<RunParams & View, AnswerSet, void>('aspguard/answerSet');
+export const whyRequest = new RequestType<QuestionParams, Reply, void>('aspguard/why');
+export const claimRequest = new RequestType<QuestionParams, WorkspaceEdit | null, void>('aspguard/claim');

@@ -10,7 +10,8 @@ import {
 } from 'vscode-languageclient/node';
 import { PATH_SETTING, findServer } from './executable';
 import { addFindingLinks, dropRelatedPlaces } from './findings';
-import { LANGUAGE, type Status, statusNotification } from './protocol';
+import { LANGUAGE, type Status, runNotification, statusNotification } from './protocol';
+import { messageOf } from './webview';
 
 const settings = () => vscode.workspace.getConfiguration().get('aspguard');
 
@@ -19,6 +20,9 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when the server starts or stops, and when a document's status changes. */
   readonly onDidChange = this.changed.event;
+  private readonly runChanged = new vscode.EventEmitter<number>();
+  /** Fires with the number of a run that has news. */
+  readonly onDidChangeRun = this.runChanged.event;
   /** Whether it failed to start or has crashed. */
   failed = false;
 
@@ -30,6 +34,7 @@ export class Server {
     context.subscriptions.push(
       this.log,
       this.changed,
+      this.runChanged,
       vscode.workspace.onDidCloseTextDocument((document) => this.statuses.delete(document.uri.toString())),
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration(PATH_SETTING)) void this.restart();
@@ -91,7 +96,7 @@ export class Server {
       this.current = this.createClient(command, cwd);
       await this.current.start();
     } catch (error) {
-      const reason = error instanceof Error ? error.message : String(error);
+      const reason = messageOf(error);
       const advice = `Set ${PATH_SETTING} to an aspguard executable, or clear it to use the one inside the extension.`;
       void this.fail(`aspguard cannot start: ${reason}. ${advice}`, 'Open Settings');
     }
@@ -127,6 +132,9 @@ export class Server {
     client.onNotification(statusNotification, (status) => {
       this.statuses.set(vscode.Uri.parse(status.uri).toString(), status);
       this.changed.fire();
+    });
+    client.onNotification(runNotification, ({ run }) => {
+      this.runChanged.fire(run);
     });
     return client;
   }

@@ -21,6 +21,7 @@ const STOPPED: Look = {
 };
 
 const MENU = [
+  { label: '$(play) Run', command: 'aspguard.run' },
   { label: '$(warning) Show Findings', command: 'workbench.actions.view.problems' },
   { label: '$(file) Check Against Instance...', command: 'aspguard.selectInstance' },
   { label: '$(debug-stop) Cancel Analysis', command: 'aspguard.cancel' },

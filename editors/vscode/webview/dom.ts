@@ -9,8 +9,18 @@ function fill<E extends Element>(element: E, attributes: Attributes, children: C
   return element;
 }
 
-export function html(tag: string, attributes: Attributes = {}, ...children: Child[]): HTMLElement {
+export function html<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
   return fill(document.createElement(tag), attributes, children);
+}
+
+export function button(label: string, clicked: () => void): HTMLButtonElement {
+  const element = html('button', { type: 'button' }, label);
+  element.addEventListener('click', clicked);
+  return element;
 }
 
 export function svg(tag: string, attributes: Attributes = {}, ...children: Child[]): SVGElement {

@@ -5,12 +5,16 @@ use std::path::PathBuf;
 use super::paths::file_and_line;
 use super::plans::{Common, Planner};
 use super::{Error, Outcome, print};
+use crate::analysis::engines::answers::foreign;
+use crate::analysis::engines::pruning;
 use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::search::words::{MOST_FACTS, facts_text};
+use crate::ide::answers::{Setting, ask, errors};
 use crate::ide::explain::{self, Labelling};
-use crate::ide::{Doc, Project, Reader, explain_statement, findings_on, locate, manual, text};
-use crate::program::{File, canonical};
-use crate::solver::Solver;
-use crate::syntax::{StatementKind, StmtId, parse_atom};
+use crate::ide::{Doc, Project, Reader, claims, code, explain_statement, findings_on, locate, manual, prunes, text};
+use crate::program::{File, Program, canonical};
+use crate::solver::{Cancel, Solver};
+use crate::syntax::{Atom, GroundAtom, Pred, Span, StatementKind, StmtId, parse_atom};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -53,6 +57,38 @@ pub fn statements_on(file: &File, line: usize) -> Result<Vec<StmtId>, Error> {
     Ok(on_it.map(|located| located.id).collect())
 }
 
+/// The claims on a line that the file has, from 1.
+pub fn claims_on(program: &Program, file: &File, line: usize) -> Vec<claims::Placed> {
+    let range = file.source.line_range(line - 1);
+    claims::within(program, file.id, Span::new(range.start, range.end))
+}
+
+/// An atom that rests on a guess has no one truth, so the answer is about all answer sets.
+fn why(
+    solver: &mut Solver,
+    project: &Project,
+    reader: Reader,
+    witness: &[GroundAtom],
+    atom: &Atom,
+) -> Result<Doc, Error> {
+    let (program, footing) = (reader.program, reader.program.traits(atom.pred()).footing);
+    let is_odd = |pred: &Pred| program.traits(*pred).loops.odd;
+    let may_be_undecided =
+        footing.negative_loop && program.admissible_slice([], &[atom.pred()]).preds.iter().any(is_odd);
+    let can_run = foreign(program).is_none() && errors(program).is_empty();
+    if !footing.guess || footing.opaque || may_be_undecided || !can_run {
+        return Ok(Labelling::about(solver, program, witness, atom)?.dialogue(reader));
+    }
+    let mut doc = Doc::default();
+    if !witness.is_empty() {
+        doc.paragraph(text("Given ") + code(facts_text(witness, MOST_FACTS)));
+    }
+    let setting =
+        Setting { reader, witness, about: None, limits: project.plan.options.limits, cancel: &Cancel::default() };
+    doc.extend(ask(solver, setting, &atom.to_string())?.doc);
+    Ok(doc)
+}
+
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if let Some(code) = Code::parse(&arguments.subject) {
         return print(&manual::entry(code)).map(|()| Outcome::Clean);
@@ -81,22 +117,30 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     };
     let lints: Vec<_> =
         project.findings().iter().filter(|finding| finding.status().is_none()).filter(on_line).collect();
-    let failing: Vec<_> = statements.iter().flat_map(|id| findings_on(&project, *id)).collect();
+    let claims = claims_on(program, file, line);
+    let mut failing: Vec<_> = statements.iter().flat_map(|id| findings_on(&project, *id)).collect();
+    failing.extend(claims.iter().filter_map(|claim| claim.finding(&project)));
     let mut doc = Doc::default();
     match atom {
         Some(atom) => {
-            let witness = failing
-                .iter()
-                .find_map(|finding| finding.failures().first())
-                .map_or(&[][..], |failure| &failure.witness);
-            doc = Labelling::about(&mut solver, program, witness, &atom)?.dialogue(reader);
+            let failure = failing.iter().find_map(|finding| finding.failures().first());
+            doc = why(&mut solver, &project, reader, failure.map_or(&[][..], |own| &own.witness), &atom)?;
         }
         None => {
             for finding in lints.iter() {
                 doc.section(explain::finding(reader, finding));
             }
             for id in statements.iter() {
-                doc.section(explain_statement(&project, *id));
+                solver.begin(project.plan.options.limits, Cancel::default());
+                let firing = if prunes(&project, *id) {
+                    pruning::find(program, &mut solver, *id).unwrap_or_default()
+                } else {
+                    None
+                };
+                doc.section(explain_statement(&project, *id, firing.as_ref()));
+            }
+            for claim in claims {
+                doc.section(claim.explained(&project));
             }
         }
     }

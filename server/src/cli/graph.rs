@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::explain::{file_at, statements_on};
+use super::explain::{claims_on, file_at, statements_on};
 use super::paths::file_and_line;
 use super::plans::{Common, Planner};
 use super::{Error, Outcome, print};
@@ -33,8 +33,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let is_confirmed = |finding: &&Finding| !finding.failures().is_empty();
     let (graph, finding) = match line {
         Some(line) => {
-            let finding =
-                statements_on(file, line)?.into_iter().flat_map(|id| findings_on(&project, id)).find(is_confirmed);
+            let on_statements = statements_on(file, line)?.into_iter().flat_map(|id| findings_on(&project, id));
+            let on_claims = claims_on(program, file, line).into_iter().filter_map(|claim| claim.finding(&project));
+            let finding = on_statements.chain(on_claims).find(is_confirmed);
             let finding = finding.ok_or_else(|| {
                 format!("nothing fails on {}:{line}; leave the line out for the whole program", path.display())
             })?;

@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::check::Report;
 use super::paths::Place;
-use crate::analysis::finding::{FixKind, Severity, Status};
+use crate::analysis::finding::{self, FixKind, Severity, Status};
 use crate::ide::locate;
+use crate::syntax::GroundAtom;
 
 #[derive(Serialize)]
 pub struct Check {
@@ -47,6 +48,8 @@ pub struct Finding {
     pub witness: Option<Vec<String>>,
     pub fixes: Vec<Fix>,
     pub core: Option<Core>,
+    /// The shown atoms of an answer set that breaks a `%@ never`.
+    pub model: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]
@@ -56,6 +59,17 @@ pub struct Core {
     /// The facts that would help, with `_` for any value.
     pub missing: Vec<String>,
     pub minimal: bool,
+}
+
+impl Core {
+    pub fn new(id: usize, core: &finding::Core, witness: &[GroundAtom]) -> Self {
+        Self {
+            id,
+            facts: core.facts.iter().map(|(fact, _)| fact).chain(witness).map(ToString::to_string).collect(),
+            missing: core.telling_gaps().map(|gap| gap.pattern.to_string()).collect(),
+            minimal: core.is_minimal,
+        }
+    }
 }
 
 /// An encoding, and the instances near it that it was not checked with.
@@ -90,15 +104,8 @@ impl Finding {
                 .first()
                 .map(|failure| failure.witness.iter().map(ToString::to_string).collect()),
             fixes: fixes.collect(),
-            core: finding.core().map(|core| {
-                let facts = core.facts.iter().map(|(fact, _)| fact).chain(&finding.failures()[0].witness);
-                Core {
-                    id: *core_id,
-                    facts: facts.map(ToString::to_string).collect(),
-                    missing: core.telling_gaps().map(|gap| gap.pattern.to_string()).collect(),
-                    minimal: core.is_minimal,
-                }
-            }),
+            core: finding.core().map(|core| Core::new(*core_id, core, &finding.failures()[0].witness)),
+            model: finding.counterexample().map(|example| example.answer.atoms().map(String::from).collect()),
         })
     }
 }

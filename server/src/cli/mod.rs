@@ -12,7 +12,9 @@ mod plans;
 mod profile;
 mod repair;
 mod sarif;
+mod solve;
 mod text;
+mod why;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -41,6 +43,10 @@ enum Command {
     },
     /// Report what can make a program fail
     Check(check::Arguments),
+    /// Find the answer sets, or say why there is none
+    Solve(solve::Arguments),
+    /// Say whether some literals hold always, sometimes or never, and why
+    Why(why::Arguments),
     /// Explain a line as its hover does, an atom's truth, or a diagnostic code
     Explain(explain::Arguments),
     /// Print the attack graph as DOT
@@ -95,6 +101,8 @@ pub fn run(serve: fn() -> ExitCode) -> ExitCode {
         }
         Command::Check(arguments) => check::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Why(arguments) => why::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
         Command::Profile(arguments) => profile::run(&arguments),
         Command::Repair(arguments) => repair::run(&arguments),

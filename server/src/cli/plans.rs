@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +10,7 @@ use super::Error;
 use crate::ide::neighbours::{Pairing, Survey};
 use crate::ide::{Plan, Project, Settings, config_for};
 use crate::program::{Config, Files, Group, Layout, MEMORY_LIMITS, TIME_LIMITS, canonical, files_below};
-use crate::solver::Solver;
+use crate::solver::{Limits, Solver};
 use crate::syntax::{Name, Term, parse_constant};
 
 /// The options of every command that reads a program.
@@ -24,6 +25,16 @@ pub struct Common {
     /// Megabytes for the solver [default: 2048]
     #[arg(long, value_name = "MEGABYTES", value_parser = clap::value_parser!(u64).range(MEMORY_LIMITS))]
     memory_limit: Option<u64>,
+}
+
+impl Common {
+    /// The limits on the command line, and no others.
+    pub fn only_given_limits(&self) -> Limits {
+        Limits {
+            time: self.time_limit.map_or(Limits::NONE.time, Duration::from_secs_f64),
+            megabytes: self.memory_limit.unwrap_or(Limits::NONE.megabytes),
+        }
+    }
 }
 
 fn constant(argument: &str) -> Result<(Name, Term), String> {
@@ -58,8 +69,15 @@ impl Planner<'_> {
 
     /// Files that are given together are one program. If they all belong to a group, so does the rest of its encoding.
     pub fn files(&self, files: &mut Files, paths: &[PathBuf]) -> Result<Plan, Error> {
-        let real: Vec<PathBuf> =
-            paths.iter().map(|path| Ok(files.load(path)?.path.to_path_buf())).collect::<Result<_, Error>>()?;
+        for path in paths {
+            files.load(path)?;
+        }
+        self.named(paths)
+    }
+
+    /// The same, without reading them.
+    pub fn named(&self, paths: &[PathBuf]) -> Result<Plan, Error> {
+        let real: Vec<PathBuf> = paths.iter().map(|path| canonical(path)).collect();
         let config = Arc::new(config_for(&real[0])?);
         let group = real.iter().find_map(|path| config.groups_of(path).next());
         let mut plan = match group.filter(|group| {

@@ -29,6 +29,11 @@ pub fn locate(program: &Program, place: Place) -> Option<Location> {
     Some(Location { file: place.stmt.file, span: program.file(place.stmt.file)?.source.resolve(place)? })
 }
 
+/// From 1.
+pub fn line_of(program: &Program, place: Place) -> Option<usize> {
+    Some(program.file(place.stmt.file)?.source.line_of(locate(program, place)?.span.start as usize) + 1)
+}
+
 /// Moves a new line past a trailing comment, and takes a line away whole if the edit would leave it blank.
 fn tidied(source: &Source, span: Span, text: &str) -> Span {
     let (first, last) = (source.line_range(source.line_of(span.start as usize)), source.line_of(span.end as usize));

@@ -6,7 +6,7 @@ use crate::program::Program;
 use crate::syntax::{FileId, StmtId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Piece {
+pub enum Piece {
     Text(String),
     Strong(String),
     Code(String),
@@ -197,11 +197,15 @@ impl Doc {
         self
     }
 
+    pub fn extend(&mut self, other: Doc) -> &mut Self {
+        self.0.extend(other.0);
+        self
+    }
+
     /// Adds another explanation, below a rule.
     pub fn section(&mut self, other: Doc) -> &mut Self {
         self.0.extend((!self.is_empty() && !other.is_empty()).then_some(Block::Rule));
-        self.0.extend(other.0);
-        self
+        self.extend(other)
     }
 
     fn render(&self, line: &dyn Fn(&Line) -> String, code: &dyn Fn(&str) -> String) -> String {
@@ -225,6 +229,25 @@ impl Doc {
 
     pub fn plain(&self) -> String {
         self.render(&Line::plain, &|code| code.lines().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// Each paragraph, item and line of code by itself, for a client that lays them out: its mark, its depth and its pieces.
+    pub fn lines(&self) -> Vec<(String, usize, Vec<Piece>)> {
+        let mut lines = Vec::new();
+        for block in &self.0 {
+            match block {
+                Block::Paragraph(line) => lines.push((String::new(), 0, line.0.clone())),
+                Block::Code(text) => lines.extend(text.lines().map(|line| (String::new(), 1, code(line).0))),
+                Block::Steps(steps) => {
+                    lines.extend((1..).zip(steps).map(|(number, step)| (format!("{number}."), 0, step.0.clone())))
+                }
+                Block::Items(items) => {
+                    lines.extend(items.iter().map(|(depth, item)| ("-".into(), *depth, item.0.clone())))
+                }
+                Block::Rule => {}
+            }
+        }
+        lines
     }
 
     /// `address` gives the URI of a file, to link to its lines.

@@ -4,9 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::Reader;
-use super::explain::{answer, label_word};
+use super::explain::{label_word, reason};
 use crate::analysis::engines::cores::words;
-use crate::analysis::finding::{Cause, Core, Duty, Failure, Inference, Label, NodeId, Premise, Reason, Reasons, Scup};
+use crate::analysis::finding::{
+    Cause, Core, Duty, Failure, Inference, Label, NodeId, Obstacle, Premise, Reason, Reasons, Refutation, Scup,
+};
 use crate::analysis::search::words::facts_text;
 use crate::program::may_match;
 use crate::syntax::{Atom, GroundAtom, Role, StmtId};
@@ -86,7 +88,7 @@ impl Builder<'_> {
                 _ => NodeKind::Derived,
             };
             let (why, on_path) =
-                (answer(self.reader, self.reasons, id).plain(), self.on_path && node.label == Label::True);
+                (reason(self.reader, self.reasons, id).plain(), self.on_path && node.label == Label::True);
             self.numbers.insert(id, self.graph.nodes.len());
             self.graph.nodes.push(Node {
                 text: node.atom.to_string(),
@@ -122,16 +124,16 @@ impl Builder<'_> {
         }
     }
 
-    fn premise(&mut self, premise: &Premise, to: usize, stmt: StmtId) {
+    fn premise(&mut self, premise: &Premise, to: usize, stmt: Option<StmtId>) {
         let mut kind = EdgeKind::Supports;
         premise.literal.atoms(&mut |_, role| kind = if role == Role::Negated { EdgeKind::Attacks } else { kind });
         for from in &premise.nodes {
-            self.node(*from).into_iter().for_each(|from| self.edge(from, to, kind, Some(stmt)));
+            self.node(*from).into_iter().for_each(|from| self.edge(from, to, kind, stmt));
         }
     }
 
     fn inference(&mut self, inference: &Inference, to: usize) {
-        inference.premises.iter().for_each(|premise| self.premise(premise, to, inference.stmt));
+        inference.premises.iter().for_each(|premise| self.premise(premise, to, Some(inference.stmt)));
     }
 
     fn expand(&mut self) {
@@ -141,7 +143,7 @@ impl Builder<'_> {
                 Reason::Rule(inference) => self.inference(inference, to),
                 Reason::Blocked(blockers) => {
                     for blocker in blockers {
-                        blocker.premise.iter().for_each(|(_, premise)| self.premise(premise, to, blocker.stmt));
+                        blocker.premise.iter().for_each(|(_, premise)| self.premise(premise, to, Some(blocker.stmt)));
                     }
                 }
                 _ => {}
@@ -255,7 +257,15 @@ fn builder<'a>(reader: Reader<'a>, reasons: &'a Reasons, witness: &[GroundAtom],
 impl Graph {
     /// A failure with all that it rests on.
     pub fn of_failure(reader: Reader, failure: &Failure) -> Self {
-        let mut builder = builder(reader, &failure.reasons, &failure.witness, !matches!(failure.cause, Cause::Loop(_)));
+        let derivation = match &failure.cause {
+            Cause::Claim(Refutation::Example(example)) => example.derivation.as_ref(),
+            _ => None,
+        };
+        let reasons = match &failure.cause {
+            Cause::Claim(Refutation::Obstacle(Obstacle::Missing(reasons, _))) => reasons,
+            _ => derivation.map_or(&failure.reasons, |own| &own.reasons),
+        };
+        let mut builder = builder(reader, reasons, &failure.witness, !matches!(failure.cause, Cause::Loop(_)));
         match &failure.cause {
             Cause::Constraint(inference) => {
                 let end = builder.failure("constraint violated".into(), "Its whole body holds.", Some(inference.stmt));
@@ -282,7 +292,18 @@ impl Graph {
             Cause::Unexplained(id) => {
                 builder.failure("no answer set".into(), "Which rules are to blame is not known.", Some(*id));
             }
-            Cause::Core(core) => builder.core(core),
+            Cause::Core(core) | Cause::Claim(Refutation::Obstacle(Obstacle::Core(core, _))) => builder.core(core),
+            Cause::Claim(refutation) => {
+                let end = builder.failure("claim broken".into(), "The claim is false.", None);
+                let missed = match refutation {
+                    Refutation::Obstacle(Obstacle::Missing(_, root)) => Some(reasons[*root].premises()),
+                    _ => None,
+                };
+                for premise in derivation.into_iter().flat_map(|own| &own.premises).chain(missed.into_iter().flatten())
+                {
+                    builder.premise(premise, end, None);
+                }
+            }
         }
         builder.expand();
         builder.graph

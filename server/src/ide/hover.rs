@@ -1,9 +1,10 @@
 //! What is shown for a place in a file.
 
 use super::navigate::{Symbol, describe, symbol_at};
-use super::{Doc, Project, Reader, code, conflict_site, explain, sites_of, strong, text};
+use super::{Doc, Project, Reader, claims, code, conflict_site, explain, sites_of, strong, text};
 use crate::analysis::engines::conflict::opponents;
-use crate::analysis::finding::{Cause, Failure, Finding, Safety, Verdict};
+use crate::analysis::engines::pruning::Firing;
+use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Verdict};
 use crate::analysis::search::words::facts_text;
 use crate::program::Kind;
 use crate::syntax::{Atom, FileId, Span, StmtId};
@@ -19,7 +20,8 @@ pub struct Hover {
 
 /// The findings about consistency that stand on the statement or, if there are none, that blame it.
 pub fn findings_on(project: &Project, id: StmtId) -> Vec<&Finding> {
-    let about_consistency = || project.marks().filter(|finding| finding.status().is_some());
+    let about_consistency =
+        || project.marks().filter(|finding| finding.status().is_some() && finding.code != Code::BrokenClaim);
     let own: Vec<&Finding> = about_consistency().filter(|finding| finding.place.stmt == id).collect();
     let blaming =
         about_consistency().filter(|finding| finding.failures().iter().any(|failure| failure.blamed().contains(&id)));
@@ -53,8 +55,15 @@ fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
     verdicts.into_iter().min_by_key(rank)
 }
 
-/// Why the statement fails, may fail, or cannot.
-pub fn explain_statement(project: &Project, id: StmtId) -> Doc {
+/// Whether the statement is a constraint that is best explained by a guess which it rules out.
+pub fn prunes(project: &Project, id: StmtId) -> bool {
+    project.program().entry(id).kind == Kind::Constraint
+        && matches!(project.ledger().verdict(conflict_site(id)), Some(Verdict::Prunes))
+        && findings_on(project, id).iter().all(|finding| finding.failures().is_empty())
+}
+
+/// Why the statement fails, may fail, or cannot. `firing` is for one that [`prunes`].
+pub fn explain_statement(project: &Project, id: StmtId, firing: Option<&Firing>) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
     let mut findings = findings_on(project, id);
     // One statement may hold several facts of a core.
@@ -63,6 +72,7 @@ pub fn explain_statement(project: &Project, id: StmtId) -> Doc {
         doc.section(explain::finding(reader, finding));
     }
     doc.section(super::repair::explain(project, id));
+    doc.section(firing.map(|firing| explain::firing(reader, firing)).unwrap_or_default());
     if !doc.is_empty() {
         return doc;
     }
@@ -106,17 +116,19 @@ fn labels(project: &Project, reader: Reader, id: StmtId, atom: &Atom) -> Doc {
         } else {
             start + " " + code(facts_text(&failure.witness, MOST_INSTANCES))
         });
-        doc.items(instances(failure).into_iter().map(|node| explain::answer(reader, &failure.reasons, node)));
+        doc.items(instances(failure).into_iter().map(|node| explain::reason(reader, &failure.reasons, node)));
     }
     doc
 }
 
-pub fn hover(project: &Project, file: FileId, offset: usize) -> Option<Hover> {
+pub fn hover(project: &Project, file: FileId, offset: usize, firing: Option<&Firing>) -> Option<Hover> {
     let reader = Reader { program: project.program(), file };
     let located = reader.program.file(file)?.source.statement_at(offset)?;
     let (mut doc, mut span) = (Doc::default(), located.span());
-    if span.touches(offset) {
-        doc = explain_statement(project, located.id);
+    if let Some(claim) = claims::at(reader.program, file, offset) {
+        (doc, span) = (claim.explained(project), claim.span);
+    } else if span.touches(offset) {
+        doc = explain_statement(project, located.id, firing);
         doc.section(super::open_world::explain(reader.program, located.id, offset - located.offset));
     }
     if let Some((symbol, own)) = symbol_at(reader.program, file, offset) {

@@ -1,5 +1,7 @@
 //! Findings as explanations and edits, and navigation. Plain data: no protocol types.
 
+pub mod answers;
+pub mod claims;
 mod diagnostic;
 mod doc;
 pub mod explain;
@@ -15,9 +17,9 @@ pub mod repair;
 mod verdicts;
 mod workspace;
 
-pub use diagnostic::{Change, Location, TextEdit, changes, locate, text_edits};
-pub use doc::{Doc, Line, Reader, code, message, series, strong, text};
-pub use hover::{explain_statement, findings_on, hover};
+pub use diagnostic::{Change, Location, TextEdit, changes, line_of, locate, text_edits};
+pub use doc::{Doc, Line, Piece, Reader, code, message, series, strong, text};
+pub use hover::{explain_statement, findings_on, hover, prunes};
 pub use project::{Plan, Project, Settings, config_for};
 pub use verdicts::{VerdictLabel, conflict_site, sites_of, verdict_labels};
 pub use workspace::{Picks, Progress, Watch, Workspace, find_includers, workspace_symbols};

@@ -1,6 +1,6 @@
 //! The verdict on each statement that could fail, in a word.
 
-use super::Project;
+use super::{Project, claims};
 use crate::analysis::engines::coherence::OddLoops;
 use crate::analysis::engines::conflict::Conflicts;
 use crate::analysis::engines::cores::Cores;
@@ -39,14 +39,14 @@ pub fn sites_of(program: &Program, id: StmtId) -> Vec<Site> {
 }
 
 pub struct VerdictLabel {
-    /// The end of the constraint.
+    /// The end of the constraint or claim.
     pub offset: usize,
     pub label: String,
     /// 0 for a failure, 1 for a doubt, 2 for all else.
     rank: u8,
 }
 
-/// A label for each constraint that overlaps `span`: the worst that it has in any of the projects.
+/// A label for each constraint and claim that overlaps `span`: the worst that it has in any of the projects.
 pub fn verdict_labels<'a>(projects: impl Iterator<Item = &'a Project>, file: FileId, span: Span) -> Vec<VerdictLabel> {
     let mut labels: Vec<VerdictLabel> = projects.flat_map(|project| labels_in(project, file, span)).collect();
     labels.sort_by_key(|label| (label.offset, label.rank));
@@ -88,5 +88,23 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
             };
             Some(VerdictLabel { offset: located.span().end as usize, label, rank })
         });
-    labels.take(MOST_LABELS).collect()
+    let of_claims = claims::within(project.program(), file, span).into_iter().filter_map(|claim| {
+        let (label, rank) = claim_label(&claim.verdict(project)?);
+        Some(VerdictLabel { offset: claim.span.end as usize, label, rank })
+    });
+    labels.chain(of_claims).take(MOST_LABELS).collect()
+}
+
+/// An instance that shows a `sometimes` settles it for all, and one that keeps a `never` does not.
+fn claim_label(verdict: &Verdict) -> (String, u8) {
+    match verdict {
+        Verdict::Fails(failures) if failures[0].witness.is_empty() => ("false".into(), 0),
+        Verdict::Fails(failures) => (format!("false for {}", facts_text(&failures[0].witness, MOST_FACTS)), 0),
+        Verdict::Safe(Safety::Shown(_)) => ("holds".into(), 0),
+        Verdict::Safe(_) => ("holds".into(), 2),
+        Verdict::Doubt(Doubt::Waiting, _) => ("checking".into(), 1),
+        Verdict::Doubt(Doubt::Bounded(1..), _) => ("no small input decides it".into(), 1),
+        Verdict::Prunes => ("no answer set".into(), 1),
+        _ => ("unknown".into(), 1),
+    }
 }

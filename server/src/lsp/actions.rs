@@ -8,7 +8,7 @@ use super::convert::{self, Editor};
 use super::lifecycle::SELECT_INSTANCE;
 use super::publish::diagnostic;
 use super::server::Server;
-use super::state::{Revision, Shared, State};
+use super::state::{CancelOnDrop, Revision, Shared, State};
 use crate::analysis::finding::Finding;
 use crate::analysis::ledger::fixes;
 use crate::ide::{Change, changes, locate};
@@ -33,15 +33,6 @@ struct Snapshot {
     findings: Vec<Request>,
     editor: Editor,
     revision: Revision,
-}
-
-/// Stops the solver when the editor cancels the request, which drops its future.
-struct CancelOnDrop(Cancel);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
 }
 
 fn wants(params: &lsp::CodeActionParams, kind: &lsp::CodeActionKind) -> bool {

@@ -10,17 +10,17 @@ use super::server::Server;
 use super::state::{Cursor, State};
 use crate::analysis::finding::Finding;
 use crate::ide::graph::Graph;
-use crate::ide::{Reader, explain, explain_statement, findings_on};
+use crate::ide::{Reader, claims, explain, findings_on, line_of, locate};
 use crate::syntax::StmtId;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct DocumentParams {
-    text_document: lsp::TextDocumentIdentifier,
+    pub text_document: lsp::TextDocumentIdentifier,
 }
 
 /// The statement under the cursor or, failing that, the one that ends on its line.
-fn statement(cursor: &Cursor) -> Option<StmtId> {
+pub fn statement(cursor: &Cursor) -> Option<StmtId> {
     let source = &cursor.project.program().file(cursor.file)?.source;
     let here = source.statement_at(cursor.offset)?;
     let line = source.line_of(cursor.offset);
@@ -31,6 +31,9 @@ fn statement(cursor: &Cursor) -> Option<StmtId> {
 }
 
 fn confirmed<'a>(cursor: &Cursor<'a>) -> Option<&'a Finding> {
+    if let Some(claim) = claims::at(cursor.project.program(), cursor.file, cursor.offset) {
+        return claim.finding(cursor.project).filter(|finding| !finding.failures().is_empty());
+    }
     findings_on(cursor.project, statement(cursor)?)
         .into_iter()
         .find(|finding| !finding.failures().is_empty())
@@ -40,7 +43,8 @@ fn confirmed<'a>(cursor: &Cursor<'a>) -> Option<&'a Finding> {
 fn graph(state: &State, cursor: &Cursor, finding: &Finding) -> Value {
     let (program, editor) = (cursor.project.program(), &state.editor);
     let graph = Graph::of_failure(Reader { program, file: cursor.file }, &finding.failures()[0]);
-    let location = |stmt: Option<StmtId>| stmt.and_then(|id| editor.statement(program, id));
+    let location =
+        |stmt: Option<StmtId>| stmt.filter(|id| !id.is_question()).and_then(|id| editor.statement(program, id));
     let nodes = graph.nodes.iter().enumerate().map(|(id, node)| {
         json!({ "id": id, "text": node.text, "kind": node.kind, "label": node.label, "why": node.why, "scup": node.scup, "onPath": node.on_path, "location": location(node.stmt) })
     });
@@ -51,7 +55,7 @@ fn graph(state: &State, cursor: &Cursor, finding: &Finding) -> Value {
     json!({
         "code": finding.code.name(),
         "message": finding.message,
-        "location": location(Some(finding.place.stmt)),
+        "location": locate(program, finding.place).and_then(|own| editor.location(program, own)),
         "witness": graph.witness.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "nodes": nodes.collect::<Vec<_>>(),
         "edges": edges.collect::<Vec<_>>(),
@@ -75,20 +79,13 @@ impl Server {
         Ok(receiver.await.unwrap_or_default())
     }
 
-    pub async fn explain(&self, params: lsp::TextDocumentPositionParams) -> Result<Option<Value>> {
-        self.at_cursor(&params, |state, cursor| {
-            let doc = Some(explain_statement(cursor.project, statement(cursor)?)).filter(|doc| !doc.is_empty())?;
-            Some(json!({ "markdown": state.editor.markdown(cursor.project.program(), &doc), "text": doc.plain() }))
-        })
-    }
-
     pub async fn witness(&self, params: lsp::TextDocumentPositionParams) -> Result<Option<Value>> {
         self.at_cursor(&params, |_, cursor| {
             let (program, finding) = (cursor.project.program(), confirmed(cursor)?);
             let file = program.file(finding.place.stmt.file)?;
             let stem: String = file.path.file_stem()?.to_string_lossy().replace([':', '/', '\\'], "-");
             let facts: Vec<String> = finding.failures()[0].witness.iter().map(ToString::to_string).collect();
-            let name = format!("{stem}-witness-{}.lp", program.line(finding.place.stmt));
+            let name = format!("{stem}-witness-{}.lp", line_of(program, finding.place)?);
             Some(json!({ "name": name, "text": explain::witness_file(program, finding)?, "facts": facts }))
         })
     }

@@ -4,9 +4,11 @@
 //! solver, and one task publishes; neither holds the state's lock while it waits.
 
 mod actions;
+mod answers;
 mod background;
 mod convert;
 mod extensions;
+mod hover;
 mod lifecycle;
 mod navigation;
 mod publish;
@@ -38,6 +40,11 @@ pub fn serve() -> ExitCode {
             .custom_method("aspguard/witness", Server::witness)
             .custom_method("aspguard/graph", Server::graph)
             .custom_method("aspguard/instances", Server::instances)
+            .custom_method("aspguard/solve", Server::solve)
+            .custom_method("aspguard/stop", Server::stop)
+            .custom_method("aspguard/answerSet", Server::answer_set)
+            .custom_method("aspguard/why", Server::why)
+            .custom_method("aspguard/claim", Server::claim)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();
         transport::run(service, socket).await

@@ -11,7 +11,7 @@ use super::lifecycle::{self, Abilities, CANCEL, REANALYSE, SELECT_INSTANCE};
 use super::state::{Shared, State};
 use super::{background, navigation, publish};
 use crate::ide::navigate::{self, Symbol};
-use crate::ide::{Picks, find_includers, hover, verdict_labels, workspace_symbols};
+use crate::ide::{Picks, find_includers, verdict_labels, workspace_symbols};
 use crate::program::{File, Program};
 use crate::syntax::{STACK_SIZE, Span};
 
@@ -21,13 +21,13 @@ const REQUEST_FAILED: i64 = -32803;
 const MOST_LOCATIONS: usize = 10_000;
 
 pub struct Server {
-    client: Client,
+    pub(super) client: Client,
     pub(super) shared: Arc<Shared>,
     /// Held while the workspace's folders are searched for `#include`s and instances.
     pub(super) scanning: Arc<tokio::sync::Mutex<()>>,
 }
 
-fn refusal(message: String) -> Error {
+pub(super) fn refusal(message: String) -> Error {
     Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into(), data: None }
 }
 
@@ -258,16 +258,7 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
-        self.shared.read(|state| {
-            let cursor = state.cursor(&params.text_document_position_params)?;
-            let (file, offset, program) = (cursor.file, cursor.offset, cursor.project.program());
-            let answer = hover(cursor.project, file, offset).and_then(|hover| {
-                let contents = lsp::HoverContents::Markup(state.editor.markup(program, &hover.doc));
-                Some(lsp::Hover { contents, range: Some(convert::range(&program.file(file)?.source, hover.span)) })
-            });
-            state.workspace.look_at(file, offset);
-            answer
-        })
+        self.hover_text(&params.text_document_position_params).await
     }
 
     async fn code_action(&self, params: lsp::CodeActionParams) -> Result<Option<lsp::CodeActionResponse>> {

@@ -11,10 +11,12 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Document, Editor};
 use super::publish::Status;
+use crate::analysis::engines::pruning::Firing;
 use crate::analysis::finding::Code;
+use crate::ide::answers::Run;
 use crate::ide::{Change, Project, Workspace};
 use crate::solver::{Cancel, Solver};
-use crate::syntax::{FileId, LARGEST_FILE, Place};
+use crate::syntax::{FileId, LARGEST_FILE, Place, StmtId};
 
 #[derive(Default)]
 pub struct State {
@@ -27,14 +29,28 @@ pub struct State {
     pub status_requests: Vec<(lsp::Url, oneshot::Sender<Option<Status>>)>,
     /// Cancelled, and replaced, whenever a text or a setting changes.
     pub revision: Revision,
+    /// How many runs have been started, and the last of them.
+    pub runs: u64,
+    pub run: Option<Arc<Run>>,
 }
 
-/// The time between two changes, and the fixes that were verified in it.
+/// The time between two changes, and what the solver was asked for in it.
 #[derive(Clone, Default)]
 pub struct Revision {
     pub cancel: Cancel,
     /// By the place, code and message of their finding.
     pub fixes: Arc<DashMap<(Place, Code, String), Vec<Change>>>,
+    /// By their constraint. `None` where the search gave no answer.
+    pub firings: Arc<DashMap<StmtId, Option<Arc<Firing>>>>,
+}
+
+/// Stops the solver when the editor cancels the request, which drops its future.
+pub struct CancelOnDrop(pub Cancel);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
 }
 
 /// A position in an open document.

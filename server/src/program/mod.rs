@@ -10,6 +10,7 @@ mod layout;
 mod loops;
 mod order;
 mod queries;
+mod question;
 mod resolve;
 mod rulings;
 mod safety;
@@ -27,7 +28,7 @@ pub use rulings::{Ruling, Stance};
 pub use safety::{UnsafeVariable, unsafe_variables};
 pub use slice::{Member, Slice};
 pub use trial::{Edit, Trial};
-pub use unify::{Unifier, may_match, original_name, renamed_apart};
+pub use unify::{HEAD_MARK, Unifier, may_match, original_name, renamed_apart};
 pub use whole::{Impact, Mentions, Program};
 
 /// A map that is copied in constant time, which is what makes a snapshot of a program free.

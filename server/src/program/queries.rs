@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Entry, File, Included, Kind, Layout, Mentions, Opaque, Program, Unit};
-use crate::syntax::{FileId, Name, Place, Pred, StmtId, Term, Terms};
+use crate::syntax::{Claim, FileId, Name, Place, Pred, StmtId, Term, Terms};
 
 impl Program {
     pub fn units(&self) -> &[Unit] {
@@ -63,6 +63,9 @@ impl Program {
 
     /// "rules.lp:5".
     pub fn cite_in_full(&self, id: StmtId) -> String {
+        if id.is_question() {
+            return "the question".into();
+        }
         format!("{}:{}", self.file(id.file).map(File::name).unwrap_or_default(), self.line(id))
     }
 
@@ -162,6 +165,18 @@ impl Program {
     /// The constraints that say how to repair the data.
     pub fn active_constraints(&self) -> impl Iterator<Item = StmtId> + '_ {
         self.active.iter().copied()
+    }
+
+    /// Each claim, with the statement that it stands before and its position among the claims there.
+    pub fn claims(&self) -> impl Iterator<Item = (StmtId, usize, &Claim)> {
+        let written = self.written();
+        written.claimants.iter().flat_map(|id| {
+            written.entry(*id).statement.claims().enumerate().map(|(position, claim)| (*id, position, claim))
+        })
+    }
+
+    pub fn claim(&self, id: StmtId, position: usize) -> Option<&Claim> {
+        self.written().get(id)?.statement.claims().nth(position)
     }
 
     pub fn is_assumption(&self, id: StmtId) -> bool {

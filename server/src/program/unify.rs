@@ -12,9 +12,13 @@ pub fn renamed_apart<T: Terms + Clone>(node: &T, copy: usize) -> T {
     node.substituted(|name| Some(Term::variable(format!("{name}{COPY_MARK}{copy}"))))
 }
 
-/// The name that a variable had before it was renamed apart.
+/// Follows the name of a head element's own variable once that has become global.
+pub const HEAD_MARK: &str = "'h";
+
+/// The name that a variable has in its rule.
 pub fn original_name(name: Name) -> &'static str {
-    name.as_str().rsplit_once(COPY_MARK).map_or(name.as_str(), |(original, _)| original)
+    let single = name.as_str().rsplit_once(COPY_MARK).map_or(name.as_str(), |(original, _)| original);
+    single.strip_suffix(HEAD_MARK).unwrap_or(single)
 }
 
 #[derive(Clone, Debug, Default)]

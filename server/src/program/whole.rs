@@ -30,6 +30,8 @@ pub struct Program {
     pub(super) constraints: imbl::OrdSet<StmtId>,
     /// Those with `%@ repair`.
     pub(super) active: imbl::OrdSet<StmtId>,
+    /// The statements that have claims before them.
+    pub(super) claimants: imbl::OrdSet<StmtId>,
     /// The constraints that are assumptions.
     pub(super) assumptions: imbl::OrdSet<StmtId>,
     /// The predicates that depend on a guess.
@@ -94,6 +96,7 @@ impl Program {
             parameters: SharedMap::default(),
             constraints: imbl::OrdSet::new(),
             active: imbl::OrdSet::new(),
+            claimants: imbl::OrdSet::new(),
             assumptions: imbl::OrdSet::new(),
             guessed: imbl::OrdSet::new(),
             assumption_index: Arc::default(),
@@ -149,6 +152,9 @@ impl Program {
             self.constraints.insert(id);
             self.active.extend(entry.statement.actions().next().map(|_| id));
         }
+        if id == id.written() && entry.statement.claims().next().is_some() {
+            self.claimants.insert(id);
+        }
         self.entries.insert(id, entry);
     }
 
@@ -192,6 +198,7 @@ impl Program {
             self.index.record(*id, entry, self.opacity(entry).is_some(), false);
             self.constraints.remove(id);
             self.active.remove(id);
+            self.claimants.remove(id);
             impact.assumptions |= self.assumptions.remove(id).is_some();
         }
         removed.iter().for_each(|(id, entry)| self.note_parameters(*id, entry, false));

@@ -6,11 +6,15 @@ use std::time::{Duration, Instant};
 
 use clingo::{Control, Error, Outcome, Symbol};
 
-use super::protocol::{Reply, Request, Step};
+use super::protocol::{AnswerSet, Reply, Request, Step};
+use super::spelling::Spelling;
 
 /// clingo never frees a symbol, so a process retires after it has read this much, or has had so long a request.
 const LIFETIME_BYTES: usize = 16 << 20;
 const LONG_REQUEST: Duration = Duration::from_millis(500);
+
+/// The lines from the parent.
+type Inbox = mpsc::Receiver<String>;
 
 fn send(reply: &Reply) {
     let mut line = serde_json::to_vec(reply).unwrap_or_default();
@@ -35,8 +39,8 @@ impl Grounding {
     }
 
     fn ground(&mut self, text: &str) -> Result<Reply, Error> {
+        let part = if self.parts == 0 { "base".into() } else { format!("part{}", self.parts) };
         self.parts += 1;
-        let part = format!("part{}", self.parts);
         let grounded = self.control.add(&part, text).and_then(|()| self.control.ground(&[&part]));
         let messages = self.control.take_messages();
         match (grounded, messages.iter().find(|message| message.contains(": error: "))) {
@@ -61,6 +65,23 @@ impl Grounding {
         })
     }
 
+    /// With `pace`, waits for a line after each answer set.
+    fn enumerate(&mut self, pace: Option<&Inbox>) -> Result<(), Error> {
+        let mut spelling = Spelling::default();
+        let exhausted = self.control.enumerate(|model| {
+            let shown = spelling.lines(&model.shown()?);
+            send(&Reply::Found(AnswerSet { shown, cost: model.cost()?, is_optimal: model.is_optimal()? }));
+            if let Some(inbox) = pace {
+                inbox.recv().ok();
+            }
+            Ok(())
+        })?;
+        if exhausted {
+            send(&Reply::Exhausted);
+        }
+        Ok(())
+    }
+
     fn literals(&self, name: &str, arity: u32) -> Result<Reply, Error> {
         let mut atoms = self.control.atoms(name, arity)?;
         atoms.sort_unstable();
@@ -73,7 +94,7 @@ impl Grounding {
     }
 }
 
-fn take(step: Step, current: &mut Option<Grounding>) -> Result<(), Error> {
+fn take(step: Step, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<(), Error> {
     match (step, current.as_mut()) {
         (Step::Start(options), _) => {
             // The old program's memory goes back first.
@@ -84,6 +105,7 @@ fn take(step: Step, current: &mut Option<Grounding>) -> Result<(), Error> {
         (Step::Configure(entry, value), Some(grounding)) => grounding.control.configure(&entry, &value)?,
         (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
         (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
+        (Step::Enumerate { paced }, Some(grounding)) => grounding.enumerate(paced.then_some(inbox))?,
         (Step::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity)?),
         (Step::Count(predicates), Some(grounding)) => send(&grounding.count(&predicates)?),
     }
@@ -91,10 +113,10 @@ fn take(step: Step, current: &mut Option<Grounding>) -> Result<(), Error> {
 }
 
 /// Says whether the program is to be kept.
-fn answer(line: &str, current: &mut Option<Grounding>) -> Result<bool, Error> {
+fn answer(line: &str, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<bool, Error> {
     let Request { steps, keep } = serde_json::from_str(line).map_err(|error| Error::Failed(error.to_string()))?;
     for step in steps {
-        take(step, current)?;
+        take(step, current, inbox)?;
     }
     Ok(keep)
 }
@@ -109,6 +131,8 @@ fn limit_resources(megabytes: u64) {
         libc::setrlimit(libc::RLIMIT_CORE, &limit(0));
         // Typing goes first where cores are few.
         libc::nice(5);
+        // Ctrl-C is for the parent to act on.
+        libc::signal(libc::SIGINT, libc::SIG_IGN);
     }
 }
 
@@ -131,10 +155,10 @@ pub fn serve(megabytes: u64) {
     });
     limit_resources(megabytes);
     let (mut current, mut read, mut retire) = (None, 0, false);
-    for line in inbox {
+    for line in &inbox {
         read += line.len();
         let started = Instant::now();
-        let outcome = answer(&line, &mut current);
+        let outcome = answer(&line, &mut current, &inbox);
         retire |= read > LIFETIME_BYTES || started.elapsed() > LONG_REQUEST;
         send(&match &outcome {
             Ok(_) => Reply::Done { retire },

@@ -18,6 +18,11 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// For a search that runs until it is stopped.
+    pub const NONE: Self = Self { time: Duration::from_secs(u32::MAX as u64), megabytes: u32::MAX as u64 };
+}
+
 /// The time that some work had: the whole limit, or a share of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Allowance {
@@ -96,6 +101,11 @@ impl Cancel {
     /// One that is also cancelled with this one.
     pub fn child(&self) -> Self {
         Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())) }
+    }
+
+    /// The flag itself, for a signal to set.
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.flag.clone()
     }
 
     pub fn cancel(&self) {

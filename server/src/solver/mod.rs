@@ -7,18 +7,23 @@ mod ask;
 // The fuzzer does without clingo.
 #[cfg(not(fuzzing))]
 mod child;
+mod enumerate;
 mod limits;
 mod process;
 mod protocol;
 mod query;
 mod session;
+#[cfg(not(fuzzing))]
+mod spelling;
 
 pub use ask::{Best, Model, Solver};
 #[cfg(not(fuzzing))]
 pub use child::serve;
 #[cfg(not(fuzzing))]
 pub use clingo::version as clingo_version;
+pub use enumerate::Task;
 pub use limits::{Cancel, Limits, Stop};
 pub use process::SUBCOMMAND;
+pub use protocol::AnswerSet;
 pub use query::Query;
 pub use session::{Answer, Session, Switch};

@@ -75,6 +75,7 @@ impl Process {
         let (started, grounded_before) = (Instant::now(), clock.grounding);
         self.requests.write_all(&line).map_err(|_| self.cause_of_death())?;
         let mut is_grounding = request.steps.iter().any(|step| matches!(step, Step::Ground(_)));
+        let is_paced = request.steps.iter().any(|step| matches!(step, Step::Enumerate { paced: true }));
         loop {
             let reply = self.replies.recv_timeout(POLL);
             if is_grounding {
@@ -89,7 +90,11 @@ impl Process {
                 Ok(Reply::Failed(message)) => return Err(Stop::Failed(message)),
                 Ok(reply) => {
                     is_grounding &= !matches!(reply, Reply::Grounded(_));
+                    let waits = is_paced && matches!(reply, Reply::Found(_));
                     receive(reply);
+                    if waits {
+                        self.requests.write_all(b"\n").map_err(|_| self.cause_of_death())?;
+                    }
                 }
                 Err(RecvTimeoutError::Disconnected) => return Err(self.cause_of_death()),
                 Err(RecvTimeoutError::Timeout) => {}

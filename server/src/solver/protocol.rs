@@ -19,10 +19,22 @@ pub enum Step {
     Configure(String, String),
     /// Solves with these literals assumed. Answered by the models if they are to be `shown`, then by the outcome.
     Solve { assume: Vec<i32>, shown: bool },
+    /// Answered by [`Reply::Found`] for each answer set. If it is `paced`, a line from the parent must follow each.
+    Enumerate { paced: bool },
     /// Each atom of a predicate with its literal, in clingo's order of atoms. Answered by [`Reply::Literals`].
     Literals(String, u32),
     /// How many atoms each predicate has. Answered by [`Reply::Counts`].
     Count(Vec<(String, u32)>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AnswerSet {
+    /// One atom a line.
+    pub(super) shown: String,
+    /// For each priority, the highest first. Empty where nothing is optimised.
+    pub cost: Vec<i64>,
+    /// It is known already that no other costs less.
+    pub is_optimal: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -31,6 +43,9 @@ pub enum Reply {
     Grounded(Vec<String>),
     /// The shown atoms of a model.
     Atoms(Vec<String>),
+    Found(AnswerSet),
+    /// An enumeration has left nothing out.
+    Exhausted,
     Satisfiable,
     /// With the assumptions that it took.
     Unsatisfiable(Vec<i32>),

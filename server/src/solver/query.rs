@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use crate::program::Entry;
-use crate::syntax::{Atom, Body, Directive, Head, Literal, Rule, StatementKind, Term, joined};
+use crate::syntax::{Atom, Body, Directive, Head, Literal, Pred, Rule, StatementKind, Term, joined};
 
 /// Shows nothing but what it is told to.
 #[derive(Clone, Debug, Default)]
@@ -44,6 +44,32 @@ impl Query {
         self
     }
 
+    /// The statement as it is written, if it says what an answer set costs or shows a term.
+    pub fn directive(&mut self, entry: &Entry) -> &mut Self {
+        for rule in entry.rules() {
+            match (&entry.statement.kind, &rule.head) {
+                (StatementKind::Directive(Directive::Show, _), Head::Terms(terms)) if !terms.is_empty() => {
+                    let always = if rule.body.is_empty() { "#true" } else { "" };
+                    self.line(format_args!("#show {} : {}{always}.", terms[0], Body(&rule.body)))
+                }
+                (StatementKind::Directive(Directive::Optimize, _), Head::Terms(terms)) => {
+                    self.cost(&rule.body, &terms[0], &terms[1], &terms[2..])
+                }
+                _ => self,
+            };
+        }
+        self
+    }
+
+    pub fn show_all(&mut self, pred: Pred) -> &mut Self {
+        self.line(format_args!("#show {pred}."))
+    }
+
+    /// With `--heuristic=Domain`, the search tries first to make the atom true.
+    pub fn prefer(&mut self, atom: &Atom) -> &mut Self {
+        self.line(format_args!("#heuristic {atom}. [1,true]"))
+    }
+
     /// Edges between each two of `ends`, which may close no cycle.
     pub fn edges(&mut self, ends: &[Term], body: &[Literal]) -> &mut Self {
         let pairs: Vec<_> = ends.chunks(2).map(|pair| joined(pair, ",")).collect();
@@ -82,6 +108,10 @@ impl Query {
 
     /// A weak constraint: each distinct `tuple` for which the body holds costs `weight`.
     pub fn penalty(&mut self, body: &[Literal], weight: &Term, priority: i32, tuple: &[Term]) -> &mut Self {
+        self.cost(body, weight, &Term::number(priority), tuple)
+    }
+
+    fn cost(&mut self, body: &[Literal], weight: &Term, priority: &Term, tuple: &[Term]) -> &mut Self {
         let comma = if tuple.is_empty() { "" } else { "," };
         self.line(format_args!(":~ {}. [{weight}@{priority}{comma}{}]", Body(body), joined(tuple, ",")))
     }

@@ -112,6 +112,11 @@ impl Session<'_> {
         Ok(switches.into_iter().zip(read_atoms(&atoms)?).collect())
     }
 
+    /// The ground atoms of a predicate, in clingo's order.
+    pub fn atoms(&mut self, name: &str, arity: usize) -> Result<Vec<GroundAtom>, Stop> {
+        Ok(self.switches(name, arity)?.into_iter().map(|(_, atom)| atom).collect())
+    }
+
     /// Gives each later search up after this many conflicts. Unlike a limit on time, that leaves the session alive.
     pub fn limit_conflicts(&mut self, most: u32) -> Result<(), Stop> {
         self.ask(vec![Step::Configure("solve.solve_limit".into(), most.to_string())]).map(drop)

@@ -1,8 +1,8 @@
 //! `%@` comments.
 
 use super::{
-    Atom, Loc, Name, Pred, Signature, Span, StatementKind, Terms, Token, TokenKind, code_tokens, parse_atom, tokens,
-    unquote,
+    Atom, Claim, Loc, Name, Pred, Signature, Span, StatementKind, Terms, Token, TokenKind, claim, code_tokens,
+    parse_atom, tokens, unquote,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,7 @@ pub enum AnnotationKind {
     Repair(Vec<Action>),
     /// A path, and the span of its string.
     Overrides(String, Loc),
+    Claim(Claim),
     /// What is wrong, and the right form.
     Malformed(String),
 }
@@ -32,7 +33,7 @@ pub struct Action {
 }
 
 /// Each annotation's word, an example of it, and what it says.
-pub const ANNOTATION_FORMS: [(&str, &str, &str); 5] = [
+pub const ANNOTATION_FORMS: [(&str, &str, &str); 7] = [
     ("input", "%@ input age/2, smoker/1", "These predicates come from the instance."),
     ("assume", "%@ assume", "The constraint below says which instances are admissible."),
     ("allow", "%@ allow rule-conflict", "Do not report this code on the statement below."),
@@ -42,6 +43,8 @@ pub const ANNOTATION_FORMS: [(&str, &str, &str); 5] = [
         "The facts that may change to satisfy the constraint below.",
     ),
     ("overrides", "%@ overrides \"base.lp\"", "The rules of this file win over those of that one."),
+    ("never", "%@ never at(A,R), at(B,R), A < B.", "No answer set of any admissible input has this."),
+    ("sometimes", "%@ sometimes at(a,2).", "Some answer set of some input has this."),
 ];
 
 /// The parts of `text[span]` between separators that stand outside brackets, without surrounding space.
@@ -124,6 +127,12 @@ fn read(text: &str, span: Span, on_own_line: bool, statement: &StatementKind) ->
         return AnnotationKind::Malformed(format!("`%@ {word}` belongs on a line of its own, above a {subject}."));
     }
     let after_word = Span::new(span.end as usize - rest.len() + word.len(), span.end as usize);
+    if matches!(word, "never" | "sometimes") {
+        return match claim::read(text, span, after_word.start as usize, word == "never") {
+            Ok(claim) => AnnotationKind::Claim(claim),
+            Err(why) => AnnotationKind::Malformed(format!("This claim cannot be read. {why} Write it like `{form}`")),
+        };
+    }
     arguments(text, word, after_word).unwrap_or_else(|| {
         AnnotationKind::Malformed(format!("This annotation cannot be read. Write it like `{form}`."))
     })

@@ -291,6 +291,15 @@ impl<'a> Node<'a> {
         self.child(kind).map_or(Some(Vec::new()), |list| collect(list.named().map(Node::literal)))
     }
 
+    /// The weight, its priority whether or not one is written, and the rest of the tuple.
+    fn weight(self) -> Option<Vec<Term>> {
+        let mut terms = self.terms()?;
+        if self.child("@").is_none() {
+            terms.insert(1, Term::number(0));
+        }
+        Some(terms)
+    }
+
     fn element(self) -> Option<Element> {
         if !matches!(self.kind(), "conditional_literal" | "element" | "head_element" | "optimize_element") {
             return Some(Element::of(self.literal()?, Vec::new()));
@@ -299,7 +308,8 @@ impl<'a> Node<'a> {
         for child in self.named() {
             match child.kind() {
                 "condition" => {}
-                "terms" | "weight" => element.terms = child.terms()?,
+                "terms" => element.terms = child.terms()?,
+                "weight" => element.terms = child.weight()?,
                 _ => element.literal = Some(child.literal()?),
             }
         }
@@ -379,7 +389,7 @@ impl<'a> Node<'a> {
                 "body" => body.extend(self.literals("body")?),
                 // The atom of `#heuristic` and `#project` binds variables as a body literal does.
                 "atom" => body.push(child.literal()?),
-                "weight" => terms.extend(child.terms()?),
+                "weight" => terms.extend(child.weight()?),
                 _ => terms.push(child.term()?),
             }
         }
@@ -400,8 +410,13 @@ impl<'a> Node<'a> {
                 })
             }
             "optimize" => {
-                let elements = collect(self.named().map(Node::element))?.into_iter();
-                let rules = elements.map(|element| Rule::with_head(Head::Terms(element.terms), element.condition));
+                let mut elements = collect(self.named().map(Node::element))?;
+                for element in elements.iter_mut().filter(|_| self.text().starts_with("#max")) {
+                    let weight = element.terms[0].clone();
+                    element.terms[0] = Term::at(weight.loc, TermKind::Unary(UnaryOp::Minus, Box::new(weight)));
+                }
+                let rules =
+                    elements.into_iter().map(|element| Rule::with_head(Head::Terms(element.terms), element.condition));
                 StatementKind::Directive(Directive::Optimize, rules.collect())
             }
             "weak_constraint" => self.directive(Directive::Optimize)?,

@@ -5,6 +5,7 @@
 
 mod annotation;
 mod ast;
+mod claim;
 mod diagnose;
 mod encoding;
 mod lexer;
@@ -27,6 +28,7 @@ pub use ast::{
     Aggregate, AggregateFunction, Atom, Comparison, Element, Head, Literal, LiteralKind, Pred, Relation, Rule, Sign,
     Signature, TheoryAtom,
 };
+pub use claim::{Claim, parse_body};
 pub use encoding::Encoding;
 pub use lexer::{Token, TokenKind, code_tokens, is_word_byte, tokens};
 #[cfg(any(test, fuzzing))]

@@ -89,6 +89,15 @@ impl StmtId {
         Self { file, key, added: 0 }
     }
 
+    /// The id of a rule that a question adds to a program. It is in no file.
+    pub fn question(number: u32) -> Self {
+        Self { file: FileId::LAST, key: 0, added: number }
+    }
+
+    pub fn is_question(self) -> bool {
+        self.file == FileId::LAST
+    }
+
     const COMPANION: u32 = 1 << 31;
 
     /// The id for rules that the analysis makes from this statement.

@@ -3,7 +3,9 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::OnceLock;
 
-use super::{Action, Annotation, AnnotationKind, Loc, Name, Rule, Signature, Span, Term, TokenKind, tokens};
+use super::{
+    Action, Annotation, AnnotationKind, Claim, Head, Loc, Name, Rule, Signature, Span, Term, TokenKind, tokens,
+};
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -53,6 +55,7 @@ pub enum Directive {
     Project,
     Heuristic,
     Edge,
+    /// Its terms are a weight to minimise, a priority, and the rest of the tuple.
     Optimize,
 }
 
@@ -150,6 +153,14 @@ impl Statement {
         })
     }
 
+    /// The claims in the comments before it. They have nothing else to do with it.
+    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.annotations.iter().filter_map(|annotation| match &annotation.kind {
+            AnnotationKind::Claim(claim) => Some(claim),
+            _ => None,
+        })
+    }
+
     /// The paths that `%@ overrides` names, each with its span.
     pub fn overridden_files(&self) -> impl Iterator<Item = (&str, Span)> {
         self.annotations.iter().filter_map(|annotation| match &annotation.kind {
@@ -161,7 +172,9 @@ impl Statement {
     /// Whether it is a `#show` after which clingo shows only the atoms that are asked for. One that shows a term is not.
     pub fn hides_atoms(&self) -> bool {
         match &self.kind {
-            StatementKind::Directive(Directive::Show, shown) => shown.is_empty(),
+            StatementKind::Directive(Directive::Show, shown) => {
+                shown.iter().all(|rule| rule.head == Head::Terms(Vec::new()))
+            }
             kind => matches!(kind, StatementKind::Signature(Directive::Show, _)),
         }
     }
@@ -184,6 +197,7 @@ impl Statement {
             let mut hasher = DefaultHasher::new();
             (&self.kind, self.is_marked_assume()).hash(&mut hasher);
             self.actions().for_each(|action| action.hash(&mut hasher));
+            self.claims().for_each(|claim| claim.hash(&mut hasher));
             hasher.finish()
         })
     }

@@ -8,6 +8,7 @@ local PATIENCE = 120000
 local PROMPTS = [[
   messages = {}
   vim.notify = function(message) table.insert(messages, message) end
+  vim.ui.input = function(_, answer) answer(typed) end
   vim.ui.select = function(items, options, choose)
     menu = { labels = vim.tbl_map(options.format_item, items), pick = function(i) choose(items[i], i) end }
   end
@@ -86,6 +87,16 @@ end
 
 function Editor:wait_for_message(part)
   self:wait(('table.concat(messages, "\\n"):find(%q, 1, true)'):format(part))
+end
+
+---Presses a key that opens a prompt, and answers it.
+function Editor:answer(key, text)
+  self:lua('typed = ...', text)
+  self:keys(key)
+end
+
+function Editor:wait_for_text(part)
+  self:wait(('table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, true), "\\n"):find(%q, 1, true)'):format(part))
 end
 
 function Editor:text()

@@ -62,7 +62,19 @@ async function graph(window) {
   await window.press('Control+B');
   await window.seeStatus('1 finding');
   await window.command('aspguard: Show Graph of Finding');
-  await window.graph.locator('.node').first().waitFor();
+  await window.panel.locator('.node').first().waitFor();
+  await window.page.mouse.move(0, 0);
+}
+
+async function answers(window) {
+  await window.press('Control+B');
+  await window.seeStatus('robust');
+  await window.command('aspguard: Run and Show Answer Sets');
+  await window.panel.getByRole('button', { name: 'Next' }).click();
+  await window.panel.locator('tr.added').first().waitFor();
+  await window.panel.getByLabel('Why not').fill('held(demo,east), held(panel,east)');
+  await window.press('Enter');
+  await window.panel.getByText('holds in no answer set').waitFor();
   await window.page.mouse.move(0, 0);
 }
 
@@ -82,6 +94,7 @@ for (const [name, theme] of Object.entries(THEMES)) {
       );
     await take('roster', roster(), core);
     await take('conflict', { 'guideline.lp': GUIDELINE }, conflict);
+    await take('answers', { 'talks.lp': program('talks') }, answers);
     await take('loop', { 'reviews.lp': program('reviews') }, graph);
   } finally {
     await workbench.stop();

@@ -38,32 +38,32 @@ test('an odd loop is typed, explained, drawn and amended by contraposition', () 
     await window.goToLine(1);
     const hover = await window.hover('Assuming not rejected(d1) derives review(d1)');
     await hover.getByText('Show graph').click();
-    const loop = window.graph.locator('.node.on-path.undecided .title');
+    const loop = window.panel.locator('.node.on-path.undecided .title');
     await loop.first().waitFor();
     assert.deepEqual((await loop.allTextContents()).sort(), ['archived(d1)', 'rejected(d1)', 'review(d1)']);
-    assert.equal(await window.graph.locator('.edge.attacks.on-path').count(), 3);
+    assert.equal(await window.panel.locator('.edge.attacks.on-path').count(), 3);
 
     await window.goToLine(1);
     await window.applyFix('review(D) :- stale(D), not archived(D).');
     await window.seeLine('review(D) :- stale(D), not archived(D).');
     await window.seeStatus('robust');
     await window.seeSquiggles(0);
-    await window.graph.getByText('No input is known to make line 1 fail now.').waitFor();
+    await window.panel.getByText('No input is known to make line 1 fail now.').waitFor();
   }));
 
 test('the graph follows edits, leads to the rules, and shows markup as text', () =>
   workbench.withWindow({ 'rules.lp': program('therapies') }, async (window) => {
     await window.seeStatus('1 finding');
     await window.command('aspguard: Show Graph of Finding');
-    await window.graph.locator('.node.failure').waitFor();
+    await window.panel.locator('.node.failure').waitFor();
 
     await window.goToLine(1);
     await window.page.keyboard.insertText('anemia :- note("<b>low</b>").\n');
-    await window.graph.locator('.node .title', { hasText: 'note("<b>low</b>")' }).waitFor();
-    assert.match(await window.graph.locator('h1').innerText(), /<b>low<\/b>/);
-    assert.equal(await window.graph.locator('b').count(), 0);
+    await window.panel.locator('.node .title', { hasText: 'note("<b>low</b>")' }).waitFor();
+    assert.match(await window.panel.locator('h1').innerText(), /<b>low<\/b>/);
+    assert.equal(await window.panel.locator('b').count(), 0);
 
-    await window.graph.locator('.node', { hasText: 'melanoma' }).click();
+    await window.panel.locator('.node', { hasText: 'melanoma' }).click();
     await window.page.locator('.statusbar-item', { hasText: 'Ln 3,' }).waitFor();
   }));
 
@@ -88,7 +88,7 @@ test('a roster finds its instance, names day 17, and is repaired', () =>
     const hover = await window.hover('because of these facts');
     assert.match(await hover.innerText(), /leave\(n1,17\), leave\(n2,17\), leave\(n3,17\) and leave\(n5,17\)/);
     await hover.getByText('Show graph').click();
-    await window.graph.locator('.node .title', { hasText: 'leave(n5,17)' }).waitFor();
+    await window.panel.locator('.node .title', { hasText: 'leave(n5,17)' }).waitFor();
 
     await window.goToLine(7);
     await window.applyFix('Drop `leave(n3,17)`');

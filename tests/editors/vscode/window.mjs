@@ -35,7 +35,7 @@ export class Window {
     this.folder = folder;
     this.editor = page.locator('.editor-instance').first();
     this.squiggles = this.editor.locator('.squiggly-warning, .squiggly-error');
-    this.graph = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    this.panel = page.frameLocator('iframe.webview').frameLocator('#active-frame');
   }
 
   async press(...keys) {

@@ -46,7 +46,7 @@ const LITERALS: [&str; 19] = [
 ];
 
 /// Rules over `d/1`. No input defines `p` or `q`.
-fn rules(seed: u64) -> String {
+pub fn rules(seed: u64) -> String {
     let rng = &mut fastrand::Rng::with_seed(seed);
     let rule = |rng: &mut fastrand::Rng| {
         let (head, length) = (rng.choice(HEADS).unwrap(), rng.usize(1..=2));

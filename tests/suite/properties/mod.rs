@@ -1,5 +1,6 @@
 //! Each engine against brute force, on seeded random programs whose every input can be tried.
 
+mod answers;
 mod constructs;
 mod cores;
 mod language;

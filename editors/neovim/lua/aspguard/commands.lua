@@ -11,22 +11,6 @@ local function cursor()
   return vim.lsp.util.make_position_params(0, 'utf-16')
 end
 
----Takes the links to rules out of an explanation: a window would hide their addresses and still make room for them.
----@param markdown string
----@return string text
----@return vim.quickfix.entry[] rules
-local function extract_links(markdown)
-  local rules, seen = {}, {}
-  local text = markdown:gsub('%[([^%[%]]+)%]%((file:%S-)#L(%d+)%)', function(label, uri, line)
-    if not seen[uri .. '#' .. line] then
-      seen[uri .. '#' .. line] = true
-      rules[#rules + 1] = { filename = vim.uri_to_fname(uri), lnum = tonumber(line), text = label }
-    end
-    return label
-  end)
-  return text, rules
-end
-
 ---A path in `folder` that neither a file nor a buffer has.
 ---@param folder string
 ---@param name string
@@ -47,11 +31,7 @@ function commands.explain(buffer)
     elseif vim.api.nvim_get_current_buf() ~= buffer then
       return
     end
-    local text, rules = extract_links(explanation.markdown)
-    if #rules > 0 then
-      vim.fn.setloclist(0, {}, ' ', { title = 'aspguard: rules of the explanation', items = rules })
-    end
-    vim.lsp.util.open_floating_preview(vim.split(text, '\n'), 'markdown', { focus_id = 'aspguard', max_width = 100 })
+    require('aspguard.explanation').show(explanation.markdown, 'aspguard')
   end)
 end
 
@@ -84,6 +64,10 @@ function commands.instance(buffer)
       end
     end)
   end)
+end
+
+function commands.run(buffer)
+  require('aspguard.answers').run(buffer)
 end
 
 function commands.cancel(buffer)

@@ -41,18 +41,25 @@ function M.report_exit(code, signal)
   end
 end
 
----Sends a request for a buffer, and tells the user where that fails.
+function M.warn_unattached()
+  M.notify('no server is attached to this buffer. See `:checkhealth aspguard`.', vim.log.levels.WARN)
+end
+
+---Sends a request for a buffer. Where that fails, the user is told, unless `on_failure` takes the message.
 ---@param buffer integer
 ---@param method string
 ---@param params table
 ---@param on_result? fun(result: any)
-function M.request(buffer, method, params, on_result)
+---@param on_failure? fun(message: string)
+function M.request(buffer, method, params, on_result, on_failure)
   local client = M.client(buffer)
   if not client then
-    return M.notify('no server is attached to this buffer. See `:checkhealth aspguard`.', vim.log.levels.WARN)
+    return M.warn_unattached()
   end
   client:request(method, params, function(failure, result)
-    if failure then
+    if failure and on_failure then
+      on_failure(failure.message)
+    elseif failure then
       M.notify(failure.message, vim.log.levels.ERROR)
     elseif on_result then
       on_result(result)

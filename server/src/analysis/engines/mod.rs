@@ -2,17 +2,28 @@
 //!
 //! An engine that builds on another says so in its first comment, and the other knows nothing of it.
 
+pub mod answers;
+pub mod claims;
 pub mod coherence;
 pub mod conflict;
 pub mod cores;
 pub mod layers;
 pub mod open_world;
 pub mod profile;
+pub mod pruning;
 pub mod repair;
 pub mod whole;
+pub mod why;
 
 use super::search::Engine;
 
 /// Those that check every program, in the order in which they report. The others answer only when they are asked.
-pub const ENGINES: &[&dyn Engine] =
-    &[&conflict::Conflicts, &layers::Overrides, &coherence::OddLoops, &repair::Repairs, &cores::Cores, &whole::Whole];
+pub const ENGINES: &[&dyn Engine] = &[
+    &conflict::Conflicts,
+    &layers::Overrides,
+    &coherence::OddLoops,
+    &repair::Repairs,
+    &cores::Cores,
+    &whole::Whole,
+    &claims::Claims,
+];

@@ -34,6 +34,7 @@ codes! {
     ConstraintConflict "constraint-conflict" Warning "Some input makes the body of a constraint true.",
     OddLoop "odd-loop" Warning "Some input leaves an odd loop through `not` unresolved.",
     Unsatisfiable "unsatisfiable" Error "No guess survives the constraints and bounds.",
+    BrokenClaim "broken-claim" Warning "A `%@ never` or `%@ sometimes` is false.",
     DataConflict "data-conflict" Error "A fact takes part in violating a constraint that says how to repair the data.",
     BadRepair "bad-repair" Error "An action of `%@ repair` cannot mend its constraint.",
     Overridden "overridden" Hint "For some input, a rule of a higher layer overrides this one.",

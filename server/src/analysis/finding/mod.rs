@@ -1,5 +1,6 @@
 //! What engines say: findings, verdicts, fixes and codes. No logic.
 
+mod answer;
 mod code;
 mod core;
 mod reasons;
@@ -7,7 +8,8 @@ mod report;
 mod verdict;
 
 pub use self::core::{Core, Duty, Gap, Instance, Step};
+pub use answer::{Derivation, Example, Obstacle, Refutation};
 pub use code::{Code, Severity};
-pub use reasons::{Blocker, Inference, Label, Node, NodeId, Premise, Reason, Reasons};
+pub use reasons::{Blocker, Inference, Label, Lack, Node, NodeId, Premise, Reason, Reasons};
 pub use report::{Evidence, Finding, Fix, FixKind, Status};
 pub use verdict::{Cause, Condition, Doubt, Exclusion, Failure, Link, Safety, Scup, Verdict};

@@ -1,6 +1,6 @@
 //! Why each atom is true, false or undecided for one input.
 
-use crate::syntax::{Atom, Literal, StmtId};
+use crate::syntax::{Atom, Literal, StmtId, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -58,8 +58,25 @@ pub struct Premise {
 #[derive(Clone, Debug)]
 pub struct Blocker {
     pub stmt: StmtId,
-    /// The position of the literal that fails, and that literal. `None` if the head is merely not chosen.
+    pub lack: Lack,
+    /// The position of the literal that fails, and that literal.
     pub premise: Option<(usize, Premise)>,
+}
+
+/// What stops a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lack {
+    Premise,
+    /// Nothing: the rule allows the head.
+    NotChosen,
+    /// This operation has no value.
+    Undefined(Term),
+    /// Its arithmetic gives this head instead.
+    OtherHead(Atom),
+    /// The explanation follows another rule, which comes at least as near.
+    Further,
+    /// One of several aggregates, or an instance that was not found.
+    Unknown,
 }
 
 impl Node {
@@ -114,6 +131,13 @@ impl Reasons {
     pub fn add(&mut self, node: Node) -> NodeId {
         self.nodes.push(node);
         NodeId(self.nodes.len() - 1)
+    }
+
+    /// The nodes that a node rests on, but for the facts that only give a guess its range.
+    pub fn grounds(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> {
+        let is_guessed = self[id].inference().is_some_and(|inference| inference.guessed);
+        let all = self[id].premises().flat_map(|premise| &premise.nodes).copied();
+        all.filter(move |next| !is_guessed || !matches!(self[*next].reason, Reason::Fact(_) | Reason::Given))
     }
 
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeId, &Node)> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Cause, Code, Core, Failure, Severity};
+use super::{Cause, Code, Core, Example, Failure, Refutation, Severity};
 use crate::program::Edit;
 use crate::syntax::Place;
 
@@ -95,6 +95,13 @@ impl Finding {
     pub fn core(&self) -> Option<&Core> {
         match &self.failures().first()?.cause {
             Cause::Core(core) => Some(core),
+            _ => None,
+        }
+    }
+
+    pub fn counterexample(&self) -> Option<&Example> {
+        match &self.failures().first()?.cause {
+            Cause::Claim(Refutation::Example(example)) => Some(example),
             _ => None,
         }
     }

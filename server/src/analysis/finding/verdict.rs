@@ -5,7 +5,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::{Core, Inference, NodeId, Reasons};
+use super::{Core, Example, Inference, NodeId, Reasons, Refutation};
 use crate::program::Opaque;
 use crate::solver::Stop;
 use crate::syntax::{GroundAtom, Literal, Pred, StmtId};
@@ -62,6 +62,10 @@ pub enum Safety {
     Holds,
     /// It fails only where this contradiction is derived as well, which is reported on its own rules.
     Shadowed(Pred),
+    /// This constraint rules out the body of a `%@ never`.
+    Forbidden(StmtId),
+    /// This answer set has the body of a `%@ sometimes`.
+    Shown(Arc<Example>),
 }
 
 impl Safety {
@@ -99,6 +103,7 @@ pub enum Cause {
     Clash([NodeId; 2]),
     Loop(Scup),
     Core(Core),
+    Claim(Refutation),
     /// clingo finds no answer set, and no more is known. The statement is only a place for the finding.
     Unexplained(StmtId),
 }
@@ -130,6 +135,7 @@ impl Failure {
             Cause::Clash(nodes) => nodes.iter().filter_map(|node| self.reasons[*node].origin()).collect(),
             Cause::Loop(scup) => scup.rules.clone(),
             Cause::Unexplained(id) => vec![*id],
+            Cause::Claim(_) => Vec::new(),
             Cause::Core(core) => core.demands().map(|step| step.stmt).collect(),
         }
     }

@@ -12,7 +12,7 @@ pub fn plain(program: &Program, finding: &Finding) -> Vec<Fix> {
     for engine in ENGINES {
         engine.plain_fixes(program, finding, &mut fixes);
     }
-    let is_about_an_annotation = matches!(finding.code, Code::BadAnnotation | Code::UnusedAllow);
+    let is_about_an_annotation = matches!(finding.code, Code::BadAnnotation | Code::BrokenClaim | Code::UnusedAllow);
     if !finding.code.is_refusal() && !is_about_an_annotation {
         let name = finding.code.name();
         let edits = vec![annotate(id, &program.entry(id).statement, &format!("allow {name}"))];

@@ -225,7 +225,7 @@ impl Ledger {
         let (&site, &ticket) = candidates.flatten().min_by_key(|(site, _)| match site.subject {
             Subject::Statement(id) => distance(id),
             Subject::Predicate(pred) => self.program.mentions(pred).definers().next().map_or((true, 0), distance),
-            Subject::Program => (true, u64::MAX),
+            Subject::Claim(..) | Subject::Program => (true, u64::MAX),
         })?;
         let cancel = Cancel::default();
         self.running = Some((site, cancel.clone()));

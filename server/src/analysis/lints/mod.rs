@@ -1,5 +1,6 @@
 //! Findings that need no solver. Each kind has a file.
 
+mod claims;
 mod joined;
 mod malformed;
 mod never_applies;

@@ -69,6 +69,6 @@ fn constants(program: &Program, found: &mut Vec<Finding>) {
 
 pub fn check(program: &Program) -> Vec<Finding> {
     let mut found = Vec::new();
-    [includes, encodings, constants].iter().for_each(|lint| lint(program, &mut found));
+    [includes, encodings, constants, super::claims::check].iter().for_each(|lint| lint(program, &mut found));
     found
 }

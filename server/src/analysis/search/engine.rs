@@ -11,6 +11,8 @@ use crate::syntax::{Pred, StmtId};
 pub enum Subject {
     Statement(StmtId),
     Predicate(Pred),
+    /// By its position among the claims before a statement.
+    Claim(StmtId, usize),
     Program,
 }
 

@@ -1,5 +1,6 @@
 //! Rules of any kind as normal rules, one for each atom that they can derive.
 
+use crate::program::HEAD_MARK;
 use crate::syntax::{
     Aggregate, AggregateFunction, Atom, Element, Head, Literal, LiteralKind, Relation, Rule, Sign, Term, TermKind,
     Terms,
@@ -34,8 +35,8 @@ pub fn normal_forms(rule: &Rule) -> Vec<Normal> {
         (rule.global_variables(), rule.head.elements(), matches!(rule.head, Head::Aggregate(_)));
     let form = |(index, element): (usize, &Element)| {
         // The element's own variables become global, and must not capture those of the body's aggregates.
-        let element =
-            element.substituted(|name| (!globals.contains(&name)).then(|| Term::variable(format!("{name}'h"))));
+        let element = element
+            .substituted(|name| (!globals.contains(&name)).then(|| Term::variable(format!("{name}{HEAD_MARK}"))));
         let others = elements.iter().enumerate().filter(|(other, _)| !chosen && *other != index);
         let rivals = others.filter_map(|(_, other)| {
             let unless = Element::of(negated(other.literal.as_ref()?), other.condition.clone());

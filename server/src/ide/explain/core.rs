@@ -64,17 +64,39 @@ pub fn tell(doc: &mut Doc, reader: Reader, failure: &Failure, core: &Core) {
         doc.paragraph(strong(format!("{}, because of {cause}:", words::headline(reader.program, failure, core))));
         doc.items(kinds.take(MOST_ITEMS).map(|kind| facts(reader, kind)));
     }
+    let lead = if core.steps.len() == 1 { "No guess can meet this:" } else { "No guess can meet all of these:" };
+    rest(doc, reader, core, lead);
+}
+
+/// A core that rules out each guess that `has` some literals, or lacks them. They have been named already.
+pub fn about_literals(doc: &mut Doc, reader: Reader, core: &Core, has: &str) {
+    if !core.facts.is_empty() {
+        doc.paragraph(text(if core.facts.len() == 1 {
+            "That is because of this fact:"
+        } else {
+            "That is because of these facts:"
+        }));
+        doc.items(
+            core.facts.chunk_by(|a, b| a.0.pred() == b.0.pred()).take(MOST_ITEMS).map(|kind| facts(reader, kind)),
+        );
+    }
+    let lead = match core.steps.len() {
+        0 => "No guess brings it about, even where nothing is forbidden.".into(),
+        1 => format!("No guess that {has} it can meet this:"),
+        _ => format!("No guess that {has} it can meet all of these:"),
+    };
+    rest(doc, reader, core, &lead);
+}
+
+/// All that follows the facts. `lead` stands before the steps.
+fn rest(doc: &mut Doc, reader: Reader, core: &Core, lead: &str) {
     for own in core.telling_gaps() {
         doc.paragraph(gap(reader, own));
     }
     for own in &core.unreachable {
         doc.paragraph(message(&words::unreachable(own)) + ".");
     }
-    doc.paragraph(text(if core.steps.len() == 1 {
-        "No guess can meet this:"
-    } else {
-        "No guess can meet all of these:"
-    }));
+    doc.paragraph(text(lead));
     doc.steps(collision(reader, core));
     for note in words::reservations(core) {
         doc.paragraph(message(&note));

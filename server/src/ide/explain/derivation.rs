@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::finding::{Blocker, Inference, Label, NodeId, Premise, Reason, Reasons};
+use crate::analysis::finding::{Blocker, Derivation, Inference, Label, Lack, NodeId, Premise, Reason, Reasons};
 use crate::ide::{Doc, Line, Reader, code, series, text};
-use crate::syntax::Sign;
+use crate::syntax::{Sign, StmtId};
 
 /// A longer path is shown by its two ends.
 const MOST_STEPS: usize = 24;
 const MOST_LITERALS: usize = 12;
+const MOST_GUESSES: usize = 6;
+const MOST_OTHER_RULES: usize = 3;
 
 /// The nodes that the roots rest on, each after those that it rests on itself.
 fn in_order(reasons: &Reasons, roots: Vec<NodeId>) -> Vec<NodeId> {
@@ -19,7 +21,7 @@ fn in_order(reasons: &Reasons, roots: Vec<NodeId>) -> Vec<NodeId> {
             order.push(id);
         } else if seen.insert(id) {
             open.push((id, true));
-            open.extend(reasons[id].premises().flat_map(|premise| &premise.nodes).rev().map(|next| (*next, false)));
+            open.extend(reasons.grounds(id).rev().map(|next| (next, false)));
         }
     }
     order
@@ -39,16 +41,25 @@ pub(super) fn premise(reasons: &Reasons, premise: &Premise) -> Line {
     }
 }
 
-pub(super) fn premises(reasons: &Reasons, inference: &Inference) -> Line {
-    series(inference.premises.iter().map(|own| premise(reasons, own)), MOST_LITERALS)
+pub(super) fn premises(reasons: &Reasons, premises: &[Premise]) -> Line {
+    series(premises.iter().map(|own| premise(reasons, own)), MOST_LITERALS)
 }
 
 /// "line 2 needs `not a`, but `a` holds".
-pub(super) fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
-    let Some((_, needed)) = &blocker.premise else {
-        return reader.cite(blocker.stmt) + " allows it, but it is not chosen";
+fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
+    let rule = reader.cite(blocker.stmt);
+    let needed = match (&blocker.lack, &blocker.premise) {
+        (Lack::Premise, Some((_, needed))) => needed,
+        (Lack::NotChosen, _) => return rule + " allows it, but it is not chosen",
+        (Lack::Undefined(term), _) => return rule + " would compute " + code(term) + ", which is undefined",
+        (Lack::OtherHead(head), _) => return rule + " would derive " + code(head) + " instead",
+        (_, Some(_)) if reader.program.get(blocker.stmt).is_some_and(|entry| entry.is_guess()) => {
+            return rule + " allows it where its aggregates hold, and it is not chosen";
+        }
+        (_, Some(_)) => return rule + " needs its aggregates to hold, and not all do",
+        (_, None) => return rule + " does not apply",
     };
-    let line = reader.cite(blocker.stmt) + " needs " + premise(reasons, needed);
+    let line = rule + " needs " + premise(reasons, needed);
     match needed.nodes.first().map(|id| &reasons[*id]).filter(|_| needed.literal.atom().is_some()) {
         Some(node) if needed.literal.sign == Sign::Not => line + ", but " + code(&node.atom) + " holds",
         Some(node) if matches!(node.reason, Reason::NotGiven) => line + ", which is not given",
@@ -56,36 +67,53 @@ pub(super) fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> L
     }
 }
 
-fn step(reader: Reader, reasons: &Reasons, id: NodeId) -> Option<Line> {
-    let node = &reasons[id];
-    let atom = code(&node.atom);
+/// What stops each rule, where there is at least one.
+pub(super) fn blockers(reader: Reader, reasons: &Reasons, blockers: &[Blocker]) -> Line {
+    let (further, told): (Vec<&Blocker>, Vec<&Blocker>) = blockers.iter().partition(|own| own.lack == Lack::Further);
+    let mut lines: Vec<Line> = told.iter().map(|own| blocker(reader, reasons, own)).collect();
+    let mut others: Vec<StmtId> =
+        further.iter().map(|own| own.stmt).filter(|id| told.iter().all(|own| own.stmt != *id)).collect();
+    others.sort_by_key(|id| reader.program.order(*id));
+    others.dedup();
+    if !others.is_empty() {
+        let verb = if others.len() == 1 { " comes no nearer" } else { " come no nearer" };
+        lines.push(series(others.into_iter().map(|id| reader.cite(id)), MOST_OTHER_RULES) + verb);
+    }
+    lines.into_iter().reduce(|line, next| line + "; " + next).unwrap_or_default()
+}
+
+/// `ids` are one node, or several that one statement guesses.
+fn step(reader: Reader, reasons: &Reasons, ids: &[NodeId]) -> Option<Line> {
+    let node = &reasons[ids[0]];
+    let atom = series(ids.iter().map(|id| code(&reasons[*id].atom)), MOST_GUESSES);
     Some(match &node.reason {
         Reason::Fact(stmt) => atom + " is a fact (" + reader.cite(*stmt) + ").",
-        Reason::Rule(inference) if inference.guessed => atom + " is guessed (" + reader.cite(inference.stmt) + ").",
+        Reason::Rule(inference) if inference.guessed => {
+            atom + if ids.len() == 1 { " is" } else { " are" } + " guessed (" + reader.cite(inference.stmt) + ")."
+        }
         Reason::Rule(inference) => {
-            atom + " follows from " + premises(reasons, inference) + " (" + reader.cite(inference.stmt) + ")."
+            atom + " follows from " + premises(reasons, &inference.premises) + " (" + reader.cite(inference.stmt) + ")."
         }
         Reason::Blocked(blockers) if blockers.is_empty() => {
             atom + " is not derived: no rule or fact has it as its head."
         }
-        Reason::Blocked(blockers) => {
-            let each = blockers.iter().map(|own| blocker(reader, reasons, own));
-            atom + " is not derived: " + each.reduce(|line, next| line + "; " + next)? + "."
-        }
+        Reason::Blocked(all) => atom + " is not derived: " + blockers(reader, reasons, all) + ".",
         Reason::Given | Reason::NotGiven | Reason::Unexplored => return None,
     })
 }
 
 fn write(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: Vec<NodeId>, last: Line) {
     let order = in_order(reasons, roots);
-    let mut shown: Vec<NodeId> = order
+    let told: Vec<NodeId> = order
         .iter()
         .copied()
         .filter(|id| matches!(reasons[*id].reason, Reason::Fact(_) | Reason::Rule(_) | Reason::Blocked(_)))
         .collect();
+    let guesser = |id: &NodeId| reasons[*id].inference().filter(|own| own.guessed).map(|own| own.stmt);
+    let mut shown: Vec<&[NodeId]> = told.chunk_by(|a, b| guesser(a).is_some() && guesser(a) == guesser(b)).collect();
     let skipped = shown.len().saturating_sub(MOST_STEPS);
     shown.drain(shown.len().min(MOST_STEPS / 2)..shown.len().min(MOST_STEPS / 2 + skipped));
-    let mut steps: Vec<Line> = shown.into_iter().filter_map(|id| step(reader, reasons, id)).collect();
+    let mut steps: Vec<Line> = shown.into_iter().filter_map(|ids| step(reader, reasons, ids)).collect();
     if skipped > 0 {
         steps.insert(MOST_STEPS / 2, text(format!("({skipped} more steps)")));
     }
@@ -102,14 +130,23 @@ fn write(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: Vec<NodeId>, l
     }
 }
 
-pub fn of_constraint(doc: &mut Doc, reader: Reader, reasons: &Reasons, inference: &Inference) {
-    let roots = inference.premises.iter().flat_map(|premise| premise.nodes.clone()).collect();
-    let what = match inference.premises.len() {
+/// The path to some literals. The last step is `words` and then the literals.
+fn up_to(doc: &mut Doc, reader: Reader, reasons: &Reasons, body: &[Premise], words: Line) {
+    let roots = body.iter().flat_map(|premise| premise.nodes.clone()).collect();
+    let what = match body.len() {
         0 => text("everything"),
-        1 => premises(reasons, inference),
-        _ => premises(reasons, inference) + " together",
+        1 => premises(reasons, body),
+        _ => premises(reasons, body) + " together",
     };
-    write(doc, reader, reasons, roots, (reader.cite(inference.stmt) + " forbids " + what + ".").capitalised());
+    write(doc, reader, reasons, roots, (words + " " + what + ".").capitalised());
+}
+
+pub fn of_constraint(doc: &mut Doc, reader: Reader, reasons: &Reasons, inference: &Inference) {
+    up_to(doc, reader, reasons, &inference.premises, reader.cite(inference.stmt) + " forbids");
+}
+
+pub fn of_body(doc: &mut Doc, reader: Reader, derivation: &Derivation, words: Line) {
+    up_to(doc, reader, &derivation.reasons, &derivation.premises, words);
 }
 
 pub fn of_clash(doc: &mut Doc, reader: Reader, reasons: &Reasons, sides: [NodeId; 2]) {

@@ -33,7 +33,8 @@ impl Labelling {
         let world = world.ok_or(
             "the solver found no labelling: either a limit was hit, or a loop runs through an aggregate or `not not`",
         )?;
-        let mut explainer = Explainer::new(&world);
+        let mut explainer =
+            if subject.is_some() { Explainer::new(&world).along_the_nearest() } else { Explainer::new(&world) };
         let scups = scup::find(&world)
             .into_iter()
             .filter(|_| subject.is_none())
@@ -74,7 +75,7 @@ impl Labelling {
                 [] => question + "?",
                 facts => question + ", given " + code(facts_text(facts, 12)) + "?",
             });
-            dialogue(&mut doc, reader, &self.reasons, subject);
+            dialogue(&mut doc, reader, &self.reasons, &[subject]);
         }
         doc
     }

@@ -1,17 +1,21 @@
 //! Explanations for the domain expert: the verdict in a sentence, the witness, then the path to the failure.
 
 mod attack;
+mod claim;
 mod core;
 mod derivation;
 mod dialogue;
 mod labelling;
+mod question;
 mod safety;
 
-pub use dialogue::{answer, label_word};
+pub use claim::{firing, upheld};
+pub use dialogue::{label_word, reason};
 pub use labelling::Labelling;
+pub use question::answer;
 pub use safety::verdict;
 
-use super::{Doc, Line, Reader, code, message, strong, text};
+use super::{Doc, Line, Reader, code, line_of, message, strong, text};
 use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding};
 use crate::analysis::search::words::{facts_text, without_facts};
 use crate::program::Program;
@@ -54,7 +58,7 @@ fn headline(doc: &mut Doc, reader: Reader, claim: &str, failure: &Failure) {
     }
 }
 
-fn failure(reader: Reader, failure: &Failure) -> Doc {
+pub fn failure(reader: Reader, failure: &Failure) -> Doc {
     let mut doc = Doc::default();
     match &failure.cause {
         Cause::Constraint(inference) => {
@@ -74,6 +78,7 @@ fn failure(reader: Reader, failure: &Failure) -> Doc {
             doc.paragraph(text("The solver was given the whole program. Which rules are to blame is not known."));
         }
         Cause::Core(own) => core::tell(&mut doc, reader, failure, own),
+        Cause::Claim(refutation) => claim::refuted(&mut doc, reader, refutation),
     }
     doc
 }
@@ -83,7 +88,7 @@ fn overridden(doc: &mut Doc, reader: Reader, failure: &Failure, winner: StmtId) 
     match &failure.cause {
         Cause::Constraint(inference) => derivation::of_constraint(doc, reader, &failure.reasons, inference),
         Cause::Clash(sides) => derivation::of_clash(doc, reader, &failure.reasons, *sides),
-        Cause::Loop(_) | Cause::Core(_) | Cause::Unexplained(_) => {}
+        Cause::Loop(_) | Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(_) => {}
     }
     doc.paragraph(text("So the lower rule gives way to ") + reader.cite(winner) + ". That is no failure.");
 }
@@ -127,11 +132,12 @@ pub fn finding(reader: Reader, finding: &Finding) -> Doc {
 pub fn witness_file(program: &Program, finding: &Finding) -> Option<String> {
     let (failure, id) = (finding.failures().first()?, finding.place.stmt);
     let one_line = |text: String| text.replace(char::is_control, " ");
-    let place = one_line(format!("{}:{}", program.file(id.file)?.name(), program.line(id)));
+    let place = one_line(format!("{}:{}", program.file(id.file)?.name(), line_of(program, finding.place)?));
     let files: Vec<String> =
         program.units().iter().filter(|unit| unit.is_root).map(|unit| one_line(unit.file.name())).collect();
+    let demand = if finding.code == Code::BrokenClaim { "must keep its claims" } else { "must have an answer set" };
     let mut text = format!(
-        "% Witness of the {} at {place}.\n% With this file, {} must have an answer set.\n",
+        "% Witness of the {} at {place}.\n% With this file, {} {demand}.\n",
         finding.code.name(),
         files.join(" ")
     );

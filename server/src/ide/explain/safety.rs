@@ -55,7 +55,7 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
             doc.paragraph(claim)
                 .paragraph(text("That is thanks to ") + safeguards + ". Otherwise it would fail " + when);
         }
-        Safety::Searched { .. } => {
+        Safety::Searched { .. } | Safety::Forbidden(_) | Safety::Shown(_) => {
             doc.paragraph(claim + " The solver has tried every kind of admissible input.");
         }
         Safety::Holds => {
@@ -95,7 +95,7 @@ pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
         (Verdict::Prunes, Some(Kind::Constraint)) => {
             doc.paragraph(
                 strong("Prunes guesses.")
-                    + " It depends on a choice, a disjunction or an even loop, and ruling some of them out is its job.",
+                    + " It depends on a choice, a disjunction or an even loop. No example of that is at hand.",
             );
         }
         (Verdict::Prunes, Some(_)) => {

@@ -171,6 +171,15 @@ fn neighbouring_files(program: &Program, file: FileId, typed: &str) -> Vec<Compl
     items
 }
 
+/// The body of the claim that the text ends in, as far as it goes.
+fn claim_at_the_end(text: &str) -> Option<&str> {
+    let last =
+        tokens(text).last().filter(|last| last.kind == TokenKind::Comment && last.span.end as usize == text.len())?;
+    let (word, body) = last.text(text).strip_prefix("%@")?.trim_start().split_once([' ', '\t'])?;
+    let is_open = tokens(body).all(|token| !matches!(token.kind, TokenKind::Stop | TokenKind::Comment));
+    (matches!(word, "never" | "sometimes") && is_open).then_some(body)
+}
+
 /// `words` is the annotation up to the word that is being typed.
 fn in_annotation(program: &Program, id: crate::syntax::StmtId, words: &str, typed: &str) -> Vec<Completion> {
     match words.split_whitespace().next() {
@@ -196,6 +205,9 @@ pub fn completions(program: &Program, file: FileId, offset: usize) -> Option<Com
     let located = program.file(file)?.source.statement_at(offset)?;
     let text = &*located.statement.text;
     let (before, after) = text.split_at_checked(offset.checked_sub(located.offset)?)?;
+    // The body of a claim is completed as a rule's is.
+    let claim = claim_at_the_end(before);
+    let (text, before) = claim.map_or((text, before), |body| (body, body));
     let line = before.rsplit('\n').next().unwrap_or(before);
     let comment = tokens(before).last().filter(|last| {
         let is_open = last.kind == TokenKind::Comment
@@ -233,8 +245,7 @@ pub fn completions(program: &Program, file: FileId, offset: usize) -> Option<Com
                     !after.starts_with('('),
                 );
                 items.extend(
-                    context
-                        .contains(":-")
+                    (claim.is_some() || context.contains(":-"))
                         .then(|| Completion::word(CompletionKind::Keyword, "not", "default negation")),
                 );
                 items
@@ -256,7 +267,8 @@ pub struct Signature {
 /// The predicates whose arguments may be being typed, and the number of the argument.
 pub fn signatures(program: &Program, file: FileId, offset: usize) -> Option<(Vec<Signature>, usize)> {
     let located = program.file(file)?.source.statement_at(offset)?;
-    let (name, argument) = enclosing_call(located.statement.text.get(..offset.checked_sub(located.offset)?)?)?;
+    let before = located.statement.text.get(..offset.checked_sub(located.offset)?)?;
+    let (name, argument) = enclosing_call(claim_at_the_end(before).unwrap_or(before))?;
     let mut preds: Vec<Pred> = program.family(name).filter(|pred| pred.arity > 0).collect();
     // An arity that only this half-typed statement has comes last.
     preds.sort_by_key(|pred| {

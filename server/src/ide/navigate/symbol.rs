@@ -33,6 +33,13 @@ fn first_term(node: &impl Terms) -> Option<Span> {
     first
 }
 
+fn predicates(rule: &Rule, found: &mut Vec<Occurrence>) {
+    rule.atoms(&mut |atom, role| {
+        let (span, defines) = (atom.name_loc.0, role == Role::Head);
+        found.extend(atom.preds().map(|pred| Occurrence { symbol: Symbol::Predicate(pred), span, defines }));
+    });
+}
+
 fn constants(statement: &Statement, node: &impl Terms, found: &mut Vec<Occurrence>) {
     node.subterms(&mut |term| {
         if let Some(name) = term.as_constant().filter(|name| statement.source(term.span()).starts_with(name.as_str())) {
@@ -55,7 +62,7 @@ fn variables(id: StmtId, rule: &Rule, is_one_of_several: bool, found: &mut Vec<O
             scopes.extend(term.as_variable().filter(|name| !globals.contains(name)).map(|_| (term.span(), scope)))
         });
     }
-    // Each element of a `#minimize` is a rule of its own.
+    // Each element of a `#minimize` is a rule of its own, and so is a claim.
     let outer = first_term(rule).filter(|_| is_one_of_several);
     rule.subterms(&mut |term| {
         let Some(name) = term.as_variable() else { return };
@@ -72,17 +79,17 @@ fn variables(id: StmtId, rule: &Rule, is_one_of_several: bool, found: &mut Vec<O
 pub fn names(id: StmtId, statement: &Statement) -> Vec<Occurrence> {
     let mut found = Vec::new();
     for rule in statement.clauses() {
-        rule.atoms(&mut |atom, role| {
-            found.extend(atom.preds().map(|pred| Occurrence {
-                symbol: Symbol::Predicate(pred),
-                span: atom.name_loc.0,
-                defines: role == Role::Head,
-            }));
-        });
+        predicates(rule, &mut found);
         constants(statement, rule, &mut found);
         if !rule.is_ground() {
             variables(id, rule, statement.clauses().len() > 1, &mut found);
         }
+    }
+    for claim in statement.claims() {
+        let rule = Rule::constraint(claim.body.clone());
+        predicates(&rule, &mut found);
+        constants(statement, &rule, &mut found);
+        variables(id, &rule, true, &mut found);
     }
     for atom in statement.actions().map(|action| &action.atom) {
         found.push(Occurrence { symbol: Symbol::Predicate(atom.pred()), span: atom.name_loc.0, defines: false });
@@ -165,6 +172,7 @@ impl Symbol {
                 mentions
                     .iter()
                     .flat_map(|own| own.definers().chain(own.declarations.iter().chain(&own.users).copied()))
+                    .chain(program.claims().map(|(id, ..)| id))
                     .collect()
             }
             Self::Variable { stmt, .. } => program.get(*stmt).map(|_| *stmt).into_iter().collect(),

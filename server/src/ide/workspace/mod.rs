@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use scan::{Includers, find_includers, workspace_symbols};
 pub use watch::Watch;
 
+use super::claims;
 use super::neighbours::Survey;
 use super::{Project, Settings};
 use crate::analysis::finding::{Code, Finding, Severity, Status, Verdict};
@@ -244,12 +245,25 @@ impl Workspace {
         self.projects.iter().filter(move |project| project.program().file(id).is_some())
     }
 
+    /// The project that running a file means: the one with its instance, if it has one.
+    pub fn project_to_run(&self, id: FileId) -> Option<&Project> {
+        let chosen = self.progress(id).instance;
+        let has_it =
+            |project: &&Project| project.program().units().iter().any(|unit| Some(&unit.file.path) == chosen.as_ref());
+        self.projects_of(id).find(has_it).or_else(|| self.projects_of(id).next())
+    }
+
     /// The project to ask about a place: the one with the gravest failure there, if any has one.
     pub fn project_at(&self, id: FileId, offset: usize) -> Option<&Project> {
         let stmt = self.file(id)?.source.statement_at(offset).map(|located| located.id);
         let is_a_failure = |finding: &&Finding| !finding.failures().is_empty() || finding.code == Code::DataConflict;
         let gravest = |project: &&Project| {
-            let here = project.marks().filter(|finding| Some(finding.place.stmt) == stmt).filter(is_a_failure);
+            let claim = claims::at(project.program(), id, offset).map(|claim| claim.finding(project));
+            let is_here = |finding: &&Finding| match claim {
+                Some(own) => own.is_some_and(|own| std::ptr::eq(own, *finding)),
+                None => Some(finding.place.stmt) == stmt && finding.code != Code::BrokenClaim,
+            };
+            let here = project.marks().filter(is_here).filter(is_a_failure);
             here.map(|finding| Reverse(finding.severity)).max()
         };
         match self.projects_of(id).nth(1) {

@@ -52,7 +52,7 @@ impl Engine for Conflicts {
             Subject::Statement(id) if is_constraint(context.program, id) => verdicts::constraint(context, id),
             Subject::Statement(id) => verdicts::clash(context, id),
             Subject::Predicate(pred) => verdicts::facts(context, pred),
-            Subject::Program => unreachable!("there is no such site"),
+            Subject::Claim(..) | Subject::Program => unreachable!("there is no such site"),
         }
     }
 

@@ -48,6 +48,6 @@ pub fn exists(program: &Program, subject: Subject) -> bool {
             None => false,
         },
         Subject::Predicate(pred) => has_facts(pred) && has_facts(pred.opposite()),
-        Subject::Program => false,
+        Subject::Claim(..) | Subject::Program => false,
     }
 }

@@ -16,6 +16,8 @@ mod steps;
 mod verdict;
 pub mod words;
 
+pub use verdict::of_program;
+
 use crate::analysis::finding::{Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};

@@ -160,6 +160,12 @@ fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[Groun
     Ok(found)
 }
 
+/// The cores of a program that has no answer set for these facts.
+pub fn of_program(program: &Program, solver: &mut Solver, witness: &[GroundAtom]) -> Result<Vec<Core>, Stop> {
+    let (statements, preds) = pruners(program, Scope::AsItStands);
+    cores(program, solver, &program.admissible_slice(statements, &preds), witness)
+}
+
 /// One failure for each independent fault.
 fn explain(
     program: &Program,

@@ -155,7 +155,7 @@ impl<'a> Proof<'a> {
                 }
             }
             Cause::Loop(scup) => return Self::of_loop(program, failure, scup, true),
-            Cause::Core(_) | Cause::Unexplained(_) => return None,
+            Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(_) => return None,
         }
         proof.unfold(program, failure, |_, _| false);
         Some(proof)

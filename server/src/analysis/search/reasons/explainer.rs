@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::{Step, Support, World, blockers, counted};
-use crate::analysis::finding::{Blocker, Inference, Label, Node, NodeId, Premise, Reason, Reasons};
-use crate::syntax::{Atom, GroundAtom, Literal};
+use crate::analysis::finding::{Blocker, Inference, Label, Lack, Node, NodeId, Premise, Reason, Reasons};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Role};
 
 /// Explanations end after this many atoms, and after this many that are false although they have rules.
 const MOST_NODES: usize = 20_000;
@@ -18,11 +18,21 @@ pub struct Explainer<'a> {
     reasons: Reasons,
     known: FxHashMap<Atom, NodeId>,
     open: VecDeque<NodeId>,
+    /// Of the rules for a false atom, only the nearest is followed.
+    is_brief: bool,
+    /// For each recursive predicate, the least [distance](World::distance) of a false atom that has been followed.
+    distances: FxHashMap<Pred, u64>,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(world: &'a World<'a>) -> Self {
-        Self { world, reasons: Reasons::default(), known: FxHashMap::default(), open: VecDeque::new() }
+        let (reasons, known, open, distances) = Default::default();
+        Self { world, reasons, known, open, is_brief: false, distances }
+    }
+
+    /// Of the rules that could derive a false atom, follows only the one that comes nearest.
+    pub fn along_the_nearest(self) -> Self {
+        Self { is_brief: true, ..self }
     }
 
     fn push(&mut self, atom: Atom, label: Label, reason: Reason) -> NodeId {
@@ -70,14 +80,43 @@ impl<'a> Explainer<'a> {
         Inference { stmt: step.stmt, rule: step.rule, guessed: step.guessed, premises }
     }
 
+    /// Whether following the atom would only lead a recursion further from the numbers that its true atoms have.
+    fn is_past_the_edge(&mut self, atom: &Atom) -> bool {
+        let (program, pred) = (self.world.program, atom.pred());
+        let is_own = |(used, _): &(Pred, Role)| program.traits(*used).component == program.traits(pred).component;
+        let recurs = || program.deriving(pred).any(|(_, entry)| entry.uses.iter().any(is_own));
+        if atom.args.iter().all(|arg| arg.as_number().is_none()) || !recurs() {
+            return false;
+        }
+        let distance = self.world.distance(atom);
+        let is_past = self.distances.get(&pred).is_some_and(|least| distance > *least || distance >= u32::MAX.into());
+        if !is_past {
+            self.distances.insert(pred, distance);
+        }
+        is_past
+    }
+
     fn why_false(&mut self, atom: &Atom) -> Reason {
-        let found = blockers::of(self.world, atom);
+        if self.is_past_the_edge(atom) {
+            return Reason::Unexplored;
+        }
+        let mut found = blockers::of(self.world, atom);
         if found.is_empty() && self.world.program.is_input(atom.pred()) {
             return Reason::NotGiven;
         }
+        if self.is_brief {
+            found.sort_by_cached_key(|own| {
+                let missed = own.miss.literal.as_ref().and_then(|(_, literal)| literal.positive_atom());
+                (own.misses, missed.map_or(0, |atom| self.world.distance(atom)))
+            });
+            for other in found.iter_mut().skip(1) {
+                other.miss = blockers::Miss { lack: Lack::Further, literal: None };
+            }
+        }
         let blocker = |found: blockers::Found| Blocker {
             stmt: found.stmt,
-            premise: found.literal.map(|(position, literal)| (position, self.premise(&literal))),
+            lack: found.miss.lack,
+            premise: found.miss.literal.map(|(position, literal)| (position, self.premise(&literal))),
         };
         Reason::Blocked(found.into_iter().map(blocker).collect())
     }

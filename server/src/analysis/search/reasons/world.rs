@@ -3,13 +3,13 @@
 use std::cell::OnceCell;
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::finding::Label;
 use crate::analysis::search::{Encoder, Normal, Side, given, helper, normal_forms, restored};
 use crate::program::{Kind, Program, Slice};
 use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{Atom, GroundAtom, Literal, Pred, Sign, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Sign, StmtId, Term, TermKind, Terms, Value};
 
 /// A ground instance of a rule or constraint.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub struct World<'a> {
     atoms: FxHashMap<Pred, Vec<(GroundAtom, Label)>>,
     pub steps: Vec<Step>,
     facts: OnceCell<FxHashMap<GroundAtom, StmtId>>,
+    /// The least and the greatest number in each argument.
+    ranges: OnceCell<FxHashMap<(Pred, usize), (i32, i32)>>,
     supports: FxHashMap<GroundAtom, usize>,
 }
 
@@ -65,7 +67,7 @@ struct Source {
 }
 
 impl Source {
-    fn instance(&self, values: &[crate::syntax::Value]) -> Step {
+    fn instance(&self, values: &[Value]) -> Step {
         let value = |name| {
             Some(values[self.variables.iter().position(|variable| variable.as_variable() == Some(name))?].to_term())
         };
@@ -73,6 +75,39 @@ impl Source {
         let body = evaluated(self.normal.body[..self.length].to_vec().substituted(value));
         Step { stmt: self.stmt, rule: self.rule, head, body, guessed: self.guessed, label: Label::True }
     }
+}
+
+/// The normal forms of the slice's rules. `show` is told the atom of each one's instances, and when it holds.
+fn sources(encoder: &Encoder, mut show: impl FnMut(&Atom, &[Literal])) -> Vec<Source> {
+    let mut sources = Vec::new();
+    for member in
+        encoder.slice.members.iter().filter(|member| matches!(member.entry.kind, Kind::Rule | Kind::Constraint))
+    {
+        for (index, rule) in member.entry.rules().iter().enumerate() {
+            for normal in normal_forms(rule) {
+                let (length, mut normal) = (normal.body.len(), normal.named());
+                let variables = normal.variables();
+                // An atom of a disjunction is shown with its rule whenever both hold.
+                (normal.chosen, normal.rivals) = (rule.is_guess(), Vec::new());
+                let step = helper("_step", [Term::index(sources.len()), Term::tuple(variables.clone())]);
+                show(&step, &encoder.firing(&normal, Side::Possible));
+                sources.push(Source {
+                    stmt: member.id,
+                    rule: index,
+                    guessed: rule.is_guess(),
+                    normal,
+                    length,
+                    variables,
+                });
+            }
+        }
+    }
+    sources
+}
+
+fn step(sources: &[Source], atom: &GroundAtom) -> Option<Step> {
+    let [source, values] = &atom.args[..] else { return None };
+    Some(sources[source.as_index()?].instance(values.args()))
 }
 
 impl<'a> World<'a> {
@@ -86,29 +121,9 @@ impl<'a> World<'a> {
     ) -> Result<Option<Self>, Stop> {
         let mut query = encoder.rules();
         query.append(&given(witness)).append(demands);
-        let mut sources = Vec::new();
-        for member in
-            encoder.slice.members.iter().filter(|member| matches!(member.entry.kind, Kind::Rule | Kind::Constraint))
-        {
-            for (index, rule) in member.entry.rules().iter().enumerate() {
-                for normal in normal_forms(rule) {
-                    let (length, mut normal) = (normal.body.len(), normal.named());
-                    let variables = normal.variables();
-                    // An atom of a disjunction is shown with its rule whenever both hold.
-                    (normal.chosen, normal.rivals) = (rule.is_guess(), Vec::new());
-                    let step = helper("_step", [Term::index(sources.len()), Term::tuple(variables.clone())]);
-                    query.show_as(&step, &encoder.firing(&normal, Side::Possible));
-                    sources.push(Source {
-                        stmt: member.id,
-                        rule: index,
-                        guessed: rule.is_guess(),
-                        normal,
-                        length,
-                        variables,
-                    });
-                }
-            }
-        }
+        let sources = sources(encoder, |step, body| {
+            query.show_as(step, body);
+        });
         for atom in encoder.preds().into_iter().map(Pred::general_atom) {
             query.show(&encoder.atom(&atom, Side::Sure).name, atom.args.len());
             if encoder.may_be_undecided(atom.pred()) {
@@ -119,40 +134,93 @@ impl<'a> World<'a> {
         let Some(mut best) = solver.best(&query)?.filter(|best| best.proven) else { return Ok(None) };
 
         best.atoms.sort_unstable();
-        let (mut atoms, mut steps) = (FxHashMap::<Pred, Vec<_>>::default(), Vec::new());
-        for shown in &best.atoms {
-            match (restored(shown), &shown.args[..]) {
-                (Some((letter, atom)), _) => {
-                    let label =
-                        if letter == encoder.letter(atom.pred(), Side::Sure) { Label::True } else { Label::Undecided };
-                    atoms.entry(atom.pred()).or_default().push((atom, label));
-                }
-                (None, [source, values]) if shown.name == "_step" => {
-                    steps.extend(source.as_index().map(|source| sources[source].instance(values.args())));
-                }
-                _ => {}
-            }
+        let labelled = |(letter, atom): (char, GroundAtom)| {
+            let is_sure = letter == encoder.letter(atom.pred(), Side::Sure);
+            (atom, if is_sure { Label::True } else { Label::Undecided })
+        };
+        let steps = best.atoms.iter().filter(|shown| shown.name == "_step").filter_map(|shown| step(&sources, shown));
+        Ok(Some(Self::of(encoder, witness, best.atoms.iter().filter_map(restored).map(labelled), steps.collect())))
+    }
+
+    /// What the grounder knows without a search: an atom is true for every guess, false for every guess, or undecided.
+    pub fn of_all_guesses(solver: &mut Solver, encoder: &Encoder<'a>, witness: &'a [GroundAtom]) -> Result<Self, Stop> {
+        let mut query = encoder.rules();
+        query.append(&given(witness));
+        let sources = sources(encoder, |step, body| {
+            query.declare(step, body);
+        });
+        for atom in encoder.preds().into_iter().map(Pred::general_atom) {
+            let (own, term) = (encoder.atom(&atom, Side::Sure), atom.to_term());
+            query.declare(&helper("_possible", [term.clone()]), &[own.clone().into()]);
+            query.declare(&helper("_undecided", [term]), &[own.clone().into(), Literal::not(own)]);
+        }
+        let mut session = solver.open(&query, &[])?;
+        let undecided: FxHashSet<Vec<Value>> =
+            session.atoms("_undecided", 1)?.into_iter().map(|own| own.args).collect();
+        let labelled = session.atoms("_possible", 1)?.into_iter().filter_map(|own| {
+            Some((
+                own.args[0].as_atom()?.clone(),
+                if undecided.contains(&own.args) { Label::Undecided } else { Label::True },
+            ))
+        });
+        let steps = session.atoms("_step", 2)?.into_iter().filter_map(|own| step(&sources, &own));
+        Ok(Self::of(encoder, witness, labelled, steps.filter(|step| !step.guessed).collect()))
+    }
+
+    fn of(
+        encoder: &Encoder<'a>,
+        witness: &'a [GroundAtom],
+        labelled: impl Iterator<Item = (GroundAtom, Label)>,
+        mut steps: Vec<Step>,
+    ) -> Self {
+        let mut atoms = FxHashMap::<Pred, Vec<_>>::default();
+        for (atom, label) in labelled {
+            atoms.entry(atom.pred()).or_default().push((atom, label));
         }
         for list in atoms.values_mut() {
             list.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
             list.dedup_by(|later, earlier| later.0 == earlier.0);
         }
-        let (program, slice) = (encoder.program, encoder.slice);
+        let (facts, ranges, supports) = Default::default();
         let mut world = Self {
-            program,
-            slice,
+            program: encoder.program,
+            slice: encoder.slice,
             witness,
             atoms,
             steps: Vec::new(),
-            facts: OnceCell::new(),
-            supports: FxHashMap::default(),
+            facts,
+            ranges,
+            supports,
         };
         for step in &mut steps {
             step.label = step.body.iter().map(|literal| world.label_of(literal)).min().unwrap_or(Label::True);
         }
         world.steps = steps;
         world.find_supports();
-        Ok(Some(world))
+        world
+    }
+
+    /// How far the atom's numbers lie outside those of its predicate's atoms that are not false. Without any, that is far.
+    pub fn distance(&self, atom: &Atom) -> u64 {
+        let ranges = self.ranges.get_or_init(|| {
+            let mut ranges = FxHashMap::default();
+            for (atom, _) in self.atoms.values().flatten() {
+                for (position, number) in
+                    atom.args.iter().enumerate().filter_map(|(at, own)| Some((at, own.as_number()?)))
+                {
+                    let (least, greatest) = ranges.entry((atom.pred(), position)).or_insert((number, number));
+                    (*least, *greatest) = (number.min(*least), number.max(*greatest));
+                }
+            }
+            ranges
+        });
+        let outside = |(position, term): (usize, &Term)| {
+            let (number, range) = (term.as_number()?, ranges.get(&(atom.pred(), position)));
+            Some(u64::from(
+                range.map_or(u32::MAX, |(least, greatest)| number.abs_diff(number.clamp(*least, *greatest))),
+            ))
+        };
+        atom.args.iter().enumerate().filter_map(outside).sum()
     }
 
     /// The true and undecided atoms that `atom` stands for, in order.
@@ -207,8 +275,7 @@ impl<'a> World<'a> {
         let mut supports: FxHashMap<GroundAtom, usize> = FxHashMap::default();
         for label in [Label::True, Label::Undecided] {
             let usable = || self.steps.iter().enumerate().filter(|(_, step)| step.label == label);
-            let derived: rustc_hash::FxHashSet<&GroundAtom> =
-                usable().filter_map(|(_, step)| step.head.as_ref()).collect();
+            let derived: FxHashSet<&GroundAtom> = usable().filter_map(|(_, step)| step.head.as_ref()).collect();
             let (mut waiting, mut missing) =
                 (FxHashMap::<GroundAtom, Vec<usize>>::default(), vec![0; self.steps.len()]);
             for (index, step) in usable() {

@@ -1,0 +1,72 @@
+/** What the server says of a run, and what the extension and the page of the answer panel say to each other. */
+
+import type { Location } from './graphData';
+
+export interface Run {
+  run: number;
+  files: { uri: string | null; name: string }[];
+  notes: string[];
+}
+
+/** What the reader wants to see. */
+export interface View {
+  index: number;
+  /** The answer set that the difference is from. */
+  against: number | null;
+  filter: string;
+  onlyChanges: boolean;
+  /** How many rows to give, by the name of a table. */
+  rows: Record<string, number>;
+}
+
+export interface Row {
+  atom: string;
+  cells: string[];
+  change: 'added' | 'removed' | null;
+}
+
+export interface Table {
+  name: string;
+  columns: string[];
+  count: number;
+  added: number;
+  removed: number;
+  rows: Row[];
+}
+
+export interface Piece {
+  kind: 'text' | 'strong' | 'code';
+  text: string;
+  location?: Location | null;
+}
+
+export interface Explanation {
+  lines: { mark: string; depth: number; pieces: Piece[] }[];
+}
+
+export interface AnswerSet {
+  summary: string;
+  searching: boolean;
+  ended: boolean;
+  count: number;
+  index: number | null;
+  cost: number[];
+  tables: Table[];
+  explanation: Explanation | null;
+}
+
+export type ToPage =
+  | { type: 'started'; run: Run }
+  | { type: 'refused'; text: string }
+  | { type: 'outdated' }
+  | { type: 'answer'; answer: AnswerSet }
+  | { type: 'reply'; literals: string; isNever: boolean; explanation: Explanation }
+  | { type: 'remark'; text: string };
+
+export type FromPage =
+  | { type: 'run' | 'stop' }
+  | { type: 'view'; view: View }
+  | { type: 'follow'; isOn: boolean }
+  | { type: 'why'; literals: string }
+  | { type: 'claim'; literals: string | null }
+  | { type: 'reveal'; location: Location };

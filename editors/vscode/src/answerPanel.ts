@@ -1,0 +1,172 @@
+/** The panel beside the code that runs a program, steps through its answer sets, and asks why. */
+
+import * as vscode from 'vscode';
+import type { FromPage, Run, ToPage, View } from './answerData';
+import { answerSetRequest, claimRequest, solveRequest, stopRequest, whyRequest } from './protocol';
+import type { Server } from './server';
+import { messageOf, page, reveal } from './webview';
+
+const FOLLOW_DELAY_MS = 400;
+
+export class AnswerPanel implements vscode.Disposable {
+  private panel: vscode.WebviewPanel | undefined;
+  private document: vscode.TextDocument | undefined;
+  private run: Run | undefined;
+  /** The page says what it wants to see once it has loaded. */
+  private view: View | undefined;
+  private followsEdits = false;
+  private timer: NodeJS.Timeout | undefined;
+  /** Count the starts and the looks, so that a late answer cannot replace a newer one. */
+  private starts = 0;
+  private looks = 0;
+  private question: vscode.CancellationTokenSource | undefined;
+  private readonly listeners: vscode.Disposable;
+
+  constructor(
+    private readonly server: Server,
+    private readonly dist: vscode.Uri,
+  ) {
+    this.listeners = vscode.Disposable.from(
+      server.onDidChangeRun((run) => {
+        if (run === this.run?.run) void this.look();
+      }),
+      vscode.workspace.onDidChangeTextDocument((event) => {
+        this.follow(event);
+      }),
+    );
+  }
+
+  async show(document: vscode.TextDocument): Promise<void> {
+    this.document = document;
+    if (!this.panel) {
+      this.panel = this.createPanel();
+      return;
+    }
+    this.panel.reveal(undefined, true);
+    await this.start();
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+    this.panel?.dispose();
+  }
+
+  private createPanel(): vscode.WebviewPanel {
+    const panel = vscode.window.createWebviewPanel(
+      'aspguard.answers',
+      'Answer sets',
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, localResourceRoots: [this.dist], retainContextWhenHidden: true },
+    );
+    panel.webview.html = page(panel.webview, this.dist, 'answers');
+    panel.webview.onDidReceiveMessage((message: FromPage) => {
+      this.receive(message).catch((error: unknown) => {
+        this.post({ type: 'remark', text: messageOf(error) });
+      });
+    });
+    panel.onDidDispose(() => {
+      clearTimeout(this.timer);
+      this.question?.cancel();
+      // With no server there is no search to stop.
+      this.stop().catch(() => undefined);
+      this.panel = this.run = this.view = undefined;
+      this.followsEdits = false;
+      this.starts++;
+    });
+    return panel;
+  }
+
+  private post(message: ToPage): void {
+    void this.panel?.webview.postMessage(message);
+  }
+
+  private async receive(message: FromPage): Promise<void> {
+    switch (message.type) {
+      case 'run':
+        return this.start();
+      case 'stop':
+        return this.stop();
+      case 'view':
+        this.view = message.view;
+        return this.look();
+      case 'follow':
+        this.followsEdits = message.isOn;
+        return message.isOn ? this.start() : undefined;
+      case 'why':
+        return this.ask(message.literals);
+      case 'claim':
+        return this.claim(message.literals);
+      case 'reveal':
+        return reveal(message.location);
+    }
+  }
+
+  private follow({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
+    const isIt = (uri: string | null) => uri !== null && vscode.Uri.parse(uri).toString() === document.uri.toString();
+    const isOwn = document === this.document || this.run?.files.some(({ uri }) => isIt(uri));
+    if (!this.panel || !isOwn || contentChanges.length === 0) return;
+    this.post({ type: 'outdated' });
+    clearTimeout(this.timer);
+    if (this.followsEdits) this.timer = setTimeout(() => void this.start(), FOLLOW_DELAY_MS);
+  }
+
+  private async start(): Promise<void> {
+    if (!this.document) return;
+    const [turn, document] = [++this.starts, this.document];
+    this.question?.cancel();
+    try {
+      const client = await this.server.client();
+      const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
+      const run = await client.sendRequest(solveRequest, { textDocument });
+      if (turn !== this.starts) {
+        await client.sendRequest(stopRequest, { run: run.run });
+        return;
+      }
+      this.run = run;
+      this.post({ type: 'started', run });
+    } catch (error) {
+      if (turn === this.starts) this.post({ type: 'refused', text: messageOf(error) });
+    }
+  }
+
+  private async stop(): Promise<void> {
+    const { run } = this;
+    if (run) await (await this.server.client()).sendRequest(stopRequest, { run: run.run });
+  }
+
+  private async look(): Promise<void> {
+    if (!this.run || !this.view) return;
+    const [turn, params] = [++this.looks, { run: this.run.run, ...this.view }];
+    // A look fails only if another run has begun, and that one's will follow.
+    const answer = await this.server
+      .client()
+      .then((client) => client.sendRequest(answerSetRequest, params))
+      .catch(() => undefined);
+    if (answer && turn === this.looks) this.post({ type: 'answer', answer });
+  }
+
+  private async ask(literals: string): Promise<void> {
+    if (!this.run) throw new Error('Run the program first.');
+    this.question?.cancel();
+    const { token } = (this.question = new vscode.CancellationTokenSource());
+    const params = { run: this.run.run, index: this.view?.index, literals };
+    try {
+      const { verdict, explanation } = await (await this.server.client()).sendRequest(whyRequest, params, token);
+      if (!token.isCancellationRequested) this.post({ type: 'reply', literals, isNever: verdict === 'never', explanation });
+    } catch (error) {
+      if (!token.isCancellationRequested) throw error;
+    }
+  }
+
+  private async claim(literals: string | null): Promise<void> {
+    if (!this.run) return;
+    const client = await this.server.client();
+    const params = { run: this.run.run, index: this.view?.index, filter: this.view?.filter, literals };
+    const edit = await client.protocol2CodeConverter.asWorkspaceEdit(await client.sendRequest(claimRequest, params));
+    const [change] = edit?.entries() ?? [];
+    if (!edit || !change || !(await vscode.workspace.applyEdit(edit))) throw new Error('The claim could not be written.');
+    const [uri, [{ range } = { range: new vscode.Range(0, 0, 0, 0) }]] = change;
+    this.post({ type: 'remark', text: 'The claim is at the end of the file, and is checked on every edit.' });
+    await reveal({ uri: uri.toString(), range });
+  }
+}

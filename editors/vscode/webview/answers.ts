@@ -1,0 +1,158 @@
+/** The page of the answer panel: a bar to steer the run, the tables, and below them the question and its answer. */
+
+import type { AnswerSet, FromPage, Run, ToPage, View } from '../src/answerData';
+import type { Location } from '../src/graphData';
+import { button, html, sentence } from './dom';
+import { type Actions, drawExplanation, drawTable } from './tables';
+
+declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
+
+const MORE_ROWS = 1000;
+
+const extension = acquireVsCodeApi();
+const view: View = { index: 0, against: null, filter: '', onlyChanges: false, rows: {} };
+/** The tables on show, so that news which leaves them alone keeps the scroll position. */
+let drawn = '';
+
+function look(change: Partial<View>): void {
+  extension.postMessage({ type: 'view', view: Object.assign(view, change) });
+}
+
+function reveal(location: Location): void {
+  extension.postMessage({ type: 'reveal', location });
+}
+
+function sends(message: FromPage): () => void {
+  return () => {
+    extension.postMessage(message);
+  };
+}
+
+function step(by: number): () => void {
+  return () => {
+    look({ index: view.index + by, against: view.index });
+  };
+}
+
+function checkbox(label: string, changed: (isOn: boolean) => void): HTMLElement {
+  const box = html('input', { type: 'checkbox' });
+  box.addEventListener('change', () => {
+    changed(box.checked);
+  });
+  return html('label', {}, box, label);
+}
+
+const previous = button('Previous', step(-1));
+const next = button('Next', step(1));
+const stop = button('Stop', sends({ type: 'stop' }));
+const wrong = button('This answer set is wrong', sends({ type: 'claim', literals: null }));
+wrong.title = 'Write a claim that no answer set has these atoms. The filter picks them.';
+const position = html('strong', { class: 'position' });
+const summary = html('span', { class: 'summary', role: 'status' });
+const notes = html('div', { class: 'notes' });
+const filter = html('input', { type: 'search', placeholder: 'Filter', 'aria-label': 'Filter' });
+const tables = html('main');
+const question = html('input', { placeholder: 'Why not … ? As in a rule: at(a,2), not late(a)', 'aria-label': 'Why not' });
+const form = html('form', {}, question, html('button', {}, 'Ask'));
+const reply = html('div', { class: 'reply', 'aria-live': 'polite' });
+
+function remark(text: string): void {
+  reply.replaceChildren(html('p', {}, ...sentence(text)));
+}
+
+function ask(literals: string): void {
+  remark('Asking the solver…');
+  extension.postMessage({ type: 'why', literals });
+}
+
+const actions: Actions = {
+  why: ask,
+  showMore({ name, rows }) {
+    look({ rows: { ...view.rows, [name]: rows.length + MORE_ROWS } });
+  },
+};
+
+function begin(run: Run): void {
+  document.body.classList.remove('outdated');
+  const names = run.files.map(({ name }) => name).join(', ');
+  notes.replaceChildren(html('p', {}, names), ...run.notes.map((note) => html('p', {}, ...sentence(note))));
+  reply.replaceChildren(html('p', { class: 'quiet' }, 'Click an atom to ask why it holds.'));
+  look({ index: 0, against: null });
+}
+
+function content({ tables: all, explanation, index }: AnswerSet): HTMLElement[] {
+  if (explanation) return [html('div', { class: 'explanation' }, ...drawExplanation(explanation, reveal))];
+  if (all.length > 0 || index === null) return all.map((table) => drawTable(table, actions));
+  const isFiltered = view.filter.trim() !== '' || view.onlyChanges;
+  return [html('p', { class: 'quiet' }, isFiltered ? 'No atom fits.' : 'This answer set shows no atom.')];
+}
+
+function render(answer: AnswerSet): void {
+  const { index, count, cost } = answer;
+  view.index = index ?? 0;
+  position.textContent = index === null ? '' : `Answer ${index + 1}${cost.length > 0 ? `, cost ${cost.join(' ')}` : ''}`;
+  summary.textContent = answer.summary;
+  previous.disabled = view.index === 0;
+  next.disabled = view.index + 1 >= count;
+  stop.disabled = !answer.searching;
+  wrong.disabled = index === null;
+  const key = JSON.stringify([answer.tables, answer.explanation, index, view.filter]);
+  if (key !== drawn) tables.replaceChildren(...content(answer));
+  drawn = key;
+}
+
+function receive(message: ToPage): void {
+  switch (message.type) {
+    case 'started':
+      begin(message.run);
+      break;
+    case 'answer':
+      render(message.answer);
+      break;
+    case 'outdated':
+      document.body.classList.add('outdated');
+      summary.textContent = 'The program has changed since.';
+      break;
+    case 'refused':
+      document.body.classList.add('outdated');
+      summary.textContent = 'It cannot be run.';
+      notes.replaceChildren(html('p', { class: 'refusal' }, ...sentence(message.text)));
+      previous.disabled = next.disabled = stop.disabled = wrong.disabled = true;
+      break;
+    case 'reply':
+      reply.replaceChildren(...drawExplanation(message.explanation, reveal));
+      if (message.isNever) reply.append(button('This one is missing', sends({ type: 'claim', literals: message.literals })));
+      reply.scrollTop = 0;
+      break;
+    case 'remark':
+      remark(message.text);
+      break;
+  }
+}
+
+filter.addEventListener('input', () => {
+  look({ filter: filter.value, rows: {} });
+});
+form.addEventListener('submit', (event) => {
+  event.preventDefault();
+  if (question.value.trim() !== '') ask(question.value);
+});
+window.addEventListener('message', ({ data }: MessageEvent<ToPage>) => {
+  receive(data);
+});
+
+const follow = checkbox('Follow edits', (isOn) => {
+  extension.postMessage({ type: 'follow', isOn });
+});
+const onlyChanges = checkbox('Only changes', (isOn) => {
+  look({ onlyChanges: isOn });
+});
+document.body.append(
+  html('header', {}, button('Run', sends({ type: 'run' })), stop, follow, summary),
+  notes,
+  html('header', {}, previous, next, position, filter, onlyChanges),
+  tables,
+  html('footer', {}, html('div', { class: 'bar' }, form, wrong), reply),
+);
+previous.disabled = next.disabled = stop.disabled = wrong.disabled = true;
+extension.postMessage({ type: 'run' });

@@ -1,0 +1,46 @@
+//! Whether each `%@ never` and `%@ sometimes` is true.
+//!
+//! It builds on `why`, which finds an answer set with a claim's body or says what is in the way, and on `whole`.
+
+mod screen;
+mod verdict;
+mod words;
+
+use crate::analysis::engines::why::objection;
+use crate::analysis::finding::Verdict;
+use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
+use crate::program::{Impact, Program};
+
+pub struct Claims;
+
+impl Engine for Claims {
+    fn name(&self) -> &'static str {
+        "claims"
+    }
+
+    fn subjects(&self, program: &Program) -> Vec<Subject> {
+        program.claims().map(|(id, position, _)| Subject::Claim(id, position)).collect()
+    }
+
+    fn touched(&self, program: &Program, _: &Impact, known: Known) -> Vec<Subject> {
+        [known(), self.subjects(program)].concat()
+    }
+
+    fn exists(&self, program: &Program, subject: Subject) -> bool {
+        let Subject::Claim(id, position) = subject else { return false };
+        program.claim(id, position).is_some_and(|claim| objection(program, &claim.body).is_none())
+    }
+
+    fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
+        let Subject::Claim(id, position) = subject else { unreachable!("there is no such site") };
+        verdict::settle(context, id, position)
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        for (subject, verdict) in verdicts {
+            if let Subject::Claim(id, position) = subject {
+                words::report(reporter, *id, *position, verdict);
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Looks for an input and an answer set with a claim's body. Finding one breaks a `never`, and proves a `sometimes`.
+
+use std::sync::Arc;
+
+use super::screen;
+use crate::analysis::engines::whole;
+use crate::analysis::engines::why::{Goal, Sought, find_example, find_obstacle};
+use crate::analysis::finding::{Cause, Doubt, Example, Failure, Obstacle, Reasons, Refutation, Safety, Verdict};
+use crate::analysis::search::{
+    Context, Encoder, FIRST, Outcome, Space, Wish, confirm, individuals_for_local_rules, individuals_needed,
+};
+use crate::program::{Kind, Opaque, Program, Slice};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{Claim, Rule, StmtId};
+
+enum Search {
+    Found(Example),
+    /// No answer set of any admissible input has the body.
+    Excluded,
+    NotWithin(usize),
+}
+
+fn needed(goal: &Goal, slice: &Slice) -> Option<usize> {
+    individuals_needed(slice, &[goal.rules().iter().collect()])
+}
+
+/// Where no guess bears on the body, its own rules may show that no input derives it, whatever else the program has.
+fn is_underivable(solver: &mut Solver, goal: &Goal) -> Result<bool, Stop> {
+    let footing = goal.program.traits(goal.atom.pred()).footing;
+    if footing.guess || footing.negative_loop {
+        return Ok(false);
+    }
+    let slice = goal.program.admissible_slice([goal.rule], &[]);
+    let encoder = Encoder::new(&goal.program, &slice, FIRST);
+    let space = Space::new(&goal.program, slice.rules(), &slice.inputs, needed(goal, &slice));
+    Ok(matches!(
+        Wish::new(&encoder, goal.rule).keeping(|member| member.assumed).input(solver, &space)?,
+        Outcome::Excluded
+    ))
+}
+
+fn search(solver: &mut Solver, goal: &Goal, slice: &Slice) -> Result<Search, Stop> {
+    if slice.inputs.is_empty() {
+        return Ok(find_example(solver, goal, &[], Sought::Any)?.map_or(Search::Excluded, Search::Found));
+    }
+    if is_underivable(solver, goal)? {
+        return Ok(Search::Excluded);
+    }
+    // An answer set can be cut down to a few individuals only if each rule speaks of its own alone.
+    let as_a_constraint: Vec<Rule> = goal.rules().iter().map(|rule| Rule::constraint(rule.body.clone())).collect();
+    let enough = individuals_for_local_rules(&whole::slice(goal.original))
+        .zip(individuals_needed(slice, &[as_a_constraint.iter().collect()]))
+        .map(|(local, own)| local.max(own));
+    let encoder = Encoder::new(&goal.program, slice, FIRST);
+    let space = Space::new(&goal.program, slice.rules(), &slice.inputs, enough);
+    solver.restart_clock();
+    Ok(match Wish::new(&encoder, goal.rule).keeping(|_| true).input(solver, &space)? {
+        Outcome::Found(found) => {
+            find_example(solver, goal, &found.facts, Sought::Any)?.map_or(Search::NotWithin(0), Search::Found)
+        }
+        Outcome::Excluded => Search::Excluded,
+        Outcome::NotWithin(individuals) => Search::NotWithin(individuals),
+    })
+}
+
+fn broken(refutation: Refutation) -> Verdict {
+    let witness = match &refutation {
+        Refutation::Example(example) => example.witness.clone(),
+        Refutation::Obstacle(_) => Vec::new(),
+    };
+    let cause = Cause::Claim(refutation);
+    Verdict::Fails(vec![Arc::new(Failure { witness, two_values: None, cause, reasons: Reasons::default() })])
+}
+
+fn decide(solver: &mut Solver, goal: &Goal, slice: &Slice, is_never: bool) -> Result<Verdict, Stop> {
+    let is_closed = slice.inputs.is_empty();
+    Ok(match (search(solver, goal, slice)?, is_never) {
+        (Search::NotWithin(individuals), _) => Verdict::Doubt(Doubt::Bounded(individuals), Vec::new()),
+        (Search::Found(example), true) => broken(Refutation::Example(example)),
+        (Search::Found(example), false) => Verdict::Safe(Safety::Shown(Arc::new(example))),
+        (Search::Excluded, true) => Verdict::Safe(if is_closed { Safety::Holds } else { Safety::searched() }),
+        // That there is no answer set at all is reported where it belongs.
+        (Search::Excluded, false) if is_closed && confirm(solver, slice, &[])? => Verdict::Prunes,
+        (Search::Excluded, false) if is_closed => broken(Refutation::Obstacle(find_obstacle(solver, goal, &[])?)),
+        (Search::Excluded, false) => broken(Refutation::Obstacle(Obstacle::Unexplained(None))),
+    })
+}
+
+/// An answer set of the rest need not be one of the whole, so any statement that cannot be seen through leaves a claim open.
+fn first_opaque(program: &Program) -> Option<(StmtId, Opaque)> {
+    let bears = |kind: Kind, why: Opaque| kind != Kind::Other || why == Opaque::Broken;
+    let opaque = program
+        .entries()
+        .filter_map(|(id, entry)| Some((id, program.opacity(entry).filter(|why| bears(entry.kind, *why))?)));
+    opaque.chain(program.main_script().map(|id| (id, Opaque::Script))).min_by_key(|(id, _)| program.order(*id))
+}
+
+fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
+    let Ok(goal) = Goal::new(program, &claim.body) else { return Verdict::Doubt(Doubt::Bounded(0), Vec::new()) };
+    match (screen::forbidding(program, goal.rules()), claim.is_never) {
+        (Some(constraint), true) => return Verdict::Safe(Safety::Forbidden(constraint)),
+        (Some(constraint), false) => return broken(Refutation::Obstacle(Obstacle::Forbidden(constraint))),
+        (None, _) => {}
+    }
+    if context.defers(u32::try_from(program.statement_count()).unwrap_or(u32::MAX)) {
+        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+    }
+    if let Some((opaque, why)) = first_opaque(&goal.program) {
+        return Verdict::Doubt(Doubt::Opaque(opaque, why), Vec::new());
+    }
+    let slice = whole::slice(&goal.program);
+    context.ask(("claim", claim.is_never), &slice, &[], |_, solver| decide(solver, &goal, &slice, claim.is_never))
+}
+
+pub fn settle(context: &mut Context, id: StmtId, position: usize) -> Verdict {
+    let program = context.program;
+    let Some(claim) = program.claim(id, position) else { return Verdict::Assumption };
+    let verdict = put(context, program, claim);
+    // A `sometimes` in an encoding is about all inputs, so one instance cannot break it.
+    let is_general = program.has_instance() && !claim.is_never && !program.entry(id).in_instance;
+    match verdict {
+        Verdict::Fails(_) | Verdict::Prunes if is_general && context.solver.is_none() => {
+            Verdict::Doubt(Doubt::Waiting, Vec::new())
+        }
+        Verdict::Fails(_) | Verdict::Prunes if is_general => put(context, &program.without_instances(), claim),
+        verdict => verdict,
+    }
+}

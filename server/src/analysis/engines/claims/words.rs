@@ -1,0 +1,79 @@
+//! Broken and open claims as findings.
+
+use crate::analysis::finding::{Cause, Code, Doubt, Example, Failure, Finding, Obstacle, Refutation, Verdict};
+use crate::analysis::search::Reporter;
+use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, some_of};
+use crate::program::Program;
+use crate::syntax::{Body, Literal, Place, StmtId, Terms};
+
+/// The literals that break a `never`, but for comparisons.
+fn instance(example: &Example) -> Option<String> {
+    let literals = example.derivation.as_ref()?.premises.iter().map(|premise| &premise.literal);
+    let telling: Vec<Literal> =
+        literals.filter(|own| own.atom().is_some() && own.variables().is_empty()).take(MOST_FACTS).cloned().collect();
+    (!telling.is_empty()).then(|| Body(&telling).to_string())
+}
+
+fn against_never(program: &Program, example: &Example) -> String {
+    let has =
+        format!("an answer set has {}", instance(example).map_or("it".into(), |literals| format!("`{literals}`")));
+    let instances: Vec<String> =
+        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
+    match (&example.witness[..], instances.is_empty()) {
+        ([], true) => format!("This claim is false: {has}"),
+        ([], false) => format!("This claim is false for the instance {}: {has}", some_of(instances, MOST_FACTS)),
+        (facts, _) => format!("This claim is false: {has} for `{}`", facts_text(facts, MOST_FACTS)),
+    }
+}
+
+fn in_the_way(obstacle: &Obstacle) -> Vec<StmtId> {
+    match obstacle {
+        Obstacle::Core(core, _) => core.demands().map(|step| step.stmt).collect(),
+        Obstacle::Forbidden(id) => vec![*id],
+        Obstacle::Missing(..) | Obstacle::Unexplained(_) => Vec::new(),
+    }
+}
+
+fn against_sometimes(program: &Program, id: StmtId, obstacle: &Obstacle) -> String {
+    let places: Vec<String> = in_the_way(obstacle).into_iter().map(|other| program.cite(other, id.file)).collect();
+    let why = match (obstacle, places.len()) {
+        (Obstacle::Missing(..) | Obstacle::Core(..), 0) => ", since nothing can derive it".into(),
+        (_, 0) => String::new(),
+        (_, 1) => format!(", since {} rules it out", places[0]),
+        _ => format!(", since {} together rule it out", some_of(places, MOST_FACTS)),
+    };
+    format!("This claim is false: no answer set has it{why}")
+}
+
+fn broken(reporter: &Reporter, id: StmtId, failure: &std::sync::Arc<Failure>) -> Option<Finding> {
+    let (program, Cause::Claim(refutation)) = (reporter.program, &failure.cause) else { return None };
+    let (message, others) = match refutation {
+        Refutation::Example(example) => (against_never(program, example), Vec::new()),
+        Refutation::Obstacle(obstacle) => (against_sometimes(program, id, obstacle), in_the_way(obstacle)),
+    };
+    let related = others.into_iter().take(MOST_RELATED).map(|other| (program.place(other), "is in the way".to_owned()));
+    Some(Finding {
+        related: related.collect(),
+        ..reporter.confirmed(Code::BrokenClaim, id, message, vec![failure.clone()])
+    })
+}
+
+pub fn report(reporter: &mut Reporter, id: StmtId, position: usize, verdict: &Verdict) {
+    let Some(claim) = reporter.program.claim(id, position) else { return };
+    let before = reporter.found.len();
+    match verdict {
+        Verdict::Fails(failures) => reporter.found.extend(broken(reporter, id, &failures[0])),
+        Verdict::Doubt(doubt, _) => {
+            let words = match (doubt, claim.is_never) {
+                (Doubt::Bounded(_), true) => "This claim is not proved, and no answer set is known to break it.",
+                (Doubt::Bounded(_), false) => "This claim is not proved: no answer set is known to have it.",
+                _ => "This claim is not checked.",
+            };
+            reporter.possible(Code::BrokenClaim, id, words, doubt, (&[], ""));
+        }
+        _ => {}
+    }
+    for finding in &mut reporter.found[before..] {
+        finding.place = Place::new(id, claim.loc.0);
+    }
+}

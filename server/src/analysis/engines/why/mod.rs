@@ -1,0 +1,86 @@
+//! Whether some literals hold in every answer set, in some or in none, and why.
+//!
+//! It builds on `answers`, to run the program, and on `cores`, to say what rules the literals out.
+
+mod examples;
+mod goal;
+mod obstacles;
+
+pub use examples::{Sought, find_example};
+pub use goal::{Goal, behind_a_shown_term, objection};
+pub use obstacles::find_obstacle;
+use serde::Serialize;
+
+use crate::analysis::finding::{Core, Example, Obstacle};
+use crate::solver::{AnswerSet, Solver, Stop};
+use crate::syntax::GroundAtom;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Frequency {
+    Always,
+    Sometimes,
+    Never,
+    Unknown,
+}
+
+#[derive(Default)]
+pub struct Answer {
+    /// The best answer set that was found with the literals, and the best without them.
+    pub with: Option<Example>,
+    pub without: Option<AnswerSet>,
+    /// The example agrees with the answer set that the question was about.
+    pub is_the_same: bool,
+    pub obstacle: Option<Obstacle>,
+    /// Where the literals always hold although they rest on a guess, what leaves no other choice.
+    pub necessity: Option<Core>,
+    /// The limit that left the question open.
+    pub stop: Option<Stop>,
+}
+
+impl Answer {
+    pub fn frequency(&self) -> Frequency {
+        match (&self.with, &self.without, &self.stop) {
+            (Some(_), Some(_), _) => Frequency::Sometimes,
+            (Some(_), None, None) => Frequency::Always,
+            _ if self.obstacle.is_some() => Frequency::Never,
+            _ => Frequency::Unknown,
+        }
+    }
+
+    pub fn program_fails(&self) -> bool {
+        self.with.is_none() && self.without.is_none() && self.stop.is_none()
+    }
+
+    fn fill_in(
+        &mut self,
+        solver: &mut Solver,
+        goal: &Goal,
+        witness: &[GroundAtom],
+        about: Option<&AnswerSet>,
+    ) -> Result<(), Stop> {
+        if let Some(answer) = about {
+            self.with = find_example(solver, goal, witness, Sought::Within(answer))?;
+            self.is_the_same = self.with.is_some();
+        }
+        if self.with.is_none() {
+            self.with = find_example(solver, goal, witness, about.map_or(Sought::Best, Sought::Near))?;
+        }
+        if self.with.is_none() {
+            self.obstacle = Some(find_obstacle(solver, goal, witness)?);
+        }
+        let sought = if self.with.is_some() { Sought::Best } else { Sought::Any };
+        self.without = examples::without(solver, goal, witness, sought)?;
+        if self.with.is_some() && self.without.is_none() {
+            self.necessity = obstacles::find_necessity(solver, goal, witness);
+        }
+        Ok(())
+    }
+}
+
+/// Answers for the program with the facts of `witness`, and if it can, within the answer set that it is `about`.
+pub fn ask(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom], about: Option<&AnswerSet>) -> Answer {
+    let mut answer = Answer::default();
+    answer.stop = answer.fill_in(solver, goal, witness, about).err();
+    answer
+}

@@ -1,0 +1,47 @@
+//! Why some literals hold in an answer set, or hold in none.
+
+use super::{Core, NodeId, Premise, Reasons};
+use crate::solver::{AnswerSet, Stop};
+use crate::syntax::{Atom, GroundAtom, StmtId};
+
+/// How a body comes to hold.
+#[derive(Debug, Default)]
+pub struct Derivation {
+    /// One for each literal.
+    pub premises: Vec<Premise>,
+    pub reasons: Reasons,
+}
+
+/// An input, and an answer set for it in which some literals hold.
+#[derive(Debug)]
+pub struct Example {
+    /// Sorted. Empty for a program that needs no input.
+    pub witness: Vec<GroundAtom>,
+    pub answer: AnswerSet,
+    /// `None` if a limit ended the search for it.
+    pub derivation: Option<Derivation>,
+}
+
+/// What keeps some literals out of every answer set.
+#[derive(Debug)]
+pub enum Obstacle {
+    /// No guess derives them. The node stands for them all, and leads to the first step that is missing.
+    Missing(Reasons, NodeId),
+    /// The core's steps and the literals cannot hold together. There may be no steps: then no guess has the literals.
+    ///
+    /// With the guessed atoms of one way to the literals, if nothing were forbidden.
+    Core(Core, Vec<Atom>),
+    /// This constraint rules them out, whatever the input.
+    Forbidden(StmtId),
+    /// The solver finds no such answer set, and no more is known. With the limit that ended the search for more.
+    Unexplained(Option<Stop>),
+}
+
+/// Why a claim is false.
+#[derive(Debug)]
+pub enum Refutation {
+    /// Of a `%@ never`.
+    Example(Example),
+    /// Of a `%@ sometimes`.
+    Obstacle(Obstacle),
+}

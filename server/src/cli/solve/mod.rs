@@ -1,0 +1,136 @@
+//! `aspguard solve`.
+
+mod printer;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use printer::Printer;
+use signal_hook::consts::SIGINT;
+
+use super::paths::{Names, refuse};
+use super::plans::{Common, Planner};
+use super::{Error, Format, Outcome};
+use crate::analysis::engines::answers::{self, Wanted};
+use crate::ide::answers::{NoAnswer, errors, notes, refusal};
+use crate::ide::neighbours::Survey;
+use crate::ide::{Plan, Reader};
+use crate::program::{Files, Program};
+use crate::solver::{Cancel, Solver, Stop, Task};
+
+/// From this many bytes on, reading a plain program ourselves would delay clingo by more than a moment.
+const LARGE: usize = 32 << 10;
+
+#[derive(clap::Args)]
+#[command(after_help = "It runs until it is done or Ctrl-C stops it, with no limits but those given here.\n\
+                        Exit status: 0 an answer set; 1 there is none; 2 it could not run, or was stopped before it knew.")]
+pub struct Arguments {
+    /// The files of one program, with its instance
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Find up to N answer sets, or all for 0; where something is optimised, optimal ones
+    #[arg(short = 'n', long = "models", value_name = "N", conflicts_with_all = ["all", "brave", "cautious"])]
+    most: Option<u32>,
+    /// Find all answer sets; where something is optimised, all optimal ones
+    #[arg(long)]
+    all: bool,
+    /// Find the atoms that are in some answer set
+    #[arg(long, conflicts_with = "cautious")]
+    brave: bool,
+    /// Find the atoms that are in every answer set
+    #[arg(long)]
+    cautious: bool,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Arguments {
+    fn wanted(&self) -> Wanted {
+        match self.most {
+            _ if self.brave => Wanted::Brave,
+            _ if self.cautious => Wanted::Cautious,
+            _ if self.all => Wanted::UpTo(0),
+            Some(most) => Wanted::UpTo(most as usize),
+            None => Wanted::One,
+        }
+    }
+}
+
+/// The resolved program, if it can be run here.
+pub fn runnable(files: &mut Files, plan: &Plan, names: &Names) -> Result<Program, Error> {
+    let program = Program::load(files, &plan.recipe)?;
+    if let Some(refusal) = refusal(&program, &plan.recipe, |path| names.of(path)) {
+        return Err(refusal.into());
+    }
+    refuse(&program, names, errors(&program))?;
+    notes(&program).iter().for_each(|note| eprintln!("note: {note}"));
+    if !program.runs_as_it_stands() {
+        let encoding = &plan.recipe.files;
+        if let Some(instance) = Survey::default().around(&encoding[..1], &[]).pairing(encoding).instances.first() {
+            eprintln!("note: {} is an instance of it. Name it after the encoding.", names.of(&instance[0]));
+        }
+    }
+    Ok(program.resolved())
+}
+
+/// The text of a large program in which there is surely nothing to resolve or refuse, for clingo to read by itself.
+fn plain_text(plan: &Plan) -> Option<String> {
+    let (recipe, mut text) = (&plan.recipe, String::new());
+    for path in recipe.files.iter().chain(&recipe.instances) {
+        text += "\n#program base.\n";
+        text += &std::fs::read_to_string(path).ok()?;
+    }
+    let may_call = text
+        .split('@')
+        .skip(1)
+        .any(|rest| rest.trim_start().starts_with(|next: char| next.is_lowercase() || next == '_'));
+    let is_special = ["#include", "#script", "#theory", "overrides"].iter().any(|word| text.contains(word));
+    (text.len() >= LARGE && !is_special && !may_call).then_some(text)
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    let (mut files, names) = (Files::default(), Names::new(&arguments.files));
+    let plan = Planner { common: &arguments.common, strict: false, explain_safety: false }.named(&arguments.files)?;
+    let (mut solver, cancel) = (Solver::default(), Cancel::default());
+    // A second Ctrl-C ends the process as usual.
+    signal_hook::flag::register_conditional_default(SIGINT, cancel.flag())?;
+    signal_hook::flag::register(SIGINT, cancel.flag())?;
+
+    let (wanted, cancel) = (arguments.wanted(), &cancel);
+    let mut printer = Printer::new(wanted, arguments.format, cancel);
+    let mut search = |task: Task, constants: &[String]| {
+        let options = [wanted.options(), constants.to_vec()].concat();
+        solver.begin(arguments.common.only_given_limits(), cancel.clone());
+        solver.enumerate(task, &options.iter().map(String::as_str).collect::<Vec<_>>(), &mut |answer| {
+            printer.take(answer)
+        })
+    };
+    // The last value of a constant counts, and clingo takes only one.
+    let constants: BTreeMap<_, _> = plan.recipe.constants.iter().cloned().collect();
+    let constants: Vec<String> = constants.iter().map(|(name, value)| format!("--const={name}={value}")).collect();
+    let mut program = None;
+    let end = match plain_text(&plan).map(|text| search(Task::Text(&text), &constants)) {
+        // What clingo refuses is said better in our own words.
+        None | Some(Err(Stop::Failed(_))) => {
+            search(Task::Query(&answers::query(program.insert(runnable(&mut files, &plan, &names)?))), &[])
+        }
+        Some(end) => end,
+    };
+    match &end {
+        Err(stop @ (Stop::Failed(_) | Stop::Died)) if !printer.has_found_one() => return Err(stop.clone().into()),
+        Err(Stop::Cancelled) | Ok(_) => {}
+        Err(stop) => eprintln!("note: {stop}"),
+    }
+
+    let (exhausted, has_found_one) = (end == Ok(true), printer.has_found_one());
+    if has_found_one || !exhausted {
+        printer.finish(exhausted, None)?;
+        return if has_found_one { Ok(Outcome::Clean) } else { Err("the search was stopped before it knew".into()) };
+    }
+    let program = program.map_or_else(|| runnable(&mut files, &plan, &names), Ok)?;
+    let reader = Reader { program: &program, file: program.units()[0].file.id };
+    printer.finish(true, Some(&NoAnswer::find(reader, &mut solver, plan.options.limits, cancel)))?;
+    Ok(Outcome::Problems)
+}

@@ -1,0 +1,144 @@
+//! The output of `aspguard solve`, which begins before the search ends.
+
+use std::io::Write;
+
+use serde::Serialize;
+use serde_json::json;
+
+use crate::analysis::engines::answers::Wanted;
+use crate::cli::{Error, Format, json, print};
+use crate::ide::answers::NoAnswer;
+use crate::solver::{AnswerSet, Cancel};
+use crate::syntax::joined;
+
+/// Writes answer sets as they come.
+pub struct Printer<'a> {
+    wanted: Wanted,
+    format: Format,
+    /// Set when the reader has gone, as `head` does.
+    cancel: &'a Cancel,
+    count: usize,
+    /// The latest that is not printed, since only the end will tell whether it is the result.
+    held: Option<AnswerSet>,
+    /// That of the last one, and whether it is known to be the least.
+    cost: Vec<i64>,
+    is_optimal: bool,
+}
+
+#[derive(Serialize)]
+struct Model<'a> {
+    atoms: Vec<&'a str>,
+    cost: &'a [i64],
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(wanted: Wanted, format: Format, cancel: &'a Cancel) -> Self {
+        Self { wanted, format, cancel, count: 0, held: None, cost: Vec::new(), is_optimal: false }
+    }
+
+    pub fn has_found_one(&self) -> bool {
+        self.count > 0 || self.held.is_some()
+    }
+
+    fn is_optimised(&self) -> bool {
+        !self.cost.is_empty()
+    }
+
+    fn write(&self, text: &str) {
+        let mut out = std::io::stdout().lock();
+        if out.write_all(text.as_bytes()).and_then(|()| out.flush()).is_err() {
+            self.cancel.cancel();
+        }
+    }
+
+    fn show(&mut self, answer: &AnswerSet) {
+        self.count += 1;
+        let atoms: Vec<&str> = answer.atoms().collect();
+        self.write(&match self.format {
+            Format::Json => {
+                let model = serde_json::to_string(&Model { atoms, cost: &answer.cost }).unwrap_or_default();
+                format!("{}\n    {model}", if self.count == 1 { "{\n  \"models\": [" } else { "," })
+            }
+            Format::Text => {
+                let title = match self.wanted {
+                    Wanted::Brave => "In some answer set".into(),
+                    Wanted::Cautious => "In every answer set".into(),
+                    _ => format!("Answer {}", self.count),
+                };
+                let cost =
+                    if self.is_optimised() { format!(", cost {}", joined(&answer.cost, " ")) } else { String::new() };
+                format!("{title}{cost}:\n{}\n", atoms.join(" "))
+            }
+        });
+    }
+
+    pub fn take(&mut self, answer: AnswerSet) {
+        self.cost.clone_from(&answer.cost);
+        self.is_optimal = answer.is_optimal;
+        match self.wanted {
+            Wanted::Brave | Wanted::Cautious => self.held = Some(answer),
+            Wanted::UpTo(_) if self.is_optimised() && !answer.is_optimal => {
+                if self.format == Format::Text {
+                    self.write(&format!("Improving: cost {}\n", joined(&answer.cost, " ")));
+                }
+                self.held = Some(answer);
+            }
+            _ => {
+                self.held = None;
+                self.show(&answer);
+            }
+        }
+    }
+
+    fn result(&self, exhausted: bool) -> &'static str {
+        match (self.count, exhausted) {
+            (0, true) => "unsatisfiable",
+            (0, false) => "unknown",
+            _ if self.is_optimised() && (exhausted || self.is_optimal) => "optimum",
+            _ => "satisfiable",
+        }
+    }
+
+    fn summary(&self, exhausted: bool) -> String {
+        let kind = if self.result(exhausted) == "optimum" { "optimal answer set" } else { "answer set" };
+        let counted = format!("{} {kind}{}", self.count, if self.count == 1 { "" } else { "s" });
+        match (self.wanted, self.result(exhausted), exhausted) {
+            (_, "unsatisfiable", _) => "UNSATISFIABLE".into(),
+            (_, "unknown", _) => "UNKNOWN: no answer set was found so far.".into(),
+            (Wanted::Brave, _, false) => "SATISFIABLE: the list may lack some atoms.".into(),
+            (Wanted::Cautious, _, false) => "SATISFIABLE: the list may have too many atoms.".into(),
+            (Wanted::Brave | Wanted::Cautious, "optimum", _) => {
+                "OPTIMUM FOUND: the list is about the optimal answer sets.".into()
+            }
+            (Wanted::Brave | Wanted::Cautious, ..) => "SATISFIABLE".into(),
+            (Wanted::One, "optimum", _) => {
+                format!("OPTIMUM FOUND: the last answer set, at cost {}.", joined(&self.cost, " "))
+            }
+            (_, "satisfiable", _) if self.is_optimised() => {
+                "SATISFIABLE: the last answer set is the best so far.".into()
+            }
+            (_, "optimum", true) => format!("OPTIMUM FOUND: {counted}, and no other."),
+            (_, "optimum", false) => format!("OPTIMUM FOUND: {counted}; there may be more."),
+            (_, _, true) => format!("SATISFIABLE: {counted}, and no other."),
+            (_, _, false) => format!("SATISFIABLE: {counted}; there may be more, which -n or --all finds."),
+        }
+    }
+
+    pub fn finish(mut self, exhausted: bool, why_not: Option<&NoAnswer>) -> Result<(), Error> {
+        if let Some(answer) = self.held.take() {
+            self.show(&answer);
+        }
+        let explanation = why_not.map(|own| own.doc.plain());
+        if self.format == Format::Text {
+            return print(&format!(
+                "{}\n{}",
+                self.summary(exhausted),
+                explanation.map(|text| format!("\n{text}\n")).unwrap_or_default()
+            ));
+        }
+        let core = why_not.and_then(NoAnswer::core).map(|core| json::Core::new(1, core, &[]));
+        let rest = json!({ "result": self.result(exhausted), "exhausted": exhausted, "core": core, "explanation": explanation });
+        let models = if self.count == 0 { "{\n  \"models\": []," } else { "\n  ]," };
+        print(&format!("{models}{}\n", &serde_json::to_string_pretty(&rest)?["{".len()..]))
+    }
+}

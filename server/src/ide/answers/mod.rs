@@ -1,0 +1,58 @@
+//! Running a program, looking at its answer sets, and questioning them.
+
+mod draft;
+mod question;
+mod run;
+mod tables;
+
+pub use draft::{missing, wrong};
+pub use question::{NoAnswer, Reply, Setting, ask};
+pub use run::Run;
+pub use tables::{View, tables};
+
+use crate::analysis::engines::answers::foreign;
+use crate::analysis::finding::{Code, Finding};
+use crate::analysis::lints::misreadings;
+use crate::analysis::search::words::some_of;
+use crate::program::{Kind, Opaque, Program, Recipe};
+use crate::syntax::Pred;
+
+/// The errors for which clingo would refuse the program. A faulty annotation is only a comment.
+pub fn errors(program: &Program) -> Vec<Finding> {
+    let mut found = misreadings(program.written());
+    found.retain(|finding| !matches!(finding.code, Code::BadAnnotation | Code::BadRepair));
+    found.sort_by_key(|finding| (program.order(finding.place.stmt), finding.place.span));
+    found
+}
+
+fn for_a_shell(word: &str) -> String {
+    shlex::try_quote(word).map_or_else(|_| word.to_owned(), String::from)
+}
+
+/// Why the solver inside cannot run the program, with the command that can. `name` spells a file.
+pub fn refusal(program: &Program, recipe: &Recipe, name: impl Fn(&std::path::Path) -> String) -> Option<String> {
+    let (id, why) = foreign(program)?;
+    let constants = recipe.constants.iter().flat_map(|(name, value)| ["-c".to_owned(), format!("{name}={value}")]);
+    let files = recipe.files.iter().chain(&recipe.instances).map(|path| name(path));
+    let words: Vec<String> = constants.chain(files).map(|word| for_a_shell(&word)).collect();
+    Some(format!("{} {}. To run it: clingo {}", program.cite_in_full(id), why.reason(), words.join(" ")))
+}
+
+/// What a user should know of a run that may not be the one they meant, in sentences.
+pub fn notes(program: &Program) -> Vec<String> {
+    let is_unfilled =
+        |pred: &Pred| !program.mentions(*pred).is_declared() && program.mentions(pred.opposite()).given.is_empty();
+    let mut inputs: Vec<Pred> = program.open_inputs().filter(is_unfilled).collect();
+    inputs.sort_unstable();
+    let quoted = |pred: &Pred| format!("`{pred}`");
+    let names = some_of(inputs.iter().map(quoted), 4);
+    let no_data = (!inputs.is_empty()).then(|| format!("No instance is given, so there are no facts of {names}."));
+
+    let parameters = program
+        .parameters()
+        .map(|(name, _)| format!("`{name}` has no value, so the rules that compute with it do not apply."));
+    let has_parts =
+        program.entries().any(|(_, entry)| entry.kind != Kind::Other && matches!(entry.opaque, Some(Opaque::Part(_))));
+    let parts = has_parts.then(|| "Only the part `base` is grounded, as in clingo without a script.".to_owned());
+    no_data.into_iter().chain(parameters).chain(parts).collect()
+}

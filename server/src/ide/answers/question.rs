@@ -1,0 +1,125 @@
+//! Puts a user's question to the solver, and explains a program that has no answer set at all.
+
+use std::sync::Arc;
+
+use crate::analysis::engines::{cores, why};
+use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle, Reasons};
+use crate::analysis::ledger::Ledger;
+use crate::analysis::search::Options;
+use crate::ide::{Doc, Reader, explain, strong};
+use crate::program::Program;
+use crate::solver::{AnswerSet, Cancel, Limits, Solver};
+use crate::syntax::{Body, GroundAtom, parse_body};
+
+/// So many independent failures of one program are told.
+const MOST_FAILURES: usize = 3;
+
+/// Why a program has no answer set.
+pub struct NoAnswer {
+    pub doc: Doc,
+    failures: Vec<Arc<Failure>>,
+}
+
+fn needs_no_input(finding: &Finding) -> bool {
+    let fails_as_it_stands = finding.failures().first().is_some_and(|failure| failure.witness.is_empty());
+    let is_a_cause = finding.lead.is_none() && !matches!(finding.code, Code::Overridden | Code::BrokenClaim);
+    finding.code == Code::DataConflict || fails_as_it_stands && is_a_cause
+}
+
+fn findings(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Vec<Finding> {
+    let mut ledger = Ledger::new(program.clone(), Options { limits, ..Options::default() }, Arc::default());
+    while let Some(mut job) = ledger.next_job(Default::default()).filter(|_| !cancel.is_cancelled()) {
+        job.cancel = cancel.child();
+        let verdict = job.run(solver);
+        ledger.record(&job, verdict);
+    }
+    ledger.findings().into_iter().filter(needs_no_input).take(MOST_FAILURES).collect()
+}
+
+impl NoAnswer {
+    pub fn find(reader: Reader, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Self {
+        let (program, mut this) = (reader.program, Self { doc: Doc::default(), failures: Vec::new() });
+        for finding in findings(program, solver, limits, cancel) {
+            if !matches!(finding.failures().first().map(|failure| &failure.cause), Some(Cause::Core(_))) {
+                this.doc.paragraph(reader.cite(finding.place.stmt).capitalised() + ":");
+            }
+            this.doc.extend(explain::finding(reader, &finding));
+            this.failures.extend(finding.failures().first().cloned());
+        }
+        if !this.doc.is_empty() {
+            return this;
+        }
+        // `check` has no word on an encoding that only lacks its data, or on a failure that is allowed.
+        solver.begin(limits, cancel.clone());
+        for core in cores::of_program(program, solver, &[]).unwrap_or_default().into_iter().take(MOST_FAILURES) {
+            let failure = Failure {
+                witness: Vec::new(),
+                two_values: None,
+                cause: Cause::Core(core),
+                reasons: Reasons::default(),
+            };
+            this.doc.section(explain::failure(reader, &failure));
+            this.failures.push(Arc::new(failure));
+        }
+        if this.doc.is_empty() {
+            this.doc.paragraph(strong("There is no answer set.") + " Which rules are to blame is not known.");
+        }
+        this
+    }
+
+    pub fn core(&self) -> Option<&Core> {
+        self.failures.iter().find_map(|failure| match &failure.cause {
+            Cause::Core(core) => Some(core),
+            _ => None,
+        })
+    }
+}
+
+pub struct Reply {
+    pub answer: why::Answer,
+    pub doc: Doc,
+    no_answer: Option<NoAnswer>,
+}
+
+impl Reply {
+    /// The core that rules the literals out, or else all answer sets.
+    pub fn core(&self) -> Option<&Core> {
+        match &self.answer.obstacle {
+            Some(Obstacle::Core(core, _)) => Some(core),
+            _ => self.no_answer.as_ref()?.core(),
+        }
+    }
+}
+
+/// What a question is put to.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    /// Its program is resolved, and can be run.
+    pub reader: Reader<'a>,
+    /// Further facts.
+    pub witness: &'a [GroundAtom],
+    /// The answer set that the user has before them.
+    pub about: Option<&'a AnswerSet>,
+    pub limits: Limits,
+    pub cancel: &'a Cancel,
+}
+
+/// The error says, in sentences, what is wrong with the question.
+pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Reply, String> {
+    let Setting { reader, witness, about, limits, cancel } = setting;
+    let written = parse_body(question)
+        .map_err(|why| format!("The question cannot be read. {why} Write it like `at(a,2), not late(a)`."))?;
+    let literals = why::behind_a_shown_term(reader.program, &written).unwrap_or_else(|| written.clone());
+    let goal =
+        why::Goal::new(reader.program, &literals).map_err(|why| format!("The question cannot be answered. {why}"))?;
+    solver.begin(limits, cancel.clone());
+    let answer = why::ask(solver, &goal, witness, about);
+    let mut doc = explain::answer(reader, &Body(&written).to_string(), &answer, about);
+    let no_answer =
+        (answer.program_fails() && witness.is_empty()).then(|| NoAnswer::find(reader, solver, limits, cancel));
+    if answer.program_fails() {
+        doc.paragraph(strong("The program has no answer set at all."));
+        doc.extend(no_answer.as_ref().map(|own| own.doc.clone()).unwrap_or_default());
+    }
+    Ok(Reply { answer, doc, no_answer })
+}

@@ -1,0 +1,193 @@
+//! The requests that run a program and question its answer sets. `docs/protocol.md` describes them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::{Client, lsp_types as lsp};
+
+use super::convert::Editor;
+use super::extensions::DocumentParams;
+use super::server::{Server, refusal};
+use super::state::{CancelOnDrop, State, contained};
+use crate::ide::answers::{self, Run, Setting, View};
+use crate::ide::{Doc, Piece, line_of};
+use crate::program::Program;
+use crate::solver::{Cancel, Solver};
+use crate::syntax::STACK_SIZE;
+
+/// The client hears of a run's news no more often than this.
+const NEWS_INTERVAL: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct RunParams {
+    run: u64,
+}
+
+impl lsp::notification::Notification for RunParams {
+    type Params = Self;
+    const METHOD: &'static str = "aspguard/runChanged";
+}
+
+#[derive(Deserialize)]
+pub struct AnswerSetParams {
+    run: u64,
+    #[serde(default)]
+    index: usize,
+    /// The answer set that the difference is from.
+    against: Option<usize>,
+    #[serde(flatten)]
+    view: View,
+}
+
+#[derive(Deserialize)]
+pub struct QuestionParams {
+    run: u64,
+    index: Option<usize>,
+    literals: Option<String>,
+    #[serde(flatten)]
+    view: View,
+}
+
+fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
+    let piece = |piece: Piece| match piece {
+        Piece::Text(text) => json!({ "kind": "text", "text": text }),
+        Piece::Strong(text) => json!({ "kind": "strong", "text": text }),
+        Piece::Code(text) => json!({ "kind": "code", "text": text }),
+        Piece::Link { text, file, line } => {
+            let start = lsp::Position::new(line.saturating_sub(1) as u32, 0);
+            let uri = program.file(file).and_then(|own| editor.uri_of(file, &own.path));
+            json!({ "kind": "text", "text": text, "location": uri.map(|uri| lsp::Location::new(uri, lsp::Range::new(start, start))) })
+        }
+    };
+    let line = |(mark, depth, pieces): (String, usize, Vec<Piece>)| json!({ "mark": mark, "depth": depth, "pieces": pieces.into_iter().map(piece).collect::<Vec<_>>() });
+    json!({ "text": doc.plain(), "markdown": editor.markdown(program, doc), "lines": doc.lines().into_iter().map(line).collect::<Vec<_>>() })
+}
+
+/// A run of the document's program, or why there can be none.
+fn prepare(state: &State, uri: &lsp::Url) -> std::result::Result<Run, String> {
+    let file = state.file_id(uri).ok_or("The document is not open.")?;
+    let project = state.workspace.project_to_run(file).ok_or("The document cannot be read.")?;
+    let (program, recipe) = (project.program(), &project.plan.recipe);
+    let folder = recipe.directory.as_deref().unwrap_or("".as_ref());
+    let name = |path: &std::path::Path| path.strip_prefix(folder).unwrap_or(path).to_string_lossy().into_owned();
+    if let Some(refusal) = answers::refusal(program, recipe, name) {
+        return Err(refusal);
+    }
+    if let Some(error) = answers::errors(program).first() {
+        let file = program.file(error.place.stmt.file).map(|file| file.name()).unwrap_or_default();
+        return Err(format!("{file}:{}: {}", line_of(program, error.place).unwrap_or(1), error.message));
+    }
+    Ok(Run::new(program.clone(), file, project.plan.options.limits))
+}
+
+/// Tells the client of the run's news, until the search has let go of `news`.
+async fn announce(client: Client, run: RunParams, mut news: tokio::sync::watch::Receiver<()>) {
+    while news.changed().await.is_ok() {
+        client.send_notification::<RunParams>(run).await;
+        tokio::time::sleep(NEWS_INTERVAL).await;
+    }
+}
+
+fn answer_set(editor: &Editor, run: &Run, params: &AnswerSetParams) -> Value {
+    let progress = run.look_at(params.index);
+    let index = progress.answers.len().checked_sub(1).map(|last| params.index.min(last));
+    let answer = index.map(|index| &*progress.answers[index]);
+    let earlier = params.against.filter(|other| Some(*other) != index).and_then(|other| progress.answers.get(other));
+    let tables = answer.map(|answer| answers::tables(&run.program, answer, earlier.map(Arc::as_ref), &params.view));
+    json!({
+        "summary": progress.summary(),
+        "searching": progress.is_searching(),
+        "ended": progress.end.is_some(),
+        "count": progress.answers.len(),
+        "index": index,
+        "cost": answer.map(|answer| &answer.cost[..]).unwrap_or_default(),
+        "tables": tables.unwrap_or_default(),
+        "explanation": progress.explanation.map(|doc| explanation(editor, &run.program, &doc)),
+    })
+}
+
+impl Server {
+    fn run(&self, number: u64) -> Result<(Arc<Run>, Editor)> {
+        let find =
+            |state: &mut State| Some((state.run.clone().filter(|_| state.runs == number)?, state.editor.clone()));
+        self.shared.read(find)?.ok_or_else(|| refusal("That run has been replaced. Run the program again.".into()))
+    }
+
+    pub async fn solve(&self, params: DocumentParams) -> Result<Value> {
+        // The instance beside the document may not have been found yet.
+        drop(self.scanning.lock().await);
+        let begin = |state: &mut State| {
+            state.run.take().inspect(|old| old.stop());
+            let run = Arc::new(prepare(state, &params.text_document.uri)?);
+            (state.runs, state.run) = (state.runs + 1, Some(run.clone()));
+            Ok((RunParams { run: state.runs }, run, state.editor.clone()))
+        };
+        let (number, run, editor) = self.shared.read(begin)?.map_err(refusal)?;
+        let files = run
+            .program
+            .units()
+            .iter()
+            .map(|unit| json!({ "uri": editor.uri_of(unit.file.id, &unit.file.path), "name": unit.file.name() }));
+        let started =
+            json!({ "run": number.run, "files": files.collect::<Vec<_>>(), "notes": answers::notes(&run.program) });
+
+        let (sender, news) = tokio::sync::watch::channel(());
+        tokio::spawn(announce(self.client.clone(), number, news));
+        let search = move || contained(|| run.search(&|| sender.send_replace(())));
+        std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn(search)
+            .map_err(|error| refusal(format!("The search cannot start: {error}.")))?;
+        Ok(started)
+    }
+
+    pub async fn stop(&self, params: RunParams) -> Result<()> {
+        self.run(params.run).iter().for_each(|(run, _)| run.stop());
+        Ok(())
+    }
+
+    pub async fn answer_set(&self, params: AnswerSetParams) -> Result<Value> {
+        let (run, editor) = self.run(params.run)?;
+        self.off_thread(move || answer_set(&editor, &run, &params)).await
+    }
+
+    pub async fn why(&self, params: QuestionParams) -> Result<Value> {
+        let (run, editor) = self.run(params.run)?;
+        let literals = params.literals.ok_or_else(|| Error::new(ErrorCode::InvalidParams))?;
+        let guard = CancelOnDrop(Cancel::default());
+        let cancel = guard.0.clone();
+        let ask = move || {
+            let about = params.index.and_then(|index| run.answer(index));
+            let setting = Setting {
+                reader: run.reader(),
+                witness: &[],
+                about: about.as_deref(),
+                limits: run.limits,
+                cancel: &cancel,
+            };
+            let reply = answers::ask(&mut Solver::default(), setting, &literals)?;
+            Ok(
+                json!({ "verdict": reply.answer.frequency(), "explanation": explanation(&editor, &run.program, &reply.doc) }),
+            )
+        };
+        self.off_thread(ask).await?.map_err(refusal)
+    }
+
+    pub async fn claim(&self, params: QuestionParams) -> Result<Option<lsp::WorkspaceEdit>> {
+        let (run, _) = self.run(params.run)?;
+        let draft = |state: &mut State| {
+            // The edit is for the text as it is now.
+            let program = state.workspace.project_to_run(run.file).ok_or("The document is not open.")?.program();
+            let edit = match (&params.literals, params.index.and_then(|index| run.answer(index))) {
+                (Some(literals), _) => answers::missing(program, literals)?,
+                (None, Some(answer)) => answers::wrong(program, &answer, &params.view)?,
+                (None, None) => return Err("There is no such answer set.".into()),
+            };
+            Ok(state.editor.workspace_edit(&[program], &[edit]))
+        };
+        self.shared.read(draft)?.map_err(refusal)
+    }
+}
