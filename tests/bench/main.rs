@@ -7,6 +7,7 @@ mod shapes;
 mod support;
 
 use std::path::PathBuf;
+use std::process::Stdio;
 use std::time::Instant;
 
 use serde_json::{Value, json};
@@ -133,10 +134,10 @@ impl Session {
     }
 }
 
-/// The median of the milliseconds that a script prints for these files.
-fn timed_in_python(script: &str, files: &[PathBuf], runs: usize) -> f64 {
+/// The median of the milliseconds that a script prints for these arguments.
+fn timed_in_python(script: &str, arguments: &[PathBuf], runs: usize) -> f64 {
     median((0..runs).map(|_| {
-        let done = std::process::Command::new("python3").args(["-c", script]).args(files).output();
+        let done = std::process::Command::new("python3").args(["-c", script]).args(arguments).output();
         done.ok()
             .and_then(|done| String::from_utf8(done.stdout).ok()?.trim().parse().ok())
             .expect("the benchmark needs `pip install clingo clingexplaid`")
@@ -240,6 +241,18 @@ fn core(fault: &faults::Fault) {
     );
 }
 
+fn solving(task: &shapes::Task) {
+    let folder = Folder::with(&[(FILE, &task.text)]);
+    let ours = || {
+        let mut command = folder.command();
+        command.args(["solve", FILE]).args(task.all.then_some("--all")).stdout(Stdio::null());
+        milliseconds(|| assert!(command.status().unwrap().success()))
+    };
+    let arguments = [folder.path(FILE), if task.all { "0" } else { "-1" }.into()];
+    let clingo = timed_in_python(include_str!("clingo_main.py"), &arguments, 5);
+    println!("| {} | {clingo:.0} | {:.0} |", task.name, median((0..5).map(|_| ours())));
+}
+
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let header = |columns: &[&str]| println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
@@ -252,6 +265,8 @@ fn main() {
         .for_each(hard_shape);
     header(&["Problem", "clingo", "clingo-explaid", "`check`", "`check --fixes`"]);
     faults::all().iter().filter(|fault| format!("core: {}", fault.name).contains(&filter)).for_each(core);
+    header(&["Program", "clingo", "`solve`"]);
+    shapes::tasks().iter().filter(|task| format!("solve: {}", task.name).contains(&filter)).for_each(solving);
     header(&["Repair", "clingo", "AFT-well-founded", "First grounded"]);
     if "repair".contains(&filter) {
         repairs();

@@ -73,3 +73,33 @@ pub fn staff() -> String {
         + &lines(100, |n| format!("dept(e{},other).\n", n * 400));
     facts + "%@ repair remove dept(X,Y)\n:- employee(X), dept(X,Y), dept(X,Z), Y != Z.\n"
 }
+
+/// A program to solve.
+pub struct Task {
+    pub name: &'static str,
+    pub text: String,
+    /// Every answer set is printed.
+    pub all: bool,
+}
+
+pub fn tasks() -> Vec<Task> {
+    let queens = |size: usize| {
+        format!("#const n = {size}.\n")
+            + "{ q(R,1..n) } = 1 :- R = 1..n.\n:- C = 1..n, 2 { q(R,C) }.\n\
+               :- D = 1..2*n, 2 { q(R,D-R) : R = 1..n }.\n:- D = -n..n, 2 { q(R,R+D) : R = 1..n }.\n"
+    };
+    let mut rng = fastrand::Rng::with_seed(1);
+    let cover = lines(150, |_| format!("edge({},{}).\n", rng.usize(..60), rng.usize(..60)))
+        + "{ in(0..59) }.\n:- edge(A,B), not in(A), not in(B).\n#minimize { 1,V : in(V) }.\n#show in/1.\n";
+    let table = lines(100_000, |n| format!("weight(i{n},{}).\n", n % 101)) + "heavy(X) :- weight(X,W), W > 90.\n";
+    let task = |name, text, all| Task { name, text, all };
+    vec![
+        task("8 queens, one answer set", queens(8), false),
+        task("60 queens, one answer set", queens(60), false),
+        task("10 queens, all 724", queens(10), true),
+        task("16 free atoms, all 65,536", "{ p(1..16) }.".into(), true),
+        task("Smallest vertex cover, 60 nodes", cover, false),
+        task("100,000 facts, all shown", table, false),
+        task("10,000 rules", rule_base(10_000), false),
+    ]
+}

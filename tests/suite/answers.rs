@@ -61,7 +61,7 @@ fn what_is_shown_is_what_clingo_shows_whether_the_file_is_small_or_large() {
         }
     }
     let broken = Folder::with(&[("a.lp", &format!("p(X).\n{padding}"))]).run(&["solve", "a.lp"]);
-    assert!(broken.status == 2 && broken.stderr.contains("a.lp:1:3: `X` is unsafe"), "{broken:?}");
+    assert!(broken.status == 2 && broken.stderr.contains("a.lp:1:3: `X` begins with a capital"), "{broken:?}");
 }
 
 #[test]

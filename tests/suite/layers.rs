@@ -212,7 +212,8 @@ fn the_editor_hints_at_the_lower_rule_and_follows_edits_of_the_higher() {
     assert!(names.to_string().contains("give/2") && !names.to_string().contains("overridden_"));
     let mut place = editor.at("ward.lp", "kidney_disease");
     place["context"] = serde_json::json!({ "includeDeclaration": true });
-    assert_eq!(editor.request("textDocument/references", place).as_array().unwrap().len(), 2);
+    // One is in the instance beside the layers.
+    assert_eq!(editor.request("textDocument/references", place).as_array().unwrap().len(), 3);
 
     let actions = editor.actions("national.lp", "give(P,ibuprofen)");
     assert_eq!(actions[0]["data"]["kind"], "override");

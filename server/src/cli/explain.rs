@@ -1,13 +1,14 @@
 //! `aspguard explain`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::paths::file_and_line;
 use super::plans::{Common, Planner};
 use super::{Error, Outcome, print};
 use crate::analysis::engines::answers::foreign;
 use crate::analysis::engines::pruning;
-use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::finding::{Cause, Code, Failure, Finding, Severity};
 use crate::analysis::search::words::{MOST_FACTS, facts_text};
 use crate::ide::answers::{Setting, ask, errors};
 use crate::ide::explain::{self, Labelling};
@@ -63,7 +64,8 @@ pub fn claims_on(program: &Program, file: &File, line: usize) -> Vec<claims::Pla
     claims::within(program, file.id, Span::new(range.start, range.end))
 }
 
-/// An atom that rests on a guess has no one truth, so the answer is about all answer sets.
+/// An atom that rests on a guess has no one truth, so the answer is about all answer sets. Where a conflict or a loop
+/// leaves none, it is about one labelling.
 fn why(
     solver: &mut Solver,
     project: &Project,
@@ -75,7 +77,17 @@ fn why(
     let is_odd = |pred: &Pred| program.traits(*pred).loops.odd;
     let may_be_undecided =
         footing.negative_loop && program.admissible_slice([], &[atom.pred()]).preds.iter().any(is_odd);
-    let can_run = foreign(program).is_none() && errors(program).is_empty();
+    let leaves_none = |failure: &Arc<Failure>| {
+        matches!(failure.cause, Cause::Constraint(_) | Cause::Clash(_) | Cause::Loop(_))
+            && (failure.witness.is_empty() || failure.witness == witness)
+    };
+    let fails = project
+        .findings()
+        .iter()
+        .filter(|own| own.code != Code::Overridden)
+        .flat_map(Finding::failures)
+        .any(leaves_none);
+    let can_run = !fails && foreign(program).is_none() && errors(program).is_empty();
     if !footing.guess || footing.opaque || may_be_undecided || !can_run {
         return Ok(Labelling::about(solver, program, witness, atom)?.dialogue(reader));
     }

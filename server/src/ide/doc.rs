@@ -32,6 +32,9 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     /// A link to the statement.
     pub fn cite(self, id: StmtId) -> Line {
+        if id.is_question() {
+            return text(self.program.cite_in_full(id));
+        }
         Line(vec![Piece::Link { text: self.program.cite(id, self.file), file: id.file, line: self.program.line(id) }])
     }
 }

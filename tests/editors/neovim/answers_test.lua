@@ -14,7 +14,7 @@ return function(test)
     editor:keys('/^+ <CR><CR>')
     expect.contains(editor:read_float(), 'line 5 allows it, and it is chosen')
     editor:answer('w', 'held(demo,east), held(panel,east)')
-    expect.contains(editor:read_float(), 'Line 6 forbids `held(panel,east), held(demo,east)`')
+    expect.contains(editor:read_float(), 'Line 6 forbids `held(panel,R), held(demo,R)`')
 
     editor:answer('f', 'KEYNOTE')
     editor:wait_for_text('held/2 (1)')

@@ -73,6 +73,8 @@ pub enum Lack {
     Undefined(Term),
     /// Its arithmetic gives this head instead.
     OtherHead(Atom),
+    /// Its recursion only leads further from the atoms that hold.
+    Start,
     /// The explanation follows another rule, which comes at least as near.
     Further,
     /// One of several aggregates, or an instance that was not found.

@@ -52,6 +52,7 @@ fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
         (Lack::Premise, Some((_, needed))) => needed,
         (Lack::NotChosen, _) => return rule + " allows it, but it is not chosen",
         (Lack::Undefined(term), _) => return rule + " would compute " + code(term) + ", which is undefined",
+        (Lack::Start, _) => return text("it is past the edge of what the recursion on ") + rule + " reaches",
         (Lack::OtherHead(head), _) => return rule + " would derive " + code(head) + " instead",
         (_, Some(_)) if reader.program.get(blocker.stmt).is_some_and(|entry| entry.is_guess()) => {
             return rule + " allows it where its aggregates hold, and it is not chosen";

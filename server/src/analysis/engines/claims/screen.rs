@@ -1,9 +1,9 @@
-//! Finds a constraint whose body holds wherever a claim's does. That settles the claim for every input.
+//! What the text alone shows of a claim's body, for every input: that a constraint forbids it, or that no head fits it.
 
 use rustc_hash::FxHashMap;
 
-use crate::program::{Kind, Program};
-use crate::syntax::{Literal, Name, Relation, Rule, Sign, StmtId, Term, TermKind, Terms};
+use crate::program::{Kind, Program, may_match};
+use crate::syntax::{Atom, Literal, Name, Relation, Rule, Sign, StmtId, Term, TermKind, Terms};
 
 /// Longer bodies are left to the solver, since matching them takes exponential time.
 const LONGEST_BODY: usize = 8;
@@ -84,4 +84,17 @@ pub fn forbidding(program: &Program, rules: &[Rule]) -> Option<StmtId> {
         let covers = |claim: &Rule| entry.rules().iter().any(|constraint| forbids(constraint, claim));
         entry.kind == Kind::Constraint && entry.opaque.is_none() && rules.iter().all(covers)
     })
+}
+
+/// Whether each of the goal's rules needs an atom that no rule or fact has as its head.
+pub fn fits_no_head(program: &Program, rules: &[Rule]) -> bool {
+    let is_headless = |atom: &Atom| {
+        let mut heads = program
+            .mentions(atom.pred())
+            .definers()
+            .flat_map(|id| program.entry(id).rules())
+            .flat_map(Rule::head_atoms);
+        !program.is_open(atom.pred()) && !heads.any(|head| head.pred() == atom.pred() && may_match(atom, head))
+    };
+    rules.iter().all(|rule| rule.body.iter().filter_map(Literal::positive_atom).any(is_headless))
 }

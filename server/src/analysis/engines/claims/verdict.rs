@@ -43,7 +43,7 @@ fn search(solver: &mut Solver, goal: &Goal, slice: &Slice) -> Result<Search, Sto
     if slice.inputs.is_empty() {
         return Ok(find_example(solver, goal, &[], Sought::Any)?.map_or(Search::Excluded, Search::Found));
     }
-    if is_underivable(solver, goal)? {
+    if screen::fits_no_head(goal.original, goal.rules()) || is_underivable(solver, goal)? {
         return Ok(Search::Excluded);
     }
     // An answer set can be cut down to a few individuals only if each rule speaks of its own alone.

@@ -18,6 +18,14 @@ pub struct Miss {
     pub literal: Option<(usize, Literal)>,
 }
 
+impl Miss {
+    /// How far apart the numbers of a failed comparison are.
+    fn margin(&self) -> u64 {
+        let links = self.literal.iter().flat_map(|(_, literal)| literal.implied_comparisons());
+        links.filter_map(|(left, _, right)| Some(u64::from(left.as_number()?.abs_diff(right.as_number()?)))).sum()
+    }
+}
+
 pub struct Found {
     pub stmt: StmtId,
     pub miss: Miss,
@@ -93,7 +101,9 @@ impl<'a> Attempt<'a> {
 
 impl Walk<'_> {
     fn note(&mut self, attempt: Attempt) {
-        let rank = |misses: &[Miss], held: usize| (misses.len(), std::cmp::Reverse(held));
+        let rank = |misses: &[Miss], held: usize| {
+            (misses.len(), std::cmp::Reverse(held), misses.iter().map(Miss::margin).sum::<u64>())
+        };
         if self.nearest.as_ref().is_none_or(|(best, held)| rank(&attempt.misses, attempt.held) < rank(best, *held)) {
             self.nearest = Some((attempt.misses, attempt.held));
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Step, Support, World, blockers, counted};
 use crate::analysis::finding::{Blocker, Inference, Label, Lack, Node, NodeId, Premise, Reason, Reasons};
-use crate::syntax::{Atom, GroundAtom, Literal, Pred, Role};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Role, StmtId, Term};
 
 /// Explanations end after this many atoms, and after this many that are false although they have rules.
 const MOST_NODES: usize = 20_000;
@@ -80,25 +80,23 @@ impl<'a> Explainer<'a> {
         Inference { stmt: step.stmt, rule: step.rule, guessed: step.guessed, premises }
     }
 
-    /// Whether following the atom would only lead a recursion further from the numbers that its true atoms have.
-    fn is_past_the_edge(&mut self, atom: &Atom) -> bool {
+    /// The recursive rule, if following the atom would only lead it further from the numbers that true atoms have.
+    fn past_the_edge(&mut self, atom: &Atom) -> Option<StmtId> {
         let (program, pred) = (self.world.program, atom.pred());
         let is_own = |(used, _): &(Pred, Role)| program.traits(*used).component == program.traits(pred).component;
-        let recurs = || program.deriving(pred).any(|(_, entry)| entry.uses.iter().any(is_own));
-        if atom.args.iter().all(|arg| arg.as_number().is_none()) || !recurs() {
-            return false;
-        }
+        atom.args.iter().find_map(Term::as_number)?;
+        let (recursive, _) = program.deriving(pred).find(|(_, entry)| entry.uses.iter().any(is_own))?;
         let distance = self.world.distance(atom);
         let is_past = self.distances.get(&pred).is_some_and(|least| distance > *least || distance >= u32::MAX.into());
         if !is_past {
             self.distances.insert(pred, distance);
         }
-        is_past
+        is_past.then_some(recursive)
     }
 
     fn why_false(&mut self, atom: &Atom) -> Reason {
-        if self.is_past_the_edge(atom) {
-            return Reason::Unexplored;
+        if let Some(stmt) = self.past_the_edge(atom) {
+            return Reason::Blocked(vec![Blocker { stmt, lack: Lack::Start, premise: None }]);
         }
         let mut found = blockers::of(self.world, atom);
         if found.is_empty() && self.world.program.is_input(atom.pred()) {
