@@ -187,6 +187,14 @@ impl Literal {
         Self::new(Sign::Not, LiteralKind::Atom(atom))
     }
 
+    /// `#count { terms : condition } relation bound`.
+    pub fn count(terms: Vec<Term>, condition: Literal, relation: Relation, bound: usize) -> Self {
+        let elements = vec![Element { terms, literal: None, condition: vec![condition] }];
+        let right = Some((relation, Term::index(bound)));
+        let aggregate = Aggregate { function: Some(AggregateFunction::Count), left: None, right, elements };
+        Self::new(Sign::Plain, LiteralKind::Aggregate(Box::new(aggregate)))
+    }
+
     pub fn comparison(left: Term, relation: Relation, right: Term) -> Self {
         Self::new(Sign::Plain, LiteralKind::Comparison(Comparison { first: left, rest: vec![(relation, right)] }))
     }

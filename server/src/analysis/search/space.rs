@@ -9,7 +9,7 @@ use super::sorts::{Sort, Sorts};
 use super::{INPUT, helper, renamed};
 use crate::program::{Program, original_name};
 use crate::solver::Query;
-use crate::syntax::{GroundAtom, Literal, Name, Pred, Relation, Rule, Term, Terms, Value};
+use crate::syntax::{GroundAtom, Literal, Name, Pred, Relation, Rule, Term, TermKind, Terms, Value};
 
 /// The numbers of new individuals of each sort that are tried in turn.
 const STEPS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 24];
@@ -174,12 +174,13 @@ impl Domains<'_> {
         }
         for (name, args) in &sort.shapes {
             let mut tuples = vec![(Vec::new(), 0)];
-            for arg in args {
+            // Of two dates that are as near, the one with another year is likelier than the one with a 13th month.
+            for (arg, weight) in args.iter().zip(1..) {
                 let options = if depth < DEEPEST_SHAPE { self.of(*arg, depth + 1).clone() } else { BTreeMap::new() };
                 let longer = tuples.iter().flat_map(|(tuple, odd): &(Vec<Value>, usize)| {
-                    options
-                        .iter()
-                        .map(move |(value, more)| ([&tuple[..], std::slice::from_ref(value)].concat(), odd + more))
+                    options.iter().map(move |(value, more)| {
+                        ([&tuple[..], std::slice::from_ref(value)].concat(), odd + weight * more)
+                    })
                 });
                 tuples = longer.take(MOST_FACTS + 1).collect();
             }
@@ -230,7 +231,7 @@ impl Space {
         let mut taken: FxHashSet<Name> = program.constant_names().collect();
         for rule in rules {
             rule.subterms(&mut |term| match term.kind {
-                crate::syntax::TermKind::String(text) => {
+                TermKind::String(text) => {
                     taken.insert(text);
                 }
                 _ => taken.extend(term.as_constant()),
@@ -290,10 +291,11 @@ impl Space {
                 ]));
             }
             if !pred.negative && self.has_key(sorts) {
-                let (mut other, last) = (atom.clone(), atom.args.len() - 1);
-                other.args[last] = Term::variable("Other");
-                let differs = Literal::comparison(atom.args[last].clone(), Relation::Less, other.args[last].clone());
-                query.penalty(&[holds, other.into(), differs], &one, TWO_VALUES_PRIORITY, &tuple[..=last]);
+                // Counting is linear in the values, where comparing two of them would be quadratic.
+                let (mut keyed, last) = (atom.clone(), atom.args.len() - 1);
+                let value = std::mem::replace(&mut keyed.args[last], TermKind::Anonymous.into());
+                let several = Literal::count(vec![value], holds, Relation::Greater, 1);
+                query.penalty(&[keyed.into(), several], &one, TWO_VALUES_PRIORITY, &tuple[..=last]);
             }
         }
     }
@@ -318,8 +320,7 @@ impl Space {
         for (pred, sorts) in &self.inputs {
             let atom = renamed(INPUT, &pred.general_atom());
             let arguments = || sorts.iter().zip(&atom.args);
-            let ranges =
-                arguments().map(|(sort, arg)| member(*sort, arg, &crate::syntax::TermKind::Anonymous.into()).into());
+            let ranges = arguments().map(|(sort, arg)| member(*sort, arg, &TermKind::Anonymous.into()).into());
             query.rule(&Rule::choice(atom.clone(), ranges.collect()));
             for (sort, arg) in arguments().filter(|(sort, _)| domains.values[*sort].len() > 1) {
                 query.rule(&Rule::new(helper(&format!("_used{sort}"), [arg.clone()]), vec![atom.clone().into()]));

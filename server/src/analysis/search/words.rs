@@ -39,13 +39,18 @@ pub fn some_of(items: impl IntoIterator<Item = String>, most: usize) -> String {
     listed(&items)
 }
 
+/// " for the instance a.lp", or nothing if there is none.
+pub fn for_the_instance(program: &Program) -> String {
+    let names: Vec<String> =
+        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
+    if names.is_empty() { String::new() } else { format!(" for the instance {}", listed(&names)) }
+}
+
 /// When a failure with no witness facts occurs.
 pub fn without_facts(program: &Program, failure: &Failure) -> String {
-    let instances: Vec<String> =
-        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
     let is_open = failure.blamed().iter().any(|id| program.footing(program.entry(*id)).open);
-    match (instances.is_empty(), is_open) {
-        (false, _) => format!("for the instance {}", listed(&instances)),
+    match (!program.has_instance(), is_open) {
+        (false, _) => for_the_instance(program).trim_start().into(),
         (true, true) => "when no input is given".into(),
         (true, false) => "as the program stands".into(),
     }

@@ -5,10 +5,7 @@ use crate::analysis::engines::{answers, why};
 use crate::ide::{Location, TextEdit};
 use crate::program::Program;
 use crate::solver::AnswerSet;
-use crate::syntax::{
-    Aggregate, AggregateFunction, Body, Element, GroundAtom, Literal, LiteralKind, Pred, Relation, Sign, Span, Term,
-    parse_body,
-};
+use crate::syntax::{Body, GroundAtom, Literal, Pred, Relation, Span, parse_body};
 
 /// A claim stands on one line, and no reader takes in more atoms than this.
 const MOST_ATOMS: usize = 60;
@@ -32,10 +29,7 @@ fn no_others(pred: Pred, count: usize) -> Option<Literal> {
     if pred.arity == 0 {
         return (count == 0).then(|| Literal::not(atom));
     }
-    let elements = vec![Element { terms: atom.args.clone(), literal: None, condition: vec![atom.into()] }];
-    let right = Some((Relation::Equal, Term::index(count)));
-    let aggregate = Aggregate { function: Some(AggregateFunction::Count), left: None, right, elements };
-    Some(Literal::new(Sign::Plain, LiteralKind::Aggregate(Box::new(aggregate))))
+    Some(Literal::count(atom.args.clone(), atom.into(), Relation::Equal, count))
 }
 
 /// `%@ never` with the guessed atoms that the filter lets through. With no filter, it is about just this answer set.

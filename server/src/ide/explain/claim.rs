@@ -3,17 +3,9 @@
 use super::{derivation, facts_block, question};
 use crate::analysis::engines::pruning::Firing;
 use crate::analysis::finding::{Derivation, Example, Obstacle, Refutation, Safety};
-use crate::analysis::search::words::{MOST_FACTS, some_of};
+use crate::analysis::search::words::for_the_instance;
 use crate::ide::{Doc, Line, Reader, strong, text};
-use crate::program::Program;
 use crate::syntax::GroundAtom;
-
-/// " for the instance a.lp", or nothing.
-fn for_the_instance(program: &Program) -> String {
-    let names: Vec<String> =
-        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
-    if names.is_empty() { String::new() } else { format!(" for the instance {}", some_of(names, MOST_FACTS)) }
-}
 
 /// The verdict, then the input, then the path from it and a guess to the literals, and the words before those.
 fn shown(doc: &mut Doc, reader: Reader, verdict: Line, witness: &[GroundAtom], found: Option<(&Derivation, Line)>) {

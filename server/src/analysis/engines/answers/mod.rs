@@ -2,7 +2,7 @@
 
 use crate::program::{Included, Opaque, Program};
 use crate::solver::Query;
-use crate::syntax::{Directive, Pred, StatementKind, StmtId};
+use crate::syntax::{Directive, Pred, Rule, StatementKind, StmtId};
 
 /// Which answer sets are asked for. Where something is optimised, all but `One` speak of the optimal ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +56,8 @@ impl Foreign {
 pub fn foreign(program: &Program) -> Option<(StmtId, Foreign)> {
     let statements = program.entries().filter_map(|(id, entry)| match (&entry.statement.kind, entry.opaque) {
         (StatementKind::Script { .. }, _) | (_, Some(Opaque::ExternalFunction)) => Some((id, Foreign::Script)),
-        (StatementKind::Theory(_), _) | (_, Some(Opaque::Theory)) => Some((id, Foreign::Theory)),
+        (StatementKind::Theory(_), _) => Some((id, Foreign::Theory)),
+        (_, Some(_)) if entry.rules().iter().any(Rule::has_theory_atom) => Some((id, Foreign::Theory)),
         (_, Some(Opaque::TooLarge)) => Some((id, Foreign::TooLarge)),
         _ => None,
     });

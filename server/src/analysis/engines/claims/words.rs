@@ -1,8 +1,10 @@
 //! Broken and open claims as findings.
 
+use std::sync::Arc;
+
 use crate::analysis::finding::{Cause, Code, Doubt, Example, Failure, Finding, Obstacle, Refutation, Verdict};
 use crate::analysis::search::Reporter;
-use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, some_of};
+use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, for_the_instance, some_of};
 use crate::program::Program;
 use crate::syntax::{Body, Literal, Place, StmtId, Terms};
 
@@ -17,12 +19,9 @@ fn instance(example: &Example) -> Option<String> {
 fn against_never(program: &Program, example: &Example) -> String {
     let has =
         format!("an answer set has {}", instance(example).map_or("it".into(), |literals| format!("`{literals}`")));
-    let instances: Vec<String> =
-        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
-    match (&example.witness[..], instances.is_empty()) {
-        ([], true) => format!("This claim is false: {has}"),
-        ([], false) => format!("This claim is false for the instance {}: {has}", some_of(instances, MOST_FACTS)),
-        (facts, _) => format!("This claim is false: {has} for `{}`", facts_text(facts, MOST_FACTS)),
+    match &example.witness[..] {
+        [] => format!("This claim is false{}: {has}", for_the_instance(program)),
+        facts => format!("This claim is false: {has} for `{}`", facts_text(facts, MOST_FACTS)),
     }
 }
 
@@ -45,7 +44,7 @@ fn against_sometimes(program: &Program, id: StmtId, obstacle: &Obstacle) -> Stri
     format!("This claim is false: no answer set has it{why}")
 }
 
-fn broken(reporter: &Reporter, id: StmtId, failure: &std::sync::Arc<Failure>) -> Option<Finding> {
+fn broken(reporter: &Reporter, id: StmtId, failure: &Arc<Failure>) -> Option<Finding> {
     let (program, Cause::Claim(refutation)) = (reporter.program, &failure.cause) else { return None };
     let (message, others) = match refutation {
         Refutation::Example(example) => (against_never(program, example), Vec::new()),

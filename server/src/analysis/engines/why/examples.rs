@@ -103,7 +103,7 @@ pub fn find_example(
     witness: &[GroundAtom],
     sought: Sought,
 ) -> Result<Option<Example>, Stop> {
-    let (program, slice) = (&goal.program, goal.program.slice([goal.rule]));
+    let (program, slice) = (&goal.program, goal.slice());
     let guessed: Vec<Pred> = slice.preds.iter().copied().filter(|pred| is_guessed(program, *pred)).collect();
     // The derivation needs the guesses that the goal rests on, whether or not they are shown.
     let (mut query, mark) =

@@ -1,7 +1,7 @@
 //! The literals of a question or a claim, as a rule of the program.
 
 use crate::analysis::search::words::listed;
-use crate::program::{Program, Unifier, renamed_apart, unsafe_variables};
+use crate::program::{Program, Slice, Unifier, renamed_apart, unsafe_variables};
 use crate::syntax::{Atom, Directive, Head, Literal, Pred, Relation, Rule, StatementKind, StmtId};
 
 pub struct Goal<'a> {
@@ -71,6 +71,13 @@ impl<'a> Goal<'a> {
             .asking(&Rule::new(atom.clone(), literals.to_vec()))
             .ok_or("It uses a constant as a number, and the constant has no value.")?;
         Ok(Self { original, program, rule, atom })
+    }
+
+    /// Its rule with all that it depends on, but for the parts that a run does not ground.
+    pub fn slice(&self) -> Slice {
+        let mut slice = self.program.admissible_slice([], &[self.atom.pred()]);
+        slice.members.retain(|member| member.entry.opaque.is_none());
+        slice
     }
 
     pub fn rules(&self) -> &[Rule] {

@@ -11,7 +11,7 @@ use crate::syntax::{Atom, GroundAtom, Literal, Rule, Sign, Terms};
 
 /// The first missing step, if no guess can derive the goal even where nothing is forbidden.
 fn missing_step(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) -> Result<Option<Obstacle>, Stop> {
-    let (program, slice) = (&goal.program, goal.program.admissible_slice([], &[goal.atom.pred()]));
+    let (program, slice) = (&goal.program, goal.slice());
     let encoder = Encoder::new(program, &slice, FIRST);
     let world = match program.traits(goal.atom.pred()).footing.guess {
         true => Some(World::of_all_guesses(solver, &encoder, witness)?),
@@ -64,7 +64,7 @@ fn core(solver: &mut Solver, asking: &Program, goal: &Goal, witness: &[GroundAto
 }
 
 fn guesses_on_the_way(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) -> Result<Vec<Atom>, Stop> {
-    let slice = goal.program.slice([goal.rule]);
+    let slice = goal.slice();
     let encoder = Encoder::new(&goal.program, &slice, FIRST);
     solver.restart_clock();
     let Derivation { premises, reasons } =

@@ -195,7 +195,8 @@ fn readable(mut miss: Miss) -> Miss {
 /// In the program's order.
 pub fn of(world: &World, atom: &Atom) -> Vec<Found> {
     let (mut found, wanted) = (Vec::new(), renamed_apart(atom, 0));
-    for stmt in &world.program.mentions(wanted.pred()).rules {
+    let is_grounded = |id: &&StmtId| world.program.entry(**id).opaque.is_none();
+    for stmt in world.program.mentions(wanted.pred()).rules.iter().filter(is_grounded) {
         for rule in world.program.entry(*stmt).rules() {
             for normal in normal_forms(rule) {
                 let (Some(head), mut unifier) = (&normal.head, Unifier::default()) else { continue };
