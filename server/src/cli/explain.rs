@@ -144,12 +144,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             }
             for id in statements.iter() {
                 solver.begin(project.plan.options.limits, Cancel::default());
-                let firing = if prunes(&project, *id) {
-                    pruning::find(program, &mut solver, *id).unwrap_or_default()
-                } else {
-                    None
-                };
-                doc.section(explain_statement(&project, *id, firing.as_ref()));
+                let example = prunes(&project, *id).then(|| pruning::find(program, &mut solver, *id));
+                doc.section(explain_statement(&project, *id, example.as_ref()));
             }
             for claim in claims {
                 doc.section(claim.explained(&project));

@@ -3,7 +3,7 @@
 use super::navigate::{Symbol, describe, symbol_at};
 use super::{Doc, Project, Reader, claims, code, conflict_site, explain, sites_of, strong, text};
 use crate::analysis::engines::conflict::opponents;
-use crate::analysis::engines::pruning::Firing;
+use crate::analysis::engines::pruning::Pruning;
 use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Verdict};
 use crate::analysis::search::words::facts_text;
 use crate::program::Kind;
@@ -62,8 +62,8 @@ pub fn prunes(project: &Project, id: StmtId) -> bool {
         && findings_on(project, id).iter().all(|finding| finding.failures().is_empty())
 }
 
-/// Why the statement fails, may fail, or cannot. `firing` is for one that [`prunes`].
-pub fn explain_statement(project: &Project, id: StmtId, firing: Option<&Firing>) -> Doc {
+/// Why the statement fails, may fail, or cannot. `pruning` is for one that [`prunes`].
+pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&Pruning>) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
     let mut findings = findings_on(project, id);
     // One statement may hold several facts of a core.
@@ -72,7 +72,7 @@ pub fn explain_statement(project: &Project, id: StmtId, firing: Option<&Firing>)
         doc.section(explain::finding(reader, finding));
     }
     doc.section(super::repair::explain(project, id));
-    doc.section(firing.map(|firing| explain::firing(reader, firing)).unwrap_or_default());
+    doc.section(pruning.map(|pruning| explain::pruning(reader, pruning)).unwrap_or_default());
     if !doc.is_empty() {
         return doc;
     }
@@ -121,14 +121,14 @@ fn labels(project: &Project, reader: Reader, id: StmtId, atom: &Atom) -> Doc {
     doc
 }
 
-pub fn hover(project: &Project, file: FileId, offset: usize, firing: Option<&Firing>) -> Option<Hover> {
+pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Pruning>) -> Option<Hover> {
     let reader = Reader { program: project.program(), file };
     let located = reader.program.file(file)?.source.statement_at(offset)?;
     let (mut doc, mut span) = (Doc::default(), located.span());
     if let Some(claim) = claims::at(reader.program, file, offset) {
         (doc, span) = (claim.explained(project), claim.span);
     } else if span.touches(offset) {
-        doc = explain_statement(project, located.id, firing);
+        doc = explain_statement(project, located.id, pruning);
         doc.section(super::open_world::explain(reader.program, located.id, offset - located.offset));
     }
     if let Some((symbol, own)) = symbol_at(reader.program, file, offset) {

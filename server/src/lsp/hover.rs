@@ -11,9 +11,9 @@ use super::convert;
 use super::extensions::statement;
 use super::server::Server;
 use super::state::{CancelOnDrop, Cursor, State};
-use crate::analysis::engines::pruning::{self, Firing};
+use crate::analysis::engines::pruning::{self, Pruning};
 use crate::ide::{claims, explain_statement, hover, prunes};
-use crate::solver::{Limits, Solver, Stop};
+use crate::solver::{Limits, Solver};
 use crate::syntax::StmtId;
 
 /// A reader waits no longer than this for an example.
@@ -25,16 +25,16 @@ fn touched(cursor: &Cursor) -> Option<StmtId> {
     here.span().touches(cursor.offset).then_some(here.id)
 }
 
-fn hover_at(state: &State, cursor: &Cursor, firing: Option<&Firing>) -> Option<lsp::Hover> {
-    let (program, found) = (cursor.project.program(), hover(cursor.project, cursor.file, cursor.offset, firing)?);
+fn hover_at(state: &State, cursor: &Cursor, pruning: Option<&Pruning>) -> Option<lsp::Hover> {
+    let (program, found) = (cursor.project.program(), hover(cursor.project, cursor.file, cursor.offset, pruning)?);
     let contents = lsp::HoverContents::Markup(state.editor.markup(program, &found.doc));
     Some(lsp::Hover { contents, range: Some(convert::range(&program.file(cursor.file)?.source, found.span)) })
 }
 
-fn explanation_at(state: &State, cursor: &Cursor, firing: Option<&Firing>) -> Option<Value> {
+fn explanation_at(state: &State, cursor: &Cursor, pruning: Option<&Pruning>) -> Option<Value> {
     let doc = match claims::at(cursor.project.program(), cursor.file, cursor.offset) {
         Some(claim) => claim.explained(cursor.project),
-        None => explain_statement(cursor.project, statement(cursor)?, firing),
+        None => explain_statement(cursor.project, statement(cursor)?, pruning),
     };
     (!doc.is_empty())
         .then(|| json!({ "markdown": state.editor.markdown(cursor.project.program(), &doc), "text": doc.plain() }))
@@ -46,16 +46,15 @@ impl Server {
         &self,
         at: &lsp::TextDocumentPositionParams,
         subject: fn(&Cursor) -> Option<StmtId>,
-        answer: fn(&State, &Cursor, Option<&Firing>) -> Option<T>,
+        answer: fn(&State, &Cursor, Option<&Pruning>) -> Option<T>,
     ) -> Result<Option<T>> {
         let first = self.shared.read(|state| {
             let cursor = state.cursor(at)?;
             let (project, id) = (cursor.project, subject(&cursor).filter(|id| prunes(cursor.project, *id)));
-            let known = id.and_then(|id| state.revision.firings.get(&id)).map(|known| known.clone());
+            let known = id.and_then(|id| state.revision.prunings.get(&id)).map(|known| known.clone());
             let open =
                 id.filter(|_| known.is_none()).map(|id| (id, project.program().clone(), project.plan.options.limits));
-            let (found, file, offset) =
-                (answer(state, &cursor, known.flatten().as_deref()), cursor.file, cursor.offset);
+            let (found, file, offset) = (answer(state, &cursor, known.as_deref()), cursor.file, cursor.offset);
             state.workspace.look_at(file, offset);
             Some((found, open, state.revision.clone()))
         })?;
@@ -69,14 +68,11 @@ impl Server {
             solver.begin(Limits { time: limits.time.min(PATIENCE), ..limits }, cancel);
             pruning::find(&program, &mut solver, id)
         };
-        let firing = match self.off_thread(search).await? {
-            Err(Stop::Cancelled) => return Ok(plain),
-            found => found.unwrap_or_default().map(Arc::new),
-        };
-        revision.firings.insert(id, firing.clone());
+        let found = Arc::new(self.off_thread(search).await?);
+        revision.prunings.insert(id, found.clone());
         self.shared.read(|state| match revision.cancel.is_cancelled() {
             true => plain,
-            false => answer(state, &state.cursor(at)?, firing.as_deref()),
+            false => answer(state, &state.cursor(at)?, Some(&found)),
         })
     }
 

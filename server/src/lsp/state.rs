@@ -11,7 +11,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Document, Editor};
 use super::publish::Status;
-use crate::analysis::engines::pruning::Firing;
+use crate::analysis::engines::pruning::Pruning;
 use crate::analysis::finding::Code;
 use crate::ide::answers::Run;
 use crate::ide::{Change, Project, Workspace};
@@ -40,8 +40,8 @@ pub struct Revision {
     pub cancel: Cancel,
     /// By the place, code and message of their finding.
     pub fixes: Arc<DashMap<(Place, Code, String), Vec<Change>>>,
-    /// By their constraint. `None` where the search gave no answer.
-    pub firings: Arc<DashMap<StmtId, Option<Arc<Firing>>>>,
+    /// By their constraint.
+    pub prunings: Arc<DashMap<StmtId, Arc<Pruning>>>,
 }
 
 /// Stops the solver when the editor cancels the request, which drops its future.

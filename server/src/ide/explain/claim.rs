@@ -1,10 +1,10 @@
 //! Why a claim is true or false, and which guess a constraint rules out.
 
 use super::{derivation, facts_block, question};
-use crate::analysis::engines::pruning::Firing;
+use crate::analysis::engines::pruning::{Firing, Pruning, SAMPLE};
 use crate::analysis::finding::{Derivation, Example, Obstacle, Refutation, Safety};
-use crate::analysis::search::words::for_the_instance;
-use crate::ide::{Doc, Line, Reader, strong, text};
+use crate::analysis::search::words::{doubt_text, for_the_instance};
+use crate::ide::{Doc, Line, Reader, code, message, series, strong, text};
 use crate::syntax::GroundAtom;
 
 /// The verdict, then the input, then the path from it and a guess to the literals, and the words before those.
@@ -58,7 +58,7 @@ pub fn upheld(reader: Reader, safety: &Safety) -> Doc {
     doc
 }
 
-pub fn firing(reader: Reader, firing: &Firing) -> Doc {
+pub fn pruning(reader: Reader, Pruning { firing, sampled }: &Pruning) -> Doc {
     let (mut doc, idle) = (Doc::default(), "No guess that keeps the bounds of its choices makes the body true");
     match firing {
         Firing::Fires(witness, derivation) => {
@@ -72,6 +72,14 @@ pub fn firing(reader: Reader, firing: &Firing) -> Doc {
             let scope = format!(" {idle}, for any input with up to {individuals} new individuals of each kind.");
             doc.paragraph(strong("Is not known to rule anything out.") + text(scope));
         }
+        Firing::Unknown(doubt) => {
+            let why = message(&doubt_text(reader.program, doubt, reader.file));
+            doc.paragraph(strong("Prunes guesses.") + " No example of one is known. " + why);
+        }
+    }
+    if !sampled.is_empty() && !matches!(firing, Firing::Unknown(_)) {
+        let values = sampled.iter().map(|name| code(format!("{name} = {SAMPLE}")));
+        doc.paragraph(text("That is with ") + series(values, sampled.len()) + ", for want of a value in the program.");
     }
     doc
 }

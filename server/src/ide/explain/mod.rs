@@ -9,7 +9,7 @@ mod labelling;
 mod question;
 mod safety;
 
-pub use claim::{firing, upheld};
+pub use claim::{pruning, upheld};
 pub use dialogue::{label_word, reason};
 pub use labelling::Labelling;
 pub use question::answer;

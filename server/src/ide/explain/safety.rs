@@ -93,10 +93,7 @@ pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
             );
         }
         (Verdict::Prunes, Some(Kind::Constraint)) => {
-            doc.paragraph(
-                strong("Prunes guesses.")
-                    + " It depends on a choice, a disjunction or an even loop. No example of that is at hand.",
-            );
+            doc.paragraph(strong("Prunes guesses.") + " It depends on a choice, a disjunction or an even loop.");
         }
         (Verdict::Prunes, Some(_)) => {
             doc.paragraph(
