@@ -223,21 +223,25 @@ fn repairs() {
 
 fn core(fault: &faults::Fault) {
     let folder = Folder::with(&[(FILE, fault.encoding), ("data.lp", &fault.instance)]);
-    let check = |flags: &[&str]| {
+    let check = |flags: &[&str], runs: usize| {
         let arguments = [&["check", "--format=json", FILE, "data.lp"], flags].concat();
         let json = folder.run(&arguments).json();
         let error = json["findings"].as_array().unwrap().iter().find(|finding| finding["severity"] == "error");
         let named = strings(&error.unwrap()["core"]["facts"]);
         assert!(json["complete"] == true && fault.planted.iter().all(|fact| named.contains(fact)), "{json}");
-        median((0..5).map(|_| milliseconds(|| drop(folder.run(&arguments)))))
+        median((0..runs).map(|_| milliseconds(|| drop(folder.run(&arguments)))))
     };
+    let (files, mut at_work) = ([folder.path(FILE), folder.path("data.lp")], Vec::new());
+    let explaid = median(
+        (0..3).map(|_| milliseconds(|| at_work.push(timed_in_python(include_str!("explaid_run.py"), &files, 1)))),
+    );
     println!(
-        "| {} | {:.0} | {:.0} | {:.0} | {:.0} |",
+        "| {} | {:.0} | {explaid:.0} ({:.0}) | {:.0} | {:.0} |",
         fault.name,
-        one_clingo_run(&format!("{}{}", fault.encoding, fault.instance), 5),
-        timed_in_python(include_str!("explaid_run.py"), &[folder.path(FILE), folder.path("data.lp")], 3),
-        check(&[]),
-        check(&["--fixes"]),
+        one_clingo_run(&format!("{}{}", fault.encoding, fault.instance), 3),
+        median(at_work.into_iter()),
+        check(&[], 5),
+        check(&["--fixes"], 1),
     );
 }
 

@@ -62,7 +62,8 @@ pub fn hard_shapes() -> Vec<Shape> {
         shape("12 literals with 10 rules each", format!("{wide}:- {}.\n", body.join(", ")), 1),
         shape("a chain 5,000 deep", chain + ":- c5000(P), flagged(P).\n", 1),
         shape("a component of 2,000 predicates", ring, 1),
-        Shape { instance: Some(facts), ..shape("an instance of 200,000 facts", checks, 1) },
+        // Each constraint fails for some input, and one for the instance.
+        Shape { instance: Some(facts), ..shape("an instance of 200,000 facts", checks, 10) },
         Shape { base: rule_base(10_000), ..shape("100 overrides of 10,000 rules", overrides, 0) },
     ]
 }
