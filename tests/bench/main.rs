@@ -172,24 +172,11 @@ fn rule_base(rules: usize) {
 }
 
 fn hard_shape(shape: &shapes::Shape) {
-    let config = "[[program]]\nfiles = [\"program.lp\"]\ninstances = [\"data.lp\"]\n";
     let text = format!("\n{}", shape.text);
-    let mut session = Session::start(&[
-        (FILE, &text),
-        ("aspguard.toml", config),
-        ("base.lp", &shape.base),
-        ("data.lp", shape.instance.as_deref().unwrap_or("")),
-    ]);
-    let mut open = session.open(&text);
-    if shape.instance.is_some() {
-        let arguments = [session.editor.uri(FILE), session.editor.uri("data.lp")];
-        open += milliseconds(|| {
-            drop(session.editor.request(
-                "workspace/executeCommand",
-                json!({ "command": "aspguard.server.selectInstance", "arguments": arguments }),
-            ))
-        });
-    }
+    let mut files = vec![(FILE, &*text), ("base.lp", &*shape.base)];
+    files.extend(shape.instance.as_deref().map(|instance| ("data.lp", instance)));
+    let mut session = Session::start(&files);
+    let open = session.open(&text);
     let started = Instant::now();
     let (status, slowest) = session.settle();
     let all = open + started.elapsed().as_secs_f64() * 1e3;

@@ -80,7 +80,8 @@ fn plain_text(plan: &Plan) -> Option<String> {
     let (recipe, mut text) = (&plan.recipe, String::new());
     for path in recipe.files.iter().chain(&recipe.instances) {
         text += "\n#program base.\n";
-        text += &std::fs::read_to_string(path).ok()?;
+        // A pipe could be read only once.
+        text += &path.is_file().then(|| std::fs::read_to_string(path))?.ok()?;
     }
     let may_call = text
         .split('@')

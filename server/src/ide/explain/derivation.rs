@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::facts_block;
 use crate::analysis::finding::{Blocker, Derivation, Inference, Label, Lack, NodeId, Premise, Reason, Reasons};
+use crate::analysis::search::words::for_the_instance;
 use crate::ide::{Doc, Line, Reader, code, series, text};
-use crate::syntax::{Sign, StmtId};
+use crate::syntax::{GroundAtom, Sign, StmtId};
 
 /// A longer path is shown by its two ends.
 const MOST_STEPS: usize = 24;
@@ -146,8 +148,22 @@ pub fn of_constraint(doc: &mut Doc, reader: Reader, reasons: &Reasons, inference
     up_to(doc, reader, reasons, &inference.premises, reader.cite(inference.stmt) + " forbids");
 }
 
-pub fn of_body(doc: &mut Doc, reader: Reader, derivation: &Derivation, words: Line) {
-    up_to(doc, reader, &derivation.reasons, &derivation.premises, words);
+/// The verdict, then the input, then the path from it and a guess to the literals, and the words before those.
+pub fn example_of(
+    doc: &mut Doc,
+    reader: Reader,
+    verdict: Line,
+    witness: &[GroundAtom],
+    found: Option<(&Derivation, Line)>,
+) {
+    if witness.is_empty() {
+        doc.paragraph(verdict + text(for_the_instance(reader.program)) + ":");
+    } else {
+        doc.paragraph(verdict + " for this input:").code(facts_block(witness));
+    }
+    if let Some((derivation, ending)) = found {
+        up_to(doc, reader, &derivation.reasons, &derivation.premises, ending);
+    }
 }
 
 pub fn of_clash(doc: &mut Doc, reader: Reader, reasons: &Reasons, sides: [NodeId; 2]) {

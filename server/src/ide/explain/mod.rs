@@ -6,12 +6,14 @@ mod core;
 mod derivation;
 mod dialogue;
 mod labelling;
+mod pruning;
 mod question;
 mod safety;
 
-pub use claim::{pruning, upheld};
+pub use claim::upheld;
 pub use dialogue::{label_word, reason};
 pub use labelling::Labelling;
+pub use pruning::pruning;
 pub use question::answer;
 pub use safety::verdict;
 

@@ -1,0 +1,32 @@
+//! Which guess a constraint rules out.
+
+use super::derivation::example_of;
+use crate::analysis::engines::pruning::{Firing, Pruning, SAMPLE};
+use crate::analysis::search::words::{doubt_text, for_the_instance};
+use crate::ide::{Doc, Reader, code, message, series, strong, text};
+
+pub fn pruning(reader: Reader, Pruning { firing, sampled }: &Pruning) -> Doc {
+    let (mut doc, idle) = (Doc::default(), "No guess that keeps the bounds of its choices makes the body true");
+    match firing {
+        Firing::Fires(witness, derivation) => {
+            let verdict = strong("Prunes guesses.") + " It rules out a guess like this one";
+            example_of(&mut doc, reader, verdict, witness, Some((derivation, text("The constraint forbids"))));
+        }
+        Firing::Never => {
+            doc.paragraph(strong("Rules nothing out.") + text(format!(" {idle}{}.", for_the_instance(reader.program))));
+        }
+        Firing::NotWithin(individuals) => {
+            let scope = format!(" {idle}, for any input with up to {individuals} new individuals of each kind.");
+            doc.paragraph(strong("Is not known to rule anything out.") + text(scope));
+        }
+        Firing::Unknown(doubt) => {
+            let why = message(&doubt_text(reader.program, doubt, reader.file));
+            doc.paragraph(strong("Prunes guesses.") + " No example of one is known. " + why);
+        }
+    }
+    if !sampled.is_empty() && !matches!(firing, Firing::Unknown(_)) {
+        let values = sampled.iter().map(|name| code(format!("{name} = {SAMPLE}")));
+        doc.paragraph(text("That is with ") + series(values, sampled.len()) + ", for want of a value in the program.");
+    }
+    doc
+}
