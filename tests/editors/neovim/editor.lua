@@ -14,6 +14,16 @@ local PROMPTS = [[
   end
 ]]
 
+-- Reads a floating window as it opens. A cursor move that Neovim reports late may close it at any moment after.
+local FLOATS = [[
+  local open = vim.lsp.util.open_floating_preview
+  vim.lsp.util.open_floating_preview = function(...)
+    local buffer, window = open(...)
+    float = { window = window, text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, true), '\n') }
+    return buffer, window
+  end
+]]
+
 ---@param folder string The working folder.
 ---@param env table<string, string>
 function Editor.start(folder, env)
@@ -23,6 +33,7 @@ function Editor.start(folder, env)
   local self = setmetatable({ folder = folder }, Editor)
   self.channel = vim.fn.jobstart(command, { rpc = true, cwd = folder, env = env })
   self:lua(PROMPTS)
+  self:lua(FLOATS)
   return self
 end
 
@@ -105,14 +116,9 @@ end
 
 ---Waits for a floating window, closes it, and returns its text.
 function Editor:read_float()
-  local window = self:wait([[vim.iter(vim.api.nvim_list_wins()):find(function(window)
-    return vim.api.nvim_win_get_config(window).relative ~= ''
-  end)]])
-  return self:lua([[
-    local lines = vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(...), 0, -1, true)
-    vim.api.nvim_win_close(..., true)
-    return table.concat(lines, '\n')
-  ]], window)
+  local text = self:wait('float and float.text')
+  self:lua('pcall(vim.api.nvim_win_close, float.window, true); float = nil')
+  return text
 end
 
 ---Waits for a list, and picks the first entry that contains `part`.
