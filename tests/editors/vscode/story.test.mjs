@@ -105,6 +105,10 @@ test('of several instances the status offers the choice, which outlasts the serv
 
     await window.command('aspguard: Restart Server');
     await window.goToLine(7);
-    await eventually(() => window.hover('because of these facts'));
+    // A hover that is asked for while the server starts stays empty, so it is asked for again.
+    await eventually(async () => {
+      await window.press('Escape');
+      await window.hover('because of these facts', 2000);
+    });
     await window.seeStatus('1 finding (march.lp)');
   }));

@@ -83,10 +83,10 @@ export class Window {
   }
 
   /** Shows the hover at the cursor, and waits for it to hold `text`. */
-  async hover(text) {
+  async hover(text, timeout = PATIENCE) {
     await this.press('Control+K', 'Control+I');
     const hover = this.editor.locator('.monaco-hover', { hasText: text });
-    await hover.waitFor();
+    await hover.waitFor({ timeout });
     return hover;
   }
 
