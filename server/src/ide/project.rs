@@ -11,7 +11,7 @@ use crate::analysis::finding::{Code, Finding, Severity, Status};
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::{Cache, Options};
 use crate::program::{Config, ConfigError, File, FileError, Files, Group, Level, Program, Recipe};
-use crate::solver::{Limits, Solver};
+use crate::solver::{Cancel, Limits, Solver};
 use crate::syntax::Delta;
 
 /// What the command line or the editor asks for.
@@ -102,13 +102,8 @@ impl Project {
     }
 
     /// Settles every open site. `progress` is told how many are left.
-    pub fn solve(&mut self, solver: &mut Solver, mut progress: impl FnMut(usize)) {
-        let ledger = self.ledger_mut();
-        while let Some(job) = ledger.next_job(Default::default()) {
-            progress(ledger.pending());
-            let verdict = job.run(solver);
-            ledger.record(&job, verdict);
-        }
+    pub fn solve(&mut self, solver: &mut Solver, progress: impl FnMut(usize)) {
+        self.ledger_mut().settle_all(solver, &Cancel::default(), progress);
     }
 
     /// The findings as an editor shows them: one for each core, and a pointer to it on all else that takes part.

@@ -162,9 +162,18 @@ impl Program {
         self.guessed.iter().copied()
     }
 
+    pub fn is_guessed(&self, pred: Pred) -> bool {
+        self.guessed.contains(&pred)
+    }
+
     /// The constraints that say how to repair the data.
     pub fn active_constraints(&self) -> impl Iterator<Item = StmtId> + '_ {
         self.active.iter().copied()
+    }
+
+    /// Each `#show`, and each statement that declares an input.
+    pub fn directives(&self) -> impl Iterator<Item = StmtId> + '_ {
+        self.directives.iter().copied()
     }
 
     /// Each claim, with the statement that it stands before and its position among the claims there.

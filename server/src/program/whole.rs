@@ -32,6 +32,8 @@ pub struct Program {
     pub(super) active: imbl::OrdSet<StmtId>,
     /// The statements that have claims before them.
     pub(super) claimants: imbl::OrdSet<StmtId>,
+    /// Each `#show`, and each statement that declares an input.
+    pub(super) directives: imbl::OrdSet<StmtId>,
     /// The constraints that are assumptions.
     pub(super) assumptions: imbl::OrdSet<StmtId>,
     /// The predicates that depend on a guess.
@@ -97,6 +99,7 @@ impl Program {
             constraints: imbl::OrdSet::new(),
             active: imbl::OrdSet::new(),
             claimants: imbl::OrdSet::new(),
+            directives: imbl::OrdSet::new(),
             assumptions: imbl::OrdSet::new(),
             guessed: imbl::OrdSet::new(),
             assumption_index: Arc::default(),
@@ -155,6 +158,9 @@ impl Program {
         if id == id.written() && entry.statement.claims().next().is_some() {
             self.claimants.insert(id);
         }
+        if id == id.written() && (entry.statement.is_show() || entry.statement.declarations().next().is_some()) {
+            self.directives.insert(id);
+        }
         self.entries.insert(id, entry);
     }
 
@@ -199,6 +205,7 @@ impl Program {
             self.constraints.remove(id);
             self.active.remove(id);
             self.claimants.remove(id);
+            self.directives.remove(id);
             impact.assumptions |= self.assumptions.remove(id).is_some();
         }
         removed.iter().for_each(|(id, entry)| self.note_parameters(*id, entry, false));

@@ -137,6 +137,19 @@ impl Statement {
         own.into_iter().chain(self.declared_inputs())
     }
 
+    /// The predicates that `#defined` and `%@ input` name.
+    pub fn declarations(&self) -> impl Iterator<Item = &Signature> {
+        let own = match &self.kind {
+            StatementKind::Signature(Directive::Defined, signature) => Some(signature),
+            _ => None,
+        };
+        own.into_iter().chain(self.declared_inputs())
+    }
+
+    pub fn is_show(&self) -> bool {
+        matches!(self.kind, StatementKind::Directive(Directive::Show, _) | StatementKind::Signature(Directive::Show, _))
+    }
+
     /// The predicates that `%@ input` names.
     pub fn declared_inputs(&self) -> impl Iterator<Item = &Signature> {
         self.annotations.iter().flat_map(|annotation| match &annotation.kind {

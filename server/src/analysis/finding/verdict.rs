@@ -128,6 +128,11 @@ pub struct Link {
 }
 
 impl Failure {
+    /// A failure whose cause tells it all.
+    pub fn of(cause: Cause, witness: Vec<GroundAtom>) -> Self {
+        Self { witness, two_values: None, cause, reasons: Reasons::default() }
+    }
+
     /// The statements that are to blame, in the program's order for a clash.
     pub fn blamed(&self) -> Vec<StmtId> {
         match &self.cause {

@@ -256,6 +256,16 @@ impl Ledger {
         was_reported || self.reported.contains_key(&job.site) || self.pending.is_empty()
     }
 
+    /// Runs every job in turn. `progress` is told how many are left.
+    pub fn settle_all(&mut self, solver: &mut Solver, cancel: &Cancel, mut progress: impl FnMut(usize)) {
+        while let Some(mut job) = self.next_job(StmtId::default()).filter(|_| !cancel.is_cancelled()) {
+            progress(self.pending());
+            job.cancel = cancel.child();
+            let verdict = job.run(solver);
+            self.record(&job, verdict);
+        }
+    }
+
     /// Gives up on all that is open. Each site is tried again when an edit touches it.
     pub fn abandon(&mut self) {
         self.screen_all();

@@ -34,11 +34,11 @@ fn no_others(pred: Pred, count: usize) -> Option<Literal> {
 
 /// `%@ never` with the guessed atoms that the filter lets through. With no filter, it is about just this answer set.
 pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextEdit, String> {
-    let (admits, is_guessed) = (view.admits(), |pred: Pred| program.has(pred) && program.traits(pred).footing.guess);
+    let admits = view.admits();
     let mut atoms: Vec<GroundAtom> = answer.atoms().filter(|atom| admits(atom)).filter_map(GroundAtom::parse).collect();
     atoms.retain(|atom| program.has(atom.pred()));
-    if atoms.iter().any(|atom| is_guessed(atom.pred())) {
-        atoms.retain(|atom| is_guessed(atom.pred()));
+    if atoms.iter().any(|atom| program.is_guessed(atom.pred())) {
+        atoms.retain(|atom| program.is_guessed(atom.pred()));
     }
     if atoms.len() > MOST_ATOMS {
         return Err(format!(
@@ -47,7 +47,9 @@ pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextE
         ));
     }
     let mut literals: Vec<Literal> = atoms.iter().map(|atom| atom.to_atom().into()).collect();
-    for pred in answers::shown(program).into_iter().filter(|pred| view.filter.trim().is_empty() && is_guessed(*pred)) {
+    for pred in
+        answers::shown(program).into_iter().filter(|pred| view.filter.trim().is_empty() && program.is_guessed(*pred))
+    {
         literals.extend(no_others(pred, atoms.iter().filter(|atom| atom.pred() == pred).count()));
     }
     if literals.is_empty() {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::engines::{cores, why};
-use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle, Reasons};
+use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle, };
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::Options;
 use crate::ide::{Doc, Reader, explain, strong};
@@ -28,11 +28,7 @@ fn needs_no_input(finding: &Finding) -> bool {
 
 fn findings(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Vec<Finding> {
     let mut ledger = Ledger::new(program.clone(), Options { limits, ..Options::default() }, Arc::default());
-    while let Some(mut job) = ledger.next_job(Default::default()).filter(|_| !cancel.is_cancelled()) {
-        job.cancel = cancel.child();
-        let verdict = job.run(solver);
-        ledger.record(&job, verdict);
-    }
+    ledger.settle_all(solver, cancel, |_| {});
     ledger.findings().into_iter().filter(needs_no_input).take(MOST_FAILURES).collect()
 }
 
@@ -52,12 +48,7 @@ impl NoAnswer {
         // `check` has no word on an encoding that only lacks its data, or on a failure that is allowed.
         solver.begin(limits, cancel.clone());
         for core in cores::of_program(program, solver, &[]).unwrap_or_default().into_iter().take(MOST_FAILURES) {
-            let failure = Failure {
-                witness: Vec::new(),
-                two_values: None,
-                cause: Cause::Core(core),
-                reasons: Reasons::default(),
-            };
+            let failure = Failure::of(Cause::Core(core), Vec::new());
             this.doc.section(explain::failure(reader, &failure));
             this.failures.push(Arc::new(failure));
         }

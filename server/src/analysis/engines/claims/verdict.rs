@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::screen;
 use crate::analysis::engines::whole;
 use crate::analysis::engines::why::{Goal, Sought, find_example, find_obstacle};
-use crate::analysis::finding::{Cause, Doubt, Example, Failure, Obstacle, Reasons, Refutation, Safety, Verdict};
+use crate::analysis::finding::{Cause, Doubt, Example, Failure, Obstacle, Refutation, Safety, Verdict};
 use crate::analysis::search::{
     Context, Encoder, FIRST, Outcome, Space, Wish, confirm, individuals_for_local_rules, individuals_needed,
 };
@@ -68,8 +68,7 @@ fn broken(refutation: Refutation) -> Verdict {
         Refutation::Example(example) => example.witness.clone(),
         Refutation::Obstacle(_) => Vec::new(),
     };
-    let cause = Cause::Claim(refutation);
-    Verdict::Fails(vec![Arc::new(Failure { witness, two_values: None, cause, reasons: Reasons::default() })])
+    Verdict::Fails(vec![Arc::new(Failure::of(Cause::Claim(refutation), witness))])
 }
 
 fn decide(solver: &mut Solver, goal: &Goal, slice: &Slice, is_never: bool) -> Result<Verdict, Stop> {
@@ -109,7 +108,10 @@ fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
         return Verdict::Doubt(Doubt::Opaque(opaque, why), Vec::new());
     }
     let slice = whole::slice(&goal.program);
-    context.ask(("claim", claim.is_never), &slice, &[], |_, solver| decide(solver, &goal, &slice, claim.is_never))
+    // The answer set that is kept has the atoms and terms that are shown.
+    let shown: Vec<u64> = program.directives().map(|id| program.entry(id).fingerprint()).collect();
+    context
+        .ask(("claim", claim.is_never, shown), &slice, &[], |_, solver| decide(solver, &goal, &slice, claim.is_never))
 }
 
 pub fn settle(context: &mut Context, id: StmtId, position: usize) -> Verdict {

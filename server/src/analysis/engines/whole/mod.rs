@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Reasons, Safety, Severity, Status, Verdict};
+use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Safety, Severity, Status, Verdict};
 use crate::analysis::search::words::when;
 use crate::analysis::search::{Context, Engine, Reporter, Subject, confirm};
 use crate::program::{Entry, Kind, Program, Slice};
@@ -56,8 +56,7 @@ pub fn verdict(context: &mut Context) -> Option<Verdict> {
         if !confirm(solver, &slice, &[])? {
             return Ok(Verdict::Safe(Safety::Holds));
         }
-        let (cause, reasons) = (Cause::Unexplained(place), Reasons::default());
-        Ok(Verdict::Fails(vec![Arc::new(Failure { witness: Vec::new(), two_values: None, cause, reasons })]))
+        Ok(Verdict::Fails(vec![Arc::new(Failure::of(Cause::Unexplained(place), Vec::new()))]))
     }))
 }
 

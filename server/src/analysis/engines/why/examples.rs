@@ -22,12 +22,8 @@ pub enum Sought<'a> {
     Within(&'a AnswerSet),
 }
 
-fn is_guessed(program: &Program, pred: Pred) -> bool {
-    program.has(pred) && program.traits(pred).footing.guess
-}
-
 fn guessed_atoms(program: &Program, answer: &AnswerSet) -> Vec<GroundAtom> {
-    answer.atoms().filter_map(GroundAtom::parse).filter(|atom| is_guessed(program, atom.pred())).collect()
+    answer.atoms().filter_map(GroundAtom::parse).filter(|atom| program.is_guessed(atom.pred())).collect()
 }
 
 /// Demands that of the predicates, just these atoms hold. `spelt` gives an atom as the query has it.
@@ -61,14 +57,22 @@ fn search(solver: &mut Solver, goal: &Goal, mut query: Query, sought: Sought) ->
         }
         Sought::Within(answer) => {
             let preds: Vec<Pred> =
-                answers::shown(program).into_iter().filter(|pred| is_guessed(program, *pred)).collect();
+                answers::shown(program).into_iter().filter(|pred| program.is_guessed(*pred)).collect();
             pin(program.fresh_name("_shown".into()), &preds, &guessed_atoms(program, answer), Atom::clone, &mut query);
         }
     }
     solver.restart_clock();
     let share = if answers::is_optimised(program) && !matches!(sought, Sought::Any) { SHARE_FOR_COST } else { 1.0 };
     match solver.with_share(share, |solver| last(solver, &query, &options)) {
-        (answer, Ok(exhausted)) => Ok(answer.map(|answer| answer.known_as_optimal(exhausted))),
+        (Some(mut answer), Ok(exhausted)) => Ok(Some(match sought {
+            // The cheapest of its own kind need not be the cheapest of all.
+            Sought::Within(given) => {
+                answer.is_optimal = given.is_optimal && answer.cost == given.cost;
+                answer
+            }
+            _ => answer.known_as_optimal(exhausted),
+        })),
+        (None, Ok(_)) => Ok(None),
         (Some(answer), Err(Stop::Search(_) | Stop::Grounding(_))) => Ok(Some(answer)),
         (None, Err(Stop::Search(_) | Stop::Grounding(_))) if share < 1.0 => {
             let (answer, end) = last(solver, &query, &[&options[..], &["--models=1"]].concat());
@@ -104,7 +108,7 @@ pub fn find_example(
     sought: Sought,
 ) -> Result<Option<Example>, Stop> {
     let (program, slice) = (&goal.program, goal.slice());
-    let guessed: Vec<Pred> = slice.preds.iter().copied().filter(|pred| is_guessed(program, *pred)).collect();
+    let guessed: Vec<Pred> = slice.preds.iter().copied().filter(|pred| program.is_guessed(*pred)).collect();
     // The derivation needs the guesses that the goal rests on, whether or not they are shown.
     let (mut query, mark) =
         (unless(goal, witness, Literal::not(goal.atom.clone())), program.fresh_name("_true".into()));
