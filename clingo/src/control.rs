@@ -7,6 +7,7 @@ use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
+use crate::counter::{Counter, OBSERVER};
 use crate::ffi::{self, Object};
 use crate::{Error, Symbol, c_string, checked, output};
 
@@ -18,6 +19,8 @@ pub struct Control {
     raw: Object,
     /// clingo's logger has a pointer to this.
     messages: Rc<RefCell<Vec<String>>>,
+    /// And its observer to this.
+    counter: Option<Rc<Counter>>,
 }
 
 /// An answer set, while the search waits.
@@ -92,7 +95,7 @@ impl Control {
         let raw = output(|raw| unsafe {
             ffi::clingo_control_new(pointers.as_ptr(), pointers.len(), log, data, MOST_MESSAGES, raw)
         })?;
-        let this = Self { raw, messages };
+        let this = Self { raw, messages, counter: None };
         // Simplifying the grounder's tables between two searches costs more than a search under assumptions does.
         checked(unsafe { ffi::clingo_control_set_enable_cleanup(raw, false) })?;
         Ok(this)
@@ -101,6 +104,28 @@ impl Control {
     /// What clingo has said since the last call: its errors, warnings and `info:` lines.
     pub fn take_messages(&mut self) -> Vec<String> {
         self.messages.take()
+    }
+
+    /// From now on ground rules are counted and dropped, so the program cannot be solved. `progress` hears of the count
+    /// now and then.
+    pub fn only_count(&mut self, progress: fn(u64)) -> Result<(), Error> {
+        if self.counter.is_some() {
+            return Ok(());
+        }
+        let counter = self.counter.insert(Rc::new(Counter::new(progress)));
+        let data = Rc::as_ptr(counter).cast_mut().cast();
+        checked(unsafe { ffi::clingo_control_register_observer(self.raw, &OBSERVER, true, data) })
+    }
+
+    /// The rules that have been counted since the last call.
+    pub fn take_count(&mut self) -> Option<u64> {
+        Some(self.counter.as_ref()?.take_rules())
+    }
+
+    /// How many ground `#external` statements have been counted for the atom with this name and no arguments.
+    pub fn declarations(&self, name: &str) -> Result<u64, Error> {
+        let (atoms, counter) = (self.atoms(name, 0)?, self.counter.as_ref());
+        Ok(counter.zip(atoms.first()).map_or(0, |(counter, (_, literal))| counter.declarations(literal.unsigned_abs())))
     }
 
     /// Adds text to a part that has no parameters.

@@ -23,6 +23,18 @@ pub struct Part {
 
 pub type Logger = unsafe extern "C" fn(code: c_int, message: *const c_char, data: *mut c_void);
 
+type OnRule = unsafe extern "C" fn(bool, *const u32, usize, *const i32, usize, *mut c_void) -> bool;
+
+/// `clingo_ground_program_observer_t`. clingo passes over each callback that is null.
+#[repr(C)]
+pub struct Observer {
+    pub before: [Option<unsafe extern "C" fn()>; 3],
+    pub rule: OnRule,
+    pub between: [Option<unsafe extern "C" fn()>; 5],
+    pub external: unsafe extern "C" fn(u32, c_int, *mut c_void) -> bool,
+    pub after: [Option<unsafe extern "C" fn()>; 9],
+}
+
 unsafe extern "C" {
     pub fn clingo_version(major: *mut c_int, minor: *mut c_int, revision: *mut c_int);
     pub fn clingo_error_code() -> c_int;
@@ -48,6 +60,12 @@ unsafe extern "C" {
     ) -> bool;
     pub fn clingo_control_free(control: Object);
     pub fn clingo_control_set_enable_cleanup(control: Object, enable: bool) -> bool;
+    pub fn clingo_control_register_observer(
+        control: Object,
+        observer: *const Observer,
+        replace: bool,
+        data: *mut c_void,
+    ) -> bool;
     pub fn clingo_control_add(
         control: Object,
         name: *const c_char,

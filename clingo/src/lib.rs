@@ -1,6 +1,7 @@
 //! clingo, linked in, behind the few calls that aspguard and its tests make. It is built without scripting.
 
 mod control;
+mod counter;
 mod ffi;
 mod symbol;
 

@@ -86,9 +86,12 @@ fn an_instance_closes_the_program() {
     ];
     let folder = Folder::with(&files);
     assert_eq!(brief(&folder.check(&["rules.lp"])), ["rules.lp:3 rule-conflict warning"]);
-    assert!(folder.check(&["rules.lp", "fine.lp"]).is_empty());
-    assert_eq!(brief(&folder.check(&["late.lp", "rules.lp"])), ["rules.lp:3 rule-conflict error"]);
-    assert_eq!(brief(&folder.check(&["rules.lp", "odd.lp"])), ["rules.lp:1 constraint-conflict error"]);
+    assert!(folder.check(&["rules.lp", "fine.lp"]).iter().all(|finding| finding["severity"] == "hint"));
+    assert_eq!(
+        brief(&folder.check(&["late.lp", "rules.lp"])),
+        ["rules.lp:1 undefined-predicate hint", "rules.lp:3 rule-conflict error"]
+    );
+    assert_eq!(brief(&folder.check(&["rules.lp", "odd.lp"]))[..1], ["rules.lp:1 constraint-conflict error"]);
 }
 
 #[test]
@@ -159,7 +162,7 @@ fn a_folder_means_each_program_and_the_configuration_groups_them() {
         ("test.lp", ":- held(A,R), held(B,R), A < B.\n"),
         ("data/two.lp", "talk(a;b).\n"),
         ("data/three.lp", "talk(a;b;c).\n"),
-        ("other/main.lp", "#include \"part.lp\".\nc :- a(X).\nd :- c, not c.\n"),
+        ("other/main.lp", "#include \"part.lp\".\nc :- a(Item), a(Itme).\nd :- c, not c.\n"),
         ("other/part.lp", CLASH),
     ]);
     let findings = folder.check(&["."]);

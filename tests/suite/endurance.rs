@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Editor, Folder, brief, full_capabilities};
 
-const ENDLESS: &str = "n(0).\nn(X+1) :- n(X).\n:- n(X), X < 0.\n";
+const ENDLESS: &str = "n(0).\nn(X+1) :- n(X), X != -1.\n:- n(X), X < 0.\n";
 const PIGEONS: &str = "{ in(P,1..24) } = 1 :- P = 1..25.\n:- in(P,H), in(Q,H), P < Q.\n";
 const CLASH: &str = "a :- x.\n-a :- y.\n";
 
@@ -21,20 +21,24 @@ fn unknowns(editor: &mut Editor) -> Vec<String> {
 
 #[test]
 fn out_of_time_is_reported_as_unknown_and_the_server_recovers() {
-    for (text, cause) in [(ENDLESS, "grounding did not end"), (PIGEONS, "did not end within the time limit of 1 s")] {
+    // Grounding that is cut short has a rule to blame.
+    let cases = [
+        (ENDLESS, "grounding did not end", "findings"),
+        (PIGEONS, "did not end within the time limit of 1 s", "incomplete"),
+    ];
+    for (text, cause, state) in cases {
         let mut editor = editor(json!({ "time": 1, "memory": 100_000 }));
         editor.open("a.lp", text);
         assert!(unknowns(&mut editor)[0].contains(cause));
-        assert_eq!(editor.settle("a.lp")["state"], "incomplete");
+        assert_eq!(editor.settle("a.lp")["state"], state);
         editor.notify("workspace/didChangeConfiguration", json!({ "settings": { "limits": { "time": 120 } } }));
         editor.replace("a.lp", text, CLASH);
         assert_eq!(brief(&editor.diagnostics("a.lp")), ["2 rule-conflict warning"]);
 
         let output = Folder::with(&[("a.lp", text)]).run(&["check", "--format=json", "--time-limit=0.3", "a.lp"]);
-        assert_eq!(
-            (output.status, &output.json()["complete"], &output.json()["findings"][0]["status"]),
-            (0, &json!(false), &json!("possible"))
-        );
+        let findings = output.json()["findings"].as_array().unwrap().clone();
+        assert_eq!((output.status, &output.json()["complete"]), (i32::from(state == "findings"), &json!(false)));
+        assert!(findings.iter().any(|finding| finding["status"] == "possible"));
     }
 }
 

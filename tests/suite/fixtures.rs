@@ -124,6 +124,11 @@ fn search() {
 }
 
 #[test]
+fn slips() {
+    check_folder("slips");
+}
+
+#[test]
 fn claims() {
     check_folder("claims");
 }

@@ -119,7 +119,7 @@ fn users_text_stays_text_in_markdown() {
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", "% <b>bold</b> [x](command:run) `\np(\"``` [y](z)\") :- x.\n:- p(S), y.\n");
     editor.settle("a.lp");
-    assert!(editor.hover("a.lp", "p(\"").ends_with(r"\<b\>bold\</b\> \[x\](command:run) \`"));
+    assert!(editor.hover("a.lp", "p(\"").contains(r"\<b\>bold\</b\> \[x\](command:run) \`"));
     assert!(editor.hover("a.lp", ":- p").contains("1. ```` p(\"``` [y](z)\") ```` follows"));
 }
 

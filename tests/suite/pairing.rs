@@ -159,3 +159,13 @@ fn unrelated_exercises_do_not_silence_each_other() {
         }
     }
 }
+
+#[test]
+fn a_guess_in_a_folder_beside_this_one_softens_a_warning_only_within_one_project() {
+    let rules = "on(R,C) :- at(R,C), lane(C).\n:- on(R,C), waits(R).\n";
+    let guess = "{ at(R,C) : lane(C) } = 1 :- robot(R).\n{ waits(R) } :- robot(R).\n";
+    let folder = Folder::with(&[("control/lanes.lp", rules), ("moves/guess.lp", guess)]);
+    assert_eq!(folder.check(&["control/lanes.lp"])[0]["severity"], "warning");
+    folder.write("input.lp", "robot(R) :- init(R).\n");
+    assert_eq!(folder.check(&["control/lanes.lp"])[0]["severity"], "hint");
+}

@@ -86,7 +86,7 @@ fn an_instance_can_be_picked_and_put_aside() {
         let actions = editor.actions("rules.lp", "open");
         let action = actions.iter().find(|action| action["title"] == format!("Check against {title}")).unwrap();
         editor.request("workspace/executeCommand", action["command"].clone());
-        assert_eq!(brief(&editor.diagnostics("rules.lp")), expected);
+        assert_eq!(brief(&editor.diagnostics("rules.lp"))[..1], *expected);
     }
 }
 

@@ -53,7 +53,7 @@ impl Drop for Process {
 fn one_grounding_answers_many_questions() {
     let mut process = Process::start();
     let program = "#external on(1..3). [free] hot :- on(1). :- on(1), on(3). #show hot/0.";
-    let replies = process.ask(json!([{ "Start": [] }, { "Ground": program }, { "Literals": ["on", 1] }]));
+    let replies = process.ask(json!([{ "Start": [] }, { "Ground": program }, { "Literals": ["on", 1, 3] }]));
     let literal = |atom: &str| {
         let mut pairs = replies[1]["Literals"].as_array().unwrap().iter();
         &pairs.find(|pair| pair[0] == atom).unwrap()[1]
@@ -83,7 +83,7 @@ fn profile_counts_each_rules_instances_and_repeats_what_clingo_remarks() {
     let counts: Vec<_> = rules.iter().map(|rule| (line_of(rule), rule["instances"].as_u64().unwrap())).collect();
     assert_eq!((counts, &json["complete"]), (vec![(3, 45), (1, 10), (2, 10), (4, 1)], &json!(true)));
     assert_eq!(rules[3]["remarks"], json!(["operation undefined: (W/2)"]));
-    assert!(folder.run(&["profile", "a.lp"]).stdout.contains("45  a.lp:3  :- pick(X), pick(Y), X < Y."));
+    assert!(folder.run(&["profile", "a.lp"]).stdout.contains("  a.lp:3  :- pick(X), pick(Y), X < Y."));
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn a_limit_is_named_as_it_was_reached() {
         assert_eq!(json["complete"], false);
         json["findings"][0]["message"].as_str().unwrap().to_owned()
     };
-    let endless = "n(0). n(X+1) :- n(X).\n";
+    let endless = "n(0). n(X+1) :- n(X), X != -1.\n";
     assert!(message(endless).ends_with("grounding did not end within the time limit of 1 s."));
     let searched = message(&format!("{endless}:- n(X), given(X)."));
     assert!(

@@ -8,12 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::paths::Names;
 use super::plans::{Common, Planner, look_beside};
+use super::workers::in_order;
 use super::{Error, Outcome, json, print, sarif, text};
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::ledger::fixes;
 use crate::ide::neighbours::Pairing;
 use crate::ide::{Change, Location, Project, changes, locate};
-use crate::program::{Files, Program};
+use crate::program::{FileError, Files, Program};
 use crate::solver::{Cancel, Solver};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -53,11 +54,51 @@ pub struct Report<'a> {
     pub core_id: usize,
 }
 
+/// A program whose questions are all settled.
+struct Checked {
+    project: Project,
+    /// For each of its findings. Those of one core have theirs on the one that stands for all.
+    fixes: Vec<Vec<Change>>,
+    /// The instances that it could have been checked with.
+    pairing: Option<Pairing>,
+}
+
+impl Checked {
+    fn new(
+        mut project: Project,
+        pairing: Option<Pairing>,
+        solver: &mut Solver,
+        arguments: &Arguments,
+        progress: impl FnMut(usize),
+    ) -> Self {
+        if arguments.no_solve {
+            project.ledger_mut().screen_all();
+        } else {
+            project.solve(solver, progress);
+        }
+        let fixes_of = |finding: &Finding| {
+            if !arguments.fixes || finding.lead.is_some() {
+                return Vec::new();
+            }
+            solver.begin(project.plan.options.limits, Cancel::default());
+            changes(project.program(), fixes::all(project.program(), solver, finding).unwrap_or_default())
+        };
+        Self { fixes: project.findings().iter().map(fixes_of).collect(), project, pairing }
+    }
+
+    fn fixes_at(&self, own_position: usize) -> Vec<Change> {
+        let finding = &self.project.findings()[own_position];
+        let lead = self.project.lead_of(finding);
+        let position =
+            finding.lead.and_then(|_| self.project.findings().iter().position(|own| std::ptr::eq(own, lead)));
+        self.fixes[position.unwrap_or(own_position)].clone()
+    }
+}
+
 /// One run of the command, over any number of programs.
 struct Run<'a> {
     arguments: &'a Arguments,
     names: Names,
-    solver: Solver,
     progress: ProgressBar,
     summary: text::Summary,
     /// A file that several programs share gets each finding once.
@@ -67,35 +108,23 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn fixes(&mut self, project: &Project, finding: &Finding) -> Result<Vec<Change>, Error> {
-        if !self.arguments.fixes {
-            return Ok(Vec::new());
-        }
-        self.solver.begin(project.plan.options.limits, Cancel::default());
-        Ok(changes(project.program(), fixes::all(project.program(), &mut self.solver, finding)?))
-    }
-
-    fn report(&mut self, project: &Project) -> Result<(), Error> {
-        let (program, format) = (project.program(), self.arguments.format);
-        // The findings of one core share its number and its fixes.
-        let mut cores: Vec<(&Finding, usize, Vec<Change>)> = Vec::new();
-        for finding in project.findings() {
+    fn report(&mut self, checked: &Checked) -> Result<(), Error> {
+        let (project, format) = (&checked.project, self.arguments.format);
+        let program = project.program();
+        self.summary.complete &= project.ledger().is_complete();
+        // The findings of one core share its number.
+        let mut cores: Vec<(&Finding, usize)> = Vec::new();
+        for (position, finding) in project.findings().iter().enumerate() {
             let is_shown = finding.lead.is_none() || format == Format::Json;
             if !is_shown || !self.seen.insert((locate(program, finding.place), finding.code, finding.message.clone())) {
                 continue;
             }
-            let known = cores.iter().find(|(other, ..)| other.shares_a_core_with(finding));
-            let (core_id, fixes) = match known {
-                Some((_, id, fixes)) => (*id, fixes.clone()),
-                None => {
-                    let fixes = self.fixes(project, project.lead_of(finding))?;
-                    if finding.core().is_some() {
-                        self.cores += 1;
-                        cores.push((finding, self.cores, fixes.clone()));
-                    }
-                    (self.cores, fixes)
-                }
-            };
+            let known = cores.iter().find(|(other, _)| other.shares_a_core_with(finding)).map(|(_, id)| *id);
+            if known.is_none() && finding.core().is_some() {
+                self.cores += 1;
+                cores.push((finding, self.cores));
+            }
+            let (fixes, core_id) = (checked.fixes_at(position), known.unwrap_or(self.cores));
             let report = Report { program, finding, fixes, names: &self.names, core_id };
             self.summary.count(finding);
             match format {
@@ -104,19 +133,6 @@ impl Run<'_> {
             }
         }
         Ok(())
-    }
-
-    fn check(&mut self, project: &mut Project) -> Result<(), Error> {
-        let recipe = &project.plan.recipe;
-        let name = self.names.of(recipe.instances.first().unwrap_or(&recipe.files[0]));
-        if self.arguments.no_solve {
-            project.ledger_mut().screen_all();
-        } else {
-            project.solve(&mut self.solver, |left| self.progress.set_message(format!("{name}: {left} to check")));
-        }
-        self.summary.complete &= project.ledger().is_complete();
-        self.progress.inc(1);
-        self.report(project)
     }
 
     fn leave_out(&mut self, pairing: &Pairing) {
@@ -144,7 +160,7 @@ impl Run<'_> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let planner = Planner { common: &arguments.common, strict: arguments.strict, explain_safety: false };
+    let planner = Planner { common: &arguments.common, strict: arguments.strict, is_for_an_editor: false };
     let (folders, paths): (Vec<PathBuf>, Vec<PathBuf>) =
         arguments.paths.iter().cloned().partition(|path| path.is_dir());
     let (mut files, mut plans, mut unchecked) = (Files::default(), Vec::new(), Vec::new());
@@ -162,28 +178,35 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut run = Run {
         arguments,
         names: Names::new(paths.iter().chain(&folders)),
-        solver: Solver::default(),
         progress: ProgressBar::new(plans.len() as u64).with_style(style),
         summary: text::Summary { programs: plans.len(), complete: true, ..Default::default() },
         seen: FxHashSet::default(),
         listed: Vec::new(),
         cores: 0,
     };
-    let cache = Arc::default();
-    for (number, plan) in plans.into_iter().enumerate() {
-        let mut project = Project::load(&mut files, plan, Arc::clone(&cache))?;
-        if number == 0 && !paths.is_empty() {
-            unchecked.extend(look_beside(&mut project));
+    let (cache, progress, names) = (Arc::default(), run.progress.clone(), Names::new(paths.iter().chain(&folders)));
+    let check = |number: usize, solver: &mut Solver| {
+        // Planning has read every file, so each has the same id in all copies.
+        let mut project = Project::load(&mut files.clone(), plans[number].clone(), Arc::clone(&cache))?;
+        let pairing = (number == 0 && !paths.is_empty()).then(|| look_beside(&mut project)).flatten();
+        let recipe = &project.plan.recipe;
+        let name = names.of(recipe.instances.first().unwrap_or(&recipe.files[0]));
+        let checked = Checked::new(project, pairing, solver, arguments, |left| {
+            progress.set_message(format!("{name}: {left} to check"))
+        });
+        progress.inc(1);
+        Ok::<_, FileError>(checked)
+    };
+    in_order(plans.len(), check, |checked| {
+        let mut checked = checked?;
+        unchecked.extend(checked.pairing.take());
+        run.report(&checked)?;
+        // A single program's memory goes back with the process, which is much quicker.
+        if plans.len() == 1 {
+            std::mem::forget(checked);
         }
-        run.check(&mut project)?;
-        if !folders.is_empty() {
-            files.retain(|file| file.source.rope().len_bytes() < 1 << 16);
-        }
-        // The last program's memory goes back with the process, which is much quicker.
-        if number + 1 == run.summary.programs {
-            std::mem::forget(project);
-        }
-    }
+        Ok(())
+    })?;
     std::mem::forget(files);
     run.progress.finish_and_clear();
     unchecked.iter().for_each(|pairing| run.leave_out(pairing));

@@ -118,7 +118,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             .ok_or_else(|| format!("`{text}` is not an atom, such as win(a) or -flies(tweety)"))
     });
     let (atom, mut solver) = (atom.transpose()?, Solver::default());
-    let planner = Planner { common: &arguments.common, strict: arguments.strict, explain_safety: true };
+    let planner = Planner { common: &arguments.common, strict: arguments.strict, is_for_an_editor: true };
     let project = planner.analysed(&mut solver, &[std::slice::from_ref(&path), &arguments.others].concat())?;
     let (program, file) = (project.program(), file_at(&project, &path)?);
     let (reader, statements) = (Reader { program, file: file.id }, statements_on(file, line)?);

@@ -26,7 +26,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let ((path, line), mut solver) = (file_and_line(&arguments.subject), Solver::default());
-    let planner = Planner { common: &arguments.common, strict: false, explain_safety: false };
+    let planner = Planner { common: &arguments.common, strict: false, is_for_an_editor: false };
     let project = planner.analysed(&mut solver, &[std::slice::from_ref(&path), &arguments.others].concat())?;
     let (program, file) = (project.program(), file_at(&project, &path)?);
     let reader = Reader { program, file: file.id };

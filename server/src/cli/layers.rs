@@ -108,7 +108,7 @@ fn describe(program: &Program, number: usize, model: &Model) -> String {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut files = Files::default();
-    let plan = Planner { common: &arguments.common, strict: false, explain_safety: false }
+    let plan = Planner { common: &arguments.common, strict: false, is_for_an_editor: false }
         .files(&mut files, &arguments.files)?;
     let program = &Program::load(&mut files, &plan.recipe)?;
     refuse(program, &Names::new(&arguments.files), misreadings(program))?;

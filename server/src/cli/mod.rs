@@ -15,6 +15,7 @@ mod sarif;
 mod solve;
 mod text;
 mod why;
+mod workers;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -28,7 +28,7 @@ fn domain(argument: &str) -> Result<Pred, String> {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut files = Files::default();
-    let planner = Planner { common: &arguments.common, strict: false, explain_safety: false };
+    let planner = Planner { common: &arguments.common, strict: false, is_for_an_editor: false };
     let plan = planner.files(&mut files, std::slice::from_ref(&arguments.file))?;
     let program = Program::load(&mut files, &plan.recipe)?;
     refuse(&program, &Names::new([&arguments.file]), misreadings(&program))?;

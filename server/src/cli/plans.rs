@@ -50,7 +50,7 @@ fn seconds(argument: &str) -> Result<f64, String> {
 pub struct Planner<'a> {
     pub common: &'a Common,
     pub strict: bool,
-    pub explain_safety: bool,
+    pub is_for_an_editor: bool,
 }
 
 impl Planner<'_> {
@@ -63,7 +63,7 @@ impl Planner<'_> {
             recipe,
             config,
             group,
-            Settings { strict: self.strict, time, memory, explain_safety: self.explain_safety },
+            Settings { strict: self.strict, time, memory, is_for_an_editor: self.is_for_an_editor },
         )
     }
 

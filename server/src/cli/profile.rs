@@ -7,10 +7,13 @@ use serde::Serialize;
 use super::paths::{Names, Place, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome, print};
-use crate::analysis::engines::profile::{Cost, costs};
+use crate::analysis::engines::profile::{self, Cost, Profile};
 use crate::analysis::lints::misreadings;
+use crate::analysis::search::words::{grouped, obstacle};
+use crate::analysis::search::{Cache, Context, hazards};
+use crate::ide::answers::notes;
 use crate::ide::locate;
-use crate::program::{Files, Kind, Program};
+use crate::program::{Files, Kind, Program, Slice};
 use crate::solver::{Cancel, Solver};
 
 /// The text shows this much of each rule.
@@ -28,11 +31,38 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
+struct Variable<'a> {
+    name: &'a str,
+    values: u64,
+}
+
+#[derive(Serialize)]
 struct Row<'a> {
     #[serde(flatten)]
     place: Place,
     instances: u64,
+    seconds: f64,
+    unfinished: bool,
+    variables: Vec<Variable<'a>>,
+    advice: Vec<String>,
     remarks: &'a [String],
+}
+
+fn advice_on(program: &Program, cost: &Cost) -> Vec<String> {
+    let all = cost.is_expensive().then(|| profile::advice(program, cost.stmt));
+    all.into_iter().flatten().map(|advice| advice.text).collect()
+}
+
+fn row<'a>(program: &Program, names: &Names, cost: &'a Cost) -> Option<Row<'a>> {
+    Some(Row {
+        place: Place::new(program, names, locate(program, program.place(cost.stmt))?)?,
+        instances: cost.instances,
+        seconds: cost.time.as_millis() as f64 / 1000.0,
+        unfinished: cost.is_unfinished,
+        variables: cost.variables.iter().map(|(name, values)| Variable { name, values: *values }).collect(),
+        advice: advice_on(program, cost),
+        remarks: &cost.remarks,
+    })
 }
 
 fn line(program: &Program, cost: &Cost) -> String {
@@ -40,41 +70,68 @@ fn line(program: &Program, cost: &Cost) -> String {
     let text = statement.source(statement.span).split_whitespace().collect::<Vec<_>>().join(" ");
     let cut: String = text.chars().filter(|character| !character.is_control()).take(WIDEST_RULE).collect();
     let more = if text.chars().count() > WIDEST_RULE { " ..." } else { "" };
-    let remarks: String = cost.remarks.iter().map(|remark| format!("{:12}info: {remark}\n", "")).collect();
-    format!("{:>10}  {}  {cut}{more}\n{remarks}", cost.instances, program.cite_in_full(cost.stmt))
+    let count = format!("{}{}", if cost.is_unfinished { "over " } else { "" }, grouped(cost.instances));
+    let remarks = cost.remarks.iter().map(|remark| format!("info: {remark}"));
+    let notes = cost.multiplication().into_iter().chain(advice_on(program, cost)).chain(remarks);
+    let notes: String = notes.map(|note| format!("{:26}{note}\n", "")).collect();
+    format!("{count:>15}  {:>7.2}  {}  {cut}{more}\n{notes}", cost.time.as_secs_f64(), program.cite_in_full(cost.stmt))
+}
+
+/// Takes out of the slice each rule that is known to be too much to ground, with all that depends on it.
+fn without_hazards(context: &mut Context, slice: &mut Slice) -> Vec<Cost> {
+    let (program, mut left_out) = (context.program, Vec::new());
+    while let Some((stmt, why)) = hazards::first(context, slice) {
+        let lost = program.dependants(program.entry(stmt).heads.iter().copied()).0;
+        slice
+            .members
+            .retain(|member| member.id != stmt && member.entry.uses.iter().all(|(pred, _)| !lost.contains(pred)));
+        slice.preds.retain(|pred| !lost.contains(pred));
+        let remark = format!("not grounded, nor what depends on {}", obstacle(program, stmt, why, None));
+        left_out.push(Cost { remarks: vec![remark], is_unfinished: true, ..Cost::new(stmt) });
+    }
+    left_out
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (mut files, names) = (Files::default(), Names::new(&arguments.files));
-    let planner = Planner { common: &arguments.common, strict: false, explain_safety: false };
+    let planner = Planner { common: &arguments.common, strict: false, is_for_an_editor: false };
     let plan = planner.files(&mut files, &arguments.files)?;
     let program = Program::load(&mut files, &plan.recipe)?;
     refuse(&program, &names, misreadings(&program))?;
+    notes(&program).iter().for_each(|note| eprintln!("note: {note}"));
 
     let (program, mut solver) = (program.resolved(), Solver::default());
     solver.begin(plan.options.limits, Cancel::default());
-    let costs = costs(&program, &mut solver)?;
+    let mut slice = profile::slice(&program);
+    let mut context =
+        Context { program: &program, options: plan.options, cache: &Cache::default(), solver: Some(&mut solver) };
+    let mut costs = without_hazards(&mut context, &mut slice);
+    solver.restart_clock();
+    let Profile { costs: counted, stop } = profile::measure(&program, &mut solver, &slice)?;
+    costs.extend(counted);
+    let is_finished = stop.is_none() && costs.iter().all(|cost| !cost.is_unfinished);
     let unseen =
         program.entries().filter(|(_, entry)| entry.kind != Kind::Other && program.footing(entry).opaque).count();
+
     print(&match arguments.format {
         Format::Json => {
-            let rows = costs.iter().filter_map(|cost| {
-                let place = Place::new(&program, &names, locate(&program, program.place(cost.stmt))?)?;
-                Some(Row { place, instances: cost.instances, remarks: &cost.remarks })
-            });
-            let json = serde_json::json!({ "complete": unseen == 0, "rules": rows.collect::<Vec<_>>() });
-            serde_json::to_string_pretty(&json)? + "\n"
+            let rows: Vec<Row> = costs.iter().filter_map(|cost| row(&program, &names, cost)).collect();
+            serde_json::to_string_pretty(&serde_json::json!({ "complete": is_finished && unseen == 0, "rules": rows }))?
+                + "\n"
         }
         Format::Text => {
-            let rows: String = costs.iter().map(|cost| line(&program, cost)).collect();
-            let note = match unseen {
-                0 => String::new(),
-                _ => format!(
+            let mut text = format!("{:>15}  Seconds  Rule\n", "Instances");
+            text.extend(costs.iter().map(|cost| line(&program, cost)));
+            text.extend(
+                stop.map(|stop| format!("Cut short at the first rule above: {stop}. Later rules are not counted.\n")),
+            );
+            if unseen > 0 {
+                text += &format!(
                     "Not counted: {unseen} that depend on a script, a theory, a `#program` part or a parameter.\n"
-                ),
-            };
-            format!("{:>10}  Rule\n{rows}{note}", "Instances")
+                );
+            }
+            text
         }
     })?;
-    Ok(Outcome::Clean)
+    Ok(if is_finished { Outcome::Clean } else { Outcome::Problems })
 }

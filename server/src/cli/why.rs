@@ -44,7 +44,7 @@ fn as_json(reply: &Reply) -> serde_json::Value {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let plan = Planner { common: &arguments.common, strict: false, explain_safety: false }.named(&arguments.files)?;
+    let plan = Planner { common: &arguments.common, strict: false, is_for_an_editor: false }.named(&arguments.files)?;
     let program = runnable(&mut Files::default(), &plan, &Names::new(&arguments.files))?;
     let reader = Reader { program: &program, file: program.units()[0].file.id };
     let setting =

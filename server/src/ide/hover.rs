@@ -1,7 +1,7 @@
 //! What is shown for a place in a file.
 
 use super::navigate::{Symbol, describe, symbol_at};
-use super::{Doc, Project, Reader, claims, code, conflict_site, explain, sites_of, strong, text};
+use super::{Doc, Project, Reader, claims, code, conflict_site, explain, ground, sites_of, strong, text};
 use crate::analysis::engines::conflict::opponents;
 use crate::analysis::engines::pruning::Pruning;
 use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Verdict};
@@ -129,6 +129,7 @@ pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Pr
         (doc, span) = (claim.explained(project), claim.span);
     } else if span.touches(offset) {
         doc = explain_statement(project, located.id, pruning);
+        doc.section(ground::explain(project, located.id));
         doc.section(super::open_world::explain(reader.program, located.id, offset - located.offset));
     }
     if let Some((symbol, own)) = symbol_at(reader.program, file, offset) {
@@ -141,6 +142,9 @@ pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Pr
         span = if doc.is_empty() { own } else { span };
         doc.section(atom.map(|atom| labels(project, reader, located.id, atom)).unwrap_or_default());
         doc.section(describe(Reader { program: reader.program.written(), file }, &symbol));
+        if let Symbol::Predicate(pred) = symbol {
+            doc.extend(ground::arguments(project, pred));
+        }
     }
     (!doc.is_empty()).then_some(Hover { doc, span })
 }

@@ -6,6 +6,7 @@ mod diagnostic;
 mod doc;
 pub mod explain;
 pub mod graph;
+mod ground;
 mod hover;
 pub mod manual;
 mod marks;

@@ -21,7 +21,7 @@ pub struct Settings {
     /// In seconds and megabytes.
     pub time: Option<f64>,
     pub memory: Option<u64>,
-    pub explain_safety: bool,
+    pub is_for_an_editor: bool,
 }
 
 /// All that decides how a program is analysed, but for the text of its files.
@@ -51,7 +51,7 @@ impl Plan {
         let strict = settings.strict || group.and_then(|group| group.strict).or(config.strict).unwrap_or(false);
         Self {
             recipe,
-            options: Options { strict, explain_safety: settings.explain_safety, limits },
+            options: Options { strict, is_for_an_editor: settings.is_for_an_editor, limits },
             config: config.clone(),
             supplies: Vec::new(),
         }

@@ -1,6 +1,8 @@
 //! The verdict on each statement that could fail, in a word.
 
-use super::{Project, claims};
+use std::collections::BTreeMap;
+
+use super::{Project, claims, ground, locate};
 use crate::analysis::engines::coherence::OddLoops;
 use crate::analysis::engines::conflict::Conflicts;
 use crate::analysis::engines::cores::Cores;
@@ -47,10 +49,25 @@ pub struct VerdictLabel {
 }
 
 /// A label for each constraint and claim that overlaps `span`: the worst that it has in any of the projects.
+/// An expensive rule has its size too.
 pub fn verdict_labels<'a>(projects: impl Iterator<Item = &'a Project>, file: FileId, span: Span) -> Vec<VerdictLabel> {
-    let mut labels: Vec<VerdictLabel> = projects.flat_map(|project| labels_in(project, file, span)).collect();
+    let (mut labels, mut sizes) = (Vec::new(), BTreeMap::new());
+    for project in projects {
+        labels.extend(labels_in(project, file, span));
+        for cost in ground::expensive(project) {
+            let location = locate(project.program(), project.program().place(cost.stmt));
+            let shown = location.filter(|own| own.file == file && own.span.overlaps(span));
+            sizes.extend(shown.map(|own| (own.span.end as usize, ground::label(cost))));
+        }
+    }
     labels.sort_by_key(|label| (label.offset, label.rank));
     labels.dedup_by_key(|label| label.offset);
+    for (offset, size) in sizes {
+        match labels.binary_search_by_key(&offset, |label| label.offset) {
+            Ok(known) => labels[known].label += &format!(", {size}"),
+            Err(place) => labels.insert(place, VerdictLabel { offset, label: size, rank: 2 }),
+        }
+    }
     labels
 }
 

@@ -12,6 +12,7 @@ use super::convert::Editor;
 use super::extensions::DocumentParams;
 use super::server::{Server, refusal};
 use super::state::{CancelOnDrop, State, contained};
+use crate::analysis::finding::{Code, Severity};
 use crate::ide::answers::{self, Run, Setting, View};
 use crate::ide::{Doc, Piece, line_of};
 use crate::program::Program;
@@ -76,7 +77,9 @@ fn prepare(state: &State, uri: &lsp::Url) -> std::result::Result<Run, String> {
     if let Some(refusal) = answers::refusal(program, recipe, name) {
         return Err(refusal);
     }
-    if let Some(error) = answers::errors(program).first() {
+    let never_ends =
+        project.findings().iter().find(|own| own.code == Code::EndlessGrounding && own.severity <= Severity::Warning);
+    if let Some(error) = answers::errors(program).first().or(never_ends) {
         let file = program.file(error.place.stmt.file).map(|file| file.name()).unwrap_or_default();
         return Err(format!("{file}:{}: {}", line_of(program, error.place).unwrap_or(1), error.message));
     }

@@ -76,7 +76,7 @@ pub fn read_settings(value: &Value) -> (Settings, bool, Vec<String>) {
         strict,
         time: time.and_then(|time| time.as_f64()),
         memory: memory.and_then(|size| size.as_u64()),
-        explain_safety: true,
+        is_for_an_editor: true,
     };
     (settings, hints, complaints)
 }

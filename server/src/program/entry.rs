@@ -33,6 +33,10 @@ pub enum Opaque {
     TooLarge,
     /// A script's `main` function decides what is solved.
     Script,
+    /// Its recursion builds ever larger terms.
+    Endless,
+    /// It has an instance for each of very many totals.
+    ManyTotals,
 }
 
 #[derive(Debug)]
@@ -67,7 +71,7 @@ fn normalised(statement: &Statement, constants: &Constants, shadowed: &[Name]) -
 /// The predicates that the rules derive, and those that they use.
 fn predicates(rules: &[Rule]) -> (Vec<Pred>, Vec<(Pred, Role)>) {
     let (mut heads, mut uses) = (Vec::new(), Vec::new());
-    for rule in rules {
+    for rule in rules.iter().filter(|rule| !rule.is_placeholder()) {
         rule.atoms(&mut |atom, role| {
             for pred in atom.preds() {
                 match role {
@@ -124,6 +128,7 @@ impl Entry {
             });
         let kind = match &statement.kind {
             StatementKind::Rule(rule) if rule.is_fact() => Kind::Fact,
+            StatementKind::Rule(rule) if rule.is_placeholder() => Kind::Other,
             StatementKind::Rule(rule) if rule.is_constraint() => Kind::Constraint,
             StatementKind::Rule(_) => Kind::Rule,
             StatementKind::External(_) => Kind::External,

@@ -19,6 +19,8 @@ pub struct Mentions {
     pub externals: Vec<StmtId>,
     /// `#defined` and `%@ input`.
     pub declarations: Vec<StmtId>,
+    /// Rules such as `p(0) :- #false.`
+    pub placeholders: Vec<StmtId>,
     /// Statements that have it in a body or condition, or name its signature.
     pub users: Vec<StmtId>,
     pub traits: Option<Traits>,
@@ -38,8 +40,13 @@ impl Mentions {
         !self.externals.is_empty() || !self.declarations.is_empty()
     }
 
+    /// Whether nothing defines it, and nothing says that something else will.
+    pub fn is_unknown(&self) -> bool {
+        self.definers().next().is_none() && self.declarations.is_empty() && self.placeholders.is_empty()
+    }
+
     fn is_empty(&self) -> bool {
-        self.definers().next().is_none() && self.declarations.is_empty() && self.users.is_empty()
+        self.is_unknown() && self.users.is_empty()
     }
 }
 
@@ -104,6 +111,7 @@ fn note(id: StmtId, entry: &Entry, is_opaque: bool, present: bool, mut change: i
     }
     entry.uses.iter().for_each(|(pred, _)| note(*pred, |mentions| &mut mentions.users));
     entry.statement.declared_inputs().for_each(|input| note(input.pred, |mentions| &mut mentions.declarations));
+    entry.statement.placeholders().for_each(|pred| note(pred, |mentions| &mut mentions.placeholders));
     match &entry.statement.kind {
         StatementKind::Signature(Directive::Defined, signature) => {
             note(signature.pred, |mentions| &mut mentions.declarations)

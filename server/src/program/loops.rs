@@ -1,7 +1,7 @@
 //! Which kinds of loop through `not` a component of the dependency graph can have once it is ground.
 
 use super::{Program, components, may_match};
-use crate::syntax::{Atom, BinaryOp, Pred, Relation, Role, Rule, Term, TermKind, Terms};
+use crate::syntax::{Atom, Literal, Pred, Relation, Role, Rule, Term, TermKind, Terms};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Loops {
@@ -25,37 +25,17 @@ struct Edge<'a> {
     atom: &'a Atom,
 }
 
-/// The term as a base and a number added to it.
-fn offset(term: &Term) -> (Option<&Term>, i64) {
-    if let Some(number) = term.as_number() {
-        return (None, number.into());
-    }
-    match &term.kind {
-        TermKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), operands) => {
-            match (operands[0].as_number(), operands[1].as_number()) {
-                (_, Some(step)) => {
-                    let (base, so_far) = offset(&operands[0]);
-                    (base, so_far + if *op == BinaryOp::Add { i64::from(step) } else { -i64::from(step) })
-                }
-                (Some(step), None) if *op == BinaryOp::Add => (Some(&operands[1]), step.into()),
-                _ => (Some(term), 0),
-            }
-        }
-        _ => (Some(term), 0),
-    }
-}
-
-/// A number that `later - earlier` is at least, going by the terms and the rule's comparisons.
-fn least_gap(rule: &Rule, later: &Term, earlier: &Term) -> Option<i64> {
-    let ((high, up), (low, down)) = (offset(later), offset(earlier));
+/// A number that `later - earlier` is at least, going by the terms and the body's comparisons.
+fn least_gap(body: &[Literal], later: &Term, earlier: &Term) -> Option<i64> {
+    let ((high, up), (low, down)) = (later.offset(), earlier.offset());
     if high == low && later.kind != TermKind::Anonymous && !matches!(later.kind, TermKind::Interval(_)) {
         return Some(up - down);
     }
-    let links = rule.body.iter().flat_map(|literal| literal.implied_comparisons());
+    let links = body.iter().flat_map(|literal| literal.implied_comparisons());
     let both_ways =
         links.flat_map(|(left, relation, right)| [(left, relation, right), (right, relation.mirrored(), left)]);
     let gaps = both_ways.filter_map(|(left, relation, right)| {
-        let ((left, left_step), (right, right_step)) = (offset(left), offset(right));
+        let ((left, left_step), (right, right_step)) = (left.offset(), right.offset());
         let least = match relation {
             Relation::Greater => 1,
             Relation::GreaterEqual | Relation::Equal => 0,
@@ -76,7 +56,8 @@ fn within_one_step<'e, 'a>(edges: &[&'e Edge<'a>]) -> Option<Vec<&'e Edge<'a>>> 
         let mut staying = Vec::new();
         for edge in edges {
             let (head, atom) = (argument(edge.head), argument(edge.atom));
-            let gap = if forwards { least_gap(edge.rule, head, atom) } else { least_gap(edge.rule, atom, head) };
+            let gap =
+                if forwards { least_gap(&edge.rule.body, head, atom) } else { least_gap(&edge.rule.body, atom, head) };
             if gap.filter(|gap| *gap >= 0)? == 0 {
                 staying.push(*edge);
             }

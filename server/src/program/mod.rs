@@ -17,6 +17,7 @@ mod safety;
 mod slice;
 mod trial;
 mod unify;
+mod values;
 mod whole;
 
 pub use config::{CONFIG_NAME, Config, ConfigError, Group, Level, MEMORY_LIMITS, TIME_LIMITS};
@@ -25,10 +26,11 @@ pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, file
 pub use graph::{Footing, Traits, components};
 pub use layout::{Included, Layout, Part, Recipe, Unit, is_data, search_path};
 pub use rulings::{Ruling, Stance};
-pub use safety::{UnsafeVariable, unsafe_variables};
+pub use safety::{UnsafeVariable, is_safe, safe_part, unsafe_variables};
 pub use slice::{Member, Slice};
 pub use trial::{Edit, Trial};
 pub use unify::{HEAD_MARK, Unifier, may_match, original_name, renamed_apart};
+pub use values::{Kinds, Range, Scope, Values};
 pub use whole::{Impact, Mentions, Program};
 
 /// A map that is copied in constant time, which is what makes a snapshot of a program free.

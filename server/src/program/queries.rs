@@ -120,8 +120,7 @@ impl Program {
 
     /// Whether it is undefined and has a prime, as telingo writes an atom of the previous or next state.
     pub fn is_temporal(&self, pred: Pred) -> bool {
-        let is_unknown = |mentions: &Mentions| mentions.definers().next().is_none() && !mentions.is_declared();
-        (pred.name.starts_with('\'') || pred.name.ends_with('\'')) && is_unknown(self.mentions(pred))
+        (pred.name.starts_with('\'') || pred.name.ends_with('\'')) && self.mentions(pred).is_unknown()
     }
 
     /// Whether the predicate is an input whose facts are not known yet.
@@ -148,9 +147,16 @@ impl Program {
         self.open_inputs().next().is_none()
     }
 
-    /// Whether it is closed but for `#external` atoms, which have a value until they are set.
+    /// Whether it is closed but for `#external` atoms, which have a value until they are set, and for placeholders.
     pub fn runs_as_it_stands(&self) -> bool {
-        self.open_inputs().all(|pred| !self.mentions(pred).externals.is_empty())
+        self.open_inputs()
+            .map(|pred| self.mentions(pred))
+            .all(|own| !own.externals.is_empty() || !own.placeholders.is_empty())
+    }
+
+    /// Whether it runs as it stands, and is more than a file of directives for some encoding.
+    pub fn is_whole(&self) -> bool {
+        self.runs_as_it_stands() && self.preds().any(|pred| self.mentions(pred).definers().next().is_some())
     }
 
     pub fn constraints(&self) -> impl Iterator<Item = StmtId> + '_ {
@@ -188,12 +194,28 @@ impl Program {
         self.written().get(id)?.statement.claims().nth(position)
     }
 
+    /// The parameters of the statement's `#program` part.
+    pub fn part_parameters(&self, id: StmtId) -> &[Name] {
+        self.layout.unit(id.file).and_then(|unit| unit.part_of(id)).map_or(&[], |part| &part.parameters)
+    }
+
+    pub fn is_parameter(&self, name: Name) -> bool {
+        self.parameters.contains_key(&name)
+    }
+
     pub fn is_assumption(&self, id: StmtId) -> bool {
         self.assumptions.contains(&id)
     }
 
     pub fn constant_value(&self, name: Name) -> Option<&Term> {
         self.constants.values.get(&name)
+    }
+
+    /// The term with the value of each constant in place of its name.
+    pub fn with_values(&self, term: &Term) -> Term {
+        let mut term = term.clone();
+        self.constants.substitute(&mut term, &[]);
+        term
     }
 
     pub fn constant_names(&self) -> impl Iterator<Item = Name> + '_ {

@@ -390,3 +390,23 @@ pub fn unsafe_variables(rule: &Rule, given: &[Name], were_global: &[Name]) -> Ve
     }
     found
 }
+
+/// Whether the literals give values to their own variables, and to these.
+pub fn is_safe(literals: &[Literal], variables: &[Term]) -> bool {
+    unsafe_variables(&Rule::with_head(Head::Terms(variables.to_vec()), literals.to_vec()), &[], &[]).is_empty()
+}
+
+/// What is left of some literals of a body without those that need a variable which the rest does not bind.
+pub fn safe_part(mut literals: Vec<Literal>) -> Vec<Literal> {
+    loop {
+        let unbound = unsafe_variables(&Rule::constraint(literals.clone()), &[], &[]);
+        let is_unbound = |term: &Term| {
+            unbound.iter().any(|own| own.name.map_or(term.span() == own.span, |name| term.as_variable() == Some(name)))
+        };
+        let count = literals.len();
+        literals.retain(|literal| !literal.any_term(is_unbound));
+        if literals.len() == count {
+            return literals;
+        }
+    }
+}

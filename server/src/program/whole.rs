@@ -9,7 +9,7 @@ pub use super::index::Mentions;
 use super::index::{Index, toggle};
 use super::resolve::Resolution;
 use super::slice::Assumptions;
-use super::{Entry, File, FileError, Files, Kind, Layout, Opaque, Recipe, SharedMap, is_data};
+use super::{Entry, File, FileError, Files, Kind, Layout, Opaque, Recipe, SharedMap, Values, is_data};
 use crate::syntax::{Delta, Name, Pred, Rule, Statement, StatementKind, StmtId, Term, in_parallel};
 
 /// Past this many statements, reading the program afresh is quicker than updating it.
@@ -39,6 +39,7 @@ pub struct Program {
     /// The predicates that depend on a guess.
     pub(super) guessed: imbl::OrdSet<Pred>,
     pub(super) assumption_index: Arc<OnceLock<Assumptions>>,
+    pub(super) values: Arc<OnceLock<Arc<Values>>>,
 }
 
 /// What an edit may have changed.
@@ -62,7 +63,8 @@ impl Impact {
     /// The predicates whose last mention the edit has taken away.
     pub fn gone<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = Pred> + 'a {
         let mentioned = self.removed.iter().flat_map(|(_, entry)| {
-            let declared = entry.statement.signatures().map(|signature| signature.pred);
+            let declared =
+                entry.statement.signatures().map(|signature| signature.pred).chain(entry.statement.placeholders());
             entry.heads.iter().copied().chain(entry.uses.iter().map(|(pred, _)| *pred)).chain(declared)
         });
         mentioned.filter(|pred| !program.has(*pred))
@@ -103,6 +105,7 @@ impl Program {
             assumptions: imbl::OrdSet::new(),
             guessed: imbl::OrdSet::new(),
             assumption_index: Arc::default(),
+            values: Arc::default(),
         };
         let all: Vec<_> = statements().collect();
         let mut entries = in_parallel(&all, |_, located, entries| {
@@ -220,7 +223,8 @@ impl Program {
 
         let mut seeds = Vec::new();
         for (_, entry) in removed.iter().chain(&added) {
-            let declared = entry.statement.signatures().map(|signature| signature.pred);
+            let declared =
+                entry.statement.signatures().map(|signature| signature.pred).chain(entry.statement.placeholders());
             let defined: Vec<Pred> = entry.heads.iter().copied().chain(declared).collect();
             seeds.extend(defined.iter().flat_map(|pred| [*pred, pred.opposite()]));
             let used = || entry.uses.iter().map(|(pred, _)| *pred);
@@ -248,6 +252,7 @@ impl Program {
         if impact.assumptions {
             self.assumption_index = Arc::default();
         }
+        self.values = Arc::default();
         impact.removed = removed;
         Some(impact)
     }

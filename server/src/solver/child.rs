@@ -42,6 +42,9 @@ impl Grounding {
         let part = if self.parts == 0 { "base".into() } else { format!("part{}", self.parts) };
         self.parts += 1;
         let grounded = self.control.add(&part, text).and_then(|()| self.control.ground(&[&part]));
+        if let Some(count) = self.control.take_count() {
+            send(&Reply::Made(count));
+        }
         let messages = self.control.take_messages();
         match (grounded, messages.iter().find(|message| message.contains(": error: "))) {
             (Ok(()), _) => Ok(Reply::Grounded(messages)),
@@ -82,9 +85,10 @@ impl Grounding {
         Ok(())
     }
 
-    fn literals(&self, name: &str, arity: u32) -> Result<Reply, Error> {
+    fn literals(&self, name: &str, arity: u32, most: usize) -> Result<Reply, Error> {
         let mut atoms = self.control.atoms(name, arity)?;
         atoms.sort_unstable();
+        atoms.truncate(most);
         Ok(Reply::Literals(atoms.into_iter().map(|(atom, literal)| (atom.to_string(), literal)).collect()))
     }
 
@@ -106,7 +110,13 @@ fn take(step: Step, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<()
         (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
         (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
         (Step::Enumerate { paced }, Some(grounding)) => grounding.enumerate(paced.then_some(inbox))?,
-        (Step::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity)?),
+        (Step::Literals(name, arity, most), Some(grounding)) => send(&grounding.literals(&name, arity, most)?),
+        (Step::Declarations(names), Some(grounding)) => {
+            send(&Reply::Counts(
+                names.iter().map(|name| grounding.control.declarations(name)).collect::<Result<_, _>>()?,
+            ));
+        }
+        (Step::OnlyCount, Some(grounding)) => grounding.control.only_count(|count| send(&Reply::Made(count)))?,
         (Step::Count(predicates), Some(grounding)) => send(&grounding.count(&predicates)?),
     }
     Ok(())

@@ -13,6 +13,8 @@ pub struct Request {
 pub enum Step {
     /// Begins a new program, with the options of clingo's command line.
     Start(Vec<String>),
+    /// Ground rules are counted, and never reach the solver. Each [`Step::Ground`] then brings [`Reply::Made`] too.
+    OnlyCount,
     /// Grounds a further part. Answered by [`Reply::Grounded`].
     Ground(String),
     /// Sets an entry of clingo's configuration.
@@ -21,10 +23,12 @@ pub enum Step {
     Solve { assume: Vec<i32>, shown: bool },
     /// Answered by [`Reply::Found`] for each answer set. If it is `paced`, a line from the parent must follow each.
     Enumerate { paced: bool },
-    /// Each atom of a predicate with its literal, in clingo's order of atoms. Answered by [`Reply::Literals`].
-    Literals(String, u32),
+    /// The first so many atoms of a predicate in clingo's order, with their literals. Answered by [`Reply::Literals`].
+    Literals(String, u32, usize),
     /// How many atoms each predicate has. Answered by [`Reply::Counts`].
     Count(Vec<(String, u32)>),
+    /// After [`Step::OnlyCount`], how many instances of `#external` each of these atoms has had. Answered in the same way.
+    Declarations(Vec<String>),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,6 +45,8 @@ pub struct AnswerSet {
 pub enum Reply {
     /// With clingo's own messages.
     Grounded(Vec<String>),
+    /// The ground rules of the current part so far.
+    Made(u64),
     /// The shown atoms of a model.
     Atoms(Vec<String>),
     Found(AnswerSet),

@@ -61,6 +61,11 @@ impl Query {
         self
     }
 
+    /// Keeps clingo from remarking that nothing derives the predicate.
+    pub fn defined(&mut self, pred: Pred) -> &mut Self {
+        self.line(format_args!("#defined {pred}."))
+    }
+
     pub fn show_all(&mut self, pred: Pred) -> &mut Self {
         self.line(format_args!("#show {pred}."))
     }

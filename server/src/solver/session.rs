@@ -56,13 +56,24 @@ pub struct Session<'a> {
     stop: Option<Stop>,
     /// What clingo has said of the parts so far, if it was started with `--warn`.
     pub remarks: Vec<Remark>,
+    /// If it [only grounds](Solver::open_to_ground), the ground rules of the last part, as far as that came.
+    pub made: u64,
 }
 
 impl Solver {
     /// Grounds the query. `options` are clingo's.
     pub fn open(&mut self, query: &Query, options: &[&str]) -> Result<Session<'_>, Stop> {
-        let mut session = Session { solver: self, stop: None, remarks: Vec::new() };
-        session.ask(vec![start(options)])?;
+        self.session(vec![start(options)], query)
+    }
+
+    /// The same, but ground rules are only counted. That is quicker, and leaves nothing to solve.
+    pub fn open_to_ground(&mut self, query: &Query, options: &[&str]) -> Result<Session<'_>, Stop> {
+        self.session(vec![start(options), Step::OnlyCount], query)
+    }
+
+    fn session(&mut self, first: Vec<Step>, query: &Query) -> Result<Session<'_>, Stop> {
+        let mut session = Session { solver: self, stop: None, remarks: Vec::new(), made: 0 };
+        session.ask(first)?;
         session.ground(query)?;
         Ok(session)
     }
@@ -79,7 +90,10 @@ impl Session<'_> {
             return Err(stop.clone());
         }
         let mut last = None;
-        let end = self.solver.send(&Request { steps, keep: true }, &mut |reply| last = Some(reply));
+        let end = self.solver.send(&Request { steps, keep: true }, &mut |reply| match reply {
+            Reply::Made(count) => self.made = count,
+            reply => last = Some(reply),
+        });
         self.stop = end.clone().err();
         end.map(|()| last)
     }
@@ -87,6 +101,7 @@ impl Session<'_> {
     /// Grounds a further part, which may use the atoms of the earlier ones but not derive them.
     pub fn ground(&mut self, query: &Query) -> Result<(), Stop> {
         let started = Instant::now();
+        self.made = 0;
         let reply = self.ask(vec![Step::Ground(query.to_string())]);
         tracing::trace!(elapsed = ?started.elapsed(), ?reply, "part:\n{query}");
         let Some(Reply::Grounded(messages)) = reply? else { return Err(unexpected()) };
@@ -96,7 +111,16 @@ impl Session<'_> {
 
     /// How many ground atoms each predicate has.
     pub fn count(&mut self, predicates: Vec<(String, u32)>) -> Result<Vec<u64>, Stop> {
-        match self.ask(vec![Step::Count(predicates)])? {
+        self.counts(Step::Count(predicates))
+    }
+
+    /// If it [only grounds](Solver::open_to_ground), how often each of these atoms without arguments was declared.
+    pub fn declarations(&mut self, names: Vec<String>) -> Result<Vec<u64>, Stop> {
+        self.counts(Step::Declarations(names))
+    }
+
+    fn counts(&mut self, step: Step) -> Result<Vec<u64>, Stop> {
+        match self.ask(vec![step])? {
             Some(Reply::Counts(counts)) => Ok(counts),
             _ => Err(unexpected()),
         }
@@ -104,7 +128,16 @@ impl Session<'_> {
 
     /// A switch for each atom of a predicate whose atoms can be freely chosen, in clingo's order.
     pub fn switches(&mut self, name: &str, arity: usize) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
-        let Some(Reply::Literals(all)) = self.ask(vec![Step::Literals(name.into(), arity as u32)])? else {
+        self.literals(name, arity, usize::MAX)
+    }
+
+    /// The least ground atom of a predicate.
+    pub fn first_atom(&mut self, name: &str, arity: usize) -> Result<Option<GroundAtom>, Stop> {
+        Ok(self.literals(name, arity, 1)?.pop().map(|(_, atom)| atom))
+    }
+
+    fn literals(&mut self, name: &str, arity: usize, most: usize) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
+        let Some(Reply::Literals(all)) = self.ask(vec![Step::Literals(name.into(), arity as u32, most)])? else {
             return Err(unexpected());
         };
         let (atoms, switches): (Vec<String>, Vec<Switch>) =

@@ -210,6 +210,13 @@ impl Literal {
         }
     }
 
+    pub fn aggregate(&self) -> Option<&Aggregate> {
+        match &self.kind {
+            LiteralKind::Aggregate(aggregate) => Some(aggregate),
+            _ => None,
+        }
+    }
+
     pub fn positive_atom(&self) -> Option<&Atom> {
         self.atom().filter(|_| self.sign == Sign::Plain)
     }
@@ -369,6 +376,12 @@ impl Rule {
 
     pub fn is_fact(&self) -> bool {
         self.body.is_empty() && self.head_atom().is_some()
+    }
+
+    /// Whether it is `p(0) :- #false.`, which derives nothing and is written to declare `p/1`.
+    pub fn is_placeholder(&self) -> bool {
+        let is_false = |literal: &Literal| literal.sign == Sign::Plain && literal.kind == LiteralKind::Boolean(false);
+        self.head_atom().is_some() && matches!(&self.body[..], [only] if is_false(only))
     }
 
     /// Whether the rule only forbids: its head is empty, `#false`, a comparison, or under `not`.

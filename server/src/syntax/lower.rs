@@ -109,16 +109,26 @@ fn pooled(mut alternatives: Vec<Term>, loc: Loc) -> Option<Term> {
     if alternatives.len() == 1 { alternatives.pop() } else { Some(Term::at(loc, TermKind::Pool(alternatives))) }
 }
 
-/// Numbers wrap at 32 bits, as clingo's do.
-fn number(text: &str) -> i32 {
+fn digits(text: &str) -> (u32, impl Iterator<Item = u32>) {
     let (radix, digits) = match text.split_at_checked(2) {
         Some(("0x", digits)) => (16, digits),
         Some(("0o", digits)) => (8, digits),
         Some(("0b", digits)) => (2, digits),
         _ => (10, text),
     };
-    let digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
+    (radix, digits.chars().filter_map(move |digit| digit.to_digit(radix)))
+}
+
+/// Numbers wrap at 32 bits, as clingo's do.
+fn number(text: &str) -> i32 {
+    let (radix, digits) = digits(text);
     digits.fold(0_u32, |sum, digit| sum.wrapping_mul(radix).wrapping_add(digit)) as i32
+}
+
+/// The number that a text stands for before it is wrapped, or else the greatest that there is room for.
+pub fn written_number(text: &str) -> u64 {
+    let (radix, digits) = digits(text);
+    digits.fold(0_u64, |sum, digit| sum.saturating_mul(radix.into()).saturating_add(digit.into()))
 }
 
 /// The text of a string literal with its escapes resolved.

@@ -31,6 +31,7 @@ pub use ast::{
 pub use claim::{Claim, parse_body};
 pub use encoding::Encoding;
 pub use lexer::{Token, TokenKind, code_tokens, is_word_byte, tokens};
+pub use lower::written_number;
 #[cfg(any(test, fuzzing))]
 pub use parse::parse_rule;
 pub use parse::{DEEPEST_TERM, parse, parse_atom, parse_constant, unquote};

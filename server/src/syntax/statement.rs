@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::OnceLock;
 
 use super::{
-    Action, Annotation, AnnotationKind, Claim, Head, Loc, Name, Rule, Signature, Span, Term, TokenKind, tokens,
+    Action, Annotation, AnnotationKind, Claim, Head, Loc, Name, Pred, Rule, Signature, Span, Term, TokenKind, tokens,
 };
 
 #[derive(Clone, Debug)]
@@ -144,6 +144,12 @@ impl Statement {
             _ => None,
         };
         own.into_iter().chain(self.declared_inputs())
+    }
+
+    /// The predicates that it declares as a [placeholder](Rule::is_placeholder).
+    pub fn placeholders(&self) -> impl Iterator<Item = Pred> + '_ {
+        let head = self.rule().filter(|rule| rule.is_placeholder()).and_then(Rule::head_atom);
+        head.into_iter().flat_map(|head| head.preds())
     }
 
     pub fn is_show(&self) -> bool {

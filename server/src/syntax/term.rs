@@ -122,6 +122,10 @@ impl Term {
         Self::function("", args)
     }
 
+    pub fn binary(op: BinaryOp, left: Term, right: Term) -> Self {
+        TermKind::Binary(op, Box::new([left, right])).into()
+    }
+
     pub fn span(&self) -> Span {
         self.loc.0
     }

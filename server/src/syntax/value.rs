@@ -224,6 +224,39 @@ impl Term {
         self.value()?.as_number()
     }
 
+    /// The term as a base and a number added to it.
+    pub fn offset(&self) -> (Option<&Term>, i64) {
+        if let Some(number) = self.as_number() {
+            return (None, number.into());
+        }
+        let TermKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), operands) = &self.kind else {
+            return (Some(self), 0);
+        };
+        match (operands[0].as_number(), operands[1].as_number()) {
+            (_, Some(step)) => {
+                let (base, so_far) = operands[0].offset();
+                (base, so_far + if *op == BinaryOp::Add { i64::from(step) } else { -i64::from(step) })
+            }
+            (Some(step), None) if *op == BinaryOp::Add => (Some(&operands[1]), step.into()),
+            _ => (Some(self), 0),
+        }
+    }
+
+    /// The true result of a ground operation that has no room in 32 bits, so that clingo wraps it.
+    /// Where even 128 bits are too few, the greatest number that they hold.
+    pub fn overflow(&self) -> Option<i128> {
+        let TermKind::Binary(op, operands) = &self.kind else { return None };
+        let (left, right) = (i128::from(operands[0].as_number()?), i128::from(operands[1].as_number()?));
+        let result = match op {
+            BinaryOp::Add => left + right,
+            BinaryOp::Subtract => left - right,
+            BinaryOp::Multiply => left * right,
+            BinaryOp::Power => left.checked_pow(u32::try_from(right).ok()?).unwrap_or(i128::MAX),
+            _ => return None,
+        };
+        i32::try_from(result).is_err().then_some(result)
+    }
+
     /// Whether `value` is among the values of this term. Variables and `_` match anything.
     pub fn admits(&self, value: &Value) -> bool {
         match (&self.kind, value) {

@@ -423,10 +423,7 @@ impl Rule {
             Head::Aggregate(aggregate) => Some(&**aggregate),
             _ => None,
         };
-        head.into_iter().chain(self.body.iter().filter_map(|literal| match &literal.kind {
-            LiteralKind::Aggregate(aggregate) => Some(&**aggregate),
-            _ => None,
-        }))
+        head.into_iter().chain(self.body.iter().filter_map(Literal::aggregate))
     }
 
     pub fn has_theory_atom(&self) -> bool {

@@ -38,7 +38,7 @@ return function(test)
     editor:wait_for_text('No guess can meet all of these:')
 
     editor:keys('q')
-    editor:open('endless.lp', 'n(0). n(X+1) :- n(X).')
+    editor:open('endless.lp', 'n(0). n(X+1) :- n(X), X != -1.')
     editor:command('Aspguard run')
     editor:wait_for_text('Searching.')
     editor:keys('s')

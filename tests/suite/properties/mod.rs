@@ -7,6 +7,7 @@ mod language;
 mod layers;
 mod open_world;
 mod programs;
+mod slips;
 
 use std::collections::BTreeSet;
 

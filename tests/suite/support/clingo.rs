@@ -25,6 +25,23 @@ pub fn models_with(program: &str, options: &[&str]) -> Vec<BTreeSet<String>> {
     found
 }
 
+/// The lines of which clingo makes an `info:` remark, each with the remark.
+pub fn remarks(program: &str) -> Vec<(usize, String)> {
+    let mut control = Control::new(&["--warn=all"]).unwrap();
+    control.add("base", program).and_then(|()| control.ground(&["base"])).unwrap();
+    let read = |message: String| {
+        Some((message.split(':').nth(1)?.parse().ok()?, message.split_once(": info: ")?.1.to_owned()))
+    };
+    control.take_messages().into_iter().filter_map(read).collect()
+}
+
+/// Whether the grounder comes upon this atom, which has no arguments.
+pub fn grounds(program: &str, atom: &str) -> bool {
+    let mut control = Control::new(&["--warn=none"]).unwrap();
+    control.add("base", program).and_then(|()| control.ground(&["base"])).unwrap();
+    !control.atoms(atom, 0).unwrap().is_empty()
+}
+
 pub fn models(program: &str) -> Vec<BTreeSet<String>> {
     models_with(program, &["0"])
 }

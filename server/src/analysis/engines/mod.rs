@@ -7,11 +7,15 @@ pub mod claims;
 pub mod coherence;
 pub mod conflict;
 pub mod cores;
+pub mod growth;
 pub mod layers;
 pub mod open_world;
 pub mod profile;
 pub mod pruning;
 pub mod repair;
+pub mod tuples;
+pub mod values;
+pub mod vetoes;
 pub mod whole;
 pub mod why;
 
@@ -23,7 +27,13 @@ pub const ENGINES: &[&dyn Engine] = &[
     &layers::Overrides,
     &coherence::OddLoops,
     &repair::Repairs,
+    &growth::Growth,
+    &vetoes::Vetoes,
+    &values::Misfits,
     &cores::Cores,
     &whole::Whole,
     &claims::Claims,
+    &values::Probes,
+    &tuples::Tuples,
+    &profile::Sizes,
 ];

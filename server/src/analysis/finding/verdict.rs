@@ -24,6 +24,14 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// The engine's [own](Self::Own) findings, if they are of this type.
+    pub fn own<T: 'static>(&self) -> Option<&T> {
+        match self {
+            Self::Own(own) => own.downcast_ref(),
+            _ => None,
+        }
+    }
+
     pub fn failures(&self) -> &[Arc<Failure>] {
         match self {
             Self::Fails(failures) => failures,

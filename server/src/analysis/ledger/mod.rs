@@ -203,8 +203,17 @@ impl Ledger {
             .iter()
             .map(|pred| self.program.written().mentions(*pred))
             .filter(|mentions| mentions.definers().nth(few).is_none());
-        let mut affected: Vec<StmtId> =
-            redefined.flat_map(|mentions| &mentions.users).chain(&impact.added).copied().collect();
+        let mut affected: Vec<StmtId> = redefined
+            .flat_map(|mentions| mentions.users.iter().chain(&mentions.rules))
+            .chain(&impact.added)
+            .copied()
+            .collect();
+        // Whether `not` over an interval is a slip depends on what reads the head.
+        let read =
+            impact.removed.iter().map(|(_, entry)| entry).chain(impact.added.iter().map(|id| self.program.entry(*id)));
+        let definers =
+            read.flat_map(|entry| &entry.uses).map(|(pred, _)| &self.program.written().mentions(*pred).rules);
+        affected.extend(definers.filter(|rules| rules.len() <= few).flatten());
         affected.sort_unstable();
         affected.dedup();
         affected.into_iter().for_each(|id| self.lint(id));
@@ -277,9 +286,14 @@ impl Ledger {
         }
     }
 
+    /// The verdict on a site, if it has taken more than the text of one statement and no edit has undone it.
+    pub fn settled(&self, site: Site) -> Option<&Verdict> {
+        self.reported.get(&site).or_else(|| self.quiet.get(&site))
+    }
+
     /// What is known of a site. `None` if the program has no such site.
     pub fn verdict(&self, site: Site) -> Option<Verdict> {
-        let known = self.reported.get(&site).or_else(|| self.quiet.get(&site)).cloned();
+        let known = self.settled(site).cloned();
         known.or_else(|| self.exists(site).then(|| self.without_solver(site)))
     }
 
@@ -299,12 +313,13 @@ impl Ledger {
         let mut found: Vec<Finding> = self.lints.values().flatten().cloned().collect();
         found.extend(self.spelling.findings(program.written()));
         found.extend(lints::check_project(program.written()));
-        let mut reporter = Reporter::new(program, self.options.strict);
+        lints::check_directives(program.written(), &mut found);
+        let mut reporter = Reporter::new(program, found, self.options.strict);
         for engine in ENGINES {
             let own = self.reported.range(Site::all_of(*engine));
             engine.report(&mut reporter, &own.map(|(site, verdict)| (site.subject, verdict)).collect::<Vec<_>>());
         }
-        found.append(&mut reporter.found);
+        let mut found = reporter.found;
         allow::suppress(program, &mut found, &self.allows, self.is_complete());
         found.sort_by_cached_key(|finding| (program.order(finding.place.stmt), finding.place.span, finding.code));
         found

@@ -1,10 +1,16 @@
 //! Findings that need no solver. Each kind has a file.
 
 mod claims;
+mod declarations;
+mod disjunction;
+mod global_variable;
 mod joined;
 mod malformed;
+mod negated_interval;
 mod never_applies;
+mod overflow;
 mod project;
+mod shows;
 mod singleton;
 mod spelling;
 mod unsafe_variable;
@@ -19,12 +25,16 @@ use crate::syntax::StmtId;
 
 type Lint = fn(&Program, StmtId, &Entry, &mut Vec<Finding>);
 
-const LINTS: [Lint; 6] = [
+const LINTS: [Lint; 10] = [
     malformed::check,
     joined::check,
     unsafe_variable::check,
     singleton::check,
     never_applies::check,
+    disjunction::check,
+    global_variable::check,
+    negated_interval::check,
+    overflow::check,
     repair::check_actions,
 ];
 
@@ -48,4 +58,10 @@ pub fn check_statement(program: &Program, id: StmtId, entry: &Entry) -> Vec<Find
     let mut found = Vec::new();
     LINTS.iter().for_each(|lint| lint(program, id, entry, &mut found));
     found
+}
+
+/// Adds the findings on `#show` and on declarations to those on misspelt predicates.
+pub fn check_directives(program: &Program, found: &mut Vec<Finding>) {
+    declarations::check(program, found);
+    shows::check(program, found);
 }

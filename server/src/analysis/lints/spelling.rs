@@ -9,12 +9,11 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::analysis::finding::{Code, Finding, Fix, FixKind, Severity};
-use crate::analysis::search::fixing::annotate;
+use crate::analysis::search::fixing::{annotate, rewrite_arity};
+use crate::analysis::search::words::{SHORTEST_NAME, is_one_slip};
 use crate::program::{Edit, Program};
-use crate::syntax::{Name, Place, Pred, Rule, Span, StmtId, in_parallel};
+use crate::syntax::{Directive, Name, Place, Pred, Rule, Span, StatementKind, StmtId, in_parallel};
 
-/// Shorter names are too often one letter apart on purpose. At this length, so are `step` and `stop`.
-const SHORTEST_NAME: usize = 4;
 const LONGEST_NAME: usize = 60;
 /// How many predicates are followed to see whether one is defined from another.
 const MOST_STEPS: usize = 200;
@@ -37,15 +36,6 @@ fn variants(stem: &str) -> Vec<u64> {
         .chain([stem.to_owned()])
         .map(|text| FxBuildHasher.hash_one(text))
         .collect()
-}
-
-fn is_one_slip(a: &str, b: &str) -> bool {
-    // A different first letter makes a different word: `legal` and `regal`, `xpos` and `ypos`.
-    let same_start = a.chars().next() == b.chars().next();
-    let (length, is_other_letter) = (a.len().max(b.len()), strsim::hamming(a, b) == Ok(1));
-    let is_plural = a.strip_suffix('s') == Some(b) || b.strip_suffix('s') == Some(a);
-    let is_long_enough = length >= SHORTEST_NAME + usize::from(is_other_letter || is_plural);
-    a == b || same_start && is_long_enough && strsim::damerau_levenshtein(a, b) == 1
 }
 
 #[derive(Default)]
@@ -110,9 +100,7 @@ impl Spelling {
         if is_undefined(program, pred) {
             let others = self.near(pred.name).into_iter().flat_map(|name| program.family(name));
             let fits = |other: &Pred| (other.name == pred.name) != (other.arity == pred.arity);
-            let is_known = |other: &Pred| {
-                program.mentions(*other).definers().next().is_some() || program.mentions(*other).is_declared()
-            };
+            let is_known = |other: &Pred| !program.mentions(*other).is_unknown();
             alike.extend(others.filter(|other| fits(other) && is_known(other)));
         }
         alike.sort_by_key(|other| (other.name == pred.name, other.negative != pred.negative, *other));
@@ -149,8 +137,7 @@ impl Spelling {
 }
 
 fn is_undefined(program: &Program, pred: Pred) -> bool {
-    let has_nothing =
-        |pred: Pred| program.mentions(pred).definers().next().is_none() && !program.mentions(pred).is_declared();
+    let has_nothing = |pred: Pred| program.mentions(pred).is_unknown();
     has_nothing(pred) && has_nothing(pred.opposite()) && program.broken_definers(pred).is_empty()
 }
 
@@ -169,6 +156,10 @@ fn tells_apart(program: &Program, user: StmtId, undefined: Pred, other: Pred) ->
         && entry.uses.iter().all(|(used, _)| *used != other)
     {
         return false;
+    }
+    // Then the declaration is to blame.
+    if undefined.name == other.name && super::declarations::is_idle(program, other) {
+        return true;
     }
     // `node(X) :- node(X,_).` and `time(1..T) :- times(T).` define one from the other.
     let mut open: Vec<Pred> = entry.heads.to_vec();
@@ -212,12 +203,19 @@ fn describe(program: &Program, id: StmtId, pred: Pred, meant: Pred) -> Option<Fi
                 spans.iter().map(|(_, name)| Edit::new(id, *name, meant.name.as_str())).collect(),
             )
     };
-    // A `#show` may serve several encodings.
-    if meant.name == pred.name && statement.clauses().is_empty() {
+    if meant.name == pred.name && matches!(statement.kind, StatementKind::Signature(..)) {
+        let edit = rewrite_arity(id, statement, spans[0].1, meant.arity);
+        finding = finding.with_edit(format!("Write `{meant}`"), edit.into_iter().collect());
+    }
+    // What a `#show` prints under a condition may serve several encodings.
+    if matches!(statement.kind, StatementKind::Directive(Directive::Show, _)) && meant.name == pred.name {
         finding.severity = Severity::Information;
     }
     let definer = [meant, meant.opposite()].into_iter().find_map(|pred| program.mentions(pred).definers().next());
     finding.related.extend(definer.map(|definer| (program.place(definer), format!("`{meant}` is defined here"))));
+    if statement.clauses().is_empty() {
+        return Some(finding);
+    }
     let declaration = annotate(id, statement, &format!("input {}", pred.unsigned()));
     finding.fixes.push(Fix {
         title: format!("Declare `{}` an input", pred.unsigned()),

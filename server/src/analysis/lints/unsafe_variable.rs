@@ -2,7 +2,10 @@
 
 use crate::analysis::finding::{Code, Finding};
 use crate::program::{Edit, Entry, Program, UnsafeVariable};
-use crate::syntax::{Literal, LiteralKind, Name, Place, Rule, Sign, Span, StmtId, Terms};
+use crate::syntax::{
+    Atom, Directive, Head, Literal, LiteralKind, Name, Place, Rule, Sign, Span, StatementKind, StmtId, TermKind, Terms,
+    UnaryOp,
+};
 
 fn mentions(node: &impl Terms, variable: &UnsafeVariable) -> bool {
     node.any_term(|term| term.span() == variable.span || variable.name.is_some() && term.as_variable() == variable.name)
@@ -57,6 +60,51 @@ fn look_alike(rule: &Rule, name: Name) -> Option<Name> {
         other.eq_ignore_ascii_case(&name) || name.len() > 2 && strsim::damerau_levenshtein(other, &name) == 1
     };
     positive.variables().into_iter().find(|other| *other != name && is_near(other))
+}
+
+/// `#show p(X,Y).`, which gringo 3 read as a signature.
+fn old_show(id: StmtId, entry: &Entry) -> Option<Finding> {
+    let StatementKind::Directive(Directive::Show, rules) = &entry.statement.kind else { return None };
+    let Rule { head: Head::Terms(terms), body, .. } = rules.first()? else { return None };
+    let (shown, sign) = match &terms.first()?.kind {
+        TermKind::Unary(UnaryOp::Minus, operand) => (&**operand, "-"),
+        _ => (&terms[0], ""),
+    };
+    let TermKind::Function(name, args) = &shown.kind else { return None };
+    if !body.is_empty() || name.is_empty() {
+        return None;
+    }
+    let is_general = args.iter().all(|arg| matches!(arg.kind, TermKind::Variable(_) | TermKind::Anonymous));
+    let meant = if is_general { format!("{sign}{name}/{}", args.len()) } else { format!("{0} : {0}. #show", terms[0]) };
+    let message =
+        format!("Nothing gives the variables of this term their values. gringo 3 wrote so for `#show {meant}.`");
+    let finding = Finding::new(Code::UnsafeVariable, Place::new(id, terms[0].span()), message);
+    Some(finding.with_edit(format!("Write `#show {meant}.`"), vec![Edit::new(id, terms[0].span(), meant)]))
+}
+
+/// A variable that some alternatives of a pool have, and others lack.
+fn pooled(program: &Program, id: StmtId, entry: &Entry, variable: &UnsafeVariable) -> Option<Finding> {
+    let (name, written) = (variable.name?, entry.statement.clauses().first().filter(|_| entry.rules().len() > 1)?);
+    let is_pooled =
+        |atom: &&Atom| !atom.pool.is_empty() || atom.any_term(|term| matches!(term.kind, TermKind::Pool(_)));
+    let atom = written
+        .body
+        .iter()
+        .filter_map(Literal::positive_atom)
+        .filter(is_pooled)
+        .find(|atom| mentions(*atom, variable))?;
+    let mut copies = entry.rules().iter().flat_map(|rule| &rule.body).filter_map(Literal::positive_atom);
+    let without = copies.find(|copy| copy.span() == atom.span() && copy.occurrences(name) == 0)?;
+    let message = format!(
+        "`{name}` is unsafe: the `;` in `{atom}` makes a copy of the rule for each alternative, and the one with `{without}` gives it no values."
+    );
+    let finding = Finding::new(Code::UnsafeVariable, Place::new(id, variable.span), message);
+    let whole = atom.pred().atom(atom.alternatives().flatten().cloned().collect());
+    let is_meant = !atom.pool.is_empty() && (program.has(whole.pred()) || program.is_input(atom.pred()));
+    Some(match is_meant {
+        true => finding.with_edit(format!("Write `{whole}`"), vec![Edit::new(id, atom.span(), whole.to_string())]),
+        false => finding,
+    })
 }
 
 fn describe(id: StmtId, entry: &Entry, variable: &UnsafeVariable) -> Finding {
@@ -122,6 +170,17 @@ fn describe(id: StmtId, entry: &Entry, variable: &UnsafeVariable) -> Finding {
     }
 }
 
-pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
-    found.extend(entry.unsafe_variables.iter().map(|variable| describe(id, entry, variable)));
+pub fn check(program: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
+    if entry.unsafe_variables.is_empty() {
+        return;
+    }
+    match old_show(id, entry) {
+        Some(finding) => found.push(finding),
+        None => found.extend(
+            entry
+                .unsafe_variables
+                .iter()
+                .map(|variable| pooled(program, id, entry, variable).unwrap_or_else(|| describe(id, entry, variable))),
+        ),
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use dashmap::DashMap;
 
+use super::hazards;
 use crate::analysis::finding::{Doubt, Verdict};
 use crate::program::{Program, Slice};
 use crate::solver::{Limits, Solver, Stop};
@@ -14,8 +15,8 @@ use crate::syntax::StmtId;
 pub struct Options {
     /// Also search for inputs under which pruning leaves no answer set.
     pub strict: bool,
-    /// Find out which conditions keep a safe constraint safe. Only hovers show that.
-    pub explain_safety: bool,
+    /// Find out what only hovers and hints show: which conditions keep a constraint safe, and how large each rule is.
+    pub is_for_an_editor: bool,
     pub limits: Limits,
 }
 
@@ -62,14 +63,36 @@ pub struct Context<'a> {
 /// Without a solver, a slice is not even looked up in the cache if its [weight](crate::program::Footing) is above this.
 const HEAVIEST_LOOKUP: u32 = 1_000;
 
+const STATEMENT_WEIGHT: usize = 4;
+
 impl Context<'_> {
     /// Whether work of this weight is left for the background, to keep an edit quick.
     pub fn defers(&self, weight: u32) -> bool {
         self.solver.is_none() && weight > HEAVIEST_LOOKUP
     }
 
-    /// The verdict on a question about a slice: from the cache, or else from `work`.
+    /// The same for work that looks at every statement.
+    pub fn defers_a_pass(&self) -> bool {
+        self.defers(u32::try_from(STATEMENT_WEIGHT * self.program.statement_count()).unwrap_or(u32::MAX))
+    }
+
+    /// The verdict on a question about a slice: from the cache, or else from `work`. A slice with a
+    /// [hazard](super::hazards) is not sent to the solver.
     pub fn ask(
+        &mut self,
+        question: impl Hash,
+        slice: &Slice,
+        others: &[StmtId],
+        work: impl FnOnce(&Program, &mut Solver) -> Result<Verdict, Stop>,
+    ) -> Verdict {
+        let hazard = if slice.opaque.is_none() { hazards::first(self, slice) } else { None };
+        match hazard {
+            Some((id, why)) => Verdict::Doubt(Doubt::Opaque(id, why), others.to_vec()),
+            None => self.ask_unguarded(question, slice, others, work),
+        }
+    }
+
+    pub(super) fn ask_unguarded(
         &mut self,
         question: impl Hash,
         slice: &Slice,

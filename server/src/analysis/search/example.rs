@@ -25,6 +25,11 @@ impl<'a> Wish<'a> {
         Self { encoder, target, demands }
     }
 
+    /// That it meets demands of the caller's own on the target's atoms.
+    pub fn meeting(encoder: &'a Encoder<'a>, target: StmtId, demands: Query) -> Self {
+        Self { encoder, target, demands }
+    }
+
     /// And that there is no contradiction, and the members that `counts` picks are not violated.
     pub fn keeping(mut self, counts: impl Fn(&Member) -> bool) -> Self {
         self.encoder.forbid(&counts, &mut self.demands);

@@ -1,6 +1,6 @@
 //! Rules of any kind as normal rules, one for each atom that they can derive.
 
-use crate::program::HEAD_MARK;
+use crate::program::{HEAD_MARK, original_name, safe_part};
 use crate::syntax::{
     Aggregate, AggregateFunction, Atom, Element, Head, Literal, LiteralKind, Relation, Rule, Sign, Term, TermKind,
     Terms,
@@ -70,7 +70,7 @@ impl Normal {
             if literal.sign == Sign::Plain {
                 literal.rewrite(&mut |term| {
                     if term.kind == TermKind::Anonymous {
-                        *term = fresh();
+                        term.kind = fresh().kind;
                     }
                 });
             }
@@ -84,6 +84,19 @@ impl Normal {
         let head = self.head.clone().map_or(Head::Empty, |head| Head::Literal(head.into()));
         Rule::with_head(head, self.body.clone()).global_variables().into_iter().map(Term::variable).collect()
     }
+}
+
+/// The node with the variables as its rule has them, and `_` for those that [`Normal::named`] has made up.
+pub fn unnamed<T: Terms + Clone>(node: &T) -> T {
+    node.substituted(|name| {
+        Some(if name.starts_with("Any'") { TermKind::Anonymous.into() } else { Term::variable(original_name(name)) })
+    })
+}
+
+/// The literals of a body that have no elements, and need none that has.
+pub fn simple_part(body: &[Literal]) -> Vec<Literal> {
+    let is_simple = |literal: &&Literal| literal.aggregate().is_none() && literal.elements().is_empty();
+    safe_part(body.iter().filter(is_simple).cloned().collect())
 }
 
 /// The body literal that holds where the head of a rule [with bounds](Rule::has_bounds) can be satisfied or is.

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use super::keys::exclude_each_other;
 use super::words::{MOST_FACTS, doubt_text, sentence};
 use crate::analysis::finding::{Code, Doubt, Evidence, Failure, Finding, Severity};
 use crate::program::Program;
@@ -10,15 +11,15 @@ use crate::syntax::StmtId;
 
 pub struct Reporter<'a> {
     pub program: &'a Program,
-    /// What the engines before this one have reported.
+    /// What the lints, and the engines before this one, have reported.
     pub found: Vec<Finding>,
-    strict: bool,
+    pub strict: bool,
     is_closed: OnceCell<bool>,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(program: &'a Program, strict: bool) -> Self {
-        Self { program, found: Vec::new(), strict, is_closed: OnceCell::new() }
+    pub fn new(program: &'a Program, found: Vec<Finding>, strict: bool) -> Self {
+        Self { program, found, strict, is_closed: OnceCell::new() }
     }
 
     /// An error where the program fails as it stands, and otherwise a warning. `message` has no full stop yet.
@@ -32,6 +33,9 @@ impl<'a> Reporter<'a> {
 
     /// Reports a confirmed finding. `excuse` says why it is likely what its author meant. Unless strict, it is then a hint.
     pub fn add(&mut self, mut finding: Finding, excuse: Option<&str>) {
+        let takes_two_readings = |failure: &Arc<Failure>| failure.two_values.as_ref().is_some_and(exclude_each_other);
+        let is_far_fetched = !finding.failures().is_empty() && finding.failures().iter().all(takes_two_readings);
+        let excuse = excuse.or(is_far_fetched.then_some("Real data seldom has both."));
         if let Some(excuse) = excuse.filter(|_| !self.strict) {
             finding.severity = Severity::Hint;
             finding.message = format!("{} {excuse}", finding.message);

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::sorts::{Sort, Sorts};
-use super::{INPUT, helper, renamed};
+use super::{INPUT, helper, keys, renamed};
 use crate::program::{Program, original_name};
 use crate::solver::Query;
 use crate::syntax::{GroundAtom, Literal, Name, Pred, Relation, Rule, Term, TermKind, Terms, Value};
@@ -23,6 +23,8 @@ const DEEPEST_SHAPE: usize = 2;
 /// The priorities of what makes a witness hard to believe, worst first.
 pub const CONTRADICTION_PRIORITY: i32 = 4;
 const TWO_VALUES_PRIORITY: i32 = 3;
+/// At that priority, two readings of one sensor count for so many people with two roles.
+const TWO_READINGS_WEIGHT: i32 = 8;
 const SIZE_PRIORITY: i32 = 2;
 const ODDNESS_PRIORITY: i32 = 1;
 
@@ -249,6 +251,12 @@ impl Space {
         Self { limit: individuals, ..self }
     }
 
+    /// The same, whatever an aggregate counts.
+    pub fn at_most(mut self, individuals: usize) -> Self {
+        self.sorts.most_counted = self.sorts.most_counted.min(individuals);
+        self.limited(individuals)
+    }
+
     fn domains(&self, reach: Reach) -> Domains<'_> {
         let mut domains =
             Domains { space: self, reach, values: BTreeMap::new(), names: FxHashSet::default(), whole: true };
@@ -258,23 +266,16 @@ impl Space {
         domains
     }
 
-    /// Whether the last argument looks like a value that the others are the key of, as in `age(P,A)`.
-    fn has_key(&self, sorts: &[usize]) -> bool {
-        let Some((last, key)) = sorts.split_last() else { return false };
-        let sort = self.sorts.get(*last);
-        !key.is_empty() && !key.contains(last) && !sort.mentioned.is_empty()
-    }
-
-    /// Two facts that give one key two values.
+    /// Two facts that give one key two values: the two that are hardest to believe.
     pub fn two_values(&self, facts: &[GroundAtom]) -> Option<[GroundAtom; 2]> {
-        let keyed = |pred: Pred| {
-            !pred.negative && self.inputs.iter().any(|(input, sorts)| *input == pred && self.has_key(sorts))
-        };
-        let pair = facts.windows(2).find(|pair| {
-            let key = ..pair[0].args.len().saturating_sub(1);
-            pair[0].pred() == pair[1].pred() && pair[0].args[key] == pair[1].args[key] && keyed(pair[0].pred())
-        })?;
-        Some([pair[0].clone(), pair[1].clone()])
+        let mut pairs = Vec::new();
+        for same in facts.chunk_by(|a, b| a.pred() == b.pred()) {
+            let input = self.inputs.iter().find(|(input, _)| *input == same[0].pred() && !input.negative);
+            if let Some(position) = input.and_then(|(_, sorts)| keys::value_position(&self.sorts, sorts)) {
+                pairs.extend(keys::pairs(same, position));
+            }
+        }
+        pairs.into_iter().min_by_key(|pair| !keys::exclude_each_other(pair))
     }
 
     /// Shows the input, keeps it consistent, and prefers a believable one.
@@ -290,12 +291,14 @@ impl Space {
                     renamed(INPUT, &pred.opposite().general_atom()).into(),
                 ]));
             }
-            if !pred.negative && self.has_key(sorts) {
+            if let Some(position) = keys::value_position(&self.sorts, sorts).filter(|_| !pred.negative) {
                 // Counting is linear in the values, where comparing two of them would be quadratic.
-                let (mut keyed, last) = (atom.clone(), atom.args.len() - 1);
-                let value = std::mem::replace(&mut keyed.args[last], TermKind::Anonymous.into());
+                let (mut keyed, mut key) = (atom.clone(), tuple.clone());
+                let value = std::mem::replace(&mut keyed.args[position], TermKind::Anonymous.into());
                 let several = Literal::count(vec![value], holds, Relation::Greater, 1);
-                query.penalty(&[keyed.into(), several], &one, TWO_VALUES_PRIORITY, &tuple[..=last]);
+                let weight = if keys::is_a_reading(self.sorts.get(sorts[position])) { TWO_READINGS_WEIGHT } else { 1 };
+                key.remove(position + 1);
+                query.penalty(&[keyed.into(), several], &Term::number(weight), TWO_VALUES_PRIORITY, &key);
             }
         }
     }

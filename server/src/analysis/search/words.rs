@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::analysis::finding::{Doubt, Failure};
 use crate::program::{Opaque, Program};
-use crate::syntax::{FileId, GroundAtom, StmtId, joined};
+use crate::syntax::{FileId, GroundAtom, StmtId, Terms, joined};
 
 /// A message names this many facts, and has this many related places.
 pub const MOST_FACTS: usize = 8;
@@ -37,6 +37,33 @@ pub fn some_of(items: impl IntoIterator<Item = String>, most: usize) -> String {
         items.push(format!("{more} more"));
     }
     listed(&items)
+}
+
+/// `1234567` as "1,234,567".
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// The node as its author would write it, with the names of constants in place of their values.
+pub fn spelt<T: Terms + Clone + Display>(node: &T) -> String {
+    let mut node = node.clone();
+    node.name_constants();
+    node.to_string()
+}
+
+/// Shorter names are too often one letter apart on purpose. At this length, so are `step` and `stop`.
+pub const SHORTEST_NAME: usize = 4;
+
+/// Whether one name looks like a misspelling of the other, or is the same.
+pub fn is_one_slip(a: &str, b: &str) -> bool {
+    // A different first letter makes a different word: `legal` and `regal`, `xpos` and `ypos`.
+    let same_start = a.chars().next() == b.chars().next();
+    let (length, is_other_letter) = (a.len().max(b.len()), strsim::hamming(a, b) == Ok(1));
+    let is_plural = a.strip_suffix('s') == Some(b) || b.strip_suffix('s') == Some(a);
+    let is_long_enough = length >= SHORTEST_NAME + usize::from(is_other_letter || is_plural);
+    a == b || same_start && is_long_enough && strsim::damerau_levenshtein(a, b) == 1
 }
 
 /// " for the instance a.lp", or nothing if there is none.
@@ -101,6 +128,8 @@ pub fn obstacle(program: &Program, id: StmtId, why: Opaque, from: Option<FileId>
         Opaque::Part(name) => format!("{place}, in `#program {name}`, and when that part is grounded is not known"),
         Opaque::Parameter(name) => format!("`{name}` ({place}), which has no value"),
         Opaque::Temporal(name) => format!("`{name}` ({place}), which only a temporal solver defines"),
+        Opaque::Endless => format!("{place}, whose grounding never ends"),
+        Opaque::ManyTotals => format!("{place}, which has too many totals to ground"),
         Opaque::TooLarge => format!("{place}, whose pools expand to too many rules"),
         Opaque::Script => {
             format!("what the `main` function of the script on {place} solves, and scripts are never run")

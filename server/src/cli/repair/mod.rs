@@ -107,7 +107,7 @@ fn admit(program: &Program, names: &Names, scope: &Scope) -> Result<(), Error> {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     // The memory of a large instance goes back with the process, which is much quicker.
     let mut files = std::mem::ManuallyDrop::new(Files::default());
-    let plan = Planner { common: &arguments.common, strict: false, explain_safety: false }
+    let plan = Planner { common: &arguments.common, strict: false, is_for_an_editor: false }
         .files(&mut files, &arguments.files)?;
     let program = &*std::mem::ManuallyDrop::new(Program::load(&mut files, &plan.recipe)?.resolved());
     let (names, scope) = (&Names::new(&arguments.files), &Scope::new(program, arguments.semantics));

@@ -12,7 +12,7 @@ use super::paths::{Names, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome};
 use crate::analysis::engines::answers::{self, Wanted};
-use crate::ide::answers::{NoAnswer, errors, notes, refusal};
+use crate::ide::answers::{NoAnswer, endless, errors, notes, refusal};
 use crate::ide::neighbours::Survey;
 use crate::ide::{Plan, Reader};
 use crate::program::{Files, Program};
@@ -72,7 +72,10 @@ pub fn runnable(files: &mut Files, plan: &Plan, names: &Names) -> Result<Program
             eprintln!("note: {} is an instance of it. Name it after the encoding.", names.of(&instance[0]));
         }
     }
-    Ok(program.resolved())
+    let program = program.resolved();
+    let never_ends = endless(&program, &mut Solver::default(), plan.options.limits, &Cancel::default());
+    refuse(&program, names, never_ends.into_iter().collect())?;
+    Ok(program)
 }
 
 /// The text of a large program in which there is surely nothing to resolve or refuse, for clingo to read by itself.
@@ -93,7 +96,7 @@ fn plain_text(plan: &Plan) -> Option<String> {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (mut files, names) = (Files::default(), Names::new(&arguments.files));
-    let plan = Planner { common: &arguments.common, strict: false, explain_safety: false }.named(&arguments.files)?;
+    let plan = Planner { common: &arguments.common, strict: false, is_for_an_editor: false }.named(&arguments.files)?;
     let (mut solver, cancel) = (Solver::default(), Cancel::default());
     // A second Ctrl-C ends the process as usual.
     signal_hook::flag::register_conditional_default(SIGINT, cancel.flag())?;

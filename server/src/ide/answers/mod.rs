@@ -11,10 +11,13 @@ pub use run::Run;
 pub use tables::{View, tables};
 
 use crate::analysis::engines::answers::foreign;
+use crate::analysis::engines::growth;
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::some_of;
+use crate::analysis::search::{Cache, Context, Options};
 use crate::program::{Kind, Opaque, Program, Recipe};
+use crate::solver::{Cancel, Limits, Solver};
 use crate::syntax::Pred;
 
 /// The errors for which clingo would refuse the program. A faulty annotation is only a comment.
@@ -23,6 +26,17 @@ pub fn errors(program: &Program) -> Vec<Finding> {
     found.retain(|finding| !matches!(finding.code, Code::BadAnnotation | Code::BadRepair));
     found.sort_by_key(|finding| (program.order(finding.place.stmt), finding.place.span));
     found
+}
+
+/// The finding on a recursion that would keep a run of the resolved program grounding for ever.
+pub fn endless(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Option<Finding> {
+    let recursive: Vec<Pred> = program.preds().filter(|pred| program.traits(*pred).loops.recursive).collect();
+    // A run gives no facts to an input that is open.
+    let closed: Vec<Pred> = recursive.into_iter().filter(|pred| !program.traits(*pred).footing.open).collect();
+    solver.begin(limits, cancel.clone());
+    let options = Options { limits, ..Options::default() };
+    let mut context = Context { program, options, cache: &Cache::default(), solver: Some(solver) };
+    growth::explained(&mut context, &program.admissible_slice([], &closed))
 }
 
 fn for_a_shell(word: &str) -> String {
@@ -41,7 +55,7 @@ pub fn refusal(program: &Program, recipe: &Recipe, name: impl Fn(&std::path::Pat
 /// What a user should know of a run that may not be the one they meant, in sentences.
 pub fn notes(program: &Program) -> Vec<String> {
     let is_unfilled =
-        |pred: &Pred| !program.mentions(*pred).is_declared() && program.mentions(pred.opposite()).given.is_empty();
+        |pred: &Pred| program.mentions(*pred).is_unknown() && program.mentions(pred.opposite()).given.is_empty();
     let mut inputs: Vec<Pred> = program.open_inputs().filter(is_unfilled).collect();
     inputs.sort_unstable();
     let quoted = |pred: &Pred| format!("`{pred}`");

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::engines::{cores, why};
-use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle, };
+use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle};
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::Options;
 use crate::ide::{Doc, Reader, explain, strong};

@@ -18,6 +18,7 @@ pub use question::answer;
 pub use safety::verdict;
 
 use super::{Doc, Line, Reader, code, line_of, message, strong, text};
+use crate::analysis::engines::coherence::has_not;
 use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding};
 use crate::analysis::search::words::{facts_text, without_facts};
 use crate::program::Program;
@@ -72,7 +73,8 @@ pub fn failure(reader: Reader, failure: &Failure) -> Doc {
             derivation::of_clash(&mut doc, reader, &failure.reasons, *sides);
         }
         Cause::Loop(scup) => {
-            headline(&mut doc, reader, "An odd loop leaves no answer set", failure);
+            let cause = if has_not(reader.program, &scup.rules) { "An odd loop" } else { "Unstable recursion" };
+            headline(&mut doc, reader, &format!("{cause} leaves no answer set"), failure);
             attack::path(&mut doc, reader, scup);
         }
         Cause::Unexplained(_) => {

@@ -171,7 +171,10 @@ impl Symbol {
                 let mentions = [*pred, pred.opposite()].map(|pred| program.mentions(pred));
                 mentions
                     .iter()
-                    .flat_map(|own| own.definers().chain(own.declarations.iter().chain(&own.users).copied()))
+                    .flat_map(|own| {
+                        let others = [&own.declarations, &own.placeholders, &own.users];
+                        own.definers().chain(others.into_iter().flatten().copied())
+                    })
                     .chain(program.claims().map(|(id, ..)| id))
                     .collect()
             }

@@ -1,13 +1,16 @@
 //! The parts of one encoding. What one file takes for an input, the file beside it may guess or derive.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::outline::Outline;
 use super::survey::Survey;
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::program::Program;
 use crate::syntax::Pred;
+
+/// A file in another folder is taken for a part of the same encoding if the two share so many predicates.
+const FEWEST_SHARED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Way {
@@ -43,6 +46,23 @@ impl Survey {
         programs.filter(|(_, other)| !other.derived.is_disjoint(&wanted) && completes(other, part)).collect()
     }
 
+    /// For a file that guesses nothing itself, those in the folders beside its own that speak of the same things.
+    fn cousins<'a>(
+        &'a self,
+        files: &'a [PathBuf],
+        part: &'a Outline,
+    ) -> impl Iterator<Item = (&'a PathBuf, &'a Outline)> {
+        let (own, vocabulary) = (files[0].parent(), part.vocabulary());
+        let above = own
+            .and_then(Path::parent)
+            .filter(|above| part.guessed.is_empty() && self.beside(above).any(|(_, outline)| !outline.is_data));
+        above.into_iter().flat_map(|above| self.below(above)).filter(move |(path, other)| {
+            path.parent() != own
+                && path.parent().and_then(Path::parent) == above
+                && other.vocabulary().intersection(&vocabulary).count() >= FEWEST_SHARED
+        })
+    }
+
     /// The inputs of `files` that the rest of their encoding defines.
     pub fn supplies(&self, files: &[PathBuf]) -> Vec<Supply> {
         let part = self.program(files);
@@ -63,6 +83,9 @@ impl Survey {
         for (path, other) in self.suppliers(files, &part) {
             supply(&other.guessed, path, Way::Guessing);
             supply(&other.derived, path, Way::Deriving);
+        }
+        for (path, other) in self.cousins(files, &part) {
+            supply(&other.guessed, path, Way::Guessing);
         }
         found.sort_by_key(|supply| (supply.pred, supply.way));
         found.dedup_by_key(|supply| supply.pred);

@@ -79,6 +79,10 @@ impl Survey {
                 }
                 // An instance's encoding may have other instances, which a rename must reach.
                 let has_rules = new.beside(folder).any(|(_, outline)| !outline.is_data);
+                // A folder with programs of its own heads a project, whose other folders may have parts of this encoding.
+                if level == 1 && !is_data && has_rules && done.insert((folder, 1)) {
+                    new.add_folder(folder, 1, self);
+                }
                 if (level == 0 || is_data && has_rules) && done.insert((folder, DEEPEST)) {
                     new.add_folder(folder, DEEPEST, self);
                 }

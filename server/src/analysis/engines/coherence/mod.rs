@@ -10,6 +10,7 @@ mod verdicts;
 mod words;
 
 pub use verdicts::{label, visible_slice};
+pub use words::has_not;
 
 use crate::analysis::finding::{Cause, Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
@@ -60,8 +61,12 @@ impl Engine for OddLoops {
         words::report(reporter, verdicts);
     }
 
-    fn danger(&self, _: &Program, _: Subject) -> &'static str {
-        "leaves this odd loop unresolved"
+    fn danger(&self, program: &Program, subject: Subject) -> &'static str {
+        let Subject::Predicate(pred) = subject else { unreachable!("there is no such site") };
+        match words::has_not(program, &verdicts::loop_rules(program, &program.component(pred))) {
+            true => "leaves this odd loop unresolved",
+            false => "leaves this recursion without a stable outcome",
+        }
     }
 
     fn fixes(

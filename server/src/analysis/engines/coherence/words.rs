@@ -7,7 +7,12 @@ use crate::analysis::finding::{Cause, Code, Failure, Finding, Scup, Verdict};
 use crate::analysis::search::words::{MOST_RELATED, when};
 use crate::analysis::search::{Reporter, Subject};
 use crate::program::Program;
-use crate::syntax::{Role, StmtId, Value};
+use crate::syntax::{Role, Rule, Sign, StmtId, Value};
+
+pub fn has_not(program: &Program, rules: &[StmtId]) -> bool {
+    let mut literals = rules.iter().flat_map(|id| program.entry(*id).rules()).flat_map(Rule::literals);
+    literals.any(|literal| literal.sign != Sign::Plain)
+}
 
 fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding {
     let program = reporter.program;
@@ -15,7 +20,8 @@ fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding
         Some(link) => format!("`{}` holds only if it does not", link.head),
         None => "this rule depends on its own outcome, and no outcome is stable".into(),
     };
-    let message = format!("Odd loop: {cause}, so there is no answer set {}", when(program, failure));
+    let name = if has_not(program, &scup.rules) { "Odd loop" } else { "Unstable recursion" };
+    let message = format!("{name}: {cause}, so there is no answer set {}", when(program, failure));
     let role = |id: &StmtId| match scup.path.iter().find(|link| link.inference.stmt == *id) {
         Some(link) => format!("derives `{}` from `{}`", link.head, link.inference.premises[link.via].literal),
         None => "is part of the loop".into(),
@@ -39,7 +45,12 @@ pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
         if let Verdict::Doubt(doubt, rules) = verdict
             && let Some(first) = rules.first()
         {
-            let claim = "This odd loop through `not` may leave no answer set.";
+            let claim = match has_not(reporter.program, rules) {
+                true => "This odd loop through `not` may leave no answer set.",
+                false => {
+                    "This rule depends on its own outcome through an aggregate or a condition, which may leave no answer set."
+                }
+            };
             reporter.possible(Code::OddLoop, *first, claim, doubt, (rules, "is part of the loop"));
         }
         for failure in verdict.failures() {

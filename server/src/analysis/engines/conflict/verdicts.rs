@@ -19,7 +19,7 @@ pub fn put(context: &mut Context, question: &Question) -> Verdict {
         return Verdict::Doubt(Doubt::Waiting, opponents.to_vec());
     }
     let slice = question.slice(program);
-    let explain = context.options.explain_safety && opponents.len() <= FEW;
+    let explain = context.options.is_for_an_editor && opponents.len() <= FEW;
     context.ask(question, &slice, question.opponents(), |program, solver| {
         question.answer(program, solver, &slice, explain)
     })

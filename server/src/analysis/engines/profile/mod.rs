@@ -1,60 +1,110 @@
-//! How many ground instances each rule has, counted by clingo, and what clingo remarks while it grounds them.
+//! How many ground instances each rule has, counted by clingo, and which rule it is busy with when a limit comes.
 //!
-//! It builds on `whole`, for what there is to ground.
+//! It builds on `whole`, for what there is to ground and for whether that has met a limit.
+
+mod advice;
+mod measure;
+mod parts;
+mod tally;
+
+use std::sync::Arc;
+
+pub use advice::advice;
+pub use measure::{Cost, Profile, measure};
 
 use super::whole;
-use crate::analysis::search::helper;
-use crate::program::{Kind, Member, Program};
-use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{Rule, StmtId, Term};
+use crate::analysis::finding::{Code, Doubt, Finding, Severity, Status, Verdict};
+use crate::analysis::search::words::{grouped, listed};
+use crate::analysis::search::{Context, Engine, Reporter, Subject};
+use crate::program::{Kind, Member, Program, Slice};
+use crate::solver::Stop;
 
-pub struct Cost {
-    pub stmt: StmtId,
-    /// The values of the rule's global variables for which the grounder does not find its body false.
-    pub instances: u64,
-    /// clingo's `info:` messages about it.
-    pub remarks: Vec<String>,
+/// A program with more rules than this is a rule base, whose rules are small, and an editor does not profile it.
+const MOST_RULES_HINTED: usize = 2_000;
+
+/// Its subject is a program that needs no input.
+pub struct Sizes;
+
+/// What `whole` grounds, with the objectives and what is shown.
+pub fn slice(program: &Program) -> Slice {
+    let mut slice = whole::slice(program);
+    let directives =
+        program.entries().filter(|(_, entry)| entry.kind == Kind::Other && !entry.is_edge() && !entry.uses.is_empty());
+    let seen = directives.filter(|(_, entry)| !program.footing(entry).opaque);
+    slice.members.extend(seen.map(|(id, entry)| Member { id, entry: entry.clone(), assumed: false }));
+    slice.members.retain(|member| !member.assumed);
+    slice.members.sort_by_cached_key(|member| program.order(member.id));
+    slice
 }
 
-/// A plain fact is its own one instance, and is left out.
-fn is_counted(member: &Member) -> bool {
-    let is_plain = |rule: &Rule| rule.head_atom().is_some_and(|head| head.value().is_some());
-    member.entry.kind != Kind::Fact || !member.entry.rules().iter().all(is_plain)
+impl Cost {
+    /// "`X` (200 values) and `Y` (200) multiply", if several do.
+    pub fn multiplication(&self) -> Option<String> {
+        let factor = |(position, (name, count)): (usize, &(_, u64))| {
+            format!("`{name}` ({}{})", grouped(*count), if position == 0 { " values" } else { "" })
+        };
+        let factors: Vec<String> = self.variables.iter().enumerate().map(factor).collect();
+        (factors.len() > 1).then(|| format!("{} multiply.", listed(&factors)))
+    }
 }
 
-/// The cost of each rule that the analysis can see through, the largest first.
-pub fn costs(program: &Program, solver: &mut Solver) -> Result<Vec<Cost>, Stop> {
-    let (slice, mut query) = (whole::slice(program), Query::new());
-    let mut last_lines = Vec::new();
-    for member in &slice.members {
-        last_lines.push(query.statement(&member.entry).lines());
+fn finding(program: &Program, cost: &Cost, stop: &Stop) -> Finding {
+    let size = match (cost.is_unfinished, grouped(cost.instances)) {
+        (true, _) if cost.instances == 0 => "clingo was busy with this rule".to_owned(),
+        (true, count) => format!("clingo had made {count} instances of this rule and was not done"),
+        (false, count) => format!("This rule is the largest, with {count} instances"),
+    };
+    let advice = advice(program, cost.stmt);
+    let sentences = [format!("{size}, so {stop}.")].into_iter().chain(cost.multiplication());
+    let message: Vec<String> = sentences.chain(advice.iter().map(|own| own.text.clone())).collect();
+    let finding = Finding::new(Code::LargeGrounding, program.place(cost.stmt), message.join(" "));
+    advice
+        .into_iter()
+        .filter_map(|own| own.fix)
+        .fold(finding, |finding, (title, edits)| finding.with_edit(title, edits))
+}
+
+impl Engine for Sizes {
+    fn name(&self) -> &'static str {
+        "profile"
     }
-    // Each instance declares an atom of its own, and those are counted.
-    let (mut tallies, mut owners) = (Vec::new(), Vec::new());
-    for (position, member) in slice.members.iter().enumerate().filter(|(_, member)| is_counted(member)) {
-        for rule in member.entry.rules().iter().map(Rule::with_named_intervals) {
-            let name = format!("_instance{}", tallies.len());
-            let tally = helper(&name, rule.global_variables().into_iter().map(Term::variable));
-            query.declare(&tally, &rule.body);
-            tallies.push((name, tally.pred().arity));
-            owners.push(position);
+
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.main_script().is_none()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        let limit = match whole::verdict(context) {
+            Some(Verdict::Doubt(Doubt::Stopped(stop @ (Stop::Grounding(_) | Stop::Memory(_))), _)) => Some(stop),
+            Some(waiting @ Verdict::Doubt(Doubt::Waiting, _)) => return waiting,
+            Some(_) if context.options.is_for_an_editor => None,
+            _ => return Verdict::Assumption,
+        };
+        let slice = slice(context.program);
+        let rules = slice.members.iter().filter(|member| member.entry.kind != Kind::Fact);
+        if limit.is_none() && !(1..=MOST_RULES_HINTED).contains(&rules.count()) {
+            return Verdict::Assumption;
+        }
+        context.ask(("profile", limit.is_some()), &slice, &[], |program, solver| {
+            let Profile { mut costs, stop } = measure(program, solver, &slice)?;
+            costs.retain(Cost::is_expensive);
+            Ok(Verdict::Own(Arc::new(Profile { costs, stop: limit.or(stop) })))
+        })
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        let profile = verdicts.first().and_then(|(_, verdict)| verdict.own());
+        let Some((Profile { costs, .. }, stop)) = profile.and_then(|own: &Profile| Some((own, own.stop.as_ref()?)))
+        else {
+            return;
+        };
+        let Some(cost) = costs.first() else { return };
+        // This says why the others have met the limit.
+        let names_the_limit =
+            |other: &Finding| (other.status(), other.severity) == (Some(Status::Possible), Severity::Information);
+        reporter.found.retain(|other| !names_the_limit(other) || other.code != Code::Unsatisfiable);
+        if !reporter.found.iter().any(|other| other.code == Code::LargeGrounding && other.place.stmt == cost.stmt) {
+            reporter.found.push(finding(reporter.program, cost, stop));
         }
     }
-    let mut session = solver.open(&query, &["--warn=all"])?;
-    let mut costs: Vec<Cost> =
-        slice.members.iter().map(|member| Cost { stmt: member.id, instances: 0, remarks: Vec::new() }).collect();
-    for (owner, count) in owners.into_iter().zip(session.count(tallies)?) {
-        costs[owner].instances += count;
-    }
-    for remark in &session.remarks {
-        if let Some(cost) = costs.get_mut(last_lines.partition_point(|last| *last < remark.line))
-            && !cost.remarks.contains(&remark.text)
-        {
-            cost.remarks.push(remark.text.clone());
-        }
-    }
-    let mut members = slice.members.iter();
-    costs.retain(|_| members.next().is_some_and(is_counted));
-    costs.sort_by_key(|cost| std::cmp::Reverse(cost.instances));
-    Ok(costs)
 }

@@ -7,4 +7,4 @@ mod writing;
 
 pub use judge::{Effect, Exposed, Judge, keep_best};
 pub use proof::{Proof, Use, readable, source_rule};
-pub use writing::{annotate, append, extend_body, remove, whereto};
+pub use writing::{annotate, append, extend_body, remove, remove_literal, rewrite_arity, whereto};

@@ -1,7 +1,7 @@
 //! Edits that keep a statement's comments and layout.
 
 use crate::program::{Edit, Program};
-use crate::syntax::{AnnotationKind, Body, Literal, Span, Statement, StmtId, code_tokens};
+use crate::syntax::{AnnotationKind, Body, Literal, Span, Statement, StmtId, TokenKind, code_tokens};
 
 /// Puts `%@ text` on a line of its own above the statement.
 pub fn annotate(id: StmtId, statement: &Statement, text: &str) -> Edit {
@@ -50,6 +50,23 @@ pub fn remove(program: &Program, id: StmtId) -> Vec<Edit> {
     let statement = &program.entry(id).statement;
     let own = statement.annotations.iter().filter(|annotation| matches!(annotation.kind, AnnotationKind::Allow(_)));
     own.map(|annotation| annotation.span).chain([statement.span]).map(|span: Span| Edit::new(id, span, "")).collect()
+}
+
+/// Gives the signature whose name is at `name` another arity.
+pub fn rewrite_arity(id: StmtId, statement: &Statement, name: Span, arity: u32) -> Option<Edit> {
+    let rest = &statement.text[name.end as usize..];
+    let number = code_tokens(rest).find(|token| token.kind == TokenKind::Number)?;
+    Some(Edit::new(id, number.span.shifted(name.end as usize), arity.to_string()))
+}
+
+/// Takes a literal out of a body that has others, with its separator.
+pub fn remove_literal(id: StmtId, body: &[Literal], position: usize) -> Option<Edit> {
+    let own = body[position].span();
+    let span = match position.checked_sub(1) {
+        Some(before) => body[before].span().at_end().to(own),
+        None => own.to(body.get(1)?.span().at_start()),
+    };
+    Some(Edit::new(id, span, ""))
 }
 
 /// "here", or "to line 4".

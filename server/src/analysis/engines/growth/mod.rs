@@ -1,0 +1,97 @@
+//! Grounding that cannot end, or is sure to be far too large: the [hazards](crate::analysis::search::hazards) as findings.
+
+mod endless;
+mod totals;
+
+pub use endless::explained;
+
+use crate::analysis::finding::{Doubt, Safety, Verdict};
+use crate::analysis::search::hazards::{self, Recursion};
+use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
+use crate::program::{Impact, Program};
+use crate::syntax::{Pred, StmtId, in_parallel};
+
+/// Its subjects are a recursive component, named by its least predicate, and a statement that assigns a sum.
+pub struct Growth;
+
+fn subjects_of(program: &Program, pred: Pred, subjects: &mut Vec<Subject>) {
+    let traits = program.traits(pred);
+    subjects.extend((traits.loops.recursive && pred.arity > 0).then_some(Subject::Predicate(traits.component)));
+    if traits.footing.guess {
+        let sums = program.mentions(pred).users.iter().filter(|id| hazards::has_totals(program, **id));
+        subjects.extend(sums.map(|id| Subject::Statement(*id)));
+    }
+}
+
+fn of_component(context: &mut Context, pred: Pred) -> Verdict {
+    let program = context.program;
+    if context.defers(program.traits(pred).footing.weight) {
+        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+    }
+    let Some(recursion) = Recursion::of(program, pred) else { return Verdict::Assumption };
+    let is_own = |id: StmtId| recursion.forms.iter().any(|form| form.stmt == id);
+    let slice = program.admissible_slice([], &recursion.preds);
+    if let Some((id, why)) = hazards::first(context, &slice).filter(|(id, _)| !is_own(*id)) {
+        return Verdict::Doubt(Doubt::Opaque(id, why), Vec::new());
+    }
+    match hazards::of_recursion(context, &recursion) {
+        // A larger input may set it going.
+        Verdict::Safe(Safety::Holds) if !slice.inputs.is_empty() => Verdict::Doubt(Doubt::Bounded(0), Vec::new()),
+        verdict => verdict,
+    }
+}
+
+fn of_statement(context: &mut Context, id: StmtId) -> Verdict {
+    if context.defers(context.program.footing(context.program.entry(id)).weight) {
+        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+    }
+    match hazards::first(context, &context.program.slice([id])) {
+        Some((other, why)) if other != id => Verdict::Doubt(Doubt::Opaque(other, why), Vec::new()),
+        _ => hazards::of_sum(context, id),
+    }
+}
+
+impl Engine for Growth {
+    fn name(&self) -> &'static str {
+        "growth"
+    }
+
+    fn subjects(&self, program: &Program) -> Vec<Subject> {
+        let preds: Vec<Pred> = program.preds().collect();
+        in_parallel(&preds, |_, pred, subjects| subjects_of(program, *pred, subjects))
+    }
+
+    fn touched(&self, program: &Program, impact: &Impact, known: Known) -> Vec<Subject> {
+        let mut subjects = known();
+        impact.preds.iter().for_each(|pred| subjects_of(program, *pred, &mut subjects));
+        subjects.extend(impact.added.iter().map(|id| Subject::Statement(*id)));
+        subjects
+    }
+
+    fn exists(&self, program: &Program, subject: Subject) -> bool {
+        match subject {
+            Subject::Predicate(pred) => program.traits(pred).loops.recursive && program.traits(pred).component == pred,
+            Subject::Statement(id) => hazards::has_totals(program, id),
+            Subject::Claim(..) | Subject::Program => false,
+        }
+    }
+
+    fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
+        match subject {
+            Subject::Predicate(pred) => of_component(context, pred),
+            Subject::Statement(id) => of_statement(context, id),
+            Subject::Claim(..) | Subject::Program => unreachable!("there is no such site"),
+        }
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        let (program, strict) = (reporter.program, reporter.strict);
+        for (subject, verdict) in verdicts {
+            reporter.found.extend(match *subject {
+                Subject::Predicate(pred) => endless::finding(program, pred, verdict, strict),
+                Subject::Statement(id) => verdict.own().and_then(|own| totals::finding(program, id, own)),
+                Subject::Claim(..) | Subject::Program => None,
+            });
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The standard rewrites that make a rule smaller, where they apply.
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::search::words::spelt;
+use crate::program::{Edit, Program, is_safe};
+use crate::syntax::{
+    Atom, BinaryOp, Body, Head, Literal, Name, Relation, Rule, StmtId, Term, TermKind, Terms, UnaryOp,
+};
+
+pub struct Advice {
+    /// A sentence, with code between backticks.
+    pub text: String,
+    /// A title, and edits that keep the meaning.
+    pub fix: Option<(String, Vec<Edit>)>,
+}
+
+/// The same literal for `X != Y` as for `Y != X`, and for `|X-Y|` as for `|Y-X|`.
+fn normalised(literal: &Literal) -> String {
+    let mut literal = literal.clone();
+    literal.rewrite(&mut |term| {
+        if let TermKind::Unary(UnaryOp::Absolute, operand) = &mut term.kind
+            && matches!(operand.kind, TermKind::Binary(BinaryOp::Subtract, _))
+        {
+            operand.children_mut().sort_by_key(ToString::to_string);
+        }
+    });
+    match literal.implied_comparisons()[..] {
+        [(left, relation, right)] => {
+            format!("{left}{relation}{right}").min(format!("{right}{}{left}", relation.mirrored()))
+        }
+        _ => literal.to_string(),
+    }
+}
+
+/// Each two positive atoms of one predicate, with the variables in which they differ.
+fn twins(rule: &Rule) -> Vec<(&Atom, Vec<(Name, Name)>)> {
+    let atoms: Vec<&Atom> = rule.body.iter().filter_map(Literal::positive_atom).collect();
+    let mut found = Vec::new();
+    for (position, first) in atoms.iter().enumerate() {
+        for second in atoms[position + 1..].iter().filter(|second| second.pred() == first.pred()) {
+            let differing = first.args.iter().zip(&second.args).filter(|(own, other)| own != other);
+            let pairs: Option<Vec<_>> =
+                differing.map(|(own, other)| own.as_variable().zip(other.as_variable())).collect();
+            found.extend(pairs.map(|pairs| (*first, pairs)));
+        }
+    }
+    found
+}
+
+/// `X < Y` for `X != Y`, where the rule stays the same when the two change places.
+fn ordered_pair(id: StmtId, rule: &Rule) -> Option<Advice> {
+    let sorted = |rule: &Rule| {
+        let mut literals: Vec<String> = rule.body.iter().map(normalised).collect();
+        literals.sort();
+        (rule.head.clone(), literals)
+    };
+    let twins = twins(rule);
+    rule.body.iter().find_map(|literal| {
+        let [(left, Relation::NotEqual, right)] = literal.implied_comparisons()[..] else { return None };
+        let is_a_symmetry = |pairs: &[(Name, Name)]| {
+            let swap: FxHashMap<Name, Name> =
+                pairs.iter().flat_map(|(own, other)| [(*own, *other), (*other, *own)]).collect();
+            let swapped = |name: Name| swap.get(&name).copied().map(Term::variable);
+            swap.len() == 2 * pairs.len()
+                && left.substituted(swapped) == *right
+                && sorted(&rule.substituted(swapped)) == sorted(rule)
+        };
+        let alone: Vec<(Name, Name)> = left.as_variable().zip(right.as_variable()).into_iter().collect();
+        let all: Vec<(Name, Name)> = twins.iter().flat_map(|(_, pairs)| pairs).fold(Vec::new(), |mut all, pair| {
+            all.extend((!all.contains(pair)).then_some(*pair));
+            all
+        });
+        let mut candidates = twins.iter().map(|(_, pairs)| pairs).chain([&alone, &all]);
+        candidates.any(|pairs| is_a_symmetry(pairs)).then(|| {
+            let ordered = spelt(&Literal::comparison(left.clone(), Relation::Less, right.clone()));
+            let text =
+                format!("Each pair is grounded twice: `{ordered}` in place of `{}` halves that.", spelt(literal));
+            Advice { text, fix: Some((format!("Write `{ordered}`"), vec![Edit::new(id, literal.span(), ordered)])) }
+        })
+    })
+}
+
+/// A count for a constraint that forbids each two atoms which differ in one argument.
+fn counted_pair(rule: &Rule) -> Option<Advice> {
+    let ([_, _, _], Head::Empty, [(atom, pairs)]) = (&rule.body[..], &rule.head, &twins(rule)[..]) else { return None };
+    let [(own, other)] = pairs[..] else { return None };
+    let keeps_them_apart = |literal: &Literal| match literal.implied_comparisons()[..] {
+        [(left, Relation::NotEqual | Relation::Less | Relation::Greater, right)] => [[own, other], [other, own]]
+            .iter()
+            .any(|names| [left.as_variable(), right.as_variable()] == names.map(Some)),
+        _ => false,
+    };
+    let text = format!(
+        "A count needs no pairs: `#count {{ {own} : {} }} > 1`, once for each value of the other arguments.",
+        spelt(*atom)
+    );
+    rule.body.iter().any(keeps_them_apart).then_some(Advice { text, fix: None })
+}
+
+/// A helper without a variable that only some of the body has.
+fn projection(program: &Program, id: StmtId, rule: &Rule) -> Option<Advice> {
+    let globals = rule.global_variables();
+    let having = |name: Name| rule.body.iter().filter(move |literal| literal.occurrences(name) > 0);
+    let inner = globals
+        .iter()
+        .filter(|name| rule.head.occurrences(**name) == 0 && having(**name).all(|own| own.elements().is_empty()));
+    let parts = inner.map(|name| (*name, having(*name).cloned().collect::<Vec<Literal>>()));
+    let is_guessed =
+        |part: &[Literal]| part.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));
+    let helps = |(_, part): &(Name, Vec<Literal>)| {
+        part.variables().len() < globals.len() && (part.len() > 1 || is_guessed(part)) && is_safe(part, &[])
+    };
+    let (name, mut part) = parts.filter(helps).min_by_key(|(_, part)| part.variables().len())?;
+    if rule.occurrences(name) == 1 {
+        let mut span = None;
+        rule.subterms(&mut |term| span = span.or((term.as_variable() == Some(name)).then_some(term.span())));
+        let is_an_argument = part[0].positive_atom().is_some_and(|atom| atom.args.contains(&Term::variable(name)));
+        let fix = is_an_argument.then_some((format!("Write `_` for `{name}`"), vec![Edit::new(id, span?, "_")]));
+        return Some(Advice {
+            text: format!("`{name}` joins nothing: with `_` in its place, clingo projects it out."),
+            fix,
+        });
+    }
+    let others = part.variables().into_iter().filter(|other| *other != name).map(Term::variable);
+    let helper = Atom::new(program.fresh_name("joined".into()), others.collect());
+    part.name_constants();
+    Some(Advice {
+        text: format!("Project `{name}` out: derive `{helper} :- {}.` and read that here.", Body(&part)),
+        fix: None,
+    })
+}
+
+pub fn advice(program: &Program, id: StmtId) -> Vec<Advice> {
+    let [rule] = program.entry(id).rules() else { return Vec::new() };
+    [ordered_pair(id, rule), counted_pair(rule), projection(program, id, rule)].into_iter().flatten().collect()
+}

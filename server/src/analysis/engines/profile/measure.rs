@@ -1,0 +1,213 @@
+//! Grounds a program part by part, and counts.
+
+use std::time::{Duration, Instant};
+
+use super::parts::{cut, is_plain};
+use super::tally;
+use crate::analysis::search::{as_written, helper};
+use crate::program::{Kind, Member, Program, Slice};
+use crate::solver::{Query, Session, Solver, Stop};
+use crate::syntax::{Literal, Name, Rule, StmtId, Term, Terms};
+
+/// A rule is expensive from so many instances or so much time on.
+const MANY_INSTANCES: u64 = 10_000;
+const LONG_TIME: Duration = Duration::from_millis(500);
+/// The variables of so many rules are looked into.
+const MOST_EXPLAINED: usize = 5;
+
+#[derive(Clone)]
+pub struct Cost {
+    pub stmt: StmtId,
+    /// The instances of the rule whose body the grounder does not find false, or those of its elements if they are more.
+    pub instances: u64,
+    /// Of its part, which it shares with the other rules of its recursion.
+    pub time: Duration,
+    /// For an expensive rule, how many values each variable has, the most first.
+    pub variables: Vec<(Name, u64)>,
+    /// clingo's `info:` messages about it.
+    pub remarks: Vec<String>,
+    /// The limit came while clingo was busy with it, so it has more instances than were counted.
+    pub is_unfinished: bool,
+}
+
+impl Cost {
+    pub fn new(stmt: StmtId) -> Self {
+        Self {
+            stmt,
+            instances: 0,
+            time: Duration::ZERO,
+            variables: Vec::new(),
+            remarks: Vec::new(),
+            is_unfinished: false,
+        }
+    }
+
+    pub fn is_expensive(&self) -> bool {
+        self.instances >= MANY_INSTANCES || self.time >= LONG_TIME || self.is_unfinished
+    }
+}
+
+pub struct Profile {
+    /// The unfinished first, then the largest. A rule that grounding did not reach has none.
+    pub costs: Vec<Cost>,
+    pub stop: Option<Stop>,
+}
+
+/// Grounds an `#external` with each of these arguments and bodies, and returns the names of their atoms.
+/// `used` counts the names that earlier parts have taken.
+fn declare<'b>(
+    session: &mut Session,
+    used: &mut usize,
+    all: impl Iterator<Item = (Option<Name>, &'b [Literal])>,
+) -> Result<Vec<String>, Stop> {
+    let (mut query, mut names) = (Query::new(), Vec::new());
+    // The grounder skips the values of a variable that nothing undecided has.
+    let apart = format!("_apart{used}");
+    query.rule(&Rule::choice(helper(&apart, [Term::tuple(Vec::new())]), Vec::new()));
+    for (variable, body) in all {
+        let mut body = body.to_vec();
+        let variables = Rule::constraint(body.clone()).global_variables().into_iter().filter(|_| variable.is_none());
+        body.extend(variables.map(|name| Literal::not(helper(&apart, [Term::variable(name)]))));
+        *used += 1;
+        let name = format!("_tally{used}");
+        query.declare(&helper(&name, variable.map(Term::variable)), &body);
+        names.push(name);
+    }
+    session.ground(&query)?;
+    Ok(names)
+}
+
+/// Whether each instance of the statement gives one ground rule. One that derives a fact again gives none.
+fn counts_itself(program: &Program, member: &Member) -> bool {
+    let has_one_each = |rule: &Rule| match rule.head_atom() {
+        Some(head) => {
+            member.entry.kind != Kind::External
+                && rule.body.variables().iter().all(|name| head.args.contains(&Term::variable(*name)))
+        }
+        None => member.entry.kind == Kind::Constraint && program.footing(&member.entry).guess,
+    };
+    let is_alone = member.entry.heads.iter().all(|head| program.mentions(*head).definers().nth(1).is_none());
+    is_alone && member.entry.rules().iter().all(|rule| rule.elements().next().is_none() && has_one_each(rule))
+}
+
+struct Meter<'a> {
+    program: &'a Program,
+    costs: Vec<Cost>,
+    names: usize,
+}
+
+impl Meter<'_> {
+    fn ground(&mut self, session: &mut Session, part: &[&Member]) -> Result<(), Stop> {
+        let (mut query, started) = (Query::new(), Instant::now());
+        let last_lines: Vec<usize> =
+            part.iter().map(|member| query.statement(&member.entry).directive(&member.entry).lines()).collect();
+        session.remarks.clear();
+        let end = session.ground(&query);
+        let (first, time, made) = (self.costs.len(), started.elapsed(), session.made);
+        let cost = |member: &&Member| Cost { time, is_unfinished: end.is_err(), ..Cost::new(member.id) };
+        self.costs.extend(part.iter().map(cost));
+        let own = &mut self.costs[first..];
+        for remark in &session.remarks {
+            if let Some(cost) = own.get_mut(last_lines.partition_point(|last| *last < remark.line))
+                && !cost.remarks.contains(&remark.text)
+            {
+                cost.remarks.push(remark.text.clone());
+            }
+        }
+        if part.len() == 1 {
+            own[0].instances = made;
+        }
+        end?;
+        if part.len() > 1 || !counts_itself(self.program, part[0]) {
+            let rules = part
+                .iter()
+                .enumerate()
+                .flat_map(|(at, member)| member.entry.rules().iter().map(move |rule| (at, rule)));
+            let tallies: Vec<(usize, Vec<Vec<Literal>>)> = rules.map(|(at, rule)| (at, tally::of_rule(rule))).collect();
+            let names = declare(
+                session,
+                &mut self.names,
+                tallies.iter().flat_map(|(_, own)| own).map(|body| (None, &body[..])),
+            )?;
+            let mut counts = session.declarations(names)?.into_iter();
+            own.iter_mut().for_each(|cost| cost.instances = 0);
+            for (at, tallies) in &tallies {
+                let mut counts = counts.by_ref().take(tallies.len());
+                own[*at].instances += counts.next().unwrap_or(0).max(counts.sum());
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts the values of the variables of the first few costs.
+    fn explain(&mut self, session: &mut Session) -> Result<(), Stop> {
+        for cost in self.costs.iter_mut().filter(|cost| cost.is_expensive()).take(MOST_EXPLAINED) {
+            let rules = self.program.entry(cost.stmt).rules().iter();
+            let tallies = rules.max_by_key(|rule| rule.variables().len()).map(tally::of_variables).unwrap_or_default();
+            let names = declare(
+                session,
+                &mut self.names,
+                tallies.iter().map(|(name, literal)| (Some(*name), std::slice::from_ref(*literal))),
+            )?;
+            let counts = session.count(names.into_iter().map(|name| (name, 1)).collect())?;
+            // The atoms of an unfinished recursion are not there to be counted.
+            let mut sizes: Vec<(Name, u64)> =
+                tallies.iter().map(|(name, _)| *name).zip(counts).filter(|(_, count)| *count > 0).collect();
+            sizes.sort_unstable();
+            sizes.dedup_by_key(|(name, _)| *name);
+            sizes.retain(|(_, count)| *count > 1);
+            sizes.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+            cost.variables = sizes;
+        }
+        Ok(())
+    }
+
+    fn sort(&mut self) {
+        let program = self.program;
+        // Of the rules of an unfinished recursion, the one that joins the most is the likeliest.
+        let width = |cost: &Cost| {
+            program
+                .entry(cost.stmt)
+                .rules()
+                .iter()
+                .map(|rule| rule.variables().len())
+                .max()
+                .filter(|_| cost.is_unfinished)
+        };
+        self.costs
+            .sort_by_cached_key(|cost| (std::cmp::Reverse((width(cost), cost.instances)), program.order(cost.stmt)));
+    }
+}
+
+pub fn measure(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Profile, Stop> {
+    let (facts, members): (Vec<&Member>, Vec<&Member>) = slice.members.iter().partition(|member| is_plain(member));
+    let mut start = as_written(facts.into_iter(), &[]);
+    // A predicate of an earlier part that has no atoms would pass for one that no head has.
+    slice.preds.iter().filter(|pred| !program.mentions(**pred).is_unknown()).for_each(|pred| _ = start.defined(*pred));
+    let parts: Vec<Vec<&Member>> =
+        cut(&members).iter().map(|part| part.iter().map(|position| members[*position]).collect()).collect();
+
+    let (mut meter, mut session) =
+        (Meter { program, costs: Vec::new(), names: 0 }, solver.open_to_ground(&start, &["--warn=all"])?);
+    let unfinished =
+        parts.iter().enumerate().find_map(|(position, part)| Some((position, meter.ground(&mut session, part).err()?)));
+    meter.sort();
+    let Some((position, stop)) = unfinished else {
+        // The counts stand, even if no time is left to explain them.
+        let _ = meter.explain(&mut session);
+        return Ok(Profile { costs: meter.costs, stop: None });
+    };
+    drop(session);
+    if !matches!(stop, Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) {
+        return Err(stop);
+    }
+    // The limit has ended the process, so what the last part reads is grounded once more.
+    solver.restart_clock();
+    let read = program.slice(parts[position].iter().map(|member| member.id));
+    start.append(&as_written(
+        parts[..position].iter().flatten().copied().filter(|member| read.position(member.id).is_some()),
+        &[],
+    ));
+    let _ = solver.open_to_ground(&start, &[]).and_then(|mut session| meter.explain(&mut session));
+    Ok(Profile { costs: meter.costs, stop: Some(stop) })
+}

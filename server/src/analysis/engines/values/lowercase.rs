@@ -1,0 +1,121 @@
+//! `lowercase-variable`: a constant that joins the parts of a rule as a variable would.
+
+use crate::analysis::finding::{Code, Finding};
+use crate::analysis::search::words::listed;
+use crate::program::{Edit, Kind, Kinds, Program, Values, unsafe_variables};
+use crate::syntax::{Atom, Literal, Name, Place, Rule, Span, StmtId, Term, TermKind, Terms};
+
+/// A constant that is an argument of a positive atom of a body or condition.
+struct Candidate<'a> {
+    name: Name,
+    /// The values of each such argument.
+    positions: Vec<&'a Kinds>,
+    spans: Vec<Span>,
+    is_in_the_head: bool,
+}
+
+/// One letter, with any digits.
+fn is_short(name: &str) -> bool {
+    name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'').len() == 1
+}
+
+fn arguments(rule: &Rule) -> impl Iterator<Item = (&Atom, usize, Name)> {
+    let conditions = rule.body.iter().chain(rule.elements().flat_map(|element| &element.condition));
+    let atoms = conditions.filter_map(Literal::positive_atom);
+    atoms.flat_map(|atom| {
+        atom.args.iter().enumerate().filter_map(move |(position, arg)| Some((atom, position, arg.as_constant()?)))
+    })
+}
+
+fn candidates<'a>(program: &Program, values: &'a Values, id: StmtId, rule: &Rule) -> Vec<Candidate<'a>> {
+    let mut found: Vec<Candidate> = Vec::new();
+    for (atom, position, name) in arguments(rule) {
+        let is_it = |term: &Term| term.as_constant() == Some(name);
+        let Some(kinds) = values.of(atom.pred()).get(position) else { continue };
+        if let Some(known) = found.iter_mut().find(|known| known.name == name) {
+            known.positions.push(kinds);
+        } else if program.constant_value(name).is_none() && !program.part_parameters(id).contains(&name) {
+            let mut spans = Vec::new();
+            rule.subterms(&mut |term| spans.extend(is_it(term).then_some(term.span())));
+            found.push(Candidate { name, positions: vec![kinds], spans, is_in_the_head: rule.head.any_term(is_it) });
+        }
+    }
+    found.retain(|own| own.positions.iter().all(|kinds| !kinds.constants.may_have(own.name)));
+    found
+}
+
+impl Candidate<'_> {
+    fn joins(&self) -> bool {
+        self.is_in_the_head || self.positions.len() > 1
+    }
+
+    /// Whether its arguments have values, and none that looks like it.
+    fn is_foreign(&self) -> bool {
+        let is_alike = |other: &Name| is_short(other) && is_short(&self.name);
+        self.positions
+            .iter()
+            .all(|kinds| !kinds.is_open && !kinds.is_empty() && !kinds.constants.known().iter().any(is_alike))
+    }
+
+    /// Whether it is computed with, and never as a parameter is: in an interval, or without an atom to bind it.
+    fn is_computed(&self, program: &Program, id: StmtId) -> bool {
+        let is_an_end = |term: &Term| {
+            matches!(term.kind, TermKind::Interval(_)) && term.any_term(|end| end.as_constant() == Some(self.name))
+        };
+        let binds_it = |rule: &Rule| arguments(rule).any(|(.., name)| name == self.name) && !rule.any_term(is_an_end);
+        let mut users = program.parameters().filter(|(name, _)| *name == self.name).flat_map(|(_, users)| users);
+        program.entry(id).parameters.iter().any(|(name, _)| *name == self.name)
+            && users.all(|user| program.entry(*user).rules().iter().all(binds_it))
+    }
+}
+
+fn capitalised(name: Name) -> String {
+    let letter = name.find(|c: char| c.is_ascii_lowercase()).unwrap_or(0);
+    format!("{}{}{}", &name[..letter], name[letter..=letter].to_uppercase(), &name[letter + 1..])
+}
+
+pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> {
+    let entry = program.entry(id);
+    let rule = entry.statement.clauses().first().filter(|_| entry.kind != Kind::Fact)?;
+    let mut all = candidates(program, values, id, rule);
+    let has_no_variable = !all.is_empty() && rule.variables().is_empty();
+    let strangers = all.iter().filter(|own| own.joins() && own.is_foreign()).count();
+    let is_a_variable = |own: &Candidate| match own.is_computed(program, id) {
+        true => has_no_variable || own.is_in_the_head,
+        false if program.is_parameter(own.name) || !own.joins() => false,
+        false if own.is_foreign() => is_short(&own.name) || has_no_variable && strangers > 1,
+        false => {
+            has_no_variable
+                && is_short(&own.name)
+                && own.name.starts_with(['x', 'y', 'z'])
+                && own.positions.iter().all(|kinds| kinds.is_open)
+        }
+    };
+    let first = all.iter().find(|own| is_a_variable(own))?.spans[0];
+    all.retain(|own| {
+        is_a_variable(own) || has_no_variable && (own.joins() || is_short(&own.name)) && !program.is_parameter(own.name)
+    });
+
+    let (names, is_one) =
+        (listed(&all.iter().map(|own| format!("`{}`", own.name)).collect::<Vec<_>>()), all.len() == 1);
+    let what =
+        if is_one { "is a constant, which matches only itself" } else { "are constants, which match only themselves" };
+    let finding = Finding::new(
+        Code::LowercaseVariable,
+        Place::new(id, first),
+        format!("{names} {what}. A variable begins with a capital."),
+    );
+    let mut after = rule.clone();
+    after.rewrite(&mut |term| {
+        if let Some(name) = term.as_constant().filter(|name| all.iter().any(|own| own.name == *name)) {
+            *term = Term::variable(capitalised(name));
+        }
+    });
+    let is_safe =
+        after.unpooled()?.iter().all(|own| unsafe_variables(own, program.part_parameters(id), &[]).is_empty());
+    let edits = all.iter().flat_map(|own| own.spans.iter().map(|span| Edit::new(id, *span, capitalised(own.name))));
+    let mut edits: Vec<Edit> = edits.collect();
+    edits.dedup();
+    let capitals: Vec<String> = all.iter().map(|own| format!("`{}`", capitalised(own.name))).collect();
+    Some(if is_safe { finding.with_edit(format!("Write {}", listed(&capitals)), edits) } else { finding })
+}

@@ -1,0 +1,210 @@
+//! The terms of a statement that want numbers, and may get something else or too large a one.
+
+use crate::program::{Kinds, Program, Range, Scope, Values};
+use crate::syntax::{
+    AggregateFunction, BinaryOp, Literal, Relation, Rule, StmtId, Term, TermKind, Terms, UnaryOp, Value,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Trouble {
+    /// An operand is no number.
+    Operand,
+    Zero,
+    Overflow,
+    Weight,
+    Priority,
+    /// Something else is compared by size with a number.
+    Order,
+}
+
+pub struct Suspect<'a> {
+    pub trouble: Trouble,
+    /// The operation, weight or compared term.
+    pub term: &'a Term,
+    /// The part of it that has the wrong value.
+    pub culprit: &'a Term,
+    pub kinds: Kinds,
+    /// Every value that it can have is wrong.
+    pub is_certain: bool,
+    /// What holds wherever the term is evaluated.
+    pub conditions: Vec<&'a Literal>,
+    pub is_in_an_element: bool,
+}
+
+pub fn is_an_operation(term: &Term) -> bool {
+    matches!(term.kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Interval(_))
+}
+
+/// The weight as it is written: `#maximize` puts a minus before it.
+pub fn written_weight(weight: &Term) -> &Term {
+    match &weight.kind {
+        TermKind::Unary(UnaryOp::Minus, operand) if operand.span() == weight.span() => operand,
+        _ => weight,
+    }
+}
+
+impl Suspect<'_> {
+    /// Conjunctions, of which one holds for the values that make trouble.
+    pub fn tests(&self) -> Vec<Vec<Literal>> {
+        let is = |term: &Term, relation, other: Term| Literal::comparison(term.clone(), relation, other);
+        let (zero, culprit) = (|| Term::number(0), self.culprit);
+        match (self.trouble, &self.term.kind) {
+            (Trouble::Zero, TermKind::Binary(BinaryOp::Power, sides)) => {
+                vec![vec![is(&sides[0], Relation::Equal, zero()), is(&sides[1], Relation::Less, zero())]]
+            }
+            (Trouble::Zero, _) => vec![vec![is(culprit, Relation::Equal, zero())]],
+            (Trouble::Order, _) => vec![vec![is(culprit, Relation::GreaterEqual, TermKind::String("".into()).into())]],
+            // Undoing an operation that has wrapped does not give its operand back.
+            (Trouble::Overflow, TermKind::Binary(op, sides)) => {
+                let ([left, right], result) = (&**sides, self.term);
+                let size = |term: &Term| TermKind::Unary(UnaryOp::Absolute, Box::new(term.clone())).into();
+                let by = |divisor: &Term| Term::binary(BinaryOp::Divide, result.clone(), divisor.clone());
+                let above_one = |term: &Term| is(&size(term), Relation::Greater, Term::number(1));
+                let (up, down) = if *op == BinaryOp::Add {
+                    (Relation::Less, Relation::Greater)
+                } else {
+                    (Relation::Greater, Relation::Less)
+                };
+                let one_less = Term::binary(
+                    BinaryOp::Power,
+                    left.clone(),
+                    Term::binary(BinaryOp::Subtract, right.clone(), Term::number(1)),
+                );
+                match op {
+                    BinaryOp::Multiply => {
+                        vec![vec![above_one(right), is(&by(right), Relation::NotEqual, left.clone())]]
+                    }
+                    BinaryOp::Power => vec![
+                        vec![
+                            above_one(left),
+                            is(right, Relation::Greater, zero()),
+                            is(&by(left), Relation::NotEqual, one_less),
+                        ],
+                        vec![above_one(left), is(right, Relation::Greater, Term::number(31))],
+                    ],
+                    // Without the division, clingo would solve these as if numbers did not wrap.
+                    _ => vec![
+                        vec![is(right, Relation::Greater, zero()), is(&by(&Term::number(1)), up, left.clone())],
+                        vec![is(right, Relation::Less, zero()), is(&by(&Term::number(1)), down, left.clone())],
+                    ],
+                }
+            }
+            // In clingo's order of terms, all else but `#inf` comes after the numbers.
+            _ => vec![
+                vec![is(culprit, Relation::GreaterEqual, Term::tuple(Vec::new()))],
+                vec![is(culprit, Relation::Equal, TermKind::Infimum.into())],
+            ],
+        }
+    }
+
+    /// Whether the term, which is ground, is really in trouble.
+    pub fn is_shown_by(&self, term: &Term, culprit: Option<&Value>) -> bool {
+        match self.trouble {
+            Trouble::Overflow => term.overflow().is_some(),
+            Trouble::Order => matches!(culprit, Some(Value::String(_))),
+            Trouble::Operand => term.value().is_none(),
+            Trouble::Zero | Trouble::Weight | Trouble::Priority => true,
+        }
+    }
+}
+
+struct Examiner<'a, 's> {
+    scope: &'s Scope<'a>,
+    found: &'s mut Vec<Suspect<'a>>,
+}
+
+impl<'a> Examiner<'a, '_> {
+    fn note(&mut self, trouble: Trouble, term: &'a Term, culprit: &'a Term, is_certain: bool) {
+        let (kinds, conditions) = (self.scope.bindings.of(culprit), self.scope.conditions.clone());
+        let is_in_an_element = self.scope.element.is_some();
+        self.found.push(Suspect { trouble, term, culprit, kinds, is_certain, conditions, is_in_an_element });
+    }
+
+    fn wants_a_number(&mut self, trouble: Trouble, term: &'a Term, culprit: &'a Term) {
+        let kinds = self.scope.bindings.of(culprit);
+        if kinds.has_others() {
+            self.note(trouble, term, culprit, kinds.lacks_numbers());
+        }
+    }
+
+    fn operation(&mut self, term: &'a Term) {
+        let bindings = &self.scope.bindings;
+        match &term.kind {
+            TermKind::Unary(UnaryOp::Minus, operand) => {
+                let kinds = bindings.of(operand);
+                if operand.span() != term.span() && (!kinds.strings.is_empty() || kinds.has_extremes) {
+                    self.note(Trouble::Operand, term, operand, kinds.lacks_numbers() && !kinds.has_symbols());
+                }
+            }
+            _ => term.children().iter().for_each(|operand| self.wants_a_number(Trouble::Operand, term, operand)),
+        }
+        let TermKind::Binary(op, sides) = &term.kind else { return };
+        let [left, right] = [&sides[0], &sides[1]].map(|side| bindings.of(side).range());
+        let is_ground = term.is_ground();
+        match op {
+            BinaryOp::Divide | BinaryOp::Modulo if right.is_some_and(|range| range.contains(0)) => {
+                self.note(Trouble::Zero, term, &sides[1], sides[1].as_number() == Some(0));
+            }
+            BinaryOp::Power if left.zip(right).is_some_and(|(base, power)| base.contains(0) && power.low < 0) => {
+                self.note(Trouble::Zero, term, &sides[0], is_ground);
+            }
+            _ => {}
+        }
+        // Counting does not get that far, where no large number is in sight.
+        let may_wrap = |range: Range| {
+            !range.fits_32_bits() && (range.is_bounded() || matches!(op, BinaryOp::Multiply | BinaryOp::Power))
+        };
+        let grows = matches!(op, BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Power);
+        if grows && !is_ground && self.scope.bindings.unwrapped(term).is_some_and(may_wrap) {
+            self.note(Trouble::Overflow, term, term, false);
+        }
+    }
+
+    fn against_a_number(&mut self, term: &'a Term) {
+        let kinds = self.scope.bindings.of(term);
+        let is_all_names = kinds.lacks_numbers() && !kinds.has_extremes && kinds.only_constant().is_none();
+        if !kinds.strings.is_empty() || is_all_names {
+            self.note(Trouble::Order, term, term, kinds.lacks_numbers());
+        }
+    }
+
+    fn comparisons(&mut self, rule: &'a Rule) {
+        let links = self.scope.own_conditions().iter().flat_map(|literal| literal.implied_comparisons());
+        for (left, _, right) in links.filter(|(_, relation, _)| relation.is_order()) {
+            for (own, other) in [(left, right), (right, left)] {
+                if self.scope.bindings.of(other).is_only_numbers() {
+                    self.against_a_number(own);
+                }
+            }
+        }
+        let counts = rule
+            .aggregates()
+            .filter(|own| !matches!(own.function, Some(AggregateFunction::Min | AggregateFunction::Max)));
+        for (_, bound) in
+            counts.filter(|_| self.scope.element.is_none()).flat_map(|aggregate| aggregate.bounds()).collect::<Vec<_>>()
+        {
+            self.against_a_number(bound);
+        }
+    }
+}
+
+pub fn suspects<'a>(program: &'a Program, values: &Values, id: StmtId) -> Vec<Suspect<'a>> {
+    let mut found = Vec::new();
+    for rule in program.entry(id).rules().iter() {
+        for scope in &Scope::all(program, values, id, rule) {
+            let mut examiner = Examiner { scope, found: &mut found };
+            let mut operations = Vec::new();
+            scope
+                .terms
+                .iter()
+                .for_each(|term| term.subterms(&mut |part| operations.extend(is_an_operation(part).then_some(part))));
+            operations.into_iter().for_each(|operation| examiner.operation(operation));
+            for (weight, trouble) in scope.weights.iter().map(written_weight).zip([Trouble::Weight, Trouble::Priority])
+            {
+                examiner.wants_a_number(trouble, weight, weight);
+            }
+            examiner.comparisons(rule);
+        }
+    }
+    found
+}

@@ -1,0 +1,118 @@
+//! Asks the grounder, once for the whole program, whether a value that would make trouble does occur.
+
+use std::sync::Arc;
+
+use super::operations::{Suspect, Trouble, is_an_operation, suspects};
+use super::{statements, words};
+use crate::analysis::finding::{Doubt, Safety, Verdict};
+use crate::analysis::search::{Context, Engine, Reporter, Subject, as_written, helper};
+use crate::program::{Kind, Program, Slice, Values, is_safe, safe_part};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{Literal, StmtId, Term, Terms, Value};
+
+pub struct Probes;
+
+struct Hit {
+    stmt: StmtId,
+    /// The position among the statement's suspects.
+    suspect: usize,
+    /// For the variables of its term, in their order.
+    values: Vec<Value>,
+}
+
+struct Hits {
+    values: Arc<Values>,
+    all: Vec<Hit>,
+}
+
+/// The conditions without those that have the same trouble, and so would hide it.
+fn setting(suspect: &Suspect) -> Vec<Literal> {
+    let variables = suspect.culprit.variables();
+    let fails_too = |term: &Term| {
+        let is_computed = is_an_operation(term) && variables.iter().any(|name| term.occurrences(*name) > 0);
+        term == suspect.term && is_an_operation(term) || suspect.trouble == Trouble::Operand && is_computed
+    };
+    let is_the_test =
+        |literal: &Literal| suspect.trouble == Trouble::Order && literal.span().overlaps(suspect.term.span());
+    let kept = suspect.conditions.iter().filter(|literal| !literal.any_term(fails_too) && !is_the_test(literal));
+    safe_part(kept.map(|literal| (*literal).clone()).collect())
+}
+
+fn search(solver: &mut Solver, slice: &Slice, open: &[(StmtId, usize, Suspect)]) -> Result<Vec<Hit>, Stop> {
+    let derives =
+        slice.members.iter().filter(|member| matches!(member.entry.kind, Kind::Fact | Kind::Rule | Kind::External));
+    let mut query =
+        as_written(derives.filter(|member| member.entry.heads.iter().any(|head| slice.defines(*head))), &[]);
+    let probe = |number: usize, suspect: &Suspect| {
+        helper(&format!("_probe{number}"), suspect.term.variables().into_iter().map(Term::variable))
+    };
+    for (number, (_, _, suspect)) in open.iter().enumerate() {
+        let (atom, setting) = (probe(number, suspect), setting(suspect));
+        for test in suspect.tests().into_iter().filter(|test| is_safe(&setting, &atom.args) && !test.has_anonymous()) {
+            query.declare(&atom, &[&setting[..], &test].concat());
+        }
+    }
+    let (mut session, mut hits) = (solver.open_to_ground(&query, &[])?, Vec::new());
+    for (number, (stmt, position, suspect)) in open.iter().enumerate() {
+        let atom = probe(number, suspect);
+        let found = session.first_atom(&atom.name, atom.args.len())?;
+        hits.extend(found.map(|found| Hit { stmt: *stmt, suspect: *position, values: found.args }));
+    }
+    Ok(hits)
+}
+
+impl Engine for Probes {
+    fn name(&self) -> &'static str {
+        "probes"
+    }
+
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.main_script().is_none()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        if context.defers_a_pass() {
+            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        }
+        let (program, mut open) = (context.program.written(), Vec::new());
+        for id in statements(program) {
+            let footing = program.footing(program.entry(id));
+            // Where the input is open, only the values that the encoding has by itself are tried.
+            let is_wanted = |suspect: &Suspect| {
+                !suspect.is_certain && (!footing.open || !suspect.kinds.is_open && suspect.trouble != Trouble::Overflow)
+            };
+            if !footing.opaque {
+                let own = suspects(program, program.values(), id).into_iter().enumerate();
+                open.extend(
+                    own.filter(|(_, suspect)| is_wanted(suspect)).map(|(position, suspect)| (id, position, suspect)),
+                );
+            }
+        }
+        if open.is_empty() {
+            return Verdict::Assumption;
+        }
+        let slice = program.slice(open.iter().map(|(id, ..)| *id));
+        let question: Vec<_> = open.iter().map(|(id, position, suspect)| (id, position, suspect.trouble)).collect();
+        context.ask(("probes", question), &slice, &[], |_, solver| {
+            let all = search(solver, &slice, &open)?;
+            Ok(if all.is_empty() {
+                Verdict::Safe(Safety::Holds)
+            } else {
+                Verdict::Own(Arc::new(Hits { values: program.values().clone(), all }))
+            })
+        })
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        let Some(Hits { values, all }) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
+        let program = reporter.program.written();
+        for hit in all {
+            let suspects = suspects(program, values, hit.stmt);
+            let finding =
+                suspects.get(hit.suspect).and_then(|suspect| words::probed(program, hit.stmt, suspect, &hit.values));
+            let is_said = |code| reporter.found.iter().any(|other| other.place.stmt == hit.stmt && other.code == code);
+            let finding = finding.filter(|finding| !is_said(finding.code));
+            reporter.found.extend(finding);
+        }
+    }
+}

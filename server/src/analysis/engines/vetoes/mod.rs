@@ -1,0 +1,181 @@
+//! Whether a constraint forbids each atom of a guess by itself, as one does that lacks the `X != Y` between two of them.
+//!
+//! It builds on `conflict`, whose screen says that a body cannot hold.
+
+use std::sync::Arc;
+
+use crate::analysis::engines::conflict::screen;
+use crate::analysis::finding::{Code, Doubt, Finding, Safety, Verdict};
+use crate::analysis::search::fixing::extend_body;
+use crate::analysis::search::words::{for_the_instance, listed, spelt};
+use crate::analysis::search::{
+    Context, Engine, Known, Reporter, Subject, as_written, forbids, helper, normal_forms, simplified,
+};
+use crate::program::{Impact, Kind, Program, Unifier};
+use crate::syntax::{Atom, Literal, LiteralKind, Relation, Rule, StmtId, Term, Terms};
+
+/// Its subject is a constraint.
+pub struct Vetoes;
+
+enum Veto {
+    ForAnyInput,
+    /// With the number of atoms.
+    ForTheData(u64),
+}
+
+/// A constraint's body where all its guessed atoms are one and the same.
+struct Merged {
+    atom: Atom,
+    /// The other literals. None depends on a guess.
+    rest: Vec<Literal>,
+    /// The terms that have to be equal for that.
+    pairs: Vec<(Term, Term)>,
+}
+
+fn merged(program: &Program, id: StmtId) -> Option<Merged> {
+    let entry = program.get(id).filter(|entry| {
+        entry.kind == Kind::Constraint && entry.uses.iter().any(|(pred, _)| program.is_guessed(*pred))
+    })?;
+    let [rule] = entry.rules() else { return None };
+    let is_guessed = |literal: &&Literal| {
+        let mut found = false;
+        literal.atoms(&mut |atom, _| found |= program.is_guessed(atom.pred()));
+        found
+    };
+    let (guessed, rest): (Vec<&Literal>, Vec<&Literal>) = rule.body.iter().partition(is_guessed);
+    let atoms: Vec<&Atom> = guessed.into_iter().map(Literal::positive_atom).collect::<Option<_>>()?;
+    let (first, mut unifier, mut pairs) = (*atoms.first()?, Unifier::default(), Vec::new());
+    for other in &atoms[1..] {
+        (other.pred() == first.pred() && unifier.unify_arguments(first, other) && unifier.residue.is_empty())
+            .then_some(())?;
+        let differing = first
+            .args
+            .iter()
+            .zip(&other.args)
+            .filter(|(own, other)| own != other && !own.has_anonymous() && !other.has_anonymous());
+        pairs.extend(differing.map(|(own, other)| (own.clone(), other.clone())));
+    }
+    let is_only_guessed = program.mentions(first.pred()).definers().all(|id| program.entry(id).is_guess());
+    let is_plain = rule.violation().len() == rule.body.len() && !program.footing(entry).opaque;
+    let rest: Vec<Literal> = rest.into_iter().map(|literal| simplified(&unifier.resolve(literal))).collect();
+    let rest: Vec<Literal> = rest.into_iter().filter(|literal| literal.kind != LiteralKind::Boolean(true)).collect();
+    (is_only_guessed && is_plain && !first.args.is_empty() && screen::body(id, &rest).is_none()).then(|| Merged {
+        atom: unifier.resolve(first),
+        rest,
+        pairs,
+    })
+}
+
+impl Merged {
+    fn body(&self) -> Vec<Literal> {
+        [&[self.atom.clone().into()], &self.rest[..]].concat()
+    }
+
+    /// Whether the rest holds wherever a rule allows the atom.
+    fn follows_from_the_guess(&self, program: &Program) -> bool {
+        let (pred, constraint) = (self.atom.pred(), Rule::constraint(self.body()));
+        let forms = program.deriving(pred).flat_map(|(_, entry)| entry.rules()).flat_map(normal_forms);
+        let mut own = forms.filter(|form| form.head.as_ref().is_some_and(|head| head.pred() == pred));
+        let is_general = self.atom.args.iter().all(|arg| !arg.is_ground());
+        is_general
+            && own.all(|form| {
+                let form = form.named();
+                let body = form.head.into_iter().map(Literal::from).chain(form.body);
+                forbids(&constraint, &Rule::constraint(body.filter(|literal| literal.atom().is_some()).collect()))
+            })
+    }
+
+    /// Whether the author has left it to an atom such as `edge(X,Y)` to keep the two apart.
+    fn is_related(&self, rule: &Rule) -> bool {
+        let has = |atom: &Atom, term: &Term| atom.any_term(|own| own == term);
+        let others = rule.body.iter().filter_map(Literal::atom).filter(|atom| atom.pred() != self.atom.pred());
+        others.into_iter().any(|atom| self.pairs.iter().any(|(own, other)| has(atom, own) && has(atom, other)))
+    }
+}
+
+fn finding(program: &Program, id: StmtId, veto: &Veto) -> Option<Finding> {
+    let Merged { atom, pairs, .. } = merged(program, id)?;
+    let same: Vec<String> =
+        pairs.iter().map(|(own, other)| format!("`{}` may be `{}`", spelt(own), spelt(other))).collect();
+    let cause = if same.is_empty() {
+        String::new()
+    } else {
+        format!("{}, and then it fires on one atom alone. ", listed(&same))
+    };
+    let scope = match veto {
+        Veto::ForAnyInput => "whatever the input".to_owned(),
+        Veto::ForTheData(count) => format!("all {count} of them{}", for_the_instance(program)),
+    };
+    let message = format!("This constraint forbids every atom of `{}`, {scope}. {cause}", atom.pred());
+    let mut finding = Finding::new(Code::ForbidsEveryGuess, program.place(id), message.trim_end());
+    finding
+        .related
+        .extend(program.deriving(atom.pred()).take(1).map(|(id, _)| (program.place(id), "guesses them".to_owned())));
+    let (mut left, mut right): (Vec<Term>, Vec<Term>) = pairs.into_iter().unzip();
+    let side = |terms: &mut Vec<Term>| if terms.len() == 1 { terms.remove(0) } else { Term::tuple(terms.clone()) };
+    let mut apart = Literal::comparison(side(&mut left), Relation::NotEqual, side(&mut right));
+    apart.name_constants();
+    let edits = extend_body(program, id, std::slice::from_ref(&apart)).filter(|_| !same.is_empty());
+    Some(
+        edits
+            .into_iter()
+            .fold(finding, |own, edit| own.with_edit(format!("Keep the two apart: add `{apart}`"), vec![edit])),
+    )
+}
+
+impl Engine for Vetoes {
+    fn name(&self) -> &'static str {
+        "vetoes"
+    }
+
+    fn subjects(&self, program: &Program) -> Vec<Subject> {
+        let users = program.guessed().flat_map(|pred| &program.mentions(pred).users);
+        users.filter(|id| program.entry(**id).kind == Kind::Constraint).map(|id| Subject::Statement(*id)).collect()
+    }
+
+    fn touched(&self, _: &Program, impact: &Impact, _: Known) -> Vec<Subject> {
+        let removed = impact.removed.iter().map(|(id, _)| id);
+        impact.constraints.iter().chain(removed).map(|id| Subject::Statement(*id)).collect()
+    }
+
+    fn exists(&self, program: &Program, subject: Subject) -> bool {
+        matches!(subject, Subject::Statement(id) if merged(program, id).is_some())
+    }
+
+    fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
+        let (program, Subject::Statement(id)) = (context.program, subject) else {
+            unreachable!("there is no such site")
+        };
+        let (Some(merged), entry) = (merged(program, id), program.entry(id)) else { return Verdict::Assumption };
+        if merged.follows_from_the_guess(program) {
+            return Verdict::Own(Arc::new(Veto::ForAnyInput));
+        }
+        let (footing, is_general) =
+            (program.footing(entry), merged.atom.args.iter().all(|arg| arg.as_variable().is_some()));
+        if merged.pairs.is_empty() || !is_general || footing.open || merged.is_related(&entry.rules()[0]) {
+            return Verdict::Assumption;
+        }
+        if context.defers(footing.weight) {
+            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        }
+        let slice = program.slice([id]);
+        context.ask(("veto", id), &slice, &[], |_, solver| {
+            let mut query = as_written(slice.members.iter().filter(|member| member.id != id), &[]);
+            let general = merged.atom.pred().general_atom();
+            query.declare(&helper("_vetoed", [merged.atom.to_term()]), &merged.body());
+            query.declare(&helper("_guessed", [general.to_term()]), &[general.into()]);
+            let counts =
+                solver.open_to_ground(&query, &[])?.count(vec![("_vetoed".into(), 1), ("_guessed".into(), 1)])?;
+            let is_all = counts[0] > 1 && counts[0] == counts[1];
+            Ok(if is_all { Verdict::Own(Arc::new(Veto::ForTheData(counts[0]))) } else { Verdict::Safe(Safety::Holds) })
+        })
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        for (subject, verdict) in verdicts {
+            if let (Subject::Statement(id), Some(veto)) = (subject, verdict.own()) {
+                reporter.found.extend(finding(reporter.program, *id, veto));
+            }
+        }
+    }
+}

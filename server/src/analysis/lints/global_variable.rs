@@ -1,0 +1,162 @@
+//! `global-variable`: a variable that occurs outside the braces has one value between them, so it lists nothing there.
+
+use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::search::fixing::remove_literal;
+use crate::program::{Edit, Entry, Program, is_safe};
+use crate::syntax::{
+    Aggregate, AggregateFunction, Element, Head, Literal, Name, Place, Relation, Rule, StmtId, Term, TermKind, Terms,
+};
+
+/// One element of an aggregate or a choice, in its rule.
+struct Site<'a> {
+    id: StmtId,
+    rule: &'a Rule,
+    globals: &'a [Name],
+    aggregate: &'a Aggregate,
+    element: &'a Element,
+}
+
+impl Site<'_> {
+    fn is_a_choice(&self) -> bool {
+        matches!(&self.rule.head, Head::Aggregate(head) if std::ptr::eq(&**head, self.aggregate))
+    }
+
+    /// The variables of what is counted or chosen, each with its first occurrence.
+    fn counted(&self) -> Vec<(Name, &Term)> {
+        let mut found: Vec<(Name, &Term)> = Vec::new();
+        let mut note = |term| {
+            let name = Term::as_variable(term).filter(|name| found.iter().all(|(known, _)| known != name));
+            found.extend(name.map(|name| (name, term)));
+        };
+        match self.aggregate.function {
+            Some(_) => self.element.terms.subterms(&mut note),
+            None => self.element.literal.subterms(&mut note),
+        }
+        found
+    }
+
+    /// The one occurrence of the variable outside all braces, if that is in a positive atom, with that literal's position.
+    fn only_binder(&self, name: Name) -> Option<(usize, &Term)> {
+        let mut outside = Vec::new();
+        self.rule.global_terms(&mut |term| {
+            term.subterms(&mut |part| outside.extend((part.as_variable() == Some(name)).then_some(part)));
+        });
+        let [only] = outside[..] else { return None };
+        let has_it = |literal: &Literal| literal.positive_atom().is_some() && literal.occurrences(name) > 0;
+        Some((self.rule.body.iter().position(has_it)?, only))
+    }
+
+    /// Whether the element would list the variable's values by itself.
+    fn lists(&self, name: Name) -> bool {
+        let counted = self.element.literal.iter().filter(|_| !self.is_a_choice());
+        self.element
+            .condition
+            .iter()
+            .chain(counted)
+            .filter_map(Literal::positive_atom)
+            .any(|atom| atom.occurrences(name) > 0)
+    }
+
+    /// Whether there is never more than one thing between the braces.
+    fn is_single(&self) -> bool {
+        let ranges = |term: &Term| matches!(term.kind, TermKind::Interval(_) | TermKind::Pool(_));
+        let has_pool = self.element.literal.iter().filter_map(Literal::atom).any(|atom| !atom.pool.is_empty());
+        self.aggregate.elements.len() == 1
+            && self.counted().iter().all(|(name, _)| self.globals.contains(name))
+            && !self.element.any_term(ranges)
+            && !has_pool
+            && !self.element.literal.has_anonymous()
+    }
+
+    /// Whether the bounds only make sense for several things.
+    fn expects_several(&self) -> bool {
+        let left = self.aggregate.left.iter().map(|(relation, term)| (relation.mirrored(), term));
+        left.chain(self.aggregate.right.iter().map(|(relation, term)| (*relation, term))).any(
+            |(relation, bound)| match (relation, bound.as_number()) {
+                (Relation::GreaterEqual | Relation::Equal, Some(1)) | (Relation::Greater, Some(0)) => {
+                    self.is_a_choice()
+                }
+                (Relation::Greater, Some(number)) => number > 0,
+                (Relation::LessEqual, Some(1)) => !self.is_a_choice() || !self.element.condition.is_empty(),
+                (_, number) => number.is_none_or(|number| number > 1),
+            },
+        )
+    }
+
+    fn fix(&self, finding: Finding, name: Name) -> Finding {
+        let Some((position, outer)) = self.only_binder(name).filter(|_| self.lists(name)) else { return finding };
+        let binder = &self.rule.body[position];
+        let mut freed = self.rule.clone();
+        freed.body.remove(position);
+        let others_have_it = self.rule.elements().filter(|element| element.occurrences(name) > 0).count() > 1;
+        if others_have_it || binder.positive_atom().is_none_or(|atom| !atom.args.contains(outer)) {
+            finding
+        } else if binder.variables() == [name] && self.element.condition.contains(binder) && is_safe(&freed.body, &[]) {
+            let neck_on = self.rule.head_loc.0.at_end().to(binder.span());
+            let edit = remove_literal(self.id, &self.rule.body, position)
+                .or(self.is_a_choice().then(|| Edit::new(self.id, neck_on, "")));
+            edit.into_iter()
+                .fold(finding, |own, edit| own.with_edit(format!("Remove `{binder}` from the body"), vec![edit]))
+        } else {
+            finding
+                .with_edit(format!("Write `_` for `{name}` in `{binder}`"), vec![Edit::new(self.id, outer.span(), "_")])
+        }
+    }
+
+    fn check(&self) -> Option<Finding> {
+        let counted = self.counted();
+        let mut global = counted.iter().filter(|(name, _)| self.globals.contains(name));
+        let is_accidental = |name: Name| self.lists(name) && self.only_binder(name).is_some();
+        let is_repeated = |name: Name| {
+            self.only_binder(name).is_some_and(|(at, _)| self.element.condition.contains(&self.rule.body[at]))
+        };
+        let (name, term) = *global.clone().max_by_key(|(name, _)| (is_repeated(*name), is_accidental(*name)))?;
+        let outside = match self.only_binder(name) {
+            Some((position, _)) => format!("in `{}`", self.rule.body[position]),
+            None => "outside the braces".into(),
+        };
+        let has_local_key = counted.iter().skip(1).any(|(name, _)| !self.globals.contains(name));
+        let sums = matches!(self.aggregate.function, Some(AggregateFunction::Sum | AggregateFunction::SumPlus));
+        let effect = match self.aggregate.function {
+            None | Some(AggregateFunction::Count) if self.is_single() && self.expects_several() => {
+                match self.is_a_choice() {
+                    true => Some("there is just one atom to choose from"),
+                    false => Some("the count is never more than 1"),
+                }
+            }
+            Some(_) if sums && self.aggregate.elements.len() == 1 && !has_local_key && is_accidental(name) => {
+                Some("the sum is about one value of it at a time")
+            }
+            Some(AggregateFunction::Min | AggregateFunction::Max)
+                if self.is_single() && global.any(|(own, _)| self.lists(*own)) =>
+            {
+                Some("there is nothing to compare it with")
+            }
+            Some(_) => None,
+            None => return None,
+        };
+        let finding = |message| Finding::new(Code::GlobalVariable, Place::new(self.id, term.span()), message);
+        Some(match effect {
+            Some(effect) if self.is_a_choice() && self.element.condition.is_empty() => finding(format!(
+                "Every variable here has its value from the body, so {effect}. Move what is to be chosen behind a `:` between the braces."
+            )),
+            Some(effect) => self.fix(finding(format!("`{name}` has its value {outside}, so {effect}.")), name),
+            None => {
+                let message =
+                    format!("`{name}` has its value {outside}, so it tells no tuples apart. clingo remarks on that.");
+                Finding { severity: Severity::Hint, ..finding(message) }
+            }
+        })
+    }
+}
+
+pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
+    let rules = entry.statement.clauses().iter().filter(|rule| rule.aggregates().next().is_some());
+    for rule in rules.filter(|_| entry.unsafe_variables.is_empty()) {
+        let globals = &rule.global_variables();
+        for aggregate in rule.aggregates() {
+            let sites = aggregate.elements.iter().map(|element| Site { id, rule, globals, aggregate, element });
+            found.extend(sites.filter_map(|site| site.check()).next());
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! What the analysis knows of the ground program: the values of each argument, and the size of each expensive rule.
+
+use super::navigate::argument_names;
+use super::{Doc, Project, code, message, strong, text};
+use crate::analysis::engines::profile::{Cost, Profile, Sizes, advice};
+use crate::analysis::engines::values::words::described;
+use crate::analysis::engines::values::{Misfits, Survey};
+use crate::analysis::ledger::Site;
+use crate::analysis::search::Subject;
+use crate::analysis::search::words::grouped;
+use crate::syntax::{Pred, StmtId};
+
+/// The rules that are worth a hint.
+pub fn expensive(project: &Project) -> &[Cost] {
+    let verdict = project.ledger().settled(Site::new(&Sizes, Subject::Program));
+    verdict.and_then(|verdict| verdict.own::<Profile>()).map_or(&[], |profile| &profile.costs)
+}
+
+pub fn label(cost: &Cost) -> String {
+    match (cost.is_unfinished, grouped(cost.instances)) {
+        (true, _) => "too large to ground".into(),
+        (false, count) => format!("{count} instances"),
+    }
+}
+
+pub fn explain(project: &Project, id: StmtId) -> Doc {
+    let mut doc = Doc::default();
+    if let Some(cost) = expensive(project).iter().find(|cost| cost.stmt == id && !cost.is_unfinished) {
+        let size = strong(format!("{} ground instances.", grouped(cost.instances)));
+        doc.paragraph(cost.multiplication().into_iter().fold(size, |line, more| line + " " + message(&more)));
+        doc.items(advice(project.program(), id).iter().map(|own| message(&own.text)));
+    }
+    doc
+}
+
+/// One item for each argument, unless all can hold anything.
+pub fn arguments(project: &Project, pred: Pred) -> Doc {
+    let (verdict, mut doc) = (project.ledger().settled(Site::new(&Misfits, Subject::Program)), Doc::default());
+    let sets = verdict.and_then(|verdict| verdict.own::<Survey>()).map_or(&[][..], |survey| survey.values.of(pred));
+    if sets.iter().any(|kinds| kinds.numbers.is_some() || kinds.has_others()) {
+        let names = argument_names(project.program().written(), pred).into_iter().zip(1..);
+        let names =
+            names.map(|(name, number)| if name == "_" { text(format!("Argument {number}")) } else { code(name) });
+        doc.items(names.zip(sets).map(|(name, kinds)| name + ": " + message(&described(kinds))));
+    }
+    doc
+}

@@ -1,0 +1,94 @@
+//! The size of the ground program: `profile`, its hints, and what is said when grounding is too much.
+
+use serde_json::{Value, json};
+
+use crate::support::{Editor, Folder, line_of, strings};
+
+const TRIPLES: &str = "n(1..30).
+{ on(X,Y) : n(Y) } 1 :- n(X).
+:- on(X,K), on(Y,K), X != Y.
+near(X) :- on(X,Y), on(Y,Z), n(W), W < Z.
+reach(X,Y) :- on(X,Y).
+reach(X,Z) :- reach(X,Y), on(Y,Z).
+#minimize { X,Y : on(X,Y) }.
+";
+
+fn profile(text: &str, flags: &[&str]) -> Value {
+    Folder::with(&[("a.lp", text)]).run(&[&["profile", "--format=json"], flags, &["a.lp"]].concat()).json()
+}
+
+#[test]
+fn every_kind_of_statement_is_counted_and_the_expensive_ones_are_explained() {
+    let json = profile(TRIPLES, &["--time-limit=120"]);
+    let rules = json["rules"].as_array().unwrap();
+    let counts: Vec<_> = rules.iter().map(|rule| (line_of(rule), rule["instances"].as_u64().unwrap())).collect();
+    assert_eq!(counts, [(4, 391_500), (6, 27_000), (3, 26_100), (2, 900), (5, 900), (7, 900), (1, 30)]);
+    assert_eq!(
+        rules[2]["variables"],
+        json!([{ "name": "K", "values": 30 }, { "name": "X", "values": 30 }, { "name": "Y", "values": 30 }])
+    );
+    let advice = strings(&rules[2]["advice"]).join(" ");
+    assert!(
+        advice.contains("`X < Y` in place of `X != Y`") && advice.contains("`#count { X : on(X,K) } > 1`"),
+        "{advice}"
+    );
+    assert!(strings(&rules[0]["advice"])[0].starts_with("Project `W` out: derive `joined(Z) :- n(W), W < Z.`"));
+}
+
+#[test]
+fn a_join_over_facts_counts_each_instance_and_not_each_fact_that_it_derives() {
+    let json = profile("n(1..20).\nsum(X+Y) :- n(X), n(Y).\n:- n(X), n(Y), X < Y.\n", &[]);
+    assert_eq!([&json["rules"][0]["instances"], &json["rules"][1]["instances"]], [400, 190]);
+}
+
+#[test]
+fn at_a_limit_the_rule_that_clingo_was_busy_with_is_named() {
+    let text = "n(1..900).\n{ on(X) } :- n(X).\n:- on(X), X > 5, X < 9.\n:- on(A), on(B), on(C), on(D), A*B > C*D.\n";
+    let json = profile(text, &["--time-limit=1"]);
+    let first = &json["rules"][0];
+    assert_eq!((&json["complete"], line_of(first), &first["unfinished"]), (&json!(false), 4, &json!(true)));
+
+    let output = Folder::with(&[("a.lp", text)]).run(&["check", "--format=json", "--time-limit=1", "a.lp"]);
+    let [finding] = &output.json()["findings"].as_array().unwrap().clone()[..] else { panic!("{output:?}") };
+    assert_eq!((output.status, &finding["code"], line_of(finding)), (1, &json!("large-grounding"), 4));
+    assert!(
+        finding["message"].as_str().unwrap().contains("`A` (900 values), `B` (900), `C` (900) and `D` (900) multiply.")
+    );
+}
+
+#[test]
+fn what_depends_on_an_endless_rule_is_not_sent_to_the_solver() {
+    let text = "n(0).\nn(X+1) :- n(X).\n:- n(X), banned(X).\nm(1..3).\n";
+    let folder = Folder::with(&[("a.lp", text), ("b.lp", "banned(3).\n")]);
+    for files in [&["a.lp"][..], &["a.lp", "b.lp"]] {
+        let found = folder.check(files);
+        let said: Vec<_> = found.iter().map(|own| own["message"].as_str().unwrap()).collect();
+        assert!(
+            said[0].starts_with("Grounding never ends") && said[1].ends_with("line 2, whose grounding never ends."),
+            "{said:?}"
+        );
+    }
+    let run = folder.run(&["solve", "--memory-limit=500", "a.lp", "b.lp"]);
+    assert!(run.status == 2 && run.stderr.contains("a.lp:2:1: Grounding never ends"), "{run:?}");
+    let json = profile(text, &["--time-limit=120"]);
+    assert_eq!(
+        [&json["rules"][0], &json["rules"][1]].map(|rule| (line_of(rule), rule["unfinished"] == true)),
+        [(2, true), (4, false)]
+    );
+}
+
+#[test]
+fn an_editor_shows_the_size_of_expensive_rules_and_the_values_of_arguments() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", &format!("{TRIPLES}tag(1,red;2,\"blue\";3,mix(red,2)).\n"));
+    editor.settle("a.lp");
+    let range = json!({ "start": { "line": 0, "character": 0 }, "end": { "line": 9, "character": 0 } });
+    let hints = editor
+        .request("textDocument/inlayHint", json!({ "textDocument": { "uri": editor.uri("a.lp") }, "range": range }));
+    let labels: Vec<_> = hints.as_array().unwrap().iter().map(|hint| hint["label"].as_str().unwrap()).collect();
+    assert_eq!(labels, ["prunes guesses, 26,100 instances", "391,500 instances", "27,000 instances"]);
+    assert!(editor.hover("a.lp", "X != Y").contains("**26,100 ground instances.** `K` (30 values)"));
+    assert!(editor.hover("a.lp", "tag").ends_with(
+        "- Argument 1: numbers from 1 to 3\n- Argument 2: the constant `red`; the string `\"blue\"`; the term `mix(_,_)`"
+    ));
+}
