@@ -136,10 +136,31 @@ impl Control {
 
     /// With no parts, this only checks that the rules are safe.
     pub fn ground(&mut self, parts: &[&str]) -> Result<(), Error> {
+        self.ground_at(parts, None)
+    }
+
+    /// The same for parts with one parameter, if there is a `step` to give them.
+    pub fn ground_at(&mut self, parts: &[&str], step: Option<i32>) -> Result<(), Error> {
+        let mut argument = 0;
+        unsafe { ffi::clingo_symbol_create_number(step.unwrap_or(0), &mut argument) };
         let names = parts.iter().map(|name| c_string(name)).collect::<Result<Vec<_>, _>>()?;
+        let size = usize::from(step.is_some());
         let parts: Vec<_> =
-            names.iter().map(|name| ffi::Part { name: name.as_ptr(), params: null(), size: 0 }).collect();
+            names.iter().map(|name| ffi::Part { name: name.as_ptr(), params: &argument, size }).collect();
         checked(unsafe { ffi::clingo_control_ground(self.raw, parts.as_ptr(), parts.len(), null(), null_mut()) })
+    }
+
+    /// From now on the grounder learns what each search has settled for good, as it does in clingo itself.
+    pub fn enable_cleanup(&mut self) -> Result<(), Error> {
+        checked(unsafe { ffi::clingo_control_set_enable_cleanup(self.raw, true) })
+    }
+
+    /// Sets an `#external` atom or, with no value, makes it false for good.
+    pub fn assign(&mut self, literal: i32, value: Option<bool>) -> Result<(), Error> {
+        checked(match value.map(|holds| if holds { ffi::EXTERNAL_TRUE } else { ffi::EXTERNAL_FALSE }) {
+            Some(value) => unsafe { ffi::clingo_control_assign_external(self.raw, literal, value) },
+            None => unsafe { ffi::clingo_control_release_external(self.raw, literal) },
+        })
     }
 
     /// Sets an entry of the configuration, such as `solve.models`, for the searches to come.
@@ -167,16 +188,27 @@ impl Control {
         Ok(found)
     }
 
+    fn start_search(&mut self, assumptions: &[i32]) -> Result<Search, Error> {
+        let (first, size) = (assumptions.as_ptr(), assumptions.len());
+        Ok(Search(output(|handle| unsafe {
+            ffi::clingo_control_solve(self.raw, ffi::SOLVE_YIELD, first, size, null(), null_mut(), handle)
+        })?))
+    }
+
+    /// Stops at the first answer set, whatever the options ask for.
+    pub fn is_satisfiable(&mut self) -> Result<bool, Error> {
+        let search = self.start_search(&[])?;
+        let model: Object = output(|model| unsafe { ffi::clingo_solve_handle_model(search.0, model) })?;
+        Ok(!model.is_null())
+    }
+
     /// Searches for the answer sets in which the assumed literals hold, and hands each to `found`.
     fn search(
         &mut self,
         assumptions: &[i32],
         mut found: impl FnMut(&Model) -> Result<(), Error>,
     ) -> Result<Search, Error> {
-        let (first, size) = (assumptions.as_ptr(), assumptions.len());
-        let search = Search(output(|handle| unsafe {
-            ffi::clingo_control_solve(self.raw, ffi::SOLVE_YIELD, first, size, null(), null_mut(), handle)
-        })?);
+        let search = self.start_search(assumptions)?;
         loop {
             let model: Object = output(|model| unsafe { ffi::clingo_solve_handle_model(search.0, model) })?;
             if model.is_null() {

@@ -8,6 +8,8 @@ pub type Object = *mut c_void;
 pub const ERROR_BAD_ALLOC: c_int = 3;
 pub const SYMBOL_NUMBER: c_int = 1;
 pub const SYMBOL_FUNCTION: c_int = 5;
+pub const EXTERNAL_TRUE: c_int = 1;
+pub const EXTERNAL_FALSE: c_int = 2;
 pub const SHOW_SHOWN: c_uint = 2;
 pub const SOLVE_YIELD: c_uint = 2;
 pub const RESULT_SATISFIABLE: c_uint = 1;
@@ -40,6 +42,7 @@ unsafe extern "C" {
     pub fn clingo_error_code() -> c_int;
     pub fn clingo_error_message() -> *const c_char;
 
+    pub fn clingo_symbol_create_number(number: c_int, symbol: *mut u64);
     pub fn clingo_symbol_type(symbol: u64) -> c_int;
     pub fn clingo_symbol_number(symbol: u64, number: *mut c_int) -> bool;
     pub fn clingo_symbol_name(symbol: u64, name: *mut *const c_char) -> bool;
@@ -60,6 +63,8 @@ unsafe extern "C" {
     ) -> bool;
     pub fn clingo_control_free(control: Object);
     pub fn clingo_control_set_enable_cleanup(control: Object, enable: bool) -> bool;
+    pub fn clingo_control_assign_external(control: Object, literal: i32, value: c_int) -> bool;
+    pub fn clingo_control_release_external(control: Object, literal: i32) -> bool;
     pub fn clingo_control_register_observer(
         control: Object,
         observer: *const Observer,

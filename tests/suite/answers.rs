@@ -107,7 +107,6 @@ fn a_script_or_a_theory_is_refused_with_the_command_that_runs_it() {
         "p(@f()).",
         "&diff { a - b } <= 1.",
         "#program always. :- &final.",
-        "#include <incmode>.",
     ] {
         let output = Folder::with(&[("my rules.lp", text)]).run(&["solve", "-c", "n=f(1)", "my rules.lp"]);
         assert!(

@@ -37,7 +37,11 @@ fn check_markers(name: &str, text: &str, loud: &[&Value]) {
 /// The witness fails in clingo, and each fix leaves a program that clingo takes and does what its kind promises.
 fn check_against_clingo(name: &str, text: &str, finding: &Value, is_alone: bool) {
     let witness = strings(&finding["witness"]);
-    assert!(!clingo::works(text, &witness), "{name}: {witness:?} has an answer set");
+    let works = |text: &str| match finding["step"].as_i64() {
+        Some(step) => clingo::works_at(text, &witness, step),
+        None => clingo::works(text, &witness),
+    };
+    assert!(!works(text), "{name}: {witness:?} has an answer set");
     for fix in finding["fixes"].as_array().unwrap() {
         let after = fixed(text, name, fix);
         let mends = match fix["kind"].as_str().unwrap() {
@@ -45,11 +49,7 @@ fn check_against_clingo(name: &str, text: &str, finding: &Value, is_alone: bool)
             "edit" => finding["code"] == "unsatisfiable",
             _ => true,
         };
-        assert!(
-            clingo::accepts(&after) && (!is_alone || clingo::works(&after, &witness) == mends),
-            "{name}: {}\n{after}",
-            fix["title"]
-        );
+        assert!(clingo::accepts(&after) && (!is_alone || works(&after) == mends), "{name}: {}\n{after}", fix["title"]);
         let still = Folder::with(&[(name, &after)]).check(&[name]);
         assert!(
             !still.iter().any(|other| is_loud(other)
@@ -126,6 +126,11 @@ fn search() {
 #[test]
 fn slips() {
     check_folder("slips");
+}
+
+#[test]
+fn steps() {
+    check_folder("steps");
 }
 
 #[test]

@@ -32,7 +32,7 @@ fn every_kind_of_statement_is_counted_and_the_expensive_ones_are_explained() {
         advice.contains("`X < Y` in place of `X != Y`") && advice.contains("`#count { X : on(X,K) } > 1`"),
         "{advice}"
     );
-    assert!(strings(&rules[0]["advice"])[0].starts_with("Project `W` out: derive `joined(Z) :- n(W), W < Z.`"));
+    assert!(strings(&rules[0]["advice"])[0].starts_with("Project `Y` out: derive `joined(X,Z) :- on(X,Y), on(Y,Z).`"));
 }
 
 #[test]

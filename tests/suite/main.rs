@@ -23,4 +23,5 @@ mod repair;
 mod runs;
 mod slips;
 mod solver;
+mod steps;
 mod story;

@@ -21,6 +21,7 @@ export interface Status {
   pending: number;
   instance: string | null;
   untried: number;
+  notAnalysed: string | null;
 }
 
 interface Witness {

@@ -41,7 +41,9 @@ function look(status: Status | undefined): Look {
       return {
         icon: 'warning',
         text: status.findings === 1 ? '1 finding' : `${status.findings} findings`,
-        tooltip: 'Errors and warnings in this file and the rest of its program.',
+        tooltip:
+          'Errors and warnings in this file and the rest of its program.' +
+          (status.notAnalysed ? ` Not analysed: ${status.notAnalysed}.` : ''),
       };
     case 'incomplete':
       if (status.untried > 0) {
@@ -51,6 +53,9 @@ function look(status: Status | undefined): Look {
           tooltip: 'Click to pick the instance that this encoding is checked against.',
           command: 'aspguard.selectInstance',
         };
+      }
+      if (status.notAnalysed) {
+        return { icon: 'eye-closed', text: 'partly analysed', tooltip: `Not analysed: ${status.notAnalysed}.` };
       }
       return {
         icon: 'question',

@@ -12,7 +12,9 @@ use super::workers::in_order;
 use super::{Error, Outcome, json, print, sarif, text};
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::ledger::fixes;
+use crate::analysis::search::Ending;
 use crate::ide::neighbours::Pairing;
+use crate::ide::unseen::Unseen;
 use crate::ide::{Change, Location, Project, changes, locate};
 use crate::program::{FileError, Files, Program};
 use crate::solver::{Cancel, Solver};
@@ -112,6 +114,14 @@ impl Run<'_> {
         let (project, format) = (&checked.project, self.arguments.format);
         let program = project.program();
         self.summary.complete &= project.ledger().is_complete();
+        self.note_the_loop(project);
+        for (file, unseen) in Unseen::of(program) {
+            let file = program.file(file).map(|file| self.names.of(&file.path)).unwrap_or_default();
+            self.summary.needs_a_schedule |= unseen.needs_a_schedule();
+            if self.summary.not_analysed.iter().all(|known| known.file != file) {
+                self.summary.not_analysed.push(json::NotAnalysed { file, what: unseen.words() });
+            }
+        }
         // The findings of one core share its number.
         let mut cores: Vec<(&Finding, usize)> = Vec::new();
         for (position, finding) in project.findings().iter().enumerate() {
@@ -135,6 +145,21 @@ impl Run<'_> {
         Ok(())
     }
 
+    fn note_the_loop(&mut self, project: &Project) {
+        let (program, recipe) = (project.program(), &project.plan.recipe);
+        if program.has_a_loop() {
+            let outcome = project.ledger().loop_outcome().filter(|_| !program.goals().is_empty());
+            self.summary.loops.push(json::Loop {
+                files: recipe.files.iter().chain(&recipe.instances).map(|path| self.names.of(path)).collect(),
+                plan: outcome.and_then(|outcome| outcome.plan(program)),
+                searched: match outcome.and_then(|outcome| outcome.ending) {
+                    Some(Ending::NoPlan(last)) => last,
+                    _ => program.horizon().last,
+                },
+            });
+        }
+    }
+
     fn leave_out(&mut self, pairing: &Pairing) {
         let names = |paths: &[PathBuf]| paths.iter().map(|path| self.names.of(path)).collect::<Vec<_>>();
         if !pairing.instances.is_empty() {
@@ -150,7 +175,9 @@ impl Run<'_> {
         print(&match arguments.format {
             Format::Text => summary.render(arguments.fixes, arguments.no_solve),
             Format::Json => {
-                let check = json::Check { complete: summary.complete, findings: listed, unchecked: summary.unchecked };
+                let text::Summary { complete, unchecked, not_analysed, loops, .. } = summary;
+                let complete = complete && not_analysed.is_empty();
+                let check = json::Check { complete, findings: listed, unchecked, not_analysed, loops };
                 serde_json::to_string_pretty(&check)? + "\n"
             }
             Format::Sarif => serde_json::to_string_pretty(&sarif::log(&listed, summary.complete))? + "\n",

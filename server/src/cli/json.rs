@@ -13,6 +13,25 @@ pub struct Check {
     pub complete: bool,
     pub findings: Vec<Finding>,
     pub unchecked: Vec<Unchecked>,
+    pub not_analysed: Vec<NotAnalysed>,
+    pub loops: Vec<Loop>,
+}
+
+/// How far a multi-shot program was followed.
+#[derive(Serialize)]
+pub struct Loop {
+    pub files: Vec<String>,
+    /// The step at which it ends with an answer set.
+    pub plan: Option<u32>,
+    /// The last step in which failures were sought.
+    pub searched: u32,
+}
+
+/// What a file has that the analysis cannot see through.
+#[derive(Serialize)]
+pub struct NotAnalysed {
+    pub file: String,
+    pub what: String,
 }
 
 #[derive(Serialize)]
@@ -50,6 +69,7 @@ pub struct Finding {
     pub core: Option<Core>,
     /// The shown atoms of an answer set that breaks a `%@ never`.
     pub model: Option<Vec<String>>,
+    pub step: Option<u32>,
 }
 
 #[derive(Serialize)]
@@ -104,6 +124,7 @@ impl Finding {
                 .first()
                 .map(|failure| failure.witness.iter().map(ToString::to_string).collect()),
             fixes: fixes.collect(),
+            step: finding.failures().first().and_then(|failure| failure.step),
             core: finding.core().map(|core| Core::new(*core_id, core, &finding.failures()[0].witness)),
             model: finding.counterexample().map(|example| example.answer.atoms().map(String::from).collect()),
         })

@@ -12,7 +12,7 @@ use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::{grouped, obstacle};
 use crate::analysis::search::{Cache, Context, hazards};
 use crate::ide::answers::notes;
-use crate::ide::locate;
+use crate::ide::{locate, steps};
 use crate::program::{Files, Kind, Program, Slice};
 use crate::solver::{Cancel, Solver};
 
@@ -102,13 +102,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 
     let (program, mut solver) = (program.resolved(), Solver::default());
     solver.begin(plan.options.limits, Cancel::default());
+    // A loop that does not end in time is profiled as far as inputs are searched.
+    let program = steps::at_the_end(&program, &mut solver).unwrap_or(program);
+    if program.has_a_loop() {
+        eprintln!("note: Steps 0 to {} are counted together.", program.horizon().last);
+    }
     let mut slice = profile::slice(&program);
     let mut context =
         Context { program: &program, options: plan.options, cache: &Cache::default(), solver: Some(&mut solver) };
     let mut costs = without_hazards(&mut context, &mut slice);
     solver.restart_clock();
     let Profile { costs: counted, stop } = profile::measure(&program, &mut solver, &slice)?;
-    costs.extend(counted);
+    costs.extend(counted.into_iter().filter(|cost| !program.entry(cost.stmt).is_driver()));
     let is_finished = stop.is_none() && costs.iter().all(|cost| !cost.is_unfinished);
     let unseen =
         program.entries().filter(|(_, entry)| entry.kind != Kind::Other && program.footing(entry).opaque).count();

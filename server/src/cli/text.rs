@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::check::Report;
-use super::json::Unchecked;
+use super::json::{Loop, NotAnalysed, Unchecked};
 use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{Finding, Severity, Status};
 use crate::analysis::search::words::{listed, some_of};
@@ -102,6 +102,10 @@ pub struct Summary {
     pub confirmed: usize,
     pub complete: bool,
     pub unchecked: Vec<Unchecked>,
+    pub not_analysed: Vec<NotAnalysed>,
+    /// Some of that is a part.
+    pub needs_a_schedule: bool,
+    pub loops: Vec<Loop>,
 }
 
 fn counted(count: usize, thing: &str) -> String {
@@ -117,10 +121,11 @@ impl Summary {
     pub fn render(&self, with_fixes: bool, without_solver: bool) -> String {
         let parts = self.counts.iter().zip(["error", "warning", "note", "hint"]).filter(|(count, _)| **count > 0);
         let parts: Vec<String> = parts.map(|(count, thing)| counted(*count, thing)).collect();
+        let nothing = if self.not_analysed.is_empty() { "nothing found" } else { "nothing found in what was analysed" };
         let mut text = format!(
             "Checked {}: {}.\n",
             counted(self.programs, "program"),
-            if parts.is_empty() { "nothing found".into() } else { listed(&parts) }
+            if parts.is_empty() { nothing.into() } else { listed(&parts) }
         );
         if !self.complete {
             text += if without_solver {
@@ -128,6 +133,18 @@ impl Summary {
             } else {
                 "The analysis is incomplete: a limit cut it short. See --time-limit and --memory-limit.\n"
             };
+        }
+        for Loop { files, plan, searched } in &self.loops {
+            text += &match plan {
+                Some(step) => format!("Plan at step {step}: {}.\n", files.join(" ")),
+                None => format!("Failures were sought up to step {searched}: {}.\n", files.join(" ")),
+            };
+        }
+        for NotAnalysed { file, what } in &self.not_analysed {
+            text += &format!("Not analysed in {file}: {what}.\n");
+        }
+        if self.needs_a_schedule {
+            text += "To have parts analysed, say how they are grounded: `parts` under `[steps]` in aspguard.toml.\n";
         }
         for Unchecked { files, instances } in &self.unchecked {
             text += &format!(

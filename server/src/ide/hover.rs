@@ -58,6 +58,7 @@ fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
 /// Whether the statement is a constraint that is best explained by a guess which it rules out.
 pub fn prunes(project: &Project, id: StmtId) -> bool {
     project.program().entry(id).kind == Kind::Constraint
+        && !project.program().is_goal(id)
         && matches!(project.ledger().verdict(conflict_site(id)), Some(Verdict::Prunes))
         && findings_on(project, id).iter().all(|finding| finding.failures().is_empty())
 }

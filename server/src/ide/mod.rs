@@ -15,6 +15,8 @@ pub mod neighbours;
 pub mod open_world;
 mod project;
 pub mod repair;
+pub mod steps;
+pub mod unseen;
 mod verdicts;
 mod workspace;
 

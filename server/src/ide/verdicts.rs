@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Project, claims, ground, locate};
+use super::{Project, claims, ground, locate, steps};
 use crate::analysis::engines::coherence::OddLoops;
 use crate::analysis::engines::conflict::Conflicts;
 use crate::analysis::engines::cores::Cores;
@@ -74,12 +74,12 @@ pub fn verdict_labels<'a>(projects: impl Iterator<Item = &'a Project>, file: Fil
 fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
     let Some(source) = project.program().file(file).map(|file| &file.source) else { return Vec::new() };
     let statements =
-        source.statements_from(span.start as usize).take_while(|located| located.offset <= span.end as usize);
+        || source.statements_from(span.start as usize).take_while(|located| located.offset <= span.end as usize);
     let in_core = |id: StmtId| match project.ledger().verdict(Site::new(&Cores, Subject::Program)) {
         Some(Verdict::Fails(failures)) => failures.into_iter().find(|failure| failure.blamed().contains(&id)),
         _ => None,
     };
-    let labels = statements
+    let labels = statements()
         .filter(|located| located.statement.rule().is_some_and(|rule| rule.is_constraint()))
         .filter_map(|located| {
             let verdict = project.ledger().verdict(conflict_site(located.id))?;
@@ -94,8 +94,11 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 Verdict::Safe(Safety::Excluded(why)) if matches!(why[..], [Exclusion::Overrides { .. }, ..]) => {
                     "settled by the layers".into()
                 }
-                Verdict::Safe(_) => "safe".into(),
+                Verdict::Safe(Safety::Excluded(_)) => "safe".into(),
+                Verdict::Safe(_) => steps::searched_up_to(project.program(), located.id)
+                    .map_or("safe".into(), |last| format!("safe up to step {last}")),
                 Verdict::Prunes if rank == 0 => "leaves no guess".into(),
+                Verdict::Prunes if project.program().is_goal(located.id) => "goal".into(),
                 Verdict::Prunes => "prunes guesses".into(),
                 Verdict::Assumption => "assumption".into(),
                 Verdict::Fails(failures) if failures[0].witness.is_empty() => "fails".into(),
@@ -109,7 +112,14 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
         let (label, rank) = claim_label(&claim.verdict(project)?);
         Some(VerdictLabel { offset: claim.span.end as usize, label, rank })
     });
-    labels.chain(of_claims).take(MOST_LABELS).collect()
+    let of_loops = statements().filter(|_| project.program().has_a_loop()).filter_map(|located| {
+        Some(VerdictLabel {
+            offset: located.span().end as usize,
+            label: steps::label(project, located.id, located.statement)?,
+            rank: 2,
+        })
+    });
+    labels.chain(of_claims).chain(of_loops).take(MOST_LABELS).collect()
 }
 
 /// An instance that shows a `sometimes` settles it for all, and one that keeps a `never` does not.
@@ -120,7 +130,7 @@ fn claim_label(verdict: &Verdict) -> (String, u8) {
         Verdict::Safe(Safety::Shown(_)) => ("holds".into(), 0),
         Verdict::Safe(_) => ("holds".into(), 2),
         Verdict::Doubt(Doubt::Waiting, _) => ("checking".into(), 1),
-        Verdict::Doubt(Doubt::Bounded(1..), _) => ("no small input decides it".into(), 1),
+        Verdict::Doubt(Doubt::Bounded(1..) | Doubt::Steps(_), _) => ("no small input decides it".into(), 1),
         Verdict::Prunes => ("no answer set".into(), 1),
         _ => ("unknown".into(), 1),
     }

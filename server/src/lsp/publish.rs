@@ -30,6 +30,8 @@ pub struct Status {
     pending: usize,
     instance: Option<lsp::Url>,
     untried: usize,
+    #[serde(rename = "notAnalysed")]
+    unseen: Option<String>,
 }
 
 impl lsp::notification::Notification for Status {
@@ -70,11 +72,11 @@ pub fn diagnostic(editor: &Editor, program: &Program, finding: &Finding) -> Opti
 
 fn status(state: &State, id: FileId) -> Option<Status> {
     let document = state.editor.documents.get(&id)?;
-    let Progress { pending, problems, possible, complete, instance, untried } = state.workspace.progress(id);
+    let Progress { pending, problems, possible, complete, instance, untried, unseen } = state.workspace.progress(id);
     let word = match () {
         () if pending > 0 => "analysing",
         () if problems > 0 => "findings",
-        () if !complete || possible > 0 || untried > 0 => "incomplete",
+        () if !complete || possible > 0 || untried > 0 || unseen.is_some() => "incomplete",
         () => "robust",
     };
     let instance = instance.and_then(|path| lsp::Url::from_file_path(path).ok());
@@ -87,6 +89,7 @@ fn status(state: &State, id: FileId) -> Option<Status> {
         pending,
         instance,
         untried,
+        unseen,
     })
 }
 

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Recipe, canonical};
-use crate::syntax::{Name, Term, parse_constant};
+use super::schedule::{Call, STEP_VARIABLE};
+use super::{Recipe, StepSettings, canonical};
+use crate::syntax::{Literal, Name, Term, Terms, parse_body, parse_constant};
 
 pub const CONFIG_NAME: &str = "aspguard.toml";
 
@@ -52,6 +53,17 @@ struct RawConfig {
     limits: RawLimits,
     #[serde(default)]
     program: Vec<Spanned<RawProgram>>,
+    #[serde(default)]
+    steps: RawSteps,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RawSteps {
+    plan: Option<Spanned<u32>>,
+    search: Option<Spanned<u32>>,
+    #[serde(default)]
+    parts: Vec<Spanned<String>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -67,6 +79,8 @@ struct RawProgram {
     files: Vec<Spanned<String>>,
     #[serde(default)]
     instances: Vec<Spanned<String>>,
+    #[serde(default)]
+    parts: Vec<Spanned<String>>,
     strict: Option<bool>,
     #[serde(default)]
     constants: RawConstants,
@@ -79,6 +93,7 @@ pub struct Group {
     pub instances: Vec<PathBuf>,
     pub strict: Option<bool>,
     constants: Vec<(Name, Term)>,
+    calls: Vec<Call>,
     /// Those of its paths that are links, as they are named.
     links: Vec<PathBuf>,
 }
@@ -94,12 +109,15 @@ pub struct Config {
     /// Megabytes for the solver.
     pub memory: Option<u64>,
     pub groups: Vec<Group>,
+    steps: StepSettings,
     constants: Vec<(Name, Term)>,
 }
 
 /// The values that the limits may have, in seconds and megabytes.
 pub const TIME_LIMITS: std::ops::RangeInclusive<f64> = 0.01..=86_400.0;
 pub const MEMORY_LIMITS: std::ops::RangeInclusive<u64> = 64..=1_048_576;
+
+const STEP_LIMITS: std::ops::RangeInclusive<u32> = 1..=10_000;
 
 struct Reader<'a> {
     path: &'a Path,
@@ -153,6 +171,35 @@ impl Reader<'_> {
             }
         }
         Ok(paths)
+    }
+
+    /// Each text is one call to the grounder. Only the last may have the step in it.
+    fn calls(&self, raw: &[Spanned<String>]) -> Result<Vec<Call>, ConfigError> {
+        let mut calls: Vec<Call> = Vec::new();
+        for text in raw {
+            if calls.last().is_some_and(|call| !call.is_ground()) {
+                return Err(
+                    self.error(text.span(), "nothing can follow the parts with `T`, which are repeated at each step")
+                );
+            }
+            let as_part = |literal: &Literal| {
+                let atom = literal.positive_atom().filter(|atom| !atom.negative && atom.pool.is_empty())?;
+                atom.substituted(|name| (name == STEP_VARIABLE).then(|| Term::number(1))).value().map(|_| atom.clone())
+            };
+            let call = parse_body(text.get_ref()).ok().and_then(|literals| literals.iter().map(as_part).collect());
+            let form = "write parts like \"base, state(0)\" or, with `T` for the step, like \"trans(T), state(T)\"";
+            calls.push(call.ok_or_else(|| self.error(text.span(), form))?);
+        }
+        Ok(calls)
+    }
+
+    fn steps(&self, raw: RawSteps) -> Result<StepSettings, ConfigError> {
+        let usual = StepSettings::default();
+        Ok(StepSettings {
+            plan: self.limit(raw.plan, STEP_LIMITS, "steps")?.unwrap_or(usual.plan),
+            search: self.limit(raw.search, STEP_LIMITS, "steps")?.unwrap_or(usual.search),
+            calls: self.calls(&raw.parts)?,
+        })
     }
 
     fn limit<T: PartialOrd + Copy + std::fmt::Display>(
@@ -211,11 +258,13 @@ impl Config {
             if files.is_empty() {
                 return Err(reader.error(span, "the `files` of this program match no file"));
             }
-            Ok(Group { files, instances, strict: raw.strict, constants: reader.constants(&raw.constants)?, links })
+            let (constants, calls) = (reader.constants(&raw.constants)?, reader.calls(&raw.parts)?);
+            Ok(Group { files, instances, strict: raw.strict, constants, calls, links })
         };
         Ok(Self {
             directory: Some(directory.into()),
             strict: raw.strict,
+            steps: reader.steps(raw.steps)?,
             time: reader.limit(raw.limits.time, TIME_LIMITS, "seconds")?,
             memory: reader.limit(raw.limits.memory, MEMORY_LIMITS, "megabytes")?,
             groups: raw.program.iter().map(group).collect::<Result<_, _>>()?,
@@ -232,7 +281,9 @@ impl Config {
     /// The recipe for these files, with the constants of the configuration and of their group.
     pub fn recipe(&self, files: Vec<PathBuf>, instances: Vec<PathBuf>, group: Option<&Group>) -> Recipe {
         let constants = self.constants.iter().chain(group.into_iter().flat_map(|group| &group.constants));
+        let calls = group.map(|group| &group.calls).filter(|calls| !calls.is_empty()).unwrap_or(&self.steps.calls);
         Recipe {
+            steps: StepSettings { calls: calls.clone(), ..self.steps },
             files,
             instances,
             constants: constants.cloned().collect(),

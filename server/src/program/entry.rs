@@ -25,6 +25,7 @@ pub enum Opaque {
     Broken,
     ExternalFunction,
     Theory,
+    /// Nothing says when its `#program` part is grounded.
     Part(Name),
     Parameter(Name),
     /// An undefined predicate with a prime, which temporal solvers define.
@@ -52,6 +53,8 @@ pub struct Entry {
     pub parameters: Box<[(Name, Span)]>,
     pub opaque: Option<Opaque>,
     pub in_instance: bool,
+    /// `None` in `base`.
+    pub part: Option<Arc<Part>>,
     fingerprint: OnceLock<u64>,
 }
 
@@ -90,7 +93,7 @@ impl Entry {
     pub(super) fn new(
         statement: Arc<Statement>,
         constants: &Constants,
-        part: Option<&Part>,
+        part: Option<&Arc<Part>>,
         in_instance: bool,
     ) -> Self {
         let shadowed = part.map_or(&[][..], |part| &part.parameters);
@@ -120,7 +123,6 @@ impl Entry {
         let calls_script = || statement.text.contains('@') || rules.is_some();
         let opaque = (is_broken.then_some(Opaque::Broken))
             .or(too_large)
-            .or_else(|| part.map(|part| Opaque::Part(part.name)))
             .or_else(|| clauses.iter().any(Rule::has_theory_atom).then_some(Opaque::Theory))
             .or_else(|| {
                 let calls = |rule: &Rule| rule.any_term(|term| matches!(term.kind, TermKind::External(..)));
@@ -144,6 +146,7 @@ impl Entry {
             parameters: parameters.into(),
             opaque,
             in_instance,
+            part: part.cloned(),
             fingerprint: OnceLock::new(),
         }
     }
@@ -161,6 +164,7 @@ impl Entry {
             parameters: self.parameters.clone(),
             opaque: self.opaque,
             in_instance: self.in_instance,
+            part: self.part.clone(),
             fingerprint: OnceLock::new(),
         }
     }
@@ -173,7 +177,7 @@ impl Entry {
     pub fn is_guess(&self) -> bool {
         match self.kind {
             Kind::External => self.rules().iter().any(|rule| rule.starts_as("free").is_some()),
-            _ => self.statement.rule().is_some_and(Rule::is_guess),
+            _ => self.is_driver() || self.statement.rule().is_some_and(Rule::is_guess),
         }
     }
 
@@ -197,7 +201,7 @@ impl Entry {
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
             let mut hasher = DefaultHasher::new();
-            (self.statement.fingerprint(), &self.rules, self.opaque, self.in_instance).hash(&mut hasher);
+            (self.statement.fingerprint(), &self.rules, self.opaque, self.in_instance, &self.part).hash(&mut hasher);
             hasher.finish()
         })
     }

@@ -18,6 +18,8 @@ pub struct Footing {
     pub data: bool,
     /// A statement that the analysis cannot see through.
     pub opaque: bool,
+    /// A statement in a `#program` part.
+    pub steps: bool,
     /// A loop through `not`, even or odd, so that an atom may stay undecided.
     pub negative_loop: bool,
     /// The number of statements along the heaviest chain of dependencies: a cheap guess at the size of a slice.
@@ -30,6 +32,7 @@ impl Footing {
         self.open |= other.open;
         self.data |= other.data;
         self.opaque |= other.opaque;
+        self.steps |= other.steps;
         self.negative_loop |= other.negative_loop;
         self.weight = self.weight.max(other.weight);
     }
@@ -67,10 +70,14 @@ impl Program {
         })
     }
 
+    fn own_footing(&self, entry: &Entry) -> Footing {
+        let (guess, opaque, steps) = (entry.is_guess(), self.opacity(entry).is_some(), entry.part.is_some());
+        Footing { guess, opaque, steps, ..Footing::default() }
+    }
+
     /// What the statement depends on, itself included.
     pub fn footing(&self, entry: &Entry) -> Footing {
-        let mut footing =
-            Footing { guess: entry.is_guess(), opaque: self.opacity(entry).is_some(), ..Footing::default() };
+        let mut footing = self.own_footing(entry);
         entry.uses.iter().for_each(|(pred, _)| footing.include(self.traits(*pred).footing));
         footing
     }
@@ -122,11 +129,7 @@ impl Program {
             let (mut footing, mut successors) =
                 (Footing { open, data: open && pred.arity > 0, opaque, ..Footing::default() }, Vec::new());
             for (_, entry) in self.deriving(*pred) {
-                footing.include(Footing {
-                    guess: entry.is_guess(),
-                    opaque: self.opacity(entry).is_some(),
-                    ..Footing::default()
-                });
+                footing.include(self.own_footing(entry));
                 for (used, _) in &entry.uses {
                     match number.get(used) {
                         Some(to) => successors.push(*to),

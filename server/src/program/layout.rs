@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{File, FileError, Files, canonical};
+use super::{File, FileError, Files, StepSettings, canonical};
 use crate::syntax::{FileId, Include, Name, Place, Statement, StatementKind, StmtId, Term};
 
 /// The longest chain of `#include`s that is followed.
@@ -22,6 +22,7 @@ pub struct Recipe {
     pub directory: Option<PathBuf>,
     /// The files that were named by a link, each with that link. clingo looks beside the link for what they include.
     pub links: Vec<(PathBuf, PathBuf)>,
+    pub steps: StepSettings,
 }
 
 impl Recipe {
@@ -38,7 +39,7 @@ impl Recipe {
 }
 
 /// A `#program` part other than `base`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Part {
     pub name: Name,
     pub parameters: Vec<Name>,
@@ -58,6 +59,10 @@ pub struct Unit {
 }
 
 impl Unit {
+    pub(super) fn has_parts(&self) -> bool {
+        self.parts.iter().any(|(_, part)| part.is_some())
+    }
+
     pub fn part_of(&self, id: StmtId) -> Option<&Arc<Part>> {
         self.parts[self.parts.partition_point(|(key, _)| *key < id.key).saturating_sub(1)].1.as_ref()
     }
@@ -81,6 +86,7 @@ pub struct Layout {
     pub(super) above: Arc<BTreeSet<(FileId, FileId)>>,
     /// The paths at which an included file was looked for in vain.
     pub missing: Arc<Vec<PathBuf>>,
+    pub(super) steps: Arc<StepSettings>,
 }
 
 /// Whether an instance may hold the statement.
@@ -260,6 +266,7 @@ impl Layout {
             missing: Arc::new(missing),
             overridden: Arc::new(overridden),
             above: Arc::new(above),
+            steps: Arc::new(recipe.steps.clone()),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Entry, File, Included, Kind, Layout, Mentions, Opaque, Program, Unit};
+use super::{Entry, File, Included, Kind, Layout, Mentions, Opaque, Program, Unit, query};
 use crate::syntax::{Claim, FileId, Name, Place, Pred, StmtId, Term, Terms};
 
 impl Program {
@@ -111,6 +111,9 @@ impl Program {
 
     /// Whether the predicate's facts come from an instance: it is declared so, or the encoding defines neither sign.
     pub fn is_input(&self, pred: Pred) -> bool {
+        if self.has_a_loop() && pred == query() {
+            return false;
+        }
         let Some(family) = self.index.families.get(&pred.name) else { return true };
         let signs = || [pred, pred.opposite()].into_iter().filter_map(|pred| family.get(pred));
         let defines = signs().any(Mentions::is_defined_by_encoding) || !family.broken.is_empty();
@@ -244,6 +247,20 @@ impl Program {
     /// The script whose `main` function takes over from clingo's own.
     pub fn main_script(&self) -> Option<StmtId> {
         self.main_script
+    }
+
+    /// The statements that take a script, a theory, or a driver that is not known.
+    pub fn foreign(&self) -> impl Iterator<Item = StmtId> + '_ {
+        self.foreign.iter().copied()
+    }
+
+    /// The first statement that cannot be seen through, and may bear on which answer sets there are.
+    pub fn first_opaque(&self) -> Option<(StmtId, Opaque)> {
+        let bears = |kind: Kind, why: Opaque| kind != Kind::Other || why == Opaque::Broken;
+        let opaque = self
+            .entries()
+            .filter_map(|(id, entry)| Some((id, self.opacity(entry).filter(|why| bears(entry.kind, *why))?)));
+        opaque.chain(self.main_script.map(|id| (id, Opaque::Script))).min_by_key(|(id, _)| self.order(*id))
     }
 
     /// Why the analysis cannot see through the statement, if so.

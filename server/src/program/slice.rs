@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Entry, Kind, Opaque, Program};
+use super::{Entry, Horizon, Kind, Opaque, Program, Schedule};
 use crate::syntax::{Literal, Pred, Rule, StmtId};
 
 #[derive(Clone)]
@@ -29,6 +29,8 @@ pub struct Slice {
     pub inputs: Vec<Pred>,
     /// The first member, or broken statement, that the analysis cannot see through.
     pub opaque: Option<(StmtId, Opaque)>,
+    /// In a multi-shot program.
+    pub steps: Option<(Arc<Schedule>, Horizon)>,
 }
 
 /// Which assumptions bear on which inputs.
@@ -95,7 +97,7 @@ impl Closure<'_> {
                 touching.into_iter().flatten().for_each(|id| self.add(*id, true, true));
             }
         }
-        let mut slice = self.slice;
+        let mut slice = Slice { steps: program.schedule().map(|own| (own.clone(), program.horizon())), ..self.slice };
         slice.members.sort_by_cached_key(|member| program.order(member.id));
         slice.preds = self.preds.into_iter().collect();
         slice.preds.sort_unstable();
@@ -160,7 +162,7 @@ impl Slice {
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         self.members.iter().for_each(|member| (member.entry.fingerprint(), member.assumed).hash(&mut hasher));
-        (&self.inputs, self.preds.len()).hash(&mut hasher);
+        (&self.inputs, self.preds.len(), &self.steps).hash(&mut hasher);
         hasher.finish()
     }
 }

@@ -26,7 +26,7 @@ pub struct Trial {
 
 impl Program {
     /// Makes the edits in a copy. An edited statement keeps its id, and the copy's files keep their old text.
-    /// `None` if an edit leaves a statement that clingo would refuse.
+    /// `None` if an edit leaves a statement that clingo would refuse, or makes one read ahead of its step.
     pub fn trial(&self, edits: &[Edit]) -> Option<Trial> {
         if self.resolution.is_none() {
             return self.edited(edits);
@@ -63,7 +63,11 @@ impl Program {
         }
         let mut program = self.clone();
         let changed = program.apply(&delta)?.added;
-        let is_sound = |id: &StmtId| program.entry(*id).opaque != Some(Opaque::Broken);
+        let is_sound = |id: &StmtId| {
+            let read_ahead_before = || self.get(*id).is_some() && self.reads_ahead(*id).is_some();
+            program.entry(*id).opaque != Some(Opaque::Broken)
+                && (program.reads_ahead(*id).is_none() || read_ahead_before())
+        };
         changed.iter().all(is_sound).then_some(Trial { program, changed })
     }
 }

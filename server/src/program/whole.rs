@@ -9,7 +9,9 @@ pub use super::index::Mentions;
 use super::index::{Index, toggle};
 use super::resolve::Resolution;
 use super::slice::Assumptions;
-use super::{Entry, File, FileError, Files, Kind, Layout, Opaque, Recipe, SharedMap, Values, is_data};
+use super::{
+    Entry, File, FileError, Files, Horizon, Kind, Layout, Opaque, Recipe, Schedule, SharedMap, Values, is_data,
+};
 use crate::syntax::{Delta, Name, Pred, Rule, Statement, StatementKind, StmtId, Term, in_parallel};
 
 /// Past this many statements, reading the program afresh is quicker than updating it.
@@ -27,6 +29,12 @@ pub struct Program {
     /// For each parameter, the statements that use it as a number.
     pub(super) parameters: SharedMap<Name, Vec<StmtId>>,
     pub(super) main_script: Option<StmtId>,
+    pub(super) schedule: Option<Arc<Schedule>>,
+    pub(super) horizon: Horizon,
+    /// The statements outside `base` that have rules.
+    pub(super) in_parts: imbl::OrdSet<StmtId>,
+    /// Those that take a script, a theory or an unknown driver.
+    pub(super) foreign: imbl::OrdSet<StmtId>,
     pub(super) constraints: imbl::OrdSet<StmtId>,
     /// Those with `%@ repair`.
     pub(super) active: imbl::OrdSet<StmtId>,
@@ -88,11 +96,18 @@ impl Program {
             StatementKind::Const(definition) => Some((located.id, &**definition)),
             _ => None,
         });
+        let constants = Arc::new(Constants::new(definitions, given_constants));
+        let main_script =
+            statements().find(|located| located.statement.kind == StatementKind::Script { has_main: true });
+        let schedule = Schedule::new(&layout, &constants, main_script.is_some()).map(Arc::new);
         let mut this = Self {
-            constants: Arc::new(Constants::new(definitions, given_constants)),
-            main_script: statements()
-                .find(|located| located.statement.kind == StatementKind::Script { has_main: true })
-                .map(|located| located.id),
+            constants,
+            // The configuration has said what that script does.
+            main_script: main_script.filter(|_| schedule.is_none()).map(|located| located.id),
+            horizon: schedule.as_ref().map(|schedule| schedule.usual_horizon()).unwrap_or_default(),
+            schedule,
+            in_parts: imbl::OrdSet::new(),
+            foreign: imbl::OrdSet::new(),
             layout: layout.clone(),
             resolution: None,
             entries: SharedMap::default(),
@@ -134,13 +149,14 @@ impl Program {
     /// The same program with another value for a constant, as `-c` would give it.
     pub fn with_constant(&self, name: Name, value: Term) -> Self {
         let given = self.constants.given.iter().cloned().chain([(name, value)]);
-        Self::new(self.layout.clone(), &given.collect::<Vec<_>>()).resolved()
+        Self::new(self.layout.clone(), &given.collect::<Vec<_>>()).with_horizon(self.horizon).resolved()
     }
 
-    fn read(&self, id: StmtId, statement: &Arc<Statement>) -> Arc<Entry> {
+    pub(super) fn read(&self, id: StmtId, statement: &Arc<Statement>) -> Arc<Entry> {
         let unit = self.layout.unit(id.file);
-        let part = unit.and_then(|unit| unit.part_of(id)).map(|part| &**part);
-        Arc::new(Entry::new(statement.clone(), &self.constants, part, unit.is_some_and(|unit| unit.is_instance)))
+        let part = unit.and_then(|unit| unit.part_of(id));
+        let entry = Entry::new(statement.clone(), &self.constants, part, unit.is_some_and(|unit| unit.is_instance));
+        Arc::new(self.unroll(id, entry))
     }
 
     fn note_parameters(&mut self, id: StmtId, entry: &Entry, present: bool) {
@@ -163,6 +179,11 @@ impl Program {
         }
         if id == id.written() && (entry.statement.is_show() || entry.statement.declarations().next().is_some()) {
             self.directives.insert(id);
+        }
+        if id == id.written() && !entry.rules().is_empty() {
+            self.in_parts.extend(entry.part.as_ref().map(|_| id));
+            let is_foreign = matches!(entry.opaque, Some(Opaque::Part(_) | Opaque::Theory | Opaque::ExternalFunction));
+            self.foreign.extend(is_foreign.then_some(id));
         }
         self.entries.insert(id, entry);
     }
@@ -209,6 +230,8 @@ impl Program {
             self.active.remove(id);
             self.claimants.remove(id);
             self.directives.remove(id);
+            self.in_parts.remove(id);
+            self.foreign.remove(id);
             impact.assumptions |= self.assumptions.remove(id).is_some();
         }
         removed.iter().for_each(|(id, entry)| self.note_parameters(*id, entry, false));

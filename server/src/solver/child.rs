@@ -73,7 +73,7 @@ impl Grounding {
         let mut spelling = Spelling::default();
         let exhausted = self.control.enumerate(|model| {
             let shown = spelling.lines(&model.shown()?);
-            send(&Reply::Found(AnswerSet { shown, cost: model.cost()?, is_optimal: model.is_optimal()? }));
+            send(&Reply::Found(AnswerSet { shown, cost: model.cost()?, is_optimal: model.is_optimal()?, step: None }));
             if let Some(inbox) = pace {
                 inbox.recv().ok();
             }
@@ -107,6 +107,15 @@ fn take(step: Step, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<()
         }
         (_, None) => return Err(Error::Failed("no program has been started".into())),
         (Step::Configure(entry, value), Some(grounding)) => grounding.control.configure(&entry, &value)?,
+        (Step::Tidy, Some(grounding)) => grounding.control.enable_cleanup()?,
+        (Step::Assign(literal, value), Some(grounding)) => grounding.control.assign(literal, value)?,
+        (Step::Decide, Some(grounding)) => {
+            send(&if grounding.control.is_satisfiable()? {
+                Reply::Satisfiable
+            } else {
+                Reply::Unsatisfiable(Vec::new())
+            });
+        }
         (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
         (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
         (Step::Enumerate { paced }, Some(grounding)) => grounding.enumerate(paced.then_some(inbox))?,

@@ -19,6 +19,12 @@ pub enum Step {
     Ground(String),
     /// Sets an entry of clingo's configuration.
     Configure(String, String),
+    /// From now on the grounder learns what each search has settled for good.
+    Tidy,
+    /// Sets an `#external` atom, or releases it.
+    Assign(i32, Option<bool>),
+    /// Seeks one answer set, whatever the options. Answered by the outcome.
+    Decide,
     /// Solves with these literals assumed. Answered by the models if they are to be `shown`, then by the outcome.
     Solve { assume: Vec<i32>, shown: bool },
     /// Answered by [`Reply::Found`] for each answer set. If it is `paced`, a line from the parent must follow each.
@@ -39,6 +45,9 @@ pub struct AnswerSet {
     pub cost: Vec<i64>,
     /// It is known already that no other costs less.
     pub is_optimal: bool,
+    /// In a multi-shot program.
+    #[serde(skip)]
+    pub step: Option<u32>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

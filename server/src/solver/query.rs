@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use crate::program::Entry;
-use crate::syntax::{Atom, Body, Directive, Head, Literal, Pred, Rule, StatementKind, Term, joined};
+use crate::syntax::{Atom, Body, Directive, Head, Literal, Pred, Rule, StatementKind, Term, for_the_solver, joined};
 
 /// Shows nothing but what it is told to.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,7 @@ impl Query {
 
     fn line(&mut self, line: fmt::Arguments<'_>) -> &mut Self {
         // Writing to a string cannot fail.
-        let _ = writeln!(self.text, "{line}");
+        let _ = for_the_solver(|| writeln!(self.text, "{line}"));
         self.lines += 1;
         self
     }
@@ -33,6 +33,7 @@ impl Query {
         for rule in entry.rules() {
             match (&entry.statement.kind, &rule.head) {
                 (StatementKind::Rule(_), _) => self.rule(rule),
+                _ if entry.is_driver() => self.rule(rule),
                 (StatementKind::External(_), head) => match &rule.value {
                     Some(value) => self.line(format_args!("#external {head} : {}. [{value}]", Body(&rule.body))),
                     None => self.line(format_args!("#external {head} : {}.", Body(&rule.body))),

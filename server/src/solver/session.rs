@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::ask::{Solver, read_atoms, start};
 use super::limits::Stop;
-use super::protocol::{Reply, Request, Step};
+use super::protocol::{AnswerSet, Reply, Request, Step};
 use super::query::Query;
 use crate::syntax::GroundAtom;
 
@@ -86,12 +86,17 @@ fn unexpected() -> Stop {
 impl Session<'_> {
     /// The last reply to the steps.
     fn ask(&mut self, steps: Vec<Step>) -> Result<Option<Reply>, Stop> {
+        self.ask_and_hear(steps, &mut |_| {})
+    }
+
+    fn ask_and_hear(&mut self, steps: Vec<Step>, found: &mut dyn FnMut(AnswerSet)) -> Result<Option<Reply>, Stop> {
         if let Some(stop) = &self.stop {
             return Err(stop.clone());
         }
         let mut last = None;
         let end = self.solver.send(&Request { steps, keep: true }, &mut |reply| match reply {
             Reply::Made(count) => self.made = count,
+            Reply::Found(answer) => found(answer),
             reply => last = Some(reply),
         });
         self.stop = end.clone().err();
@@ -153,6 +158,25 @@ impl Session<'_> {
     /// Gives each later search up after this many conflicts. Unlike a limit on time, that leaves the session alive.
     pub fn limit_conflicts(&mut self, most: u32) -> Result<(), Stop> {
         self.ask(vec![Step::Configure("solve.solve_limit".into(), most.to_string())]).map(drop)
+    }
+
+    /// From now on the grounder learns what each search has settled for good, as it does between clingo's own steps.
+    pub fn tidy_between_steps(&mut self) -> Result<(), Stop> {
+        self.ask(vec![Step::Tidy]).map(drop)
+    }
+
+    /// Sets an `#external` atom or, with no value, makes it false for good.
+    pub fn assign(&mut self, switch: Switch, value: Option<bool>) -> Result<(), Stop> {
+        self.ask(vec![Step::Assign(switch.0, value)]).map(drop)
+    }
+
+    pub fn is_satisfiable(&mut self) -> Result<bool, Stop> {
+        Ok(matches!(self.ask(vec![Step::Decide])?, Some(Reply::Satisfiable)))
+    }
+
+    /// Says whether the search space is exhausted. If it is `paced`, the search goes on only when `found` has returned.
+    pub fn enumerate(&mut self, paced: bool, found: &mut dyn FnMut(AnswerSet)) -> Result<bool, Stop> {
+        Ok(matches!(self.ask_and_hear(vec![Step::Enumerate { paced }], found)?, Some(Reply::Exhausted)))
     }
 
     pub fn solve(&mut self, on: &[Switch]) -> Result<Answer, Stop> {

@@ -1,11 +1,25 @@
 //! The one printer: everything that reaches the solver, or is written into a file, passes through here.
 
+use std::cell::Cell;
 use std::fmt::{self, Display, Formatter};
 
 use super::{
     Aggregate, AggregateFunction, Atom, BinaryOp, Element, Head, Literal, LiteralKind, Pred, Relation, Rule, Sign,
-    Term, TermKind, TheoryAtom, UnaryOp,
+    Term, TermKind, TheoryAtom, UnaryOp, is_step_variable,
 };
+
+thread_local! {
+    static IS_FOR_THE_SOLVER: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whatever `write` prints has a capital before each [step variable](is_step_variable), so that clingo reads a variable.
+/// For people it stays `t`. `Display` has no way to hand such a choice down to a term.
+pub fn for_the_solver<T>(write: impl FnOnce() -> T) -> T {
+    let before = IS_FOR_THE_SOLVER.replace(true);
+    let written = write();
+    IS_FOR_THE_SOLVER.set(before);
+    written
+}
 
 /// Displays the items with a separator between them.
 pub fn joined<'a, I>(items: I, separator: &'a str) -> impl Display + 'a
@@ -85,6 +99,7 @@ impl Display for Term {
             TermKind::String(text) => write!(f, "\"{text}\""),
             TermKind::Infimum => f.write_str("#inf"),
             TermKind::Supremum => f.write_str("#sup"),
+            TermKind::Variable(name) if is_step_variable(name) && IS_FOR_THE_SOLVER.get() => write!(f, "Step'{name}"),
             TermKind::Variable(name) => f.write_str(name),
             TermKind::Anonymous => f.write_str("_"),
             TermKind::Function(name, args) => write_function(f, name, args),

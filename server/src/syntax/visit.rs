@@ -83,7 +83,7 @@ pub trait Terms {
     /// Writes each constant's name again in place of its value, so that the text follows `#const` and `-c`.
     fn name_constants(&mut self) {
         self.rewrite(&mut |term| {
-            if let Some(name) = term.written_as.0 {
+            if let Some(name) = term.written_as.0.filter(|_| !term.is_steps()) {
                 *term = Term::function(name, Vec::new());
             }
         });

@@ -8,6 +8,7 @@ mod layers;
 mod open_world;
 mod programs;
 mod slips;
+mod steps;
 
 use std::collections::BTreeSet;
 

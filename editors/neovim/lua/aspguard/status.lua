@@ -7,6 +7,7 @@ local M = {}
 ---@field findings integer
 ---@field instance? string
 ---@field untried integer
+---@field notAnalysed? string
 
 ---@param status aspguard.Status
 ---@return string
@@ -48,6 +49,8 @@ function M.text(buffer)
     text = status.findings == 1 and '1 finding' or status.findings .. ' findings'
   elseif text == 'incomplete' and status.untried > 0 then
     text = untried(status)
+  elseif text == 'incomplete' and type(status.notAnalysed) == 'string' then
+    text = 'not analysed: ' .. status.notAnalysed
   end
   if type(status.instance) == 'string' then
     text = ('%s (%s)'):format(text, vim.fs.basename(vim.uri_to_fname(status.instance)))

@@ -13,6 +13,7 @@ pub mod open_world;
 pub mod profile;
 pub mod pruning;
 pub mod repair;
+pub mod steps;
 pub mod tuples;
 pub mod values;
 pub mod vetoes;
@@ -32,6 +33,9 @@ pub const ENGINES: &[&dyn Engine] = &[
     &values::Misfits,
     &cores::Cores,
     &whole::Whole,
+    &steps::Steps,
+    &steps::PartOrder,
+    &steps::Redefinitions,
     &claims::Claims,
     &values::Probes,
     &tuples::Tuples,

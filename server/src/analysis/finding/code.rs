@@ -66,6 +66,10 @@ codes! {
     IdleShow "idle-show" Warning "A `#show` does not show or hide what it seems to.",
     IdleDeclaration "idle-declaration" Warning "A declaration has another arity than the predicate that is used.",
     AccidentalDisjunction "accidental-disjunction" Warning "A comma or `: -` makes a head mean something else.",
+    NoPlan "no-plan" Information "No step of a multi-shot program reaches its goal, as far as steps were tried.",
+    RedefinedAtom "redefined-atom" Warning "Two steps define one atom, which clingo refuses.",
+    ReadTooEarly "read-too-early" Warning "A rule reads an atom that only a later step defines.",
+    StrayFact "stray-fact" Warning "A fact has fallen into a part, for want of a `#program base.`",
     UnusedAllow "unused-allow" Hint "An `%@ allow` has nothing to suppress.",
     Limit "limit" Warning "The text is past one of aspguard's limits, and is not analysed.",
 }

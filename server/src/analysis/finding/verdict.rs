@@ -89,6 +89,8 @@ pub enum Doubt {
     Waiting,
     /// No input fails that has up to this many new individuals of each kind.
     Bounded(usize),
+    /// No small input decides it up to this step.
+    Steps(u32),
     Opaque(StmtId, Opaque),
     Stopped(Stop),
 }
@@ -99,6 +101,8 @@ pub struct Failure {
     pub witness: Vec<GroundAtom>,
     /// Two facts of the witness that give one key two values.
     pub two_values: Option<[GroundAtom; 2]>,
+    /// In a loop, the step from which on there is no answer set, whatever `query` is.
+    pub step: Option<u32>,
     pub cause: Cause,
     pub reasons: Reasons,
 }
@@ -138,7 +142,7 @@ pub struct Link {
 impl Failure {
     /// A failure whose cause tells it all.
     pub fn of(cause: Cause, witness: Vec<GroundAtom>) -> Self {
-        Self { witness, two_values: None, cause, reasons: Reasons::default() }
+        Self { witness, two_values: None, step: None, cause, reasons: Reasons::default() }
     }
 
     /// The statements that are to blame, in the program's order for a clash.

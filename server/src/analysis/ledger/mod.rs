@@ -17,6 +17,7 @@ pub use site::Site;
 
 use super::engines::ENGINES;
 use super::engines::conflict::screen::MOST_DEFINERS;
+use super::engines::steps::{self, Outcome, Steps};
 use super::finding::{Cause, Doubt, Failure, Finding, Safety, Verdict};
 use super::lints::{self, Spelling};
 use super::search::{Cache, Context, Options, Reporter, Subject};
@@ -69,6 +70,14 @@ fn new_ticket() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
+fn all_sites(program: &Program) -> Vec<Site> {
+    ENGINES.iter().flat_map(|engine| Site::each(*engine, engine.subjects(program))).collect()
+}
+
+fn loop_site() -> Site {
+    Site::new(&Steps, Subject::Program)
+}
+
 impl Ledger {
     pub fn new(program: Program, options: Options, cache: Arc<Cache>) -> Self {
         let (lints, allows, reported, quiet, pending) = Default::default();
@@ -92,8 +101,8 @@ impl Ledger {
             found.extend((!entry.statement.annotations.is_empty() || has_lints()).then_some(*id));
         });
         has_news.into_iter().for_each(|id| this.lint(id));
-        let sites = ENGINES.iter().flat_map(|engine| Site::each(*engine, engine.subjects(&program))).collect();
-        this.reconsider(sites, 5 * EDIT_BUDGET);
+        this.reconsider(all_sites(&program), 5 * EDIT_BUDGET);
+        this.follow_the_loop();
         this
     }
 
@@ -155,6 +164,24 @@ impl Ledger {
         }
     }
 
+    /// Once it is known where the loop of a multi-shot program ends, puts all other questions to the program at that step.
+    fn follow_the_loop(&mut self) {
+        if !self.program.has_a_loop() || self.pending.contains_key(&loop_site()) {
+            return;
+        }
+        let horizon = steps::horizon(&self.program, self.settled(loop_site()));
+        if horizon != self.program.horizon() {
+            self.program = self.program.with_horizon(horizon);
+            let mut sites = all_sites(&self.program);
+            sites.retain(|site| *site != loop_site());
+            self.reconsider(sites, EDIT_BUDGET);
+        }
+    }
+
+    pub fn loop_outcome(&self) -> Option<&Outcome> {
+        self.settled(loop_site())?.own()
+    }
+
     /// Looks at each site that the time of an edit did not allow for, still without the solver.
     pub fn screen_all(&mut self) {
         self.reconsider(self.pending.keys().copied().collect(), Duration::MAX);
@@ -187,6 +214,7 @@ impl Ledger {
             }
         }
         self.reconsider(sites, EDIT_BUDGET);
+        self.follow_the_loop();
         true
     }
 
@@ -224,18 +252,19 @@ impl Ledger {
         self.pending.len()
     }
 
-    /// The open site nearest to a statement. Questions about the whole program come last.
+    /// The open site nearest to a statement. A loop comes first, and other questions about the whole program last.
     pub fn next_job(&mut self, near: StmtId) -> Option<Job> {
         let candidates = ENGINES.iter().flat_map(|engine| {
             let (here, all) = (Site::new(*engine, Subject::Statement(near)), Site::all_of(*engine));
             [self.pending.range(here..=*all.end()).next(), self.pending.range(*all.start()..here).next_back()]
         });
         let distance = |id: StmtId| (id.file != near.file, id.key.abs_diff(near.key));
-        let (&site, &ticket) = candidates.flatten().min_by_key(|(site, _)| match site.subject {
+        let nearest = candidates.flatten().min_by_key(|(site, _)| match site.subject {
             Subject::Statement(id) => distance(id),
             Subject::Predicate(pred) => self.program.mentions(pred).definers().next().map_or((true, 0), distance),
             Subject::Claim(..) | Subject::Program => (true, u64::MAX),
-        })?;
+        });
+        let (&site, &ticket) = self.pending.get_key_value(&loop_site()).or(nearest)?;
         let cancel = Cancel::default();
         self.running = Some((site, cancel.clone()));
         Some(Job {
@@ -262,6 +291,7 @@ impl Ledger {
         self.running = None;
         let was_reported = self.reported.remove(&job.site).is_some();
         self.store(job.site, verdict);
+        self.follow_the_loop();
         was_reported || self.reported.contains_key(&job.site) || self.pending.is_empty()
     }
 
@@ -304,7 +334,8 @@ impl Ledger {
                 |failure: &Arc<Failure>| matches!(&failure.cause, Cause::Core(core) if core.stop.is_some());
             matches!(verdict, Verdict::Doubt(Doubt::Stopped(_), _)) || verdict.failures().iter().any(is_half_told)
         };
-        self.pending.is_empty() && !self.reported.values().any(is_cut_short)
+        let is_loop_cut_short = self.loop_outcome().is_some_and(|outcome| outcome.stop.is_some());
+        self.pending.is_empty() && !is_loop_cut_short && !self.reported.values().any(is_cut_short)
     }
 
     /// In the program's order, without those that an `%@ allow` suppresses.

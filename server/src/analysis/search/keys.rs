@@ -24,7 +24,7 @@ pub(super) fn is_a_reading(sort: &Sort) -> bool {
 
 /// The argument that looks like the value.
 pub(super) fn value_position(sorts: &Sorts, arguments: &[usize]) -> Option<usize> {
-    let (last, key) = arguments.split_last()?;
+    let (last, key) = arguments.split_last().filter(|(last, _)| !sorts.get(**last).is_time)?;
     let is_last = !key.is_empty() && !key.contains(last) && !sorts.get(*last).mentioned.is_empty();
     arguments.iter().rposition(|sort| is_a_switch(sorts.get(*sort))).or(is_last.then_some(key.len()))
 }

@@ -25,6 +25,8 @@ pub struct Sort {
     pub arithmetic: bool,
     /// The terms that compute one of its values from another.
     pub slopes: Vec<Slope>,
+    /// Its values are the steps of a multi-shot program.
+    pub is_time: bool,
     /// An interval of it has more values than its two ends.
     pub ranged: bool,
     /// The function terms among its values, with the sorts of their arguments.
@@ -141,6 +143,7 @@ impl Sorts {
             sort.compared |= other.compared;
             sort.arithmetic |= other.arithmetic;
             sort.ranged |= other.ranged;
+            sort.is_time |= other.is_time;
             sort.slopes.extend(other.slopes.into_iter().take(8_usize.saturating_sub(sort.slopes.len())));
             sort.variable = sort.variable.or(other.variable);
             for (name, args) in other.shapes {
@@ -179,6 +182,13 @@ impl Sorts {
                 args.iter().zip(sorts).for_each(|(arg, sort)| self.term(arg, sort));
             }
             _ if value.is_some() => {}
+            // The horizon is ours, and no threshold of the program.
+            TermKind::Interval(ends) if term.is_steps() => {
+                let own = self.get_mut(sort);
+                (own.ordered, own.is_time) = (true, true);
+                self.term(&ends[0], sort);
+            }
+            TermKind::Pool(values) => values.iter().for_each(|value| self.term(value, sort)),
             TermKind::Interval(ends) => {
                 let own = self.get_mut(sort);
                 (own.ordered, own.ranged) = (true, true);

@@ -1,6 +1,6 @@
 //! Steps through a space of inputs to the most believable witness, and confirms it.
 
-use super::{INPUT, Space, restored};
+use super::{INPUT, Space, Stepper, restored};
 use crate::program::{Member, Slice};
 use crate::solver::{Best, Model, Query, Solver, Stop};
 use crate::syntax::GroundAtom;
@@ -110,8 +110,22 @@ pub fn as_written<'a>(members: impl Iterator<Item = &'a Member>, facts: &[Ground
     query
 }
 
+/// That clingo finds no answer set.
+#[derive(Clone, Copy)]
+pub struct Confirmed {
+    /// In a loop, the first step at which it finds none.
+    pub step: Option<u32>,
+}
+
 /// Whether clingo finds no answer set for the slice as it is written, with the facts and without its assumptions.
 /// By the splitting theorem the whole program then has none. Every confirmed finding has passed this check.
-pub fn confirm(solver: &mut Solver, slice: &Slice, facts: &[GroundAtom]) -> Result<bool, Stop> {
-    Ok(solver.first(&as_written(slice.members.iter(), facts))?.is_none())
+pub fn confirm(solver: &mut Solver, slice: &Slice, facts: &[GroundAtom]) -> Result<Option<Confirmed>, Stop> {
+    let Some((schedule, horizon)) = &slice.steps else {
+        return Ok(solver
+            .first(&as_written(slice.members.iter(), facts))?
+            .is_none()
+            .then_some(Confirmed { step: None }));
+    };
+    let stepper = Stepper::of_slice(solver, schedule, slice, facts)?;
+    Ok(stepper.failing_step(*horizon)?.map(|step| Confirmed { step: schedule.is_a_loop().then_some(step) }))
 }

@@ -95,9 +95,14 @@ pub fn when(program: &Program, failure: &Failure) -> String {
     occasion(program, failure, "for")
 }
 
+pub fn from_step(step: u32) -> String {
+    format!("That is at step {step}, so no later step can succeed.")
+}
+
 /// Ends a sentence. Facts bring their own full stop.
 pub fn sentence(mut text: String, failure: &Failure) -> String {
     text += if text.ends_with(".`") { "" } else { "." };
+    text.extend(failure.step.map(|step| format!(" {}", from_step(step))));
     if let Some([first, second]) = &failure.two_values {
         text += &format!(" That takes two values at once, `{first}` and `{second}`.");
     }
@@ -113,6 +118,7 @@ pub fn doubt_text(program: &Program, doubt: &Doubt, from: FileId) -> String {
         Doubt::Bounded(most) => {
             format!("No input with up to {most} new individuals of each kind does it; larger ones were not searched.")
         }
+        Doubt::Steps(last) => format!("Small inputs were searched up to step {last}."),
         Doubt::Stopped(stop) => format!("The answer is unknown: {stop}."),
         Doubt::Opaque(id, why) => format!("It depends on {}.", obstacle(program, *id, *why, Some(from))),
     }

@@ -11,8 +11,9 @@ use signal_hook::consts::SIGINT;
 use super::paths::{Names, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome};
-use crate::analysis::engines::answers::{self, Wanted};
-use crate::ide::answers::{NoAnswer, endless, errors, notes, refusal};
+use crate::analysis::engines::answers::{self, News, Wanted};
+use crate::analysis::search::is_redefinition;
+use crate::ide::answers::{NoAnswer, endless, errors, notes, redefinitions, refusal};
 use crate::ide::neighbours::Survey;
 use crate::ide::{Plan, Reader};
 use crate::program::{Files, Program};
@@ -90,7 +91,8 @@ fn plain_text(plan: &Plan) -> Option<String> {
         .split('@')
         .skip(1)
         .any(|rest| rest.trim_start().starts_with(|next: char| next.is_lowercase() || next == '_'));
-    let is_special = ["#include", "#script", "#theory", "overrides"].iter().any(|word| text.contains(word));
+    let is_special = ["#include", "#script", "#theory", "overrides"].iter().any(|word| text.contains(word))
+        || text.split("#program").skip(1).any(|rest| !rest.starts_with(" base."));
     (text.len() >= LARGE && !is_special && !may_call).then_some(text)
 }
 
@@ -104,24 +106,32 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 
     let (wanted, cancel) = (arguments.wanted(), &cancel);
     let mut printer = Printer::new(wanted, arguments.format, cancel);
-    let mut search = |task: Task, constants: &[String]| {
-        let options = [wanted.options(), constants.to_vec()].concat();
-        solver.begin(arguments.common.only_given_limits(), cancel.clone());
-        solver.enumerate(task, &options.iter().map(String::as_str).collect::<Vec<_>>(), &mut |answer| {
-            printer.take(answer)
-        })
-    };
-    // The last value of a constant counts, and clingo takes only one.
-    let constants: BTreeMap<_, _> = plan.recipe.constants.iter().cloned().collect();
-    let constants: Vec<String> = constants.iter().map(|(name, value)| format!("--const={name}={value}")).collect();
+    let limits = arguments.common.only_given_limits();
+    let as_text = plain_text(&plan).map(|text| {
+        // The last value of a constant counts, and clingo takes only one.
+        let constants: BTreeMap<_, _> = plan.recipe.constants.iter().cloned().collect();
+        let constants = constants.iter().map(|(name, value)| format!("--const={name}={value}"));
+        let options: Vec<String> = wanted.options().into_iter().chain(constants).collect();
+        let options: Vec<&str> = options.iter().map(String::as_str).collect();
+        solver.begin(limits, cancel.clone());
+        solver.enumerate(Task::Text(&text), &options, &mut |answer| printer.take(answer))
+    });
     let mut program = None;
-    let end = match plain_text(&plan).map(|text| search(Task::Text(&text), &constants)) {
+    let end = match as_text {
         // What clingo refuses is said better in our own words.
         None | Some(Err(Stop::Failed(_))) => {
-            search(Task::Query(&answers::query(program.insert(runnable(&mut files, &plan, &names)?))), &[])
+            let program = program.insert(runnable(&mut files, &plan, &names)?);
+            solver.begin(limits, cancel.clone());
+            answers::search(program, &mut solver, (wanted, false), &mut |news| match news {
+                News::Found(answer) => printer.take(answer),
+                News::Step(step, has_answer) => printer.end_step(step, has_answer),
+            })
         }
         Some(end) => end,
     };
+    if let Some(program) = program.as_ref().filter(|_| end.as_ref().is_err_and(is_redefinition)) {
+        refuse(program, &names, redefinitions(program, &mut solver, plan.options.limits, cancel))?;
+    }
     match &end {
         Err(stop @ (Stop::Failed(_) | Stop::Died)) if !printer.has_found_one() => return Err(stop.clone().into()),
         Err(Stop::Cancelled) | Ok(_) => {}

@@ -23,17 +23,21 @@ pub struct Printer<'a> {
     /// That of the last one, and whether it is known to be the least.
     cost: Vec<i64>,
     is_optimal: bool,
+    /// The last step of a multi-shot program that was searched.
+    step: Option<u32>,
 }
 
 #[derive(Serialize)]
 struct Model<'a> {
     atoms: Vec<&'a str>,
     cost: &'a [i64],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<u32>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(wanted: Wanted, format: Format, cancel: &'a Cancel) -> Self {
-        Self { wanted, format, cancel, count: 0, held: None, cost: Vec::new(), is_optimal: false }
+        Self { wanted, format, cancel, count: 0, held: None, cost: Vec::new(), is_optimal: false, step: None }
     }
 
     pub fn has_found_one(&self) -> bool {
@@ -56,7 +60,8 @@ impl<'a> Printer<'a> {
         let atoms: Vec<&str> = answer.atoms().collect();
         self.write(&match self.format {
             Format::Json => {
-                let model = serde_json::to_string(&Model { atoms, cost: &answer.cost }).unwrap_or_default();
+                let model =
+                    serde_json::to_string(&Model { atoms, cost: &answer.cost, step: answer.step }).unwrap_or_default();
                 format!("{}\n    {model}", if self.count == 1 { "{\n  \"models\": [" } else { "," })
             }
             Format::Text => {
@@ -67,7 +72,8 @@ impl<'a> Printer<'a> {
                 };
                 let cost =
                     if self.is_optimised() { format!(", cost {}", joined(&answer.cost, " ")) } else { String::new() };
-                format!("{title}{cost}:\n{}\n", atoms.join(" "))
+                let step = answer.step.map(|step| format!(" at step {step}")).unwrap_or_default();
+                format!("{title}{step}{cost}:\n{}\n", atoms.join(" "))
             }
         });
     }
@@ -87,6 +93,16 @@ impl<'a> Printer<'a> {
                 self.held = None;
                 self.show(&answer);
             }
+        }
+    }
+
+    pub fn end_step(&mut self, step: u32, has_answer: bool) {
+        self.step = Some(step);
+        if let Some(answer) = self.held.take() {
+            self.show(&answer);
+        }
+        if !has_answer && self.format == Format::Text {
+            self.write(&format!("Step {step}: no answer set\n"));
         }
     }
 
@@ -137,7 +153,7 @@ impl<'a> Printer<'a> {
             ));
         }
         let core = why_not.and_then(NoAnswer::core).map(|core| json::Core::new(1, core, &[]));
-        let rest = json!({ "result": self.result(exhausted), "exhausted": exhausted, "core": core, "explanation": explanation });
+        let rest = json!({ "result": self.result(exhausted), "exhausted": exhausted, "step": self.step, "core": core, "explanation": explanation });
         let models = if self.count == 0 { "{\n  \"models\": []," } else { "\n  ]," };
         print(&format!("{models}{}\n", &serde_json::to_string_pretty(&rest)?["{".len()..]))
     }

@@ -16,7 +16,7 @@ use crate::analysis::finding::{Code, Finding};
 use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::some_of;
 use crate::analysis::search::{Cache, Context, Options};
-use crate::program::{Kind, Opaque, Program, Recipe};
+use crate::program::{Included, Opaque, Program, Recipe};
 use crate::solver::{Cancel, Limits, Solver};
 use crate::syntax::Pred;
 
@@ -37,6 +37,13 @@ pub fn endless(program: &Program, solver: &mut Solver, limits: Limits, cancel: &
     let options = Options { limits, ..Options::default() };
     let mut context = Context { program, options, cache: &Cache::default(), solver: Some(solver) };
     growth::explained(&mut context, &program.admissible_slice([], &closed))
+}
+
+/// The findings on the atoms that two steps define.
+pub fn redefinitions(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Vec<Finding> {
+    let mut found = question::findings(program, solver, limits, cancel);
+    found.retain(|finding| finding.code == Code::RedefinedAtom);
+    found
 }
 
 fn for_a_shell(word: &str) -> String {
@@ -65,8 +72,14 @@ pub fn notes(program: &Program) -> Vec<String> {
     let parameters = program
         .parameters()
         .map(|(name, _)| format!("`{name}` has no value, so the rules that compute with it do not apply."));
-    let has_parts =
-        program.entries().any(|(_, entry)| entry.kind != Kind::Other && matches!(entry.opaque, Some(Opaque::Part(_))));
-    let parts = has_parts.then(|| "Only the part `base` is grounded, as in clingo without a script.".to_owned());
-    no_data.into_iter().chain(parameters).chain(parts).collect()
+    let has_parts = program.foreign().any(|id| matches!(program.entry(id).opaque, Some(Opaque::Part(_))));
+    let parts = has_parts.then(|| match program.schedule() {
+        Some(_) => "Some parts are never grounded.".to_owned(),
+        None => "Only the part `base` is grounded, as in clingo without a script.".to_owned(),
+    });
+    let is_unasked = program.includes().iter().all(|(_, outcome)| *outcome != Included::Library);
+    let steps = (program.has_a_loop() && is_unasked).then(|| {
+        "The parts are run step by step. clingo does that only with `#include <incmode>.` or a script.".to_owned()
+    });
+    no_data.into_iter().chain(parameters).chain(parts).chain(steps).collect()
 }

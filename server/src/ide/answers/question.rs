@@ -6,8 +6,8 @@ use crate::analysis::engines::{cores, why};
 use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle};
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::Options;
-use crate::ide::{Doc, Reader, explain, strong};
-use crate::program::Program;
+use crate::ide::{Doc, Reader, explain, steps, strong, text};
+use crate::program::{Horizon, Program};
 use crate::solver::{AnswerSet, Cancel, Limits, Solver};
 use crate::syntax::{Body, GroundAtom, parse_body};
 
@@ -23,19 +23,20 @@ pub struct NoAnswer {
 fn needs_no_input(finding: &Finding) -> bool {
     let fails_as_it_stands = finding.failures().first().is_some_and(|failure| failure.witness.is_empty());
     let is_a_cause = finding.lead.is_none() && !matches!(finding.code, Code::Overridden | Code::BrokenClaim);
-    finding.code == Code::DataConflict || fails_as_it_stands && is_a_cause
+    matches!(finding.code, Code::DataConflict | Code::NoPlan) || fails_as_it_stands && is_a_cause
 }
 
-fn findings(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Vec<Finding> {
+pub(super) fn findings(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Vec<Finding> {
     let mut ledger = Ledger::new(program.clone(), Options { limits, ..Options::default() }, Arc::default());
     ledger.settle_all(solver, cancel, |_| {});
-    ledger.findings().into_iter().filter(needs_no_input).take(MOST_FAILURES).collect()
+    ledger.findings()
 }
 
 impl NoAnswer {
     pub fn find(reader: Reader, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Self {
         let (program, mut this) = (reader.program, Self { doc: Doc::default(), failures: Vec::new() });
-        for finding in findings(program, solver, limits, cancel) {
+        for finding in findings(program, solver, limits, cancel).into_iter().filter(needs_no_input).take(MOST_FAILURES)
+        {
             if !matches!(finding.failures().first().map(|failure| &failure.cause), Some(Cause::Core(_))) {
                 this.doc.paragraph(reader.cite(finding.place.stmt).capitalised() + ":");
             }
@@ -100,12 +101,22 @@ pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Repl
     let Setting { reader, witness, about, limits, cancel } = setting;
     let written = parse_body(question)
         .map_err(|why| format!("The question cannot be read. {why} Write it like `at(a,2), not late(a)`."))?;
+    solver.begin(limits, cancel.clone());
+    let program = &match about.and_then(|answer| answer.step) {
+        Some(last) => reader.program.with_horizon(Horizon { last, asks: true }),
+        None => steps::at_the_end(reader.program, solver)
+            .map_err(|stop| format!("The loop has not come to its end: {stop}."))?,
+    };
+    let reader = Reader { program, ..reader };
     let literals = why::behind_a_shown_term(reader.program, &written).unwrap_or_else(|| written.clone());
     let goal =
         why::Goal::new(reader.program, &literals).map_err(|why| format!("The question cannot be answered. {why}"))?;
-    solver.begin(limits, cancel.clone());
+    solver.restart_clock();
     let answer = why::ask(solver, &goal, witness, about);
     let mut doc = explain::answer(reader, &Body(&written).to_string(), &answer, about);
+    if program.has_a_loop() && !answer.program_fails() {
+        doc.paragraph(text(format!("This is about the answer sets of step {}.", program.horizon().last)));
+    }
     let no_answer =
         (answer.program_fails() && witness.is_empty()).then(|| NoAnswer::find(reader, solver, limits, cancel));
     if answer.program_fails() {

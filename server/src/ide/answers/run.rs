@@ -5,10 +5,10 @@ use std::sync::Arc;
 use parking_lot::{Condvar, Mutex};
 
 use super::NoAnswer;
-use crate::analysis::engines::answers::{self, Wanted};
+use crate::analysis::engines::answers::{self, News, Wanted};
 use crate::ide::{Doc, Reader};
 use crate::program::Program;
-use crate::solver::{AnswerSet, Cancel, Limits, Solver, Stop, Task};
+use crate::solver::{AnswerSet, Cancel, Limits, Solver, Stop};
 use crate::syntax::FileId;
 
 pub struct Run {
@@ -31,6 +31,8 @@ pub struct Progress {
     wanted: usize,
     /// Whether the search space was exhausted, once the search is over.
     pub end: Option<Result<bool, Stop>>,
+    /// In a multi-shot program, how many steps have been searched.
+    steps: u32,
     /// Why there is no answer set.
     pub explanation: Option<Doc>,
 }
@@ -58,12 +60,20 @@ impl Progress {
             1 => format!("1 {kind}"),
             _ => format!("{count} {kind}s"),
         };
+        let step = self.answers.last().and_then(|answer| answer.step);
+        let found = match (step, self.answers.first().and_then(|answer| answer.step)) {
+            (Some(last), Some(first)) if first < last => format!("{found} at steps {first} to {last}"),
+            (Some(last), _) => format!("{found} at step {last}"),
+            _ if self.steps > 0 => format!("{found} up to step {}", self.steps - 1),
+            _ => found,
+        };
         match &self.end {
+            None if count == 0 && self.steps > 0 => format!("{found}. Searching step {}.", self.steps),
             None if count == 0 => "Searching.".into(),
             None if self.is_searching() => format!("{found} so far. Searching."),
             None | Some(Ok(false)) => format!("{found} so far."),
-            Some(Ok(true)) if count == 0 && self.is_searching() => "No answer set. Finding out why.".into(),
-            Some(Ok(true)) if count == 0 => "No answer set.".into(),
+            Some(Ok(true)) if count == 0 && self.is_searching() => format!("{found}. Finding out why."),
+            Some(Ok(true)) if count == 0 => format!("{found}."),
             Some(Ok(true)) => format!("{found} in all."),
             Some(Err(Stop::Cancelled)) => format!("{found} so far. Stopped."),
             Some(Err(stop)) => format!("{found} so far. Stopped: {stop}."),
@@ -98,11 +108,15 @@ impl Run {
 
     /// Does the whole search. `changed` is called whenever there is news.
     pub fn search(&self, changed: &dyn Fn()) {
-        let (mut solver, query, options) =
-            (Solver::default(), answers::query(&self.program), Wanted::UpTo(0).options());
-        let options: Vec<&str> = options.iter().map(String::as_str).collect();
+        let mut solver = Solver::default();
         solver.begin(Limits { time: Limits::NONE.time, ..self.limits }, self.cancel.clone());
-        let end = solver.enumerate(Task::Paced(&query), &options, &mut |answer| self.take(answer, changed));
+        let end = answers::search(&self.program, &mut solver, (Wanted::UpTo(0), true), &mut |news| match news {
+            News::Found(answer) => self.take(answer, changed),
+            News::Step(step, _) => {
+                self.progress.lock().steps = step + 1;
+                changed();
+            }
+        });
         // What came after the stop was dropped, so the list may be short even if the search has ended.
         self.progress.lock().end = Some(if self.cancel.is_cancelled() { Err(Stop::Cancelled) } else { end });
         changed();

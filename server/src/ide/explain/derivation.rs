@@ -44,13 +44,16 @@ pub(super) fn premise(reasons: &Reasons, premise: &Premise) -> Line {
 }
 
 pub(super) fn premises(reasons: &Reasons, premises: &[Premise]) -> Line {
-    series(premises.iter().map(|own| premise(reasons, own)), MOST_LITERALS)
+    series(premises.iter().filter(|own| !own.literal.is_steps()).map(|own| premise(reasons, own)), MOST_LITERALS)
 }
 
 /// "line 2 needs `not a`, but `a` holds".
 fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
     let rule = reader.cite(blocker.stmt);
     let needed = match (&blocker.lack, &blocker.premise) {
+        (Lack::Premise, Some((_, needed))) if needed.literal.is_steps() => {
+            return rule + " is not grounded for that step";
+        }
         (Lack::Premise, Some((_, needed))) => needed,
         (Lack::NotChosen, _) => return rule + " allows it, but it is not chosen",
         (Lack::Undefined(term), _) => return rule + " would compute " + code(term) + ", which is undefined",
@@ -94,6 +97,9 @@ fn step(reader: Reader, reasons: &Reasons, ids: &[NodeId]) -> Option<Line> {
         Reason::Rule(inference) if inference.guessed => {
             atom + if ids.len() == 1 { " is" } else { " are" } + " guessed (" + reader.cite(inference.stmt) + ")."
         }
+        Reason::Rule(inference) if inference.premises.iter().all(|own| own.literal.is_steps()) => {
+            atom + " holds at its step (" + reader.cite(inference.stmt) + ")."
+        }
         Reason::Rule(inference) => {
             atom + " follows from " + premises(reasons, &inference.premises) + " (" + reader.cite(inference.stmt) + ")."
         }
@@ -136,7 +142,7 @@ fn write(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: Vec<NodeId>, l
 /// The path to some literals. The last step is `words` and then the literals.
 fn up_to(doc: &mut Doc, reader: Reader, reasons: &Reasons, body: &[Premise], words: Line) {
     let roots = body.iter().flat_map(|premise| premise.nodes.clone()).collect();
-    let what = match body.len() {
+    let what = match body.iter().filter(|own| !own.literal.is_steps()).count() {
         0 => text("everything"),
         1 => premises(reasons, body),
         _ => premises(reasons, body) + " together",

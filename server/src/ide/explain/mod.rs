@@ -20,7 +20,7 @@ pub use safety::verdict;
 use super::{Doc, Line, Reader, code, line_of, message, strong, text};
 use crate::analysis::engines::coherence::has_not;
 use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding};
-use crate::analysis::search::words::{facts_text, without_facts};
+use crate::analysis::search::words::{facts_text, from_step, without_facts};
 use crate::program::Program;
 use crate::syntax::{GroundAtom, StmtId};
 
@@ -83,6 +83,9 @@ pub fn failure(reader: Reader, failure: &Failure) -> Doc {
         }
         Cause::Core(own) => core::tell(&mut doc, reader, failure, own),
         Cause::Claim(refutation) => claim::refuted(&mut doc, reader, refutation),
+    }
+    if let Some(step) = failure.step {
+        doc.paragraph(text(from_step(step)));
     }
     doc
 }

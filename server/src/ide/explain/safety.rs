@@ -4,7 +4,7 @@ use crate::analysis::finding::{Condition, Exclusion, Safety, Verdict};
 use crate::analysis::ledger::Site;
 use crate::analysis::search::Subject;
 use crate::analysis::search::words::facts_text;
-use crate::ide::{Doc, Line, Reader, code, series, strong, text};
+use crate::ide::{Doc, Line, Reader, code, series, steps, strong, text};
 use crate::program::Kind;
 
 const MOST_REASONS: usize = 6;
@@ -79,13 +79,22 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
 /// The explanation of a verdict that is no finding.
 pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
     let mut doc = Doc::default();
-    let kind = match site.subject {
-        Subject::Statement(id) => Some(reader.program.entry(id).kind),
+    let id = match site.subject {
+        Subject::Statement(id) => Some(id),
+        Subject::Predicate(pred) => reader.program.mentions(pred).rules.first().copied(),
         _ => None,
     };
+    let kind = id.filter(|id| site.subject == Subject::Statement(*id)).map(|id| reader.program.entry(id).kind);
     match (verdict, kind) {
         (Verdict::Safe(Safety::Excluded(none)), _) if none.is_empty() => {}
-        (Verdict::Safe(safety), _) => safe(&mut doc, reader, site, safety),
+        (Verdict::Safe(safety), _) => {
+            safe(&mut doc, reader, site, safety);
+            let searched = id.filter(|_| !matches!(safety, Safety::Excluded(_)));
+            if let Some(last) = searched.and_then(|id| steps::searched_up_to(reader.program, id)) {
+                doc.paragraph(text(format!("That is up to step {last}. Later steps were not searched.")));
+            }
+        }
+        (Verdict::Prunes, _) if id.is_some_and(|id| reader.program.is_goal(id)) => steps::explain_goal(&mut doc),
         (Verdict::Assumption, _) => {
             doc.paragraph(
                 strong("Assumption.")

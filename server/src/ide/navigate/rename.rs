@@ -2,8 +2,38 @@
 
 use super::{Symbol, names};
 use crate::ide::TextEdit;
-use crate::program::Program;
-use crate::syntax::{Name, Pred, StatementKind, Term, Terms, TokenKind, code_tokens, tokens};
+use crate::program::{Program, query};
+use crate::syntax::{
+    Directive, Head, Name, Pred, Rule, Statement, StatementKind, Term, Terms, TokenKind, code_tokens, tokens,
+};
+
+/// The words that the statement gives a meaning as its last term: a `#heuristic`'s modifier, an `#external`'s value.
+fn keywords(statement: &Statement) -> Vec<Name> {
+    let word = |rule: &Rule| match (&statement.kind, &rule.head) {
+        (StatementKind::Directive(Directive::Heuristic, _), Head::Terms(terms)) => terms.last()?.as_constant(),
+        _ => rule.value.as_ref()?.as_constant(),
+    };
+    statement.clauses().iter().filter_map(word).collect()
+}
+
+/// What clingo takes the symbol to mean under this name, if anything.
+fn meaning_for_clingo(program: &Program, symbol: &Symbol, name: Name) -> Option<&'static str> {
+    const MODIFIERS: [&str; 8] = ["true", "false", "free", "release", "sign", "level", "factor", "init"];
+    let is_multi_shot = program.has_a_loop() || program.in_parts().next().is_some();
+    let is_a_keyword = || program.entries().any(|(_, entry)| keywords(&entry.statement).contains(&name));
+    match symbol {
+        Symbol::Predicate(pred) if is_multi_shot && (Pred { name, ..pred.unsigned() }) == query() => {
+            Some("for the step that is solved")
+        }
+        Symbol::Constant(_) if is_multi_shot && ["imin", "imax", "istop"].contains(&name.as_str()) => {
+            Some("for where the loop ends")
+        }
+        Symbol::Constant(_) if MODIFIERS.contains(&name.as_str()) && is_a_keyword() => {
+            Some("in a `#heuristic` or an `#external`")
+        }
+        _ => None,
+    }
+}
 
 fn objection(program: &Program, symbol: &Symbol, new: Name) -> Option<String> {
     let old = match symbol {
@@ -11,6 +41,11 @@ fn objection(program: &Program, symbol: &Symbol, new: Name) -> Option<String> {
         Symbol::Constant(name) | Symbol::Variable { name, .. } => *name,
         Symbol::File(_) => return Some("A file cannot be renamed here.".into()),
     };
+    if let Some((name, meaning)) =
+        [old, new].into_iter().find_map(|name| Some((name, meaning_for_clingo(program, symbol, name)?)))
+    {
+        return Some(format!("`{name}` is clingo's own word {meaning}, so renaming would change the program."));
+    }
     let taken = match symbol {
         Symbol::Predicate(pred) => program
             .family(new)
@@ -34,7 +69,7 @@ fn objection(program: &Program, symbol: &Symbol, new: Name) -> Option<String> {
     if matches!(symbol, Symbol::Constant(_)) && program.given_constants().iter().any(names_it) {
         return Some(format!("`{old}` is named among the constants of aspguard.toml, which this would not change."));
     }
-    let hides_it = |statement: &crate::syntax::Statement| match &statement.kind {
+    let hides_it = |statement: &Statement| match &statement.kind {
         StatementKind::Broken(_) => code_tokens(&statement.text)
             .any(|token| token.text(&statement.text) == old.as_str())
             .then_some("has a syntax error"),

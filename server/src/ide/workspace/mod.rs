@@ -17,6 +17,7 @@ pub use watch::Watch;
 
 use super::claims;
 use super::neighbours::Survey;
+use super::unseen::Unseen;
 use super::{Project, Settings};
 use crate::analysis::finding::{Code, Finding, Severity, Status, Verdict};
 use crate::analysis::ledger::Job;
@@ -61,6 +62,8 @@ pub struct Progress {
     pub instance: Option<Arc<Path>>,
     /// How many instances there are for it, if it is checked with none.
     pub untried: usize,
+    /// What the file has that is not analysed.
+    pub unseen: Option<String>,
 }
 
 fn files_of(project: &Project) -> impl Iterator<Item = FileId> + '_ {
@@ -308,6 +311,7 @@ impl Workspace {
             complete: self.projects_of(id).all(|project| project.ledger().is_complete()),
             untried: self.offered.get(&id).copied().filter(|_| instance.is_none()).unwrap_or(0),
             instance,
+            unseen: self.projects_of(id).find_map(|project| Some(Unseen::of(project.program()).get(&id)?.words())),
         }
     }
 

@@ -58,6 +58,10 @@ impl<'a> Bindings<'a> {
                 into.is_open |= *op == UnaryOp::Minus && (operand.is_open || operand.has_symbols());
                 into.add_numbers(operand.range().map(|range| unary(*op, range)));
             }
+            // The steps go on beyond the horizon.
+            TermKind::Interval(ends) if term.is_steps() => {
+                into.add_numbers(ends[0].as_number().map(|low| Range { low: low.into(), high: Range::FAR }));
+            }
             TermKind::Binary(..) | TermKind::Interval(_) => {
                 into.add_numbers(
                     self.unwrapped(term)

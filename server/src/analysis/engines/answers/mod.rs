@@ -1,7 +1,8 @@
 //! The answer sets of a program, as clingo would give them.
 
-use crate::program::{Included, Opaque, Program};
-use crate::solver::Query;
+use crate::analysis::search::Stepper;
+use crate::program::{Entry, Opaque, Program};
+use crate::solver::{AnswerSet, Query, Solver, Stop, Task};
 use crate::syntax::{Directive, Pred, Rule, StatementKind, StmtId};
 
 /// Which answer sets are asked for. Where something is optimised, all but `One` speak of the optimal ones.
@@ -35,8 +36,6 @@ impl Wanted {
 pub enum Foreign {
     Script,
     Theory,
-    /// `#include <incmode>.`
-    Library,
     TooLarge,
 }
 
@@ -46,7 +45,6 @@ impl Foreign {
         match self {
             Self::Script => "needs a script, and aspguard never runs one",
             Self::Theory => "has a theory, which only its own solver understands",
-            Self::Library => "asks for clingo's own loop of steps",
             Self::TooLarge => "has pools that expand to more rules than aspguard takes",
         }
     }
@@ -55,16 +53,15 @@ impl Foreign {
 /// The first statement on account of which the program cannot be run here.
 pub fn foreign(program: &Program) -> Option<(StmtId, Foreign)> {
     let statements = program.entries().filter_map(|(id, entry)| match (&entry.statement.kind, entry.opaque) {
+        // The configuration has said what that script does.
+        (StatementKind::Script { has_main: true }, _) if program.schedule().is_some() => None,
         (StatementKind::Script { .. }, _) | (_, Some(Opaque::ExternalFunction)) => Some((id, Foreign::Script)),
         (StatementKind::Theory(_), _) => Some((id, Foreign::Theory)),
         (_, Some(_)) if entry.rules().iter().any(Rule::has_theory_atom) => Some((id, Foreign::Theory)),
         (_, Some(Opaque::TooLarge)) => Some((id, Foreign::TooLarge)),
         _ => None,
     });
-    let libraries = program.includes().iter().filter(|(_, outcome)| *outcome == Included::Library);
-    statements
-        .chain(libraries.map(|(place, _)| (place.stmt, Foreign::Library)))
-        .min_by_key(|(id, _)| program.order(*id))
+    statements.min_by_key(|(id, _)| program.order(*id))
 }
 
 /// The predicates whose every true atom is shown, sorted.
@@ -81,18 +78,68 @@ pub fn shown(program: &Program) -> Vec<Pred> {
     preds
 }
 
-/// The part `base` of a resolved program, with its objective and what it shows.
-pub fn query(program: &Program) -> Query {
+/// The statements that clingo grounds, in the program's order.
+fn grounded(program: &Program) -> impl Iterator<Item = &Entry> {
     let mut entries: Vec<_> = program.entries().filter(|(_, entry)| entry.opaque.is_none()).collect();
     entries.sort_by_cached_key(|(id, _)| program.order(*id));
-    let mut query = Query::new();
-    for (_, entry) in entries {
-        query.statement(entry).directive(entry);
-    }
+    entries.into_iter().map(|(_, entry)| &**entry)
+}
+
+fn write(query: &mut Query, entry: &Entry) {
+    query.statement(entry).directive(entry);
+}
+
+fn show(program: &Program, query: &mut Query) {
     for pred in shown(program) {
         query.show_all(pred);
     }
+}
+
+/// A resolved program up to its horizon, with its objective and what it shows.
+pub fn query(program: &Program) -> Query {
+    let mut query = Query::new();
+    grounded(program).for_each(|entry| write(&mut query, entry));
+    show(program, &mut query);
     query
+}
+
+/// What a search has to tell while it runs.
+pub enum News {
+    Found(AnswerSet),
+    /// The loop of a multi-shot program has searched this step, and found an answer set or none.
+    Step(u32, bool),
+}
+
+/// Runs a resolved program, and says whether the search space is exhausted. A loop runs as in clingo, but that it ends
+/// once no later step can succeed. If the search is `paced`, it goes on only when `tell` has returned.
+pub fn search(
+    program: &Program,
+    solver: &mut Solver,
+    (wanted, paced): (Wanted, bool),
+    tell: &mut dyn FnMut(News),
+) -> Result<bool, Stop> {
+    let options = wanted.options();
+    let options: Vec<&str> = options.iter().map(String::as_str).collect();
+    let Some(schedule) = program.schedule() else {
+        let query = query(program);
+        let task = if paced { Task::Paced(&query) } else { Task::Query(&query) };
+        return solver.enumerate(task, &options, &mut |answer| tell(News::Found(answer)));
+    };
+    let (mut shown, mut is_exhausted) = (Query::new(), true);
+    show(program, &mut shown);
+    let mut stepper = Stepper::new(solver, schedule, grounded(program), (&shown, &options))?.writing(write);
+    stepper.run(schedule.latest.unwrap_or(i32::MAX.unsigned_abs()), &mut None, |session, step| {
+        let mut has_found_one = false;
+        is_exhausted &= session.enumerate(paced, &mut |mut answer| {
+            (has_found_one, answer.step) = (true, schedule.is_a_loop().then_some(step));
+            tell(News::Found(answer));
+        })?;
+        if schedule.is_a_loop() {
+            tell(News::Step(step, has_found_one));
+        }
+        Ok(has_found_one)
+    })?;
+    Ok(is_exhausted)
 }
 
 pub fn is_optimised(program: &Program) -> bool {

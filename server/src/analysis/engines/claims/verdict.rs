@@ -9,7 +9,7 @@ use crate::analysis::finding::{Cause, Doubt, Example, Failure, Obstacle, Refutat
 use crate::analysis::search::{
     Context, Encoder, FIRST, Outcome, Space, Wish, confirm, individuals_for_local_rules, individuals_needed,
 };
-use crate::program::{Kind, Opaque, Program, Slice};
+use crate::program::{Horizon, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Claim, Rule, StmtId};
 
@@ -79,19 +79,10 @@ fn decide(solver: &mut Solver, goal: &Goal, slice: &Slice, is_never: bool) -> Re
         (Search::Found(example), false) => Verdict::Safe(Safety::Shown(Arc::new(example))),
         (Search::Excluded, true) => Verdict::Safe(if is_closed { Safety::Holds } else { Safety::searched() }),
         // That there is no answer set at all is reported where it belongs.
-        (Search::Excluded, false) if is_closed && confirm(solver, slice, &[])? => Verdict::Prunes,
+        (Search::Excluded, false) if is_closed && confirm(solver, slice, &[])?.is_some() => Verdict::Prunes,
         (Search::Excluded, false) if is_closed => broken(Refutation::Obstacle(find_obstacle(solver, goal, &[])?)),
         (Search::Excluded, false) => broken(Refutation::Obstacle(Obstacle::Unexplained(None))),
     })
-}
-
-/// An answer set of the rest need not be one of the whole, so any statement that cannot be seen through leaves a claim open.
-fn first_opaque(program: &Program) -> Option<(StmtId, Opaque)> {
-    let bears = |kind: Kind, why: Opaque| kind != Kind::Other || why == Opaque::Broken;
-    let opaque = program
-        .entries()
-        .filter_map(|(id, entry)| Some((id, program.opacity(entry).filter(|why| bears(entry.kind, *why))?)));
-    opaque.chain(program.main_script().map(|id| (id, Opaque::Script))).min_by_key(|(id, _)| program.order(*id))
 }
 
 fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
@@ -104,7 +95,8 @@ fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
     if context.defers(u32::try_from(program.statement_count()).unwrap_or(u32::MAX)) {
         return Verdict::Doubt(Doubt::Waiting, Vec::new());
     }
-    if let Some((opaque, why)) = first_opaque(&goal.program) {
+    // An answer set of the rest need not be one of the whole.
+    if let Some((opaque, why)) = goal.program.first_opaque() {
         return Verdict::Doubt(Doubt::Opaque(opaque, why), Vec::new());
     }
     let slice = whole::slice(&goal.program);
@@ -114,17 +106,39 @@ fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
         .ask(("claim", claim.is_never, shown), &slice, &[], |_, solver| decide(solver, &goal, &slice, claim.is_never))
 }
 
+/// A loop's answer sets are those of the step at which it ends. Which that is depends on the input, so each is tried.
+fn put_to_steps(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
+    if !program.has_a_loop() || program.horizon().asks {
+        return put(context, program, claim);
+    }
+    if context.solver.is_none() {
+        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+    }
+    if program.runs_as_it_stands() && program.first_opaque().is_none() && !program.goals().is_empty() {
+        return Verdict::Prunes;
+    }
+    for last in 0..=program.horizon().last {
+        match put(context, &program.with_horizon(Horizon { last, asks: true }), claim) {
+            broken @ Verdict::Fails(_) if claim.is_never => return broken,
+            known @ (Verdict::Safe(Safety::Shown(_) | Safety::Forbidden(_))
+            | Verdict::Doubt(Doubt::Opaque(..) | Doubt::Stopped(_), _)) => return known,
+            _ => {}
+        }
+    }
+    Verdict::Doubt(Doubt::Steps(program.horizon().last), Vec::new())
+}
+
 pub fn settle(context: &mut Context, id: StmtId, position: usize) -> Verdict {
     let program = context.program;
     let Some(claim) = program.claim(id, position) else { return Verdict::Assumption };
-    let verdict = put(context, program, claim);
+    let verdict = put_to_steps(context, program, claim);
     // A `sometimes` in an encoding is about all inputs, so one instance cannot break it.
     let is_general = program.has_instance() && !claim.is_never && !program.entry(id).in_instance;
     match verdict {
         Verdict::Fails(_) | Verdict::Prunes if is_general && context.solver.is_none() => {
             Verdict::Doubt(Doubt::Waiting, Vec::new())
         }
-        Verdict::Fails(_) | Verdict::Prunes if is_general => put(context, &program.without_instances(), claim),
+        Verdict::Fails(_) | Verdict::Prunes if is_general => put_to_steps(context, &program.without_instances(), claim),
         verdict => verdict,
     }
 }

@@ -64,8 +64,12 @@ pub fn report(reporter: &mut Reporter, id: StmtId, position: usize, verdict: &Ve
         Verdict::Fails(failures) => reporter.found.extend(broken(reporter, id, &failures[0])),
         Verdict::Doubt(doubt, _) => {
             let words = match (doubt, claim.is_never) {
-                (Doubt::Bounded(_), true) => "This claim is not proved, and no answer set is known to break it.",
-                (Doubt::Bounded(_), false) => "This claim is not proved: no answer set is known to have it.",
+                (Doubt::Bounded(_) | Doubt::Steps(_), true) => {
+                    "This claim is not proved, and no answer set is known to break it."
+                }
+                (Doubt::Bounded(_) | Doubt::Steps(_), false) => {
+                    "This claim is not proved: no answer set is known to have it."
+                }
                 _ => "This claim is not checked.",
             };
             reporter.possible(Code::BrokenClaim, id, words, doubt, (&[], ""));

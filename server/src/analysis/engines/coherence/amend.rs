@@ -150,6 +150,7 @@ fn next_amendments(judge: &mut Judge, edits: &[Edit], generate: Generator) -> Re
     let left = Failure {
         witness: failure.witness.clone(),
         two_values: None,
+        step: failure.step,
         cause: Cause::Loop(scup.clone()),
         reasons: explainer.finish(),
     };

@@ -38,14 +38,13 @@ pub fn search(
         recursive.flat_map(|member| member.entry.rules()).any(|rule| rule.aggregates().next().is_some());
     let witness = match slice.inputs.is_empty() {
         true if solver.first(&precondition)?.is_some()
-            && solver.first(&Encoder::new(program, slice, FIRST).rules())?.is_none()
-            && confirm(solver, slice, &[])? =>
+            && solver.first(&Encoder::new(program, slice, FIRST).rules())?.is_none() =>
         {
             Vec::new()
         }
         true => return Ok(Verdict::Safe(Safety::Holds)),
         false => match deepen(solver, &space, |solver, inputs| target.failing_input(solver, inputs, &precondition))? {
-            Outcome::Found(found) if confirm(solver, slice, &found.facts)? => found.facts,
+            Outcome::Found(found) => found.facts,
             // The search takes a recursive aggregate to hold wherever it supports itself, which clingo does not.
             Outcome::Excluded if !has_aggregate => return Ok(Verdict::Safe(Safety::searched())),
             Outcome::NotWithin(individuals) if !has_aggregate => {
@@ -54,7 +53,13 @@ pub fn search(
             _ => return Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
         },
     };
+    let Some(confirmed) = confirm(solver, slice, &witness)? else {
+        return Ok(match slice.inputs.is_empty() {
+            true => Verdict::Safe(Safety::Holds),
+            false => Verdict::Doubt(Doubt::Bounded(0), Vec::new()),
+        });
+    };
     let cause = Cause::Loop(Scup { atoms: Vec::new(), rules: rules.to_vec(), path: Vec::new() });
     let two_values = space.two_values(&witness);
-    Ok(Verdict::Fails(vec![Arc::new(Failure { witness, two_values, cause, reasons: Default::default() })]))
+    Ok(Verdict::Fails(vec![Arc::new(Failure { two_values, step: confirmed.step, ..Failure::of(cause, witness) })]))
 }

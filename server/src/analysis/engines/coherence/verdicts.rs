@@ -8,7 +8,7 @@ use super::{irregular, scup};
 use crate::analysis::finding::{Cause, Doubt, Failure, Safety, Scup, Verdict};
 use crate::analysis::search::reasons::{Explainer, World};
 use crate::analysis::search::{
-    Context, Encoder, FIRST, Outcome, SECOND, Side, Space, Target, confirm, deepen, helper,
+    Confirmed, Context, Encoder, FIRST, Outcome, SECOND, Side, Space, Target, confirm, deepen, helper,
     individuals_for_local_rules, normal_forms,
 };
 use crate::program::{Kind, Member, Program, Slice};
@@ -194,9 +194,7 @@ impl Search<'_> {
                 return Ok(Verdict::Prunes);
             }
             solver.restart_clock();
-            if !confirm(solver, slice, &found.facts)? {
-                break;
-            }
+            let Some(Confirmed { step }) = confirm(solver, slice, &found.facts)? else { break };
             let Some(world) = World::new(solver, &labelled, &found.facts, &demands)? else { break };
             let known = failures.len();
             for mut scup in scup::find(&world) {
@@ -214,7 +212,8 @@ impl Search<'_> {
                     .iter()
                     .filter_map(|rule| Some(helper("_stuck", [Term::index(slice.position(*rule)?)]).into()));
                 precondition.rule(&Rule::constraint(stuck.collect()));
-                failures.push(Arc::new(failure(&world, scup, &found.facts, space.two_values(&found.facts))));
+                let two_values = space.two_values(&found.facts);
+                failures.push(Arc::new(Failure { two_values, step, ..failure(&world, scup, &found.facts) }));
             }
             if failures.len() == known {
                 otherwise = if self.pruned { Verdict::Prunes } else { otherwise };
@@ -228,7 +227,7 @@ impl Search<'_> {
     }
 }
 
-fn failure(world: &World, found: scup::Found, witness: &[GroundAtom], two_values: Option<[GroundAtom; 2]>) -> Failure {
+fn failure(world: &World, found: scup::Found, witness: &[GroundAtom]) -> Failure {
     let mut explainer = Explainer::new(world);
     let scup: Scup = found.explained(&mut explainer);
     let all = world.atoms();
@@ -244,7 +243,7 @@ fn failure(world: &World, found: scup::Found, witness: &[GroundAtom], two_values
             });
         }
     }
-    Failure { witness: witness.to_vec(), two_values, cause: Cause::Loop(scup), reasons: explainer.finish() }
+    Failure { reasons: explainer.finish(), ..Failure::of(Cause::Loop(scup), witness.to_vec()) }
 }
 
 /// A preferred labelling of all that the analysis can see through, for one input.

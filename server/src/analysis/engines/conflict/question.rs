@@ -6,8 +6,8 @@ use super::safeguards;
 use crate::analysis::finding::{Cause, Doubt, Failure, Label, NodeId, Reason, Safety, Verdict};
 use crate::analysis::search::reasons::{Explainer, World};
 use crate::analysis::search::{
-    Attempt, CONTRADICTION_PRIORITY, Encoder, FIRST, Found, INPUT, Outcome, SHADOWED, Side, Space, confirm, deepen,
-    given, helper, individuals_needed, normal_forms, optimum, renamed,
+    Attempt, CONTRADICTION_PRIORITY, Confirmed, Encoder, FIRST, Found, INPUT, Outcome, SHADOWED, Side, Space, confirm,
+    deepen, given, helper, individuals_needed, normal_forms, optimum, renamed,
 };
 use crate::program::{Program, Slice};
 use crate::solver::{Query, Solver, Stop};
@@ -200,9 +200,7 @@ impl Question {
         found: &Found,
         open: &mut Vec<usize>,
     ) -> Result<Option<Vec<Arc<Failure>>>, Stop> {
-        if !confirm(solver, encoder.slice, &found.facts)? {
-            return Ok(None);
-        }
+        let Some(Confirmed { step }) = confirm(solver, encoder.slice, &found.facts)? else { return Ok(None) };
         let Some(world) = World::new(solver, encoder, &found.facts, &Query::new())? else { return Ok(None) };
         let mut failures = Vec::new();
         for hit in found.marked("_hit") {
@@ -210,7 +208,7 @@ impl Question {
             let (case, mut explainer) = (open.remove(position), Explainer::new(&world));
             let Some(cause) = self.cause(&world, &mut explainer, case, &hit.args) else { return Ok(None) };
             let (witness, two_values) = (found.facts.clone(), space.two_values(&found.facts));
-            failures.push(Arc::new(Failure { witness, two_values, cause, reasons: explainer.finish() }));
+            failures.push(Arc::new(Failure { witness, two_values, step, cause, reasons: explainer.finish() }));
             if matches!(self, Self::Clash { each: false, .. }) || failures.len() == MOST_FAILURES {
                 open.clear();
             }

@@ -33,7 +33,7 @@ impl Switches {
     fn body(&self, stmt: StmtId, rule: &Rule, body: Vec<Literal>) -> Vec<Literal> {
         let can_go = |index: usize, literal: &Literal| {
             let is_test = literal.negated_atom().is_some() || matches!(literal.kind, LiteralKind::Comparison(_));
-            if !is_test || index >= rule.body.len() {
+            if !is_test || literal.is_steps() || index >= rule.body.len() {
                 return false;
             }
             let mut without = rule.clone();

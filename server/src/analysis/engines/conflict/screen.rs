@@ -125,7 +125,7 @@ impl Conjunction {
             return written(&found);
         }
         let mut equations = Vec::new();
-        for (index, condition) in self.conditions.iter().enumerate() {
+        for (index, condition) in self.conditions.iter().enumerate().filter(|(_, own)| !own.literal.is_steps()) {
             for (left, _, right) in
                 condition.literal.implied_comparisons().into_iter().filter(|link| link.1 == Relation::Equal)
             {

@@ -17,9 +17,7 @@ fn takes_part(footing: Footing) -> bool {
 }
 
 fn survey(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdict, Stop> {
-    if !confirm(solver, slice, &[])? {
-        return Ok(Verdict::Safe(Safety::Holds));
-    }
+    let Some(confirmed) = confirm(solver, slice, &[])? else { return Ok(Verdict::Safe(Safety::Holds)) };
     solver.restart_clock();
     let encoder = Encoder::new(program, slice, FIRST);
     let Some(world) = World::new(solver, &encoder, &[], &Query::new())? else { return Ok(Verdict::Prunes) };
@@ -27,7 +25,7 @@ fn survey(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdi
     let failures = world.steps.iter().filter(|step| step.head.is_none() && seen.insert(step.stmt)).map(|step| {
         let mut explainer = Explainer::new(&world);
         let cause = Cause::Constraint(explainer.inference(step));
-        Arc::new(Failure { witness: Vec::new(), two_values: None, cause, reasons: explainer.finish() })
+        Arc::new(Failure { step: confirmed.step, reasons: explainer.finish(), ..Failure::of(cause, Vec::new()) })
     });
     Ok(Verdict::Fails(failures.collect()))
 }

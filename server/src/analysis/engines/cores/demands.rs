@@ -9,7 +9,7 @@ use super::data::Data;
 use crate::analysis::finding::{Duty, Instance};
 use crate::analysis::search::reasons::evaluated;
 use crate::analysis::search::{Encoder, Normal, Side, helper, normal_forms, violation};
-use crate::program::{Kind, Member, Program, may_match, unsafe_variables};
+use crate::program::{Kind, Member, Program, may_match, query, unsafe_variables};
 use crate::solver::Query;
 use crate::syntax::{
     Atom, Comparison, GroundAtom, Head, Literal, LiteralKind, Name, Pred, Rule, StmtId, Term, TermKind, Terms, Value,
@@ -52,7 +52,9 @@ impl Demand {
 
     /// The variables that the data gives their values. An instance by these alone is about some facts, and all guesses.
     pub fn key(&self, program: &Program) -> Vec<Name> {
-        let tables = self.body.iter().filter(|literal| literal.positive_atom().is_some() && is_given(program, literal));
+        let is_table =
+            |literal: &&Literal| literal.is_steps() || literal.positive_atom().is_some() && is_given(program, literal);
+        let tables = self.body.iter().filter(is_table);
         tables.cloned().collect::<Vec<_>>().variables()
     }
 
@@ -129,7 +131,8 @@ impl Demand {
                 !is_about_data || chain.links().all(|(_, relation, _)| !relation.is_order())
             };
             match &literal.kind {
-                LiteralKind::Comparison(chain) if literal.is_ground() && is_plain(chain) => {}
+                LiteralKind::Comparison(chain) if literal.is_ground() && is_plain(chain) || literal.is_steps() => {}
+                LiteralKind::Atom(atom) if program.has_a_loop() && atom.pred() == query() => {}
                 _ if is_given(program, &literal) && literal.variables().is_empty() => given.push(literal),
                 _ => guessed.push(literal),
             }

@@ -6,11 +6,11 @@ use super::data::Data;
 use super::{facts, gaps, steps};
 use crate::analysis::engines::repair::Homes;
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Reasons, Safety, Verdict};
+use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Safety, Verdict};
 use crate::analysis::search::{
-    Context, Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
+    Confirmed, Context, Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
 };
-use crate::program::{Footing, Kind, Program, Slice};
+use crate::program::{Footing, Horizon, Kind, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Pred, Rule, StmtId};
 
@@ -86,8 +86,9 @@ pub fn settle(context: &mut Context) -> Verdict {
         return Verdict::Prunes;
     }
     let as_it_stands = match whole::verdict(context) {
-        Some(Verdict::Fails(_)) => {
-            ask(context, Scope::AsItStands, |program, solver, slice| explain(program, solver, slice, &[], None))
+        Some(Verdict::Fails(failures)) => {
+            let failing = Failing { witness: Vec::new(), two_values: None, step: failures[0].step };
+            ask(context, Scope::AsItStands, |program, solver, slice| explain(program, solver, slice, failing))
         }
         Some(verdict @ (Verdict::Safe(_) | Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(_), _))) => verdict,
         // The program waits for input, but a part of it may need none.
@@ -117,9 +118,9 @@ fn search(program: &Program, solver: &mut Solver, slice: Slice) -> Result<Verdic
         solver.restart_clock();
     }
     match (confirm(solver, &slice, &witness)?, slice.inputs.is_empty()) {
-        (true, _) => explain(program, solver, slice, &witness, two_values),
-        (false, true) => Ok(Verdict::Safe(Safety::Holds)),
-        (false, false) => Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
+        (Some(Confirmed { step }), _) => explain(program, solver, slice, Failing { witness, two_values, step }),
+        (None, true) => Ok(Verdict::Safe(Safety::Holds)),
+        (None, false) => Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
     }
 }
 
@@ -166,14 +167,21 @@ pub fn of_program(program: &Program, solver: &mut Solver, witness: &[GroundAtom]
     cores(program, solver, &program.admissible_slice(statements, &preds), witness)
 }
 
-/// One failure for each independent fault.
-fn explain(
-    program: &Program,
-    solver: &mut Solver,
-    mut slice: Slice,
-    witness: &[GroundAtom],
+/// When a slice has no answer set.
+struct Failing {
+    witness: Vec<GroundAtom>,
     two_values: Option<[GroundAtom; 2]>,
-) -> Result<Verdict, Stop> {
+    step: Option<u32>,
+}
+
+/// One failure for each independent fault.
+fn explain(program: &Program, solver: &mut Solver, mut slice: Slice, failing: Failing) -> Result<Verdict, Stop> {
+    let Failing { ref witness, two_values, step } = failing;
+    // The steps after the first that fails would only repeat its fault.
+    let program = &program.with_horizon(Horizon { last: step.unwrap_or(0), ..program.horizon() });
+    for member in slice.members.iter_mut().filter(|member| member.entry.part.is_some()) {
+        member.entry = program.entry(member.id).clone();
+    }
     let mut found = cores(program, solver, &slice, witness)?;
     // A core without facts hides all other faults, until its constraints are taken away.
     while let Some(last) = found.last().filter(|last| last.facts.is_empty() && last.stop.is_none()) {
@@ -196,8 +204,7 @@ fn explain(
             missing.iter().filter(|pattern| core.gaps.iter().all(|own| own.pattern != **pattern)).cloned().collect();
     }
     let failure = |core| {
-        let (witness, two_values) = (witness.to_vec(), two_values.clone());
-        Arc::new(Failure { witness, two_values, cause: Cause::Core(core), reasons: Reasons::default() })
+        Arc::new(Failure { two_values: two_values.clone(), step, ..Failure::of(Cause::Core(core), witness.clone()) })
     };
     Ok(if found.is_empty() { Verdict::Prunes } else { Verdict::Fails(found.into_iter().map(failure).collect()) })
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::analysis::engines::repair::place_of;
 use crate::analysis::finding::{Cause, Code, Core, Duty, Failure, Finding, Gap, Instance, Status, Step, Verdict};
 use crate::analysis::search::Reporter;
-use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, listed, some_of, without_facts};
+use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, from_step, listed, some_of, without_facts};
 use crate::program::Program;
 use crate::syntax::{Aggregate, Body, GroundAtom, Literal, LiteralKind, Place, Sign, StmtId};
 
@@ -99,7 +99,10 @@ fn difference(first: &Instance, other: &Instance) -> String {
     match (other.head.as_ref().filter(|_| other.head != first.head), given.is_empty()) {
         (Some(head), _) => head.to_string(),
         (None, false) => Body(&given).to_string(),
-        (None, true) => Body(&other.guessed).to_string(),
+        (None, true) => match &other.guessed[..] {
+            [only] => goal(only).unwrap_or_else(|| only.to_string()),
+            all => Body(all).to_string(),
+        },
     }
 }
 
@@ -154,7 +157,9 @@ fn collision(program: &Program, core: &Core, own: &Step) -> String {
     let with =
         if others.is_empty() { String::new() } else { format!(" together with {}", some_of(others, MOST_FACTS)) };
     // The last rules are the nearest to the demands.
-    let rules = core.steps.iter().rev().filter(|step| core.demands().all(|demand| demand.stmt != step.stmt)).take(3);
+    let is_a_rule = |step: &&Step| core.demands().all(|demand| demand.stmt != step.stmt);
+    let is_written = |step: &&Step| program.get(step.stmt).is_none_or(|entry| !entry.is_driver());
+    let rules = core.steps.iter().rev().filter(is_a_rule).filter(is_written).take(3);
     let derived =
         |step: &Step| format!("{} derives {}", cite(step), quoted(step.instances.iter().flat_map(|own| &own.head), 2));
     let rules: Vec<String> = rules.map(derived).collect();
@@ -162,16 +167,20 @@ fn collision(program: &Program, core: &Core, own: &Step) -> String {
     format!("no guess {what}{with}{since}")
 }
 
-fn message(program: &Program, failure: &Failure, core: &Core, own: &Step) -> String {
-    let cause = match core.facts.len() {
-        0 => headline(program, failure, core),
-        _ => format!("No answer set with {}", facts_in_brief(core)),
-    };
-    let mut sentences = vec![format!("{cause}: {}.", collision(program, core, own))];
+/// What collides, as seen from one demand. `verdict` opens the first sentence, and the core's facts follow it.
+pub fn account(program: &Program, core: &Core, own: &Step, verdict: &str) -> String {
+    let facts = if core.facts.is_empty() { String::new() } else { format!(" with {}", facts_in_brief(core)) };
+    let mut sentences = vec![format!("{verdict}{facts}: {}.", collision(program, core, own))];
     sentences.extend(core.telling_gaps().take(2).map(|own| gap(own) + "."));
     sentences.extend(core.unreachable.iter().map(|own| unreachable(own) + "."));
     sentences.extend(reservations(core));
     sentences.join(" ")
+}
+
+fn message(program: &Program, failure: &Failure, core: &Core, own: &Step) -> String {
+    let verdict = if core.facts.is_empty() { headline(program, failure, core) } else { "No answer set".into() };
+    let sentences = [account(program, core, own, &verdict)].into_iter().chain(failure.step.map(from_step));
+    sentences.collect::<Vec<_>>().join(" ")
 }
 
 /// Each place that states some facts of the core, with those facts.
@@ -182,7 +191,7 @@ pub fn fact_places<'a>(program: &Program, core: &'a Core) -> Vec<(Place, Vec<&'a
     facts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, fact)| *fact).collect())).collect()
 }
 
-fn related(program: &Program, core: &Core, own: StmtId) -> Vec<(Place, String)> {
+pub fn related(program: &Program, core: &Core, own: StmtId) -> Vec<(Place, String)> {
     let facts = fact_places(program, core)
         .into_iter()
         .map(|(place, facts)| (place, format!("states {}", quoted(facts, MOST_OF_A_KIND))));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Safety, Severity, Status, Verdict};
 use crate::analysis::search::words::when;
-use crate::analysis::search::{Context, Engine, Reporter, Subject, confirm};
+use crate::analysis::search::{Confirmed, Context, Engine, Reporter, Subject, confirm};
 use crate::program::{Entry, Kind, Program, Slice};
 use crate::syntax::{Pred, StmtId};
 
@@ -36,7 +36,7 @@ fn suspect(program: &Program, slice: &Slice) -> Option<StmtId> {
     slice
         .members
         .iter()
-        .filter(|member| !member.assumed)
+        .filter(|member| !member.assumed && !member.entry.is_driver())
         .min_by_key(|member| rank(&member.entry))
         .map(|member| member.id)
 }
@@ -53,10 +53,8 @@ pub fn verdict(context: &mut Context) -> Option<Verdict> {
     let slice = slice(program);
     let Some(place) = suspect(program, &slice) else { return Some(Verdict::Safe(Safety::Holds)) };
     Some(context.ask("whole", &slice, &[place], |_, solver| {
-        if !confirm(solver, &slice, &[])? {
-            return Ok(Verdict::Safe(Safety::Holds));
-        }
-        Ok(Verdict::Fails(vec![Arc::new(Failure::of(Cause::Unexplained(place), Vec::new()))]))
+        let Some(Confirmed { step }) = confirm(solver, &slice, &[])? else { return Ok(Verdict::Safe(Safety::Holds)) };
+        Ok(Verdict::Fails(vec![Arc::new(Failure { step, ..Failure::of(Cause::Unexplained(place), Vec::new()) })]))
     }))
 }
 

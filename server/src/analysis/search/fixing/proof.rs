@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use crate::analysis::finding::{Cause, Failure, Inference, Label, Node, Reason, Scup};
 use crate::analysis::search::normal_forms;
 use crate::program::{Program, Unifier, original_name, renamed_apart};
-use crate::syntax::{Atom, Head, Literal, LiteralKind, Name, Relation, Rule, StmtId, Term, TermKind, Terms};
+use crate::syntax::{
+    Atom, Head, Literal, LiteralKind, Name, Relation, Rule, StmtId, Term, TermKind, Terms, is_step_variable,
+};
 
 /// Beyond this many rules, atoms are left as they are.
 const MOST_RULES: usize = 80;
@@ -170,7 +172,8 @@ impl<'a> Proof<'a> {
             .map(|(left, right)| Literal::comparison(left.clone(), Relation::Equal, right.clone()));
         let mut conditions: Vec<Literal> = Vec::new();
         for literal in self.leaves.iter().cloned().chain(equations).map(|literal| self.unifier.resolve(&literal)) {
-            let is_settled = matches!(literal.kind, LiteralKind::Comparison(_)) && literal.is_ground();
+            let is_settled =
+                matches!(literal.kind, LiteralKind::Comparison(_)) && literal.is_ground() || literal.is_steps();
             if !is_settled && !conditions.contains(&literal) {
                 conditions.push(literal);
             }
@@ -180,17 +183,25 @@ impl<'a> Proof<'a> {
     }
 }
 
+/// Only one variable of a rule can be its part's parameter. Any other step needs a proper variable.
+fn capitalised(stem: &str) -> String {
+    if is_step_variable(stem) { stem.to_uppercase() } else { stem.to_owned() }
+}
+
 /// The rule with the names that its variables had in the source, numbered where they meet, and `_` for those used once.
 pub fn readable(rule: &Rule) -> Rule {
+    let rule =
+        &Rule { body: rule.body.iter().filter(|literal| !literal.is_steps()).cloned().collect(), ..rule.clone() };
     let (mut names, mut uses) = (FxHashMap::<Name, Term>::default(), FxHashMap::<Name, usize>::default());
     rule.subterms(&mut |term| term.as_variable().into_iter().for_each(|name| *uses.entry(name).or_default() += 1));
     let plain: Vec<Literal> = rule.body.iter().filter(|literal| literal.positive_atom().is_some()).cloned().collect();
     for name in rule.variables() {
         let stem = original_name(name).split('\'').next().unwrap_or("X");
-        let candidates =
-            std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}{n}"))).map(Term::variable);
+        let candidates = std::iter::once(stem.to_owned())
+            .chain((2..).map(|n| format!("{}{n}", capitalised(stem))))
+            .map(Term::variable);
         let mut free = candidates.filter(|candidate| !names.values().any(|taken| taken == candidate));
-        let new = if uses[&name] == 1 && plain.variables().contains(&name) {
+        let new = if uses[&name] == 1 && !is_step_variable(stem) && plain.variables().contains(&name) {
             Some(TermKind::Anonymous.into())
         } else {
             free.next()

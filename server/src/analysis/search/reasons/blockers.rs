@@ -92,6 +92,7 @@ impl<'a> Attempt<'a> {
             _ => literal.implied_comparisons().into_iter().all(|(left, relation, right)| {
                 match (left.value(), right.value()) {
                     (Some(left), Some(right)) => relation.holds(left.cmp(&right)),
+                    (Some(step), None) if right.is_steps() => right.admits(&step),
                     _ => relation != Relation::Equal || self.unifier.unify(left, right),
                 }
             }),

@@ -82,7 +82,7 @@ fn complements(program: &Program, literal: &Literal, is_exact: bool) -> Vec<(Lit
                 .chain((can_be_supplied && !atom.has_anonymous()).then(|| (atom.opposite().into(), None, true)))
                 .collect()
         }
-        (LiteralKind::Comparison(_), _) => {
+        (LiteralKind::Comparison(_), _) if !literal.is_steps() => {
             let known = literal
                 .implied_comparisons()
                 .into_iter()
@@ -177,7 +177,7 @@ fn sources(program: &Program, failure: &Failure, proof: &Proof) -> Vec<Source> {
 fn is_compared(program: &Program, id: StmtId, literal: &Literal) -> bool {
     let own: Vec<&str> = literal.variables().into_iter().map(original_name).collect();
     let body = program.entry(id).rules().iter().flat_map(|rule| &rule.body);
-    let comparisons = body.filter(|other| matches!(other.kind, LiteralKind::Comparison(_)));
+    let comparisons = body.filter(|other| matches!(other.kind, LiteralKind::Comparison(_)) && !other.is_steps());
     comparisons.flat_map(Terms::variables).any(|name| own.contains(&name.as_str()))
 }
 

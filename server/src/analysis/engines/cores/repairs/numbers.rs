@@ -134,7 +134,7 @@ impl Knob {
         let Some(slice) = changed.as_ref().map(whole::slice).filter(|slice| slice.opaque.is_none()) else {
             return Ok(false);
         };
-        Ok(!confirm(solver, &slice, &[])?)
+        Ok(confirm(solver, &slice, &[])?.is_none())
     }
 
     /// The statement with the new value if it is short, or else the two values.

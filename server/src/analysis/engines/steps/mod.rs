@@ -1,0 +1,132 @@
+//! Multi-shot programs: at which step the loop ends, and the mistakes that only parts allow.
+//!
+//! It builds on `whole`, for what there is to solve, and on `cores`, to say why a goal is not reached.
+//! The ledger asks [`Steps`] first, and puts all other questions to the program at the [`horizon`] that it gives.
+
+mod order;
+mod redefinition;
+
+use std::sync::Arc;
+
+pub use order::PartOrder;
+pub use redefinition::Redefinitions;
+
+use super::{cores, whole};
+use crate::analysis::finding::{Code, Core, Doubt, Finding, Verdict};
+use crate::analysis::search::words::for_the_instance;
+use crate::analysis::search::{Context, Ending, Engine, Reporter, Stepper, Subject};
+use crate::program::{Horizon, Program, Slice};
+use crate::solver::{Solver, Stop};
+
+/// Its subject is the loop of a program that needs no input.
+pub struct Steps;
+
+pub struct Outcome {
+    /// `None` if a limit came before step 0 was solved.
+    pub ending: Option<Ending>,
+    /// The limit that cut the loop short.
+    pub stop: Option<Stop>,
+    /// Why the last step has no plan, where none has.
+    obstacle: Option<Core>,
+}
+
+impl Outcome {
+    /// The step at which clingo stops with a plan. What cannot be seen through may rule that plan out.
+    pub fn plan(&self, program: &Program) -> Option<u32> {
+        match self.ending {
+            Some(Ending::Plan(step)) if self.stop.is_none() && program.first_opaque().is_none() => Some(step),
+            _ => None,
+        }
+    }
+}
+
+/// Runs the loop on a slice, as far as the analysis seeks a plan.
+pub fn run(solver: &mut Solver, slice: &Slice) -> Outcome {
+    let mut ending = None;
+    let end = slice.steps.as_ref().map_or(Ok(()), |(schedule, _)| {
+        let mut stepper = Stepper::of_slice(solver, schedule, slice, &[])?;
+        stepper.run(schedule.plan_bound, &mut ending, |session, _| session.is_satisfiable())
+    });
+    Outcome { stop: end.err().filter(|_| !matches!(ending, Some(Ending::Refused(_)))), ending, obstacle: None }
+}
+
+/// The horizon at which the program is what clingo comes to solve. Later steps are never grounded, so cannot fail.
+pub fn horizon(program: &Program, verdict: Option<&Verdict>) -> Horizon {
+    let usual = program.schedule().map(|schedule| schedule.usual_horizon()).unwrap_or_default();
+    let Some(outcome) = verdict.and_then(Verdict::own::<Outcome>) else { return usual };
+    match (outcome.ending, outcome.plan(program)) {
+        // With no goal yet, the loop ends before any step, and the steps are still worth checking.
+        (_, Some(0)) if program.goals().is_empty() => usual,
+        (_, Some(last)) => Horizon { last, asks: true },
+        (Some(Ending::Dead(last) | Ending::Refused(last)), _) => Horizon { last, asks: false },
+        (Some(Ending::NoPlan(last)), _) => Horizon { last: last.min(usual.last), asks: false },
+        _ => usual,
+    }
+}
+
+fn explained(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdict, Stop> {
+    let mut outcome = run(solver, slice);
+    if let (Some(Ending::NoPlan(last)), None) = (outcome.ending, &outcome.stop) {
+        match cores::of_program(&program.with_horizon(Horizon { last, asks: true }), solver, &[]) {
+            Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+            found => outcome.obstacle = found.unwrap_or_default().into_iter().next(),
+        }
+    }
+    match outcome.stop {
+        Some(stop) if stop == Stop::Cancelled || outcome.ending.is_none() => Err(stop),
+        _ => Ok(Verdict::Own(Arc::new(outcome))),
+    }
+}
+
+fn no_plan(program: &Program, last: u32, outcome: &Outcome) -> Option<Finding> {
+    let (goals, schedule) = (program.goals(), program.schedule()?);
+    let demands = outcome.obstacle.iter().flat_map(Core::demands);
+    let blamed = demands.max_by_key(|step| goals.contains(&step.stmt));
+    let id = blamed.map(|step| step.stmt).or(goals.first().copied()).or(schedule.driver)?;
+
+    let mut sentences = vec![format!("No step up to {last} has a plan{}.", for_the_instance(program))];
+    let mut related = Vec::new();
+    if let Some((core, own)) = outcome.obstacle.as_ref().zip(blamed) {
+        sentences.push(cores::words::account(program, core, own, &format!("Step {last} fails")));
+        related = cores::words::related(program, core, id);
+    }
+    sentences.push(match (&outcome.stop, schedule.latest) {
+        (Some(stop), _) => format!("Later steps were not tried: {stop}."),
+        (None, Some(_)) => "`imax` ends the loop there.".into(),
+        (None, None) => "To try more steps, raise `plan` under `[steps]` in aspguard.toml.".into(),
+    });
+    Some(Finding { related, ..Finding::new(Code::NoPlan, program.place(id), sentences.join(" ")) })
+}
+
+impl Engine for Steps {
+    fn name(&self) -> &'static str {
+        "steps"
+    }
+
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.has_a_loop()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        let program = context.program;
+        if context.defers_a_pass() {
+            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        }
+        if !program.runs_as_it_stands() {
+            return Verdict::Assumption;
+        }
+        let slice = whole::slice(program);
+        let place = program.goals().first().copied().or_else(|| program.schedule()?.driver);
+        context.ask("steps", &slice, place.as_slice(), |program, solver| explained(program, solver, &slice))
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        let [(_, verdict)] = verdicts else { return };
+        if let Verdict::Doubt(doubt, place) = verdict {
+            reporter.cut_short(Code::NoPlan, "There may be no plan.", doubt, place);
+        }
+        if let Some(outcome @ Outcome { ending: Some(Ending::NoPlan(last)), .. }) = verdict.own() {
+            reporter.found.extend(no_plan(reporter.program, *last, outcome));
+        }
+    }
+}

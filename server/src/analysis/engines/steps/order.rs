@@ -1,0 +1,134 @@
+//! Statements that are grounded at another step than their author thinks: a rule that reads an atom before it is
+//! defined, and a fact that has fallen into a part.
+
+use std::sync::Arc;
+
+use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
+use crate::analysis::search::words::spelt;
+use crate::analysis::search::{Context, Engine, Reporter, Subject};
+use crate::program::{Edit, Part, Program};
+use crate::syntax::{Place, StatementKind, StmtId, Terms, joined};
+
+pub struct PartOrder;
+
+/// The statements that have findings. Those are worded anew for each report, since their places move.
+struct Flagged(Vec<StmtId>);
+
+fn heading(part: &Part) -> String {
+    match &part.parameters[..] {
+        [] => format!("#program {}.", part.name),
+        parameters => format!("#program {}({}).", part.name, joined(parameters, ",")),
+    }
+}
+
+/// A statement that uses the fact's predicate, and is grounded before the fact is.
+fn early_reader(program: &Program, id: StmtId, part: &Part) -> Option<StmtId> {
+    let is_first = |part: &Part| program.schedule().is_some_and(|schedule| schedule.is_first(part));
+    let mut readers = program.entry(id).heads.iter().flat_map(|head| &program.mentions(*head).users).copied();
+    let is_early = |reader: &StmtId| {
+        let entry = program.entry(*reader);
+        !entry.rules().is_empty() && entry.part.as_deref().is_none_or(is_first)
+    };
+    readers.find(is_early).filter(|_| !is_first(part))
+}
+
+/// The part of a fact that has none of that part's parameters, if that looks like an accident.
+fn stray_part(program: &Program, id: StmtId) -> Option<&Part> {
+    let entry = program.get(id)?;
+    let (part, fact) = (entry.part.as_deref()?, entry.statement.rule().filter(|rule| rule.is_fact())?);
+    let has_parameter = fact.any_term(|term| term.as_constant().is_some_and(|name| part.parameters.contains(&name)));
+    let is_suspect = match program.schedule() {
+        Some(schedule) => schedule.is_repeated(part),
+        None => early_reader(program, id, part).is_some(),
+    };
+    (is_suspect && !has_parameter && !part.parameters.is_empty()).then_some(part)
+}
+
+/// Puts `#program base.` before a run of facts, and the part's own heading after it if the part goes on.
+fn back_to_base(program: &Program, id: StmtId, part: &Part) -> Option<Vec<Edit>> {
+    let source = &program.file(id.file)?.source;
+    let mut following = source.statements_from(source.get(id)?.offset).peekable();
+    let run: Vec<StmtId> = std::iter::from_fn(|| following.next_if(|own| stray_part(program, own.id).is_some()))
+        .map(|own| own.id)
+        .collect();
+    let statement = &program.entry(id).statement;
+    let start = statement.annotations.first().map_or(statement.span, |annotation| annotation.span).at_start();
+    let mut edits = vec![Edit::new(id, start, format!("#program base.\n{}", statement.indentation().unwrap_or("")))];
+    let goes_on = following.next().map(|next| &next.statement.kind);
+    if !matches!(goes_on, None | Some(StatementKind::Blank | StatementKind::Part { .. })) {
+        let last = *run.last()?;
+        edits.push(Edit::new(last, program.place(last).span.at_end(), format!("\n{}", heading(part))));
+    }
+    Some(edits)
+}
+
+/// One finding for each run of such facts, on its first.
+fn stray_fact(program: &Program, id: StmtId) -> Option<Finding> {
+    let (part, source) = (stray_part(program, id)?, &program.file(id.file)?.source);
+    let before = source.get(id)?.offset.checked_sub(1).and_then(|offset| source.statements_from(offset).next());
+    if before.is_some_and(|before| stray_part(program, before.id).is_some()) {
+        return None;
+    }
+    let reader = early_reader(program, id, part);
+    let effect = match reader {
+        Some(reader) => format!("So {} is grounded before it, and does not see it.", program.cite(reader, id.file)),
+        None => "So it is stated anew at every step.".into(),
+    };
+    let heading = heading(part);
+    let message = format!(
+        "This fact has no `{}`, but stands under `{heading}` with no `#program base.` in between. {effect}",
+        part.parameters[0]
+    );
+    let related = reader.map(|reader| (program.place(reader), "does not see it".to_owned())).into_iter().collect();
+    let finding = Finding { related, ..Finding::new(Code::StrayFact, program.place(id), message) };
+    Some(finding.with_edit("Put it in `base`", back_to_base(program, id, part)?))
+}
+
+fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
+    let (atom, definers) = program.reads_ahead(id)?;
+    if definers.iter().all(|definer| stray_part(program, *definer).is_some()) {
+        return None;
+    }
+    let advice = match (&program.entry(id).part, &program.entry(definers[0]).part) {
+        (None, Some(part)) => format!(
+            "Put this statement under `{}`, and let it speak of that step.",
+            heading(part).trim_end_matches('.')
+        ),
+        _ => "Say it from that later step, looking back.".into(),
+    };
+    let message = format!(
+        "`{}` is always false here: {} defines it only at a later step, and clingo never grounds a step again. {advice}",
+        spelt(atom),
+        program.cite(definers[0], id.file)
+    );
+    let related = definers.iter().map(|own| (program.place(*own), "defines it later".to_owned())).collect();
+    Some(Finding { related, ..Finding::new(Code::ReadTooEarly, Place::new(id, atom.span()), message) })
+}
+
+fn finding(program: &Program, id: StmtId) -> Option<Finding> {
+    stray_fact(program, id).or_else(|| read_too_early(program, id))
+}
+
+impl Engine for PartOrder {
+    fn name(&self) -> &'static str {
+        "order"
+    }
+
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.in_parts().next().is_some()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        if context.defers_a_pass() {
+            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        }
+        let program = context.program.written();
+        let ids = program.entries().filter(|(_, entry)| entry.part.is_some() || !entry.uses.is_empty());
+        Verdict::Own(Arc::new(Flagged(ids.map(|(id, _)| id).filter(|id| finding(program, *id).is_some()).collect())))
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        let Some(Flagged(ids)) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
+        reporter.found.extend(ids.iter().filter_map(|id| finding(reporter.program.written(), *id)));
+    }
+}

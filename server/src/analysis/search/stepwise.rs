@@ -1,0 +1,172 @@
+//! Grounds and solves a multi-shot program step by step, as clingo's incremental mode does.
+
+use super::as_written;
+use crate::program::{Entry, Horizon, Kind, Schedule, Slice, Until, query};
+use crate::solver::{Query, Session, Solver, Stop, Switch};
+use crate::syntax::{Atom, GroundAtom, Term};
+
+/// Writes what a search needs of a statement.
+pub type Writer = fn(&mut Query, &Entry);
+
+pub struct Stepper<'a> {
+    pub session: Session<'a>,
+    schedule: &'a Schedule,
+    in_base: Vec<&'a Entry>,
+    in_parts: Vec<&'a Entry>,
+    write: Writer,
+    /// The step that is grounded next.
+    next: u32,
+    /// The `query` of the step before that.
+    query: Option<Switch>,
+}
+
+/// How the loop has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// This is the last step with an answer set.
+    Plan(u32),
+    /// This step has none whatever `query` is, so no later step can have one.
+    Dead(u32),
+    /// No step up to this one has any.
+    NoPlan(u32),
+    /// clingo refuses this step, which defines an atom again.
+    Refused(u32),
+}
+
+/// Whether clingo has stopped because two steps define one atom.
+pub fn is_redefinition(stop: &Stop) -> bool {
+    matches!(stop, Stop::Failed(message) if message.contains("redefinition of atom"))
+}
+
+impl<'a> Stepper<'a> {
+    /// `first` is grounded before step 0. `options` are clingo's.
+    pub fn new(
+        solver: &'a mut Solver,
+        schedule: &'a Schedule,
+        entries: impl Iterator<Item = &'a Entry>,
+        (first, options): (&Query, &[&str]),
+    ) -> Result<Self, Stop> {
+        let (in_parts, in_base) = entries.filter(|entry| !entry.is_driver()).partition(|entry| entry.part.is_some());
+        let mut session = solver.open(first, options)?;
+        session.tidy_between_steps()?;
+        let write: Writer = |query, entry| {
+            query.statement(entry);
+        };
+        Ok(Self { session, schedule, in_base, in_parts, write, next: 0, query: None })
+    }
+
+    /// For a slice as it is written, with the facts and without its assumptions.
+    pub fn of_slice(
+        solver: &'a mut Solver,
+        schedule: &'a Schedule,
+        slice: &'a Slice,
+        facts: &[GroundAtom],
+    ) -> Result<Self, Stop> {
+        let entries = slice.members.iter().filter(|member| !member.assumed).map(|member| &*member.entry);
+        Self::new(solver, schedule, entries, (&as_written([].iter(), facts), &[]))
+    }
+
+    pub fn writing(self, write: Writer) -> Self {
+        Self { write, ..self }
+    }
+
+    fn write_part(&self, part: &Atom, text: &mut Query) {
+        if part.name == "base" && part.args.is_empty() {
+            self.in_base.iter().for_each(|entry| (self.write)(text, entry));
+        }
+        for entry in self.in_parts.iter().filter(|entry| entry.part.as_ref().is_some_and(|own| own.is_called_by(part)))
+        {
+            (self.write)(text, &entry.at(&part.args));
+        }
+    }
+
+    /// Grounds the next step, and returns its number. Its `query` is false.
+    pub fn advance(&mut self) -> Result<u32, Stop> {
+        let step = self.next;
+        if let Some(switch) = self.query.take() {
+            self.session.assign(switch, None)?;
+        }
+        let mut text = Query::new();
+        let asked = query().atom(vec![Term::index(step as usize)]);
+        if self.schedule.is_a_loop() {
+            text.declare(&asked, &[]);
+        }
+        for call in self.schedule.calls_at(step) {
+            call.iter().for_each(|part| self.write_part(part, &mut text));
+            self.session.ground(&std::mem::take(&mut text))?;
+        }
+        let switches = if self.schedule.is_a_loop() { self.session.switches(&asked.name, 1)? } else { Vec::new() };
+        self.query = switches.into_iter().find(|(_, atom)| asked.admits(atom)).map(|(switch, _)| switch);
+        self.next += 1;
+        Ok(step)
+    }
+
+    pub fn set_query(&mut self, holds: bool) -> Result<(), Stop> {
+        self.query.map_or(Ok(()), |switch| self.session.assign(switch, Some(holds)))
+    }
+
+    /// Whether a later step may define an atom that is `#external` so far, and so undo a failure.
+    fn may_recover(&self) -> bool {
+        let externals = self.in_base.iter().chain(&self.in_parts).filter(|entry| entry.kind == Kind::External);
+        let mut declared = externals.flat_map(|entry| &entry.heads);
+        declared.any(|pred| self.in_parts.iter().any(|entry| entry.kind == Kind::Rule && entry.heads.contains(pred)))
+    }
+
+    /// Whether what is grounded has no answer set without `query`, and no later step can change that.
+    fn is_dead(&mut self) -> Result<bool, Stop> {
+        self.set_query(false)?;
+        Ok(!self.session.is_satisfiable()? && !self.may_recover())
+    }
+
+    /// The step at which the program fails within the horizon: the first dead one or, if the horizon asks, its last.
+    pub fn failing_step(mut self, horizon: Horizon) -> Result<Option<u32>, Stop> {
+        let mut fails = |step: u32| {
+            self.advance()?;
+            if !horizon.asks {
+                return self.is_dead();
+            }
+            self.set_query(true)?;
+            Ok(step == horizon.last && !self.session.is_satisfiable()?)
+        };
+        for step in 0..=horizon.last {
+            match fails(step) {
+                Ok(true) => return Ok(Some(step)),
+                Ok(false) => {}
+                Err(stop) if is_redefinition(&stop) => break,
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Runs the loop, up to step `bound` at most. `solve` searches one step and says whether it has an answer set.
+    /// `ending` is kept up to date, so that it tells how far the loop came if a limit stops it.
+    pub fn run(
+        &mut self,
+        bound: u32,
+        ending: &mut Option<Ending>,
+        mut solve: impl FnMut(&mut Session, u32) -> Result<bool, Stop>,
+    ) -> Result<(), Stop> {
+        let Schedule { earliest, until, .. } = *self.schedule;
+        for step in 0..=bound {
+            let solved =
+                self.advance().and_then(|_| self.set_query(true)).and_then(|()| solve(&mut self.session, step));
+            if solved.as_ref().is_err_and(is_redefinition) {
+                *ending = Some(Ending::Refused(step));
+            }
+            let has_plan = solved?;
+            if has_plan || !matches!(ending, Some(Ending::Plan(_))) {
+                *ending = Some(if has_plan { Ending::Plan(step) } else { Ending::NoPlan(step) });
+            }
+            // A loop that runs until there is no answer set is meant to come to that.
+            if !has_plan && until != Until::Unsatisfiable && self.is_dead()? {
+                *ending = Some(Ending::Dead(step));
+                break;
+            }
+            if step >= earliest && until == if has_plan { Until::Satisfiable } else { Until::Unsatisfiable } {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
