@@ -185,6 +185,22 @@ fn hard_shape(shape: &shapes::Shape) {
     println!("| {} | {open:.0} | {all:.0} | {edit:.1} | {slowest:.0} | {:.0} |", shape.name, session.megabytes());
 }
 
+/// The time from asking for the fixes of a program's last finding to the short list, which must have a repair.
+fn first_fix(name: &str, text: &str) {
+    let once = || {
+        let mut editor = Editor::start(&[]);
+        editor.open(FILE, text);
+        let diagnostics = editor.diagnostics(FILE);
+        let finding = diagnostics.iter().rfind(|own| own["data"]["status"] == "confirmed").unwrap();
+        let params = json!({ "textDocument": { "uri": editor.uri(FILE) }, "range": finding["range"], "context": { "diagnostics": [] } });
+        let mut actions = Value::Null;
+        let time = milliseconds(|| actions = editor.request("textDocument/codeAction", params));
+        assert!(["guard", "contraposition"].iter().any(|kind| actions[0]["data"]["kind"] == *kind), "{actions}");
+        time
+    };
+    println!("| {name} | {:.0} |", median((0..3).map(|_| once())));
+}
+
 fn repairs() {
     let text = shapes::staff();
     let folder = Folder::with(&[(FILE, &text)]);
@@ -254,6 +270,18 @@ fn main() {
         .iter()
         .filter(|shape| format!("shape: {}", shape.name).contains(&filter))
         .for_each(hard_shape);
+    header(&["Program", "First fixes"]);
+    let example = std::fs::read_to_string(support::in_repository("examples/anticoagulation.lp")).unwrap();
+    let clash = example.split("% Nobody is operated on").next().unwrap().to_owned();
+    let large = shapes::hard_shapes()
+        .into_iter()
+        .filter(|shape| shape.name.contains("chain") || shape.name.contains("component"));
+    let programs = [("the example's contradiction", clash), ("the example's constraint", example)];
+    for (name, text) in programs.into_iter().chain(large.map(|shape| (shape.name, shape.text))) {
+        if format!("fix: {name}").contains(&filter) {
+            first_fix(name, &text);
+        }
+    }
     header(&["Problem", "clingo", "clingo-explaid", "`check`", "`check --fixes`"]);
     faults::all().iter().filter(|fault| format!("core: {}", fault.name).contains(&filter)).for_each(core);
     header(&["Program", "clingo", "`solve`"]);

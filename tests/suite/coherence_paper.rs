@@ -51,10 +51,10 @@ fn answer_sets(text: &str) -> Vec<String> {
     clingo::models(text).iter().map(rest).collect()
 }
 
-fn amended(kind: &str, title_end: &str) -> String {
+fn amended(kind: &str, in_title: &str) -> String {
     let findings = check(&diagnosis(), &["--fixes"]);
     let mut fixes = findings[0]["fixes"].as_array().unwrap().iter();
-    let fix = fixes.find(|fix| fix["kind"] == kind && fix["title"].as_str().unwrap().ends_with(title_end)).unwrap();
+    let fix = fixes.find(|fix| fix["kind"] == kind && fix["title"].as_str().unwrap().contains(in_title)).unwrap();
     fixed(&diagnosis(), "program.lp", fix)
 }
 

@@ -268,7 +268,7 @@ fn edits_keep_the_line_ends() {
     let text = "  a :- x, not b. % first\r\nb :- y, not c.\r\nc :- z, not a.";
     let fixes = check(text, &["--fixes"])[0]["fixes"].as_array().unwrap().clone();
     assert_eq!(
-        fixed(text, "program.lp", &fixes[0]),
+        fixed(text, "program.lp", fixes.iter().find(|fix| fix["kind"] == "contraposition").unwrap()),
         "  a :- x, not b. % first\r\n  b :- x, not a.\r\nb :- y, not c.\r\nc :- z, not a."
     );
     for after in fixes.iter().map(|fix| fixed(text, "program.lp", fix)) {

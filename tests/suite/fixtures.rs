@@ -3,6 +3,9 @@
 //! `% expect: CODE fix:KIND` names the error or warning of its line, and kinds of fix that it must offer. Of the lines
 //! marked `expect-one`, at least one must have it. No other line may have an error or warning.
 
+use std::path::Path;
+
+use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::support::{Folder, clingo, fixed, in_repository, is_loud, line_of, strings};
@@ -61,6 +64,32 @@ fn check_against_clingo(name: &str, text: &str, finding: &Value, is_alone: bool)
     }
 }
 
+/// Checks one fixture, and returns what the user would read.
+fn check_file(group: &str, path: &Path) -> String {
+    let (name, text) = (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(path).unwrap());
+    let folder = Folder::with(&[(name, &text)]);
+    let findings = folder.check(&["--fixes", name]);
+    let loud: Vec<&Value> = findings.iter().filter(|finding| is_loud(finding)).collect();
+    check_markers(name, &text, &loud);
+
+    let mut shown = folder.run(&["check", "--fixes", "--time-limit=120", name]).stdout;
+    let fails = |finding: &&&Value| finding["status"] == "confirmed" && finding["code"] != "broken-claim";
+    for finding in loud.iter().filter(fails).filter(|_| clingo::accepts(&text)) {
+        check_against_clingo(name, &text, finding, loud.len() == 1);
+    }
+    let explained = text.lines().zip(1..).filter(|(line, number)| {
+        line.starts_with([':', '-'])
+            || line.starts_with("%@") && group == "claims"
+            || findings.iter().any(|finding| line_of(finding) == *number && !finding["status"].is_null())
+    });
+    for (_, number) in explained.filter(|_| group != "syntax") {
+        let place = format!("{name}:{number}");
+        shown +=
+            &format!("\n$ aspguard explain {place}\n{}", folder.run(&["explain", "--time-limit=120", &place]).stdout);
+    }
+    shown
+}
+
 fn check_folder(group: &str) {
     let mut paths: Vec<_> = std::fs::read_dir(in_repository("tests/fixtures").join(group))
         .unwrap()
@@ -68,32 +97,10 @@ fn check_folder(group: &str) {
         .collect();
     paths.sort();
     assert!(!paths.is_empty());
-    for path in paths {
-        let (name, text) = (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
-        let folder = Folder::with(&[(name, &text)]);
-        let findings = folder.check(&["--fixes", name]);
-        let loud: Vec<&Value> = findings.iter().filter(|finding| is_loud(finding)).collect();
-        check_markers(name, &text, &loud);
-
-        let mut shown = folder.run(&["check", "--fixes", "--time-limit=120", name]).stdout;
-        let fails = |finding: &&&Value| finding["status"] == "confirmed" && finding["code"] != "broken-claim";
-        for finding in loud.iter().filter(fails).filter(|_| clingo::accepts(&text)) {
-            check_against_clingo(name, &text, finding, loud.len() == 1);
-        }
-        let explained = text.lines().zip(1..).filter(|(line, number)| {
-            line.starts_with([':', '-'])
-                || line.starts_with("%@") && group == "claims"
-                || findings.iter().any(|finding| line_of(finding) == *number && !finding["status"].is_null())
-        });
-        for (_, number) in explained.filter(|_| group != "syntax") {
-            let place = format!("{name}:{number}");
-            shown += &format!(
-                "\n$ aspguard explain {place}\n{}",
-                folder.run(&["explain", "--time-limit=120", &place]).stdout
-            );
-        }
+    let texts: Vec<String> = paths.par_iter().map(|path| check_file(group, path)).collect();
+    for (path, shown) in paths.iter().zip(texts) {
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false, snapshot_path => format!("snapshots/{group}") }, {
-            insta::assert_snapshot!(name.trim_end_matches(".lp"), shown);
+            insta::assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), shown);
         });
     }
 }

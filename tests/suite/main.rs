@@ -8,6 +8,7 @@ mod coherence_paper;
 mod command_line;
 mod cores;
 mod endurance;
+mod fixes;
 mod fixtures;
 mod floors;
 mod grounding;

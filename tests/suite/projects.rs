@@ -24,7 +24,7 @@ fn an_unsaved_buffer_counts_until_it_is_closed() {
     editor.open_file("main.lp");
     assert_eq!(brief(&editor.diagnostics("main.lp")), ["2 constraint-conflict warning"]);
     let guard = editor.actions("main.lp", ":- may").remove(0);
-    assert_eq!(guard["title"], "Meet the constraint: add `not overdue(M)` to base.lp:1");
+    assert_eq!(guard["title"], "`may` gives way: add `not overdue(M)` to base.lp:1");
     editor.apply(&guard["edit"]);
     assert_eq!(brief(&editor.diagnostics("main.lp")), NOTHING);
     editor.close("base.lp");

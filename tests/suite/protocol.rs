@@ -252,8 +252,8 @@ fn untitled_buffers_and_unusual_paths_work_with_a_bare_client() {
             .starts_with("This constraint fails for this input:\n\n    anemia. lesion.")
     );
     assert_eq!(
-        editor.actions("untitled:Untitled-1", ":- chemo")[0]["edit"]["changes"]["untitled:Untitled-1"][0]["newText"],
-        ", not melanoma"
+        editor.actions("untitled:Untitled-1", ":- chemo")[0]["arguments"][0]["changes"]["untitled:Untitled-1"][0]["newText"],
+        ", not immunotherapy"
     );
     assert!(
         editor

@@ -1,5 +1,7 @@
 //! The main job, over the protocol: type, see the squiggle, read the hover, apply the fix, see it clear.
 
+use serde_json::json;
+
 use crate::support::{Editor, brief};
 
 pub const THERAPIES: &str = "\
@@ -24,16 +26,14 @@ fn a_conflict_is_typed_explained_and_guarded() {
     insta::assert_snapshot!(editor.hover("a.lp", ":- chemo"));
 
     let actions = editor.actions("a.lp", ":- chemo");
-    assert_eq!(actions[0]["title"], "Let line 4 win: add `not melanoma` to line 3");
+    assert_eq!(actions[0]["title"], "`chemotherapy` gives way: add `not immunotherapy` to line 3");
     editor.apply(&actions[0]["edit"]);
-    assert_eq!(editor.text("a.lp"), THERAPIES.replace("immunosuppressed.", "immunosuppressed, not melanoma."));
+    assert_eq!(editor.text("a.lp"), THERAPIES.replace("immunosuppressed.", "immunosuppressed, not immunotherapy."));
     assert_eq!(editor.diagnostics("a.lp"), Vec::<serde_json::Value>::new());
     assert_eq!(editor.settle("a.lp")["state"], "robust");
-    assert!(
-        editor
-            .hover("a.lp", ":- chemo")
-            .contains("`not melanoma` ([line 3](a.lp#L3)) and `melanoma` ([line 4](a.lp#L4)) exclude each other")
-    );
+    assert!(editor.hover("a.lp", ":- chemo").contains(
+        "`not immunotherapy` ([line 3](a.lp#L3)) and `immunotherapy` ([line 5](a.lp#L5)) exclude each other"
+    ));
 }
 
 #[test]
@@ -44,8 +44,9 @@ fn an_odd_loop_is_explained_and_amended() {
     insta::assert_snapshot!(editor.hover("a.lp", "rejected(D)."));
 
     let actions = editor.actions("a.lp", "review");
-    assert_eq!(actions[1]["data"]["kind"], "contraposition");
+    assert_eq!(actions[0]["data"], json!({ "kind": "enforce", "changes": null }));
+    assert_eq!(actions[1]["data"], json!({ "kind": "contraposition", "changes": ["draft(d1)"] }));
     editor.apply(&actions[1]["edit"]);
-    assert!(editor.text("a.lp").contains("not review(D). % old\nreview(D) :- stale(D), not archived(D).\n"));
+    assert!(editor.text("a.lp").contains("not rejected(D).\nrejected(D) :- draft(D), not review(D).\n"));
     assert_eq!(brief(&editor.diagnostics("a.lp")), Vec::<String>::new());
 }

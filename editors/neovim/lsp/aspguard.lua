@@ -4,6 +4,11 @@ return {
   filetypes = { 'asp' },
   root_markers = { 'aspguard.toml', '.git' },
   capabilities = { experimental = { aspguardStatus = true } },
+  commands = {
+    ['aspguard.server.moreFixes'] = function()
+      vim.lsp.buf.code_action({ context = { only = { 'quickfix.more' }, diagnostics = {} } })
+    end,
+  },
   handlers = {
     ['aspguard/status'] = function(_, status)
       require('aspguard.status').record(status)

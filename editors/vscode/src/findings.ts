@@ -1,7 +1,7 @@
 /** The findings that have a witness, and how a user gets from one to its commands. */
 
 import * as vscode from 'vscode';
-import type { HandleDiagnosticsSignature, ProvideHoverSignature } from 'vscode-languageclient/node';
+import type { HandleDiagnosticsSignature, Middleware, ProvideHoverSignature } from 'vscode-languageclient/node';
 import { LANGUAGE } from './protocol';
 
 const CODES = new Set(['rule-conflict', 'constraint-conflict', 'odd-loop', 'unsatisfiable', 'broken-claim']);
@@ -98,3 +98,9 @@ export async function addFindingLinks(
   }
   return hover;
 }
+
+/** "More fixes..." opens the editor's own menu again, in place of the server's message with a button for each. */
+export const listEveryFix: Middleware['executeCommand'] = (command, args, next): unknown =>
+  command === 'aspguard.server.moreFixes'
+    ? vscode.commands.executeCommand('editor.action.codeAction', { kind: 'quickfix.more', apply: 'never' })
+    : next(command, args);

@@ -9,7 +9,7 @@ import {
   LanguageClient,
 } from 'vscode-languageclient/node';
 import { PATH_SETTING, findServer } from './executable';
-import { addFindingLinks, dropRelatedPlaces } from './findings';
+import { addFindingLinks, dropRelatedPlaces, listEveryFix } from './findings';
 import { LANGUAGE, type Status, runNotification, statusNotification } from './protocol';
 import { messageOf } from './webview';
 
@@ -111,7 +111,7 @@ export class Server {
         documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: LANGUAGE })),
         outputChannel: this.log,
         initializationOptions: settings,
-        middleware: { provideHover: addFindingLinks, handleDiagnostics: dropRelatedPlaces },
+        middleware: { provideHover: addFindingLinks, handleDiagnostics: dropRelatedPlaces, executeCommand: listEveryFix },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {

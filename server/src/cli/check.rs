@@ -10,7 +10,7 @@ use super::paths::Names;
 use super::plans::{Common, Planner, look_beside};
 use super::workers::in_order;
 use super::{Error, Outcome, json, print, sarif, text};
-use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::finding::{Code, Extent, Finding, Severity};
 use crate::analysis::ledger::fixes;
 use crate::analysis::search::Ending;
 use crate::ide::neighbours::Pairing;
@@ -34,9 +34,12 @@ pub struct Arguments {
     /// Also search for inputs under which the constraints leave no guess
     #[arg(long)]
     strict: bool,
-    /// Find and verify the fixes of each finding
+    /// Find and verify the fixes of each finding: one for each outcome, or in JSON and SARIF all
     #[arg(long)]
     fixes: bool,
+    /// The same, with the further ways to each outcome
+    #[arg(long)]
+    all_fixes: bool,
     /// Do not run the solver: conflicts and loops are only reported as possible
     #[arg(long)]
     no_solve: bool,
@@ -44,6 +47,13 @@ pub struct Arguments {
     format: Format,
     #[command(flatten)]
     common: Common,
+}
+
+impl Arguments {
+    fn extent(&self) -> Option<Extent> {
+        let wants_all = self.all_fixes || self.format != Format::Text;
+        (self.fixes || self.all_fixes).then_some(if wants_all { Extent::All } else { Extent::Short })
+    }
 }
 
 /// A finding with what is needed to show it.
@@ -79,11 +89,9 @@ impl Checked {
             project.solve(solver, progress);
         }
         let fixes_of = |finding: &Finding| {
-            if !arguments.fixes || finding.lead.is_some() {
-                return Vec::new();
-            }
+            let Some(extent) = arguments.extent().filter(|_| finding.lead.is_none()) else { return Vec::new() };
             solver.begin(project.plan.options.limits, Cancel::default());
-            changes(project.program(), fixes::all(project.program(), solver, finding).unwrap_or_default())
+            changes(project.program(), fixes::all(project.program(), solver, finding, extent).unwrap_or_default())
         };
         Self { fixes: project.findings().iter().map(fixes_of).collect(), project, pairing }
     }
@@ -173,7 +181,7 @@ impl Run<'_> {
         let Self { arguments, summary, listed, .. } = self;
         let has_problems = summary.counts[..=Severity::Warning as usize].iter().any(|count| *count > 0);
         print(&match arguments.format {
-            Format::Text => summary.render(arguments.fixes, arguments.no_solve),
+            Format::Text => summary.render(arguments.extent().is_some(), arguments.no_solve),
             Format::Json => {
                 let text::Summary { complete, unchecked, not_analysed, loops, .. } = summary;
                 let complete = complete && not_analysed.is_empty();

@@ -53,6 +53,9 @@ pub struct Fix {
     pub title: String,
     pub kind: FixKind,
     pub edits: Vec<Edit>,
+    pub changes: Option<Vec<String>>,
+    /// An editor has it under "More fixes".
+    pub more: bool,
 }
 
 #[derive(Serialize)]
@@ -110,7 +113,8 @@ impl Finding {
                 .edits
                 .iter()
                 .filter_map(|edit| Some(Edit { place: place(edit.location)?, text: edit.text.clone() }));
-            Fix { title: fix.title.clone(), kind: fix.kind, edits: edits.collect() }
+            let changes = fix.changes.as_ref().map(|facts| facts.iter().map(ToString::to_string).collect());
+            Fix { title: fix.title.clone(), kind: fix.kind, edits: edits.collect(), changes, more: fix.is_further }
         });
         Some(Self {
             code: finding.code.name(),

@@ -2,7 +2,7 @@
 
 use crate::analysis::finding::{Fix, FixKind};
 use crate::program::{Edit, Program};
-use crate::syntax::{FileId, Place, Source, Span, TokenKind, tokens};
+use crate::syntax::{FileId, GroundAtom, Place, Source, Span, TokenKind, tokens};
 
 /// A range of bytes in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,6 +23,9 @@ pub struct Change {
     pub title: String,
     pub kind: FixKind,
     pub edits: Vec<TextEdit>,
+    /// An input that worked, and whose answer sets it changes.
+    pub changes: Option<Vec<GroundAtom>>,
+    pub is_further: bool,
 }
 
 pub fn locate(program: &Program, place: Place) -> Option<Location> {
@@ -73,6 +76,8 @@ pub fn text_edits(program: &Program, edits: &[Edit]) -> Option<Vec<TextEdit>> {
 }
 
 pub fn changes(program: &Program, fixes: Vec<Fix>) -> Vec<Change> {
-    let change = |fix: Fix| Some(Change { edits: text_edits(program, &fix.edits)?, title: fix.title, kind: fix.kind });
+    let change = |Fix { title, kind, edits, changes, is_further }| {
+        Some(Change { edits: text_edits(program, &edits)?, title, kind, changes, is_further })
+    };
     fixes.into_iter().filter_map(change).collect()
 }

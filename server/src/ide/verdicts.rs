@@ -94,7 +94,7 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 Verdict::Safe(Safety::Excluded(why)) if matches!(why[..], [Exclusion::Overrides { .. }, ..]) => {
                     "settled by the layers".into()
                 }
-                Verdict::Safe(Safety::Excluded(_)) => "safe".into(),
+                Verdict::Safe(Safety::Excluded(_) | Safety::Proved(_)) => "safe".into(),
                 Verdict::Safe(_) => steps::searched_up_to(project.program(), located.id)
                     .map_or("safe".into(), |last| format!("safe up to step {last}")),
                 Verdict::Prunes if rank == 0 => "leaves no guess".into(),

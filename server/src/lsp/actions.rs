@@ -1,15 +1,15 @@
 //! Code actions. Fixes are verified when they are asked for, on a snapshot and with a solver of their own.
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Editor};
-use super::lifecycle::SELECT_INSTANCE;
+use super::lifecycle::{APPLY, MORE_FIXES, SELECT_INSTANCE};
 use super::publish::diagnostic;
 use super::server::Server;
 use super::state::{CancelOnDrop, Revision, Shared, State};
-use crate::analysis::finding::Finding;
+use crate::analysis::finding::{Extent, Finding};
 use crate::analysis::ledger::fixes;
 use crate::ide::{Change, changes, locate};
 use crate::program::Program;
@@ -18,6 +18,8 @@ use crate::solver::{Cancel, Limits, Stop};
 /// A selection over more findings than this gets the fixes of the first ones.
 const MOST_FINDINGS: usize = 6;
 const MOST_INSTANCES: usize = 20;
+/// A client that asks for this kind by name gets every fix, and not one for each outcome.
+const EVERY_FIX: lsp::CodeActionKind = lsp::CodeActionKind::new("quickfix.more");
 
 /// A diagnostic whose fixes are asked for.
 struct Request {
@@ -33,6 +35,7 @@ struct Snapshot {
     findings: Vec<Request>,
     editor: Editor,
     revision: Revision,
+    extent: Extent,
 }
 
 fn wants(params: &lsp::CodeActionParams, kind: &lsp::CodeActionKind) -> bool {
@@ -51,7 +54,7 @@ fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapsho
             .is_some_and(|at| at.span.overlaps(span) || lines.contains(&source.line_of(at.span.start as usize)))
     });
     let mut findings: Vec<_> = here
-        .filter(|_| wants(params, &lsp::CodeActionKind::QUICKFIX))
+        .filter(|_| wants(params, &EVERY_FIX))
         .map(|(project, mark)| Request {
             program: project.program().clone(),
             mark: mark.clone(),
@@ -63,54 +66,74 @@ fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapsho
         (!locate(program, mark.place).is_some_and(|at| at.span.overlaps(span)), mark.severity)
     });
     findings.truncate(MOST_FINDINGS);
-    Some(Snapshot { findings, editor: state.editor.clone(), revision: state.revision.clone() })
+    let extent = if wants(params, &lsp::CodeActionKind::QUICKFIX) { Extent::Short } else { Extent::All };
+    Some(Snapshot { findings, editor: state.editor.clone(), revision: state.revision.clone(), extent })
 }
 
 fn verified(
     shared: &Shared,
-    revision: &Revision,
+    Snapshot { revision, extent, .. }: &Snapshot,
     Request { program, finding, limits, .. }: &Request,
     cancel: &Cancel,
 ) -> std::result::Result<Vec<Change>, Stop> {
     if finding.failures().is_empty() {
         return Ok(changes(program, fixes::plain(program, finding)));
     }
-    let (key, mut solver) = ((finding.place, finding.code, finding.message.clone()), shared.fixer.lock());
+    let (key, mut solver) = ((finding.place, finding.code, finding.message.clone(), *extent), shared.fixer.lock());
     if let Some(known) = revision.fixes.get(&key) {
         return Ok(known.clone());
     }
     solver.begin(*limits, cancel.clone());
-    let found = changes(program, fixes::all(program, &mut solver, finding)?);
+    let found = changes(program, fixes::all(program, &mut solver, finding, *extent)?);
     revision.fixes.insert(key, found.clone());
     Ok(found)
 }
 
 fn quick_fixes(
     shared: &Shared,
-    Snapshot { findings, editor, revision }: &Snapshot,
+    snapshot: &Snapshot,
     cancel: &Cancel,
-) -> std::result::Result<Vec<lsp::CodeActionOrCommand>, Stop> {
-    let (mut actions, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-    for own @ Request { program, mark, .. } in findings {
+) -> std::result::Result<Vec<lsp::CodeAction>, Stop> {
+    let (mut actions, mut seen, editor) = (Vec::new(), rustc_hash::FxHashSet::default(), &snapshot.editor);
+    let kind = if snapshot.extent == Extent::All { EVERY_FIX } else { lsp::CodeActionKind::QUICKFIX };
+    for own @ Request { program, mark, .. } in &snapshot.findings {
         // Two findings on one line may have a fix in common.
-        let mut changes = verified(shared, revision, own, cancel)?;
+        let mut changes = verified(shared, snapshot, own, cancel)?;
         changes.retain(|change| seen.insert(change.edits.clone()));
         actions.extend(changes.into_iter().map(|change| {
-            lsp::CodeActionOrCommand::CodeAction(lsp::CodeAction {
+            let facts = change.changes.map(|facts| facts.iter().map(ToString::to_string).collect::<Vec<_>>());
+            lsp::CodeAction {
                 edit: editor.workspace_edit(&[program], &change.edits),
-                kind: Some(lsp::CodeActionKind::QUICKFIX),
+                kind: Some(kind.clone()),
                 diagnostics: diagnostic(editor, program, mark).map(|diagnostic| vec![diagnostic]),
-                data: Some(json!({ "kind": change.kind })),
+                data: Some(json!({ "kind": change.kind, "changes": facts })),
                 title: change.title,
                 ..Default::default()
-            })
+            }
         }));
     }
     Ok(actions)
 }
 
+fn with_command(title: String, kind: lsp::CodeActionKind, command: &str, arguments: Vec<Value>) -> lsp::CodeAction {
+    let command = Some(lsp::Command::new(title.clone(), command.into(), Some(arguments)));
+    lsp::CodeAction { title, kind: Some(kind), command, ..Default::default() }
+}
+
+fn more_fixes(snapshot: &Snapshot, params: &lsp::CodeActionParams) -> Option<lsp::CodeAction> {
+    let has_more = snapshot.findings.iter().any(|own| own.finding.may_have_further_fixes());
+    let arguments = vec![json!(params.text_document.uri), json!(params.range)];
+    (has_more && snapshot.extent == Extent::Short)
+        .then(|| with_command("More fixes...".into(), lsp::CodeActionKind::QUICKFIX, MORE_FIXES, arguments))
+}
+
+/// A client that knows only commands gets one that has the server apply the edit.
+fn as_command(action: lsp::CodeAction) -> lsp::Command {
+    action.command.unwrap_or_else(|| lsp::Command::new(action.title, APPLY.into(), Some(vec![json!(action.edit)])))
+}
+
 /// Lets any editor pick one of the encoding's instances.
-fn instance_actions(state: &State, params: &lsp::CodeActionParams) -> Vec<lsp::CodeActionOrCommand> {
+fn instance_actions(state: &State, params: &lsp::CodeActionParams) -> Vec<lsp::CodeAction> {
     let is_asked = params.context.trigger_kind != Some(lsp::CodeActionTriggerKind::AUTOMATIC)
         && wants(params, &lsp::CodeActionKind::SOURCE);
     let Some(id) = state.file_id(&params.text_document.uri).filter(|_| is_asked) else { return Vec::new() };
@@ -121,27 +144,18 @@ fn instance_actions(state: &State, params: &lsp::CodeActionParams) -> Vec<lsp::C
         Some((format!("Check against {}", path.file_name()?.display()), json!(lsp::Url::from_file_path(&path).ok()?)))
     });
     let all = picks.chain(current.is_some().then(|| ("Check against all inputs".to_owned(), json!(null))));
-    let action = |(title, instance): (String, serde_json::Value)| {
-        let command = lsp::Command::new(
-            title.clone(),
-            SELECT_INSTANCE.into(),
-            Some(vec![json!(params.text_document.uri), instance]),
-        );
-        match state.editor.abilities.action_literals {
-            true => lsp::CodeAction {
-                title,
-                kind: Some(lsp::CodeActionKind::SOURCE),
-                command: Some(command),
-                ..Default::default()
-            }
-            .into(),
-            false => command.into(),
-        }
+    let action = |(title, instance)| {
+        with_command(
+            title,
+            lsp::CodeActionKind::SOURCE,
+            SELECT_INSTANCE,
+            vec![json!(params.text_document.uri), instance],
+        )
     };
     all.filter(|_| !is_instance).map(action).collect()
 }
 
-fn refactoring(state: &State, params: &lsp::CodeActionParams) -> Option<lsp::CodeActionOrCommand> {
+fn refactoring(state: &State, params: &lsp::CodeActionParams) -> Option<lsp::CodeAction> {
     let is_asked = params.context.trigger_kind != Some(lsp::CodeActionTriggerKind::AUTOMATIC)
         && wants(params, &lsp::CodeActionKind::REFACTOR_REWRITE);
     let cursor = state
@@ -153,24 +167,52 @@ fn refactoring(state: &State, params: &lsp::CodeActionParams) -> Option<lsp::Cod
         .workspace_edit(&[program], &crate::ide::open_world::refactoring(program, cursor.file, cursor.offset)?);
     let (title, kind) =
         ("Rewrite the file for incomplete data".to_owned(), Some(lsp::CodeActionKind::REFACTOR_REWRITE));
-    Some(lsp::CodeAction { title, kind, edit, ..Default::default() }.into())
+    Some(lsp::CodeAction { title, kind, edit, ..Default::default() })
 }
 
 impl Server {
-    pub async fn code_actions(&self, params: lsp::CodeActionParams) -> Result<Option<lsp::CodeActionResponse>> {
+    async fn actions(&self, params: &lsp::CodeActionParams) -> Result<Vec<lsp::CodeAction>> {
         let (snapshot, others) = self.shared.read(|state| {
             (
-                snapshot(state, &params),
-                refactoring(state, &params).into_iter().chain(instance_actions(state, &params)).collect::<Vec<_>>(),
+                snapshot(state, params),
+                refactoring(state, params).into_iter().chain(instance_actions(state, params)).collect(),
             )
         })?;
-        let Some(snapshot) = snapshot.filter(|snapshot| !snapshot.findings.is_empty()) else { return Ok(Some(others)) };
-        let (shared, edited) = (self.shared.clone(), snapshot.revision.cancel.clone());
+        let Some(snapshot) = snapshot.filter(|snapshot| !snapshot.findings.is_empty()) else { return Ok(others) };
+        let (shared, edited, more) =
+            (self.shared.clone(), snapshot.revision.cancel.clone(), more_fixes(&snapshot, params));
         let guard = CancelOnDrop(edited.child());
         let cancel = guard.0.clone();
         match self.off_thread(move || quick_fixes(&shared, &snapshot, &cancel)).await? {
-            Ok(fixes) if !edited.is_cancelled() => Ok(Some([fixes, others].concat())),
+            Ok(fixes) if !edited.is_cancelled() => Ok(fixes.into_iter().chain(more).chain(others).collect()),
             _ => Err(Error::new(ErrorCode::ContentModified)),
+        }
+    }
+
+    pub async fn code_actions(&self, params: lsp::CodeActionParams) -> Result<Option<lsp::CodeActionResponse>> {
+        let has_literals = self.abilities().action_literals;
+        let wrapped = |action: lsp::CodeAction| if has_literals { action.into() } else { as_command(action).into() };
+        Ok(Some(self.actions(&params).await?.into_iter().map(wrapped).collect()))
+    }
+
+    /// Lets the user pick among all fixes in a message, for an editor that has no better way to ask again.
+    pub async fn pick_a_fix(&self, uri: lsp::Url, range: lsp::Range) -> Result<()> {
+        let params = lsp::CodeActionParams {
+            text_document: lsp::TextDocumentIdentifier::new(uri),
+            range,
+            context: lsp::CodeActionContext { only: Some(vec![EVERY_FIX]), ..Default::default() },
+            work_done_progress_params: Default::default(),
+            partial_result_params: Default::default(),
+        };
+        let actions = self.actions(&params).await?;
+        let items = actions
+            .iter()
+            .map(|action| lsp::MessageActionItem { title: action.title.clone(), properties: Default::default() });
+        let picked =
+            self.client.show_message_request(lsp::MessageType::INFO, "Which fix?", Some(items.collect())).await?;
+        match picked.and_then(|item| actions.into_iter().find(|action| action.title == item.title)?.edit) {
+            Some(edit) => self.client.apply_edit(edit).await.map(drop),
+            None => Ok(()),
         }
     }
 }

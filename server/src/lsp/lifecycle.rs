@@ -8,6 +8,8 @@ use crate::ide::Settings;
 use crate::program::{CONFIG_NAME, EXTENSIONS, MEMORY_LIMITS, TIME_LIMITS};
 
 pub const SELECT_INSTANCE: &str = "aspguard.server.selectInstance";
+pub const MORE_FIXES: &str = "aspguard.server.moreFixes";
+pub const APPLY: &str = "aspguard.server.apply";
 pub const CANCEL: &str = "aspguard.server.cancel";
 pub const REANALYSE: &str = "aspguard.server.reanalyse";
 
@@ -136,7 +138,7 @@ pub fn capabilities() -> lsp::ServerCapabilities {
         }),
         semantic_tokens_provider: Some(tokens.into()),
         execute_command_provider: Some(lsp::ExecuteCommandOptions {
-            commands: strings(&[SELECT_INSTANCE, CANCEL, REANALYSE]),
+            commands: strings(&[SELECT_INSTANCE, MORE_FIXES, APPLY, CANCEL, REANALYSE]),
             ..Default::default()
         }),
         workspace: Some(lsp::WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),

@@ -7,7 +7,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::{Client, LanguageServer, lsp_types as lsp};
 
 use super::convert::{self, Document, Editor};
-use super::lifecycle::{self, Abilities, CANCEL, REANALYSE, SELECT_INSTANCE};
+use super::lifecycle::{self, APPLY, Abilities, CANCEL, MORE_FIXES, REANALYSE, SELECT_INSTANCE};
 use super::state::{Shared, State};
 use super::{background, navigation, publish};
 use crate::ide::navigate::{self, Symbol};
@@ -142,7 +142,7 @@ impl Server {
         });
     }
 
-    fn abilities(&self) -> Abilities {
+    pub(super) fn abilities(&self) -> Abilities {
         self.shared.read(|state| state.editor.abilities).unwrap_or_default()
     }
 }
@@ -237,6 +237,16 @@ impl LanguageServer for Server {
         match params.command.as_str() {
             CANCEL => self.shared.write(|state| state.workspace.abandon())?,
             REANALYSE => self.shared.write(|state| state.workspace.restart())?,
+            MORE_FIXES => {
+                let place = serde_json::from_value(params.arguments.into());
+                let (uri, range) = place.map_err(|_| Error::invalid_params("expected a document's URI and a range"))?;
+                self.pick_a_fix(uri, range).await?;
+            }
+            APPLY => {
+                let edit = serde_json::from_value(params.arguments.into());
+                let (edit,) = edit.map_err(|_| Error::invalid_params("expected a workspace edit"))?;
+                self.client.apply_edit(edit).await?;
+            }
             SELECT_INSTANCE => {
                 let uri = |index: usize| {
                     serde_json::from_value::<Option<lsp::Url>>(params.arguments.get(index).cloned().unwrap_or_default())

@@ -12,7 +12,7 @@ use tower_lsp::lsp_types as lsp;
 use super::convert::{self, Document, Editor};
 use super::publish::Status;
 use crate::analysis::engines::pruning::Pruning;
-use crate::analysis::finding::Code;
+use crate::analysis::finding::{Code, Extent};
 use crate::ide::answers::Run;
 use crate::ide::{Change, Project, Workspace};
 use crate::solver::{Cancel, Solver};
@@ -34,12 +34,14 @@ pub struct State {
     pub run: Option<Arc<Run>>,
 }
 
+/// The place, code and message of a finding, and which of its fixes were sought.
+type FixKey = (Place, Code, String, Extent);
+
 /// The time between two changes, and what the solver was asked for in it.
 #[derive(Clone, Default)]
 pub struct Revision {
     pub cancel: Cancel,
-    /// By the place, code and message of their finding.
-    pub fixes: Arc<DashMap<(Place, Code, String), Vec<Change>>>,
+    pub fixes: Arc<DashMap<FixKey, Vec<Change>>>,
     /// By their constraint.
     pub prunings: Arc<DashMap<StmtId, Arc<Pruning>>>,
 }

@@ -60,6 +60,10 @@ impl Solver {
         self.clock = Clock::new(self.limits.time);
     }
 
+    pub fn time_limit(&self) -> std::time::Duration {
+        self.limits.time
+    }
+
     /// Runs `work` with only a share of the time that is left.
     pub fn with_share<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
         let mut whole = self.clock;

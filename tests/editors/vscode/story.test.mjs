@@ -21,6 +21,8 @@ test('a conflict is typed, explained and guarded', () =>
     assert.match(await hover.innerText(), /This constraint fails for this input/);
 
     await window.press('Escape');
+    await window.applyFix('More fixes');
+    await window.page.locator('.action-widget', { hasText: 'changes an answer' }).waitFor();
     await window.applyFix('not melanoma');
     await window.seeLine('chemotherapy :- leukemia, not immunosuppressed, not melanoma.');
     await window.seeStatus('robust');
@@ -44,8 +46,8 @@ test('an odd loop is typed, explained, drawn and amended by contraposition', () 
     assert.equal(await window.panel.locator('.edge.attacks.on-path').count(), 3);
 
     await window.goToLine(1);
-    await window.applyFix('review(D) :- stale(D), not archived(D).');
-    await window.seeLine('review(D) :- stale(D), not archived(D).');
+    await window.applyFix('rejected(D) :- draft(D), not review(D).');
+    await window.seeLine('rejected(D) :- draft(D), not review(D).');
     await window.seeStatus('robust');
     await window.seeSquiggles(0);
     await window.panel.getByText('No input is known to make line 1 fail now.').waitFor();

@@ -7,6 +7,7 @@ mod language;
 mod layers;
 mod open_world;
 mod programs;
+mod rule_bases;
 mod slips;
 mod steps;
 
@@ -62,8 +63,11 @@ fn check_conflicts(program: &Random) -> usize {
         assert!(program.failures(&witness).contains(&sites[0]), "{witness:?} fails elsewhere than {sites:?}:\n{text}");
         for dropped in &witness {
             let smaller: Vec<String> = witness.iter().filter(|fact| *fact != dropped).cloned().collect();
+            // A fact may also be there to keep something else from failing.
+            let fails_elsewhere =
+                program.failures(&smaller).iter().any(|site| !program.failures(&witness).contains(site));
             assert!(
-                !program.first_failures(&smaller).contains(&sites[0]),
+                !program.first_failures(&smaller).contains(&sites[0]) || fails_elsewhere,
                 "{witness:?} does not need {dropped}:\n{text}"
             );
         }

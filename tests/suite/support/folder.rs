@@ -69,7 +69,9 @@ impl Folder {
 
     /// The findings of `aspguard check`. The time limit is generous, since tests run side by side.
     pub fn check(&self, arguments: &[&str]) -> Vec<Value> {
-        let output = self.run(&[&["check", "--format", "json", "--time-limit", "120"], arguments].concat());
+        let has_a_limit = arguments.iter().any(|argument| argument.starts_with("--time-limit"));
+        let limit: &[&str] = if has_a_limit { &[] } else { &["--time-limit", "120"] };
+        let output = self.run(&[&["check", "--format", "json"], limit, arguments].concat());
         assert!(output.status < 2 && output.stderr.is_empty(), "{output:?}");
         output.json()["findings"].as_array().unwrap().clone()
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Cause, Code, Core, Example, Failure, Refutation, Severity};
 use crate::program::Edit;
-use crate::syntax::Place;
+use crate::syntax::{GroundAtom, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -35,6 +35,24 @@ pub struct Fix {
     pub title: String,
     pub kind: FixKind,
     pub edits: Vec<Edit>,
+    /// The facts of an input that worked, and whose answer sets it changes.
+    pub changes: Option<Vec<GroundAtom>>,
+    /// It is not shown at first sight, since another fix has the same outcome.
+    pub is_further: bool,
+}
+
+impl Fix {
+    pub fn new(title: impl Into<String>, kind: FixKind, edits: Vec<Edit>) -> Self {
+        Self { title: title.into(), kind, edits, changes: None, is_further: false }
+    }
+}
+
+/// Which fixes are sought.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extent {
+    /// Those that are shown at first sight.
+    Short,
+    All,
 }
 
 /// What a finding about consistency rests on.
@@ -80,7 +98,7 @@ impl Finding {
 
     /// Adds a plain correction.
     pub fn with_edit(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
-        self.fixes.push(Fix { title: title.into(), kind: FixKind::Edit, edits });
+        self.fixes.push(Fix::new(title, FixKind::Edit, edits));
         self
     }
 
@@ -90,6 +108,12 @@ impl Finding {
             Evidence::Failures(_) => Some(Status::Confirmed),
             Evidence::Doubt => Some(Status::Possible),
         }
+    }
+
+    /// Whether [`Extent::All`] may bring fixes that the short list does not have.
+    pub fn may_have_further_fixes(&self) -> bool {
+        matches!(self.code, Code::RuleConflict | Code::ConstraintConflict | Code::OddLoop)
+            && !self.failures().is_empty()
     }
 
     pub fn core(&self) -> Option<&Core> {

@@ -52,6 +52,8 @@ pub struct Condition {
 pub enum Exclusion {
     /// These cannot all hold.
     Conditions(Vec<Condition>),
+    /// These cannot all hold, given those statements.
+    Refuted { conditions: Vec<Condition>, rules: Vec<StmtId> },
     /// The heads have no instance in common.
     Heads(StmtId, StmtId),
     /// The higher rule wins wherever both apply.
@@ -64,6 +66,8 @@ pub enum Exclusion {
 pub enum Safety {
     /// The text of the rules shows it.
     Excluded(Vec<Exclusion>),
+    /// Each way in which the rules could bring it about leads to one of these contradictions.
+    Proved(Vec<Exclusion>),
     /// The search covered every input. Without these conditions and assumptions, it would fail for `otherwise`.
     Searched { conditions: Vec<Condition>, assumptions: Vec<StmtId>, otherwise: Option<Vec<GroundAtom>> },
     /// No input bears on it, and it holds.

@@ -1,7 +1,7 @@
 //! The fixes of a finding, from whichever engine has any.
 
 use crate::analysis::engines::ENGINES;
-use crate::analysis::finding::{Code, Finding, Fix, FixKind};
+use crate::analysis::finding::{Code, Extent, Finding, Fix, FixKind};
 use crate::analysis::search::fixing::annotate;
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
@@ -16,20 +16,21 @@ pub fn plain(program: &Program, finding: &Finding) -> Vec<Fix> {
     if !finding.code.is_refusal() && !is_about_an_annotation {
         let name = finding.code.name();
         let edits = vec![annotate(id, &program.entry(id).statement, &format!("allow {name}"))];
-        fixes.push(Fix { title: format!("Leave it as it is: add `%@ allow {name}`"), kind: FixKind::Suppress, edits });
+        fixes.push(Fix::new(format!("Leave it as it is: add `%@ allow {name}`"), FixKind::Suppress, edits));
     }
     fixes
 }
 
-/// Every fix for the finding, the least invasive first. Only cancelling stops it; a fix that cannot be
+/// The fixes for the finding, the exact ones first. Only cancelling stops it; a fix that cannot be
 /// verified within the limits is left out.
-pub fn all(program: &Program, solver: &mut Solver, finding: &Finding) -> Result<Vec<Fix>, Stop> {
+pub fn all(program: &Program, solver: &mut Solver, finding: &Finding, extent: Extent) -> Result<Vec<Fix>, Stop> {
     let mut fixes = Vec::new();
     for engine in ENGINES {
-        if engine.fixes(program, solver, finding, &mut fixes) == Err(Stop::Cancelled) {
+        if engine.fixes(program, solver, finding, extent, &mut fixes) == Err(Stop::Cancelled) {
             return Err(Stop::Cancelled);
         }
     }
+    fixes.retain(|fix| extent == Extent::All || !fix.is_further);
     fixes.extend(plain(program, finding));
     Ok(fixes)
 }

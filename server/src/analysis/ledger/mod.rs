@@ -28,6 +28,9 @@ use crate::syntax::{Delta, StmtId, in_parallel};
 /// How long an edit may spend on the sites that it touches. The rest wait for the background.
 const EDIT_BUDGET: Duration = Duration::from_millis(2);
 
+/// In a larger program, a witness is chosen anew only when an edit touches its own slice.
+const SMALL_PROGRAM: usize = 300;
+
 /// One site to settle, on a snapshot of its program.
 pub struct Job {
     site: Site,
@@ -215,7 +218,17 @@ impl Ledger {
         }
         self.reconsider(sites, EDIT_BUDGET);
         self.follow_the_loop();
+        self.review_witnesses();
         true
+    }
+
+    /// Which witness is the plainest depends on all else that can fail. The old one is still true, so it stays meanwhile.
+    fn review_witnesses(&mut self) {
+        let has_one = |verdict: &Verdict| verdict.failures().iter().any(|failure| !failure.witness.is_empty());
+        let is_small = self.program.statement_count() <= SMALL_PROGRAM;
+        for (site, _) in self.reported.iter().take_while(|_| is_small).filter(|(_, verdict)| has_one(verdict)) {
+            self.pending.insert(*site, new_ticket());
+        }
     }
 
     fn relint(&mut self, impact: &Impact) {

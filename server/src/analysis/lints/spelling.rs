@@ -217,10 +217,6 @@ fn describe(program: &Program, id: StmtId, pred: Pred, meant: Pred) -> Option<Fi
         return Some(finding);
     }
     let declaration = annotate(id, statement, &format!("input {}", pred.unsigned()));
-    finding.fixes.push(Fix {
-        title: format!("Declare `{}` an input", pred.unsigned()),
-        kind: FixKind::Edit,
-        edits: vec![declaration],
-    });
+    finding.fixes.push(Fix::new(format!("Declare `{}` an input", pred.unsigned()), FixKind::Edit, vec![declaration]));
     Some(finding)
 }

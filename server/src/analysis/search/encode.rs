@@ -37,6 +37,7 @@ pub struct Letters([char; 4]);
 
 pub const FIRST: Letters = Letters(['a', 'b', 'c', 'd']);
 pub const SECOND: Letters = Letters(['s', 't', 'u', 'v']);
+pub const THIRD: Letters = Letters(['w', 'x', 'y', 'z']);
 
 /// In a three-valued copy each atom is there twice: as surely true, and as possibly true.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +53,8 @@ pub struct Encoder<'a> {
     letters: Letters,
     /// The inputs that no statement defines. All copies share their atoms.
     shared: FxHashSet<Pred>,
+    /// The predicates that it shares with the [`FIRST`] copy, which spares the solver the proof that they are equal.
+    settled: FxHashSet<Pred>,
     /// Answer sets of the copy are the three-valued stable models of the slice (Janhunen, Niemelä, Seipel,
     /// Simons and You, *Unfolding Partiality and Disjunctions in Stable Model Semantics*).
     three_valued: bool,
@@ -62,7 +65,11 @@ impl<'a> Encoder<'a> {
         let heads: FxHashSet<Pred> =
             slice.members.iter().flat_map(|member| member.entry.heads.iter().copied()).collect();
         let shared = slice.inputs.iter().copied().filter(|input| !heads.contains(input)).collect();
-        Self { program, slice, letters, shared, three_valued: false }
+        Self { program, slice, letters, shared, settled: FxHashSet::default(), three_valued: false }
+    }
+
+    pub fn sharing(self, settled: FxHashSet<Pred>) -> Self {
+        Self { settled, ..self }
     }
 
     pub fn three_valued(self) -> Self {
@@ -76,6 +83,7 @@ impl<'a> Encoder<'a> {
     pub fn letter(&self, pred: Pred, side: Side) -> char {
         match side {
             _ if self.shared.contains(&pred) => INPUT,
+            _ if self.settled.contains(&pred) => FIRST.0[0],
             Side::Possible if self.may_be_undecided(pred) => self.letters.0[1],
             _ => self.letters.0[0],
         }

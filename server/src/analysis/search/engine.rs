@@ -1,7 +1,7 @@
 //! What the ledger asks of an engine.
 
 use super::{Context, Reporter};
-use crate::analysis::finding::{Finding, Fix, Verdict};
+use crate::analysis::finding::{Extent, Finding, Fix, Verdict};
 use crate::program::{Impact, Program};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Pred, StmtId};
@@ -55,6 +55,7 @@ pub trait Engine: Sync {
         _program: &Program,
         _solver: &mut Solver,
         _finding: &Finding,
+        _extent: Extent,
         _fixes: &mut Vec<Fix>,
     ) -> Result<(), Stop> {
         Ok(())

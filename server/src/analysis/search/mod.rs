@@ -22,14 +22,16 @@ pub mod words;
 
 pub use bound::{individuals_for_local_rules, individuals_needed};
 pub use context::{Cache, Context, Options};
-pub use encode::{Encoder, FIRST, INPUT, SECOND, Side, given, helper, renamed, restored};
+pub use encode::{Encoder, FIRST, INPUT, Letters, SECOND, Side, THIRD, given, helper, renamed, restored};
 pub use engine::{Engine, Known, Subject};
 pub use example::Wish;
 pub use normal::{Normal, bounds_hold, normal_forms, simple_part, unnamed, violation};
 pub use refine::Target;
 pub use reporter::Reporter;
 pub use sorts::Sorts;
-pub use space::{CONTRADICTION_PRIORITY, Space};
+pub use space::{CONTRADICTION_PRIORITY, ELSEWHERE_PRIORITY, Space};
 pub use stepwise::{Ending, Stepper, is_redefinition};
 pub use subsumption::{forbids, simplified};
-pub use witness::{Attempt, Confirmed, Found, Outcome, SHADOWED, as_written, confirm, deepen, optimum};
+pub use witness::{
+    Attempt, Confirmed, ELSEWHERE, Flaws, Found, Outcome, SHADOWED, any_input, as_written, confirm, deepen, optimum,
+};

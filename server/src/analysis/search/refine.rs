@@ -23,6 +23,8 @@ pub struct Target {
     check: Query,
     /// Rules that derive `_spoilt(R)` unless the guesses of round `R` give an answer set.
     replay: Query,
+    /// The predicates that a round takes from its guess.
+    guessed: Vec<Pred>,
 }
 
 fn round() -> Term {
@@ -35,6 +37,15 @@ fn in_round(letter: char, atom: &Atom, round: Term) -> Atom {
     atom
 }
 
+fn varies(encoder: &Encoder, pred: Pred) -> bool {
+    let footing = encoder.program.traits(pred).footing;
+    footing.guess || footing.negative_loop
+}
+
+fn replayed(encoder: &Encoder, atom: &Atom, round: Term) -> Atom {
+    if varies(encoder, atom.pred()) { in_round(REPLAY, atom, round) } else { encoder.atom(atom, Side::Sure) }
+}
+
 struct Replay<'a, 'b> {
     encoder: &'b Encoder<'a>,
     query: Query,
@@ -45,12 +56,11 @@ struct Replay<'a, 'b> {
 
 impl Replay<'_, '_> {
     fn varies(&self, pred: Pred) -> bool {
-        let footing = self.encoder.program.traits(pred).footing;
-        footing.guess || footing.negative_loop
+        varies(self.encoder, pred)
     }
 
     fn atom(&self, atom: &Atom) -> Atom {
-        if self.varies(atom.pred()) { in_round(REPLAY, atom, round()) } else { self.encoder.atom(atom, Side::Sure) }
+        replayed(self.encoder, atom, round())
     }
 
     /// The literals in one round. Those atoms that `is_cut` picks are read from the guess.
@@ -120,7 +130,7 @@ impl Target {
             let body = replay.body(&[atom.opposite().into(), atom.into()], |_, _| false);
             replay.spoilt_by(body);
         }
-        let mut check = encoder.rules();
+        let (mut check, mut guessed) = (encoder.rules(), Vec::new());
         encoder.forbid(counts, &mut check);
         if contradictions {
             encoder.forbid_contradictions(&mut check);
@@ -128,25 +138,44 @@ impl Target {
         for pred in encoder.preds() {
             let atom = pred.general_atom();
             if replay.assumed.contains(&pred) {
-                let (derived, guessed) = (replay.atom(&atom), in_round(GUESS, &atom, round()));
+                let (derived, guess) = (replay.atom(&atom), in_round(GUESS, &atom, round()));
                 let running: Literal = helper("_round", [round()]).into();
-                replay.spoilt_by(vec![running, derived.clone().into(), Literal::not(guessed.clone())]);
-                replay.spoilt_by(vec![guessed.into(), Literal::not(derived)]);
+                replay.spoilt_by(vec![running, derived.clone().into(), Literal::not(guess.clone())]);
+                replay.spoilt_by(vec![guess.into(), Literal::not(derived)]);
             }
             if replay.assumed.contains(&pred) || replay.chosen.contains(&pred) {
                 check.show(&encoder.atom(&atom, Side::Sure).name, atom.args.len());
+                guessed.push(pred);
             }
         }
         let mut replay = replay.query;
-        replay.append(&fixed).encoding(include_str!("refine.lp"));
-        Self { check, replay }
+        replay.append(&fixed).fact(&helper("_round", [Term::number(0)]));
+        Self { check, replay, guessed }
+    }
+
+    /// Replays the guesses of `other`'s answer set in round 0 of the target, whose encoder is `own`. Of the predicates,
+    /// `_lost` has each atom that only `other` has, and `_gained` each that only the replay has.
+    pub fn replaying(&self, own: &Encoder, other: &Encoder, preds: &[Pred]) -> Query {
+        let (mut query, start) = (self.replay.clone(), Term::number(0));
+        for atom in self.guessed.iter().map(|pred| pred.general_atom()) {
+            query.rule(&Rule::new(in_round(GUESS, &atom, start.clone()), vec![other.atom(&atom, Side::Sure).into()]));
+        }
+        for atom in preds.iter().map(|pred| pred.general_atom()) {
+            let (theirs, ours) = (other.atom(&atom, Side::Sure), replayed(own, &atom, start.clone()));
+            query.rule(&Rule::new(
+                helper("_lost", [atom.to_term()]),
+                vec![theirs.clone().into(), Literal::not(ours.clone())],
+            ));
+            query.rule(&Rule::new(helper("_gained", [atom.to_term()]), vec![ours.into(), Literal::not(theirs)]));
+        }
+        query
     }
 
     /// An input among `inputs` that meets the `precondition` and leaves the target no answer set.
     /// The precondition must use other letters than the target.
     pub fn failing_input(&self, solver: &mut Solver, inputs: &Query, precondition: &Query) -> Result<Attempt, Stop> {
         let mut search = inputs.clone();
-        search.append(precondition).append(&self.replay).fact(&helper("_round", [Term::number(0)]));
+        search.append(precondition).append(&self.replay).encoding(include_str!("refine.lp"));
         let mut tried: Vec<Found> = Vec::new();
         for round in 1..=MOST_ROUNDS {
             let Some(found) = solver.best(&search)?.map(Found::from) else { return Ok(Attempt::Nothing) };

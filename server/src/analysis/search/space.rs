@@ -15,16 +15,22 @@ use crate::syntax::{GroundAtom, Literal, Name, Pred, Relation, Rule, Term, TermK
 const STEPS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 24];
 /// Where nothing says how many are enough, the search ends with this many.
 const USUAL_REACH: usize = 5;
+/// A witness that fails elsewhere or refers to itself is taken once this many have brought no better one.
+const PLAIN_REACH: usize = 4;
 /// A step is not taken if it would choose among more facts, or ground more rule instances, than this.
 const MOST_FACTS: usize = 1_500;
 const MOST_INSTANCES: usize = 60_000;
 const DEEPEST_SHAPE: usize = 2;
+/// Terms are nested in ones of their own sort only while it has no more values than this.
+const FEW_VALUES: usize = 40;
 
 /// The priorities of what makes a witness hard to believe, worst first.
-pub const CONTRADICTION_PRIORITY: i32 = 4;
-const TWO_VALUES_PRIORITY: i32 = 3;
+pub const CONTRADICTION_PRIORITY: i32 = 6;
+const TWO_VALUES_PRIORITY: i32 = 5;
 /// At that priority, two readings of one sensor count for so many people with two roles.
 const TWO_READINGS_WEIGHT: i32 = 8;
+pub const ELSEWHERE_PRIORITY: i32 = 4;
+const SELF_REFERENCE_PRIORITY: i32 = 3;
 const SIZE_PRIORITY: i32 = 2;
 const ODDNESS_PRIORITY: i32 = 1;
 
@@ -36,6 +42,8 @@ pub struct Space {
     /// With this many individuals, the search misses nothing.
     enough: Option<usize>,
     limit: usize,
+    /// Each step has the numbers that rules compute, and not only the first two.
+    is_thorough: bool,
 }
 
 /// One step of the search.
@@ -174,6 +182,19 @@ impl Domains<'_> {
                 rank.min(3) + usize::from(!sort.shapes.is_empty()) + 2 * usize::from(sort.ordered && strings)
             })));
         }
+        // A term may have one of its own sort in it, as `f(f(x))` has `f(x)` and that has `x`.
+        let is_nested = sort.shapes.iter().flat_map(|(_, args)| args).any(|arg| space.sorts.find(*arg) == id);
+        self.whole &= !is_nested;
+        for round in 0..if is_nested { DEEPEST_SHAPE } else { 1 } {
+            if round == 0 || values.len() <= FEW_VALUES {
+                self.values.insert(id, values.clone());
+                self.add_shapes(sort, depth, &mut values);
+            }
+        }
+        values
+    }
+
+    fn add_shapes(&mut self, sort: &Sort, depth: usize, values: &mut BTreeMap<Value, usize>) {
         for (name, args) in &sort.shapes {
             let mut tuples = vec![(Vec::new(), 0)];
             // Of two dates that are as near, the one with another year is likelier than the one with a 13th month.
@@ -193,7 +214,6 @@ impl Domains<'_> {
                     .map(|(args, odd)| (Value::Function(GroundAtom { negative: false, name: *name, args }), odd)),
             );
         }
-        values
     }
 
     fn of(&mut self, sort: usize, depth: usize) -> &BTreeMap<Value, usize> {
@@ -243,12 +263,23 @@ impl Space {
             .iter()
             .map(|input| (*input, sorts.arguments(*input).map(|sort| sorts.find(sort)).collect()))
             .collect();
-        Self { sorts, inputs, taken, limit: usize::MAX, enough: if has_arguments { enough } else { Some(0) } }
+        Self {
+            sorts,
+            inputs,
+            taken,
+            limit: usize::MAX,
+            is_thorough: false,
+            enough: if has_arguments { enough } else { Some(0) },
+        }
     }
 
     /// The same space, searched only up to this many individuals, or as many as an aggregate counts.
     pub fn limited(self, individuals: usize) -> Self {
         Self { limit: individuals, ..self }
+    }
+
+    pub fn thorough(self) -> Self {
+        Self { is_thorough: true, ..self }
     }
 
     /// The same, whatever an aggregate counts.
@@ -278,6 +309,22 @@ impl Space {
         pairs.into_iter().min_by_key(|pair| !keys::exclude_each_other(pair))
     }
 
+    /// The pairs of an input's arguments that hold individuals of one kind.
+    fn twins(&self, sorts: &[usize]) -> Vec<(usize, usize)> {
+        let pairs = (0..sorts.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
+        pairs
+            .filter(|(first, second)| sorts[*first] == sorts[*second] && !self.sorts.get(sorts[*first]).ordered)
+            .collect()
+    }
+
+    /// Whether some fact relates an individual to itself.
+    pub fn refers_to_itself(&self, facts: &[GroundAtom]) -> bool {
+        facts.iter().any(|fact| {
+            let sorts = self.inputs.iter().filter(|(input, _)| *input == fact.pred());
+            sorts.flat_map(|(_, sorts)| self.twins(sorts)).any(|(first, second)| fact.args[first] == fact.args[second])
+        })
+    }
+
     /// Shows the input, keeps it consistent, and prefers a believable one.
     fn preferences(&self, query: &mut Query) {
         let one = Term::number(1);
@@ -285,6 +332,10 @@ impl Space {
             let atom = renamed(INPUT, &pred.general_atom());
             let (holds, tuple): (Literal, _) = (atom.clone().into(), [&[Term::index(number)], &atom.args[..]].concat());
             query.show(&atom.name, atom.args.len()).penalty(std::slice::from_ref(&holds), &one, SIZE_PRIORITY, &tuple);
+            for (first, second) in self.twins(sorts) {
+                let is_same = Literal::comparison(atom.args[first].clone(), Relation::Equal, atom.args[second].clone());
+                query.penalty(&[holds.clone(), is_same], &one, SELF_REFERENCE_PRIORITY, &tuple);
+            }
             if pred.negative && self.inputs.binary_search_by_key(&pred.opposite(), |(input, _)| *input).is_ok() {
                 query.rule(&Rule::constraint(vec![
                     holds.clone(),
@@ -338,13 +389,23 @@ impl Space {
         }
     }
 
+    /// With so many individuals, all that are counted and one more can be distinct.
+    pub fn plain_reach(&self) -> usize {
+        PLAIN_REACH.max(self.sorts.most_counted + 1)
+    }
+
+    /// Whether some step may cover every input.
+    pub fn is_exhaustible(&self) -> bool {
+        self.enough.is_some() && self.domains(Reach { individuals: 1, constants: MOST_FACTS, computed: false }).whole
+    }
+
     /// The steps of the search, smallest first. There is always one.
     pub fn levels(&self) -> impl Iterator<Item = Level> + '_ {
         let farthest = self.enough.unwrap_or(0).max(USUAL_REACH).min(self.limit).max(self.sorts.most_counted);
         let mut steps = Vec::new();
         for individuals in STEPS {
             steps.push(Reach { individuals, constants: 8 * individuals, computed: false });
-            if individuals <= 2 {
+            if individuals <= 2 || self.is_thorough {
                 steps.push(Reach { individuals, constants: MOST_FACTS, computed: true });
             }
             if individuals >= farthest {

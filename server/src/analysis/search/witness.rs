@@ -56,6 +56,53 @@ pub enum Outcome {
 /// The mark of a witness that derives some other contradiction as well.
 pub const SHADOWED: &str = "_shadowed";
 
+/// The mark of one on which something fails that the question does not rest on.
+pub const ELSEWHERE: &str = "_elsewhere";
+
+/// What makes a witness hard to believe, the worst first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Flaws {
+    is_shadowed: bool,
+    has_two_values: bool,
+    other_failures: usize,
+    refers_to_itself: bool,
+    /// Two facts differ in one argument alone, as those of two submitters of one request do.
+    has_near_twins: bool,
+}
+
+fn are_near_twins(first: &GroundAtom, second: &GroundAtom) -> bool {
+    let differences = first.args.iter().zip(&second.args).filter(|(own, other)| own != other);
+    first.pred() == second.pred() && first.args.len() > 1 && differences.count() == 1
+}
+
+impl Found {
+    pub fn flaws(&self, space: &Space) -> Flaws {
+        Flaws {
+            is_shadowed: self.marked(SHADOWED).next().is_some(),
+            has_two_values: space.two_values(&self.facts).is_some(),
+            other_failures: self.marked(ELSEWHERE).count(),
+            refers_to_itself: space.refers_to_itself(&self.facts),
+            has_near_twins: self.facts.windows(2).any(|pair| are_near_twins(&pair[0], &pair[1])),
+        }
+    }
+}
+
+/// The first input that `attempt` finds, however odd. It is `Nothing` only if no limit has cut a step short.
+pub fn any_input(
+    solver: &mut Solver,
+    space: &Space,
+    mut attempt: impl FnMut(&mut Solver, &Query) -> Result<Attempt, Stop>,
+) -> Result<Attempt, Stop> {
+    for level in space.levels() {
+        match attempt(solver, &level.query) {
+            Ok(Attempt::Nothing) => {}
+            Err(Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) => return Ok(Attempt::Unfinished),
+            other => return other,
+        }
+    }
+    Ok(Attempt::Nothing)
+}
+
 /// One step that is a single query.
 pub fn optimum(solver: &mut Solver, inputs: &Query, question: &Query) -> Result<Attempt, Stop> {
     Ok(solver.best(inputs.clone().append(question))?.map_or(Attempt::Nothing, |best| Attempt::Found(best.into())))
@@ -67,7 +114,7 @@ pub fn deepen(
     space: &Space,
     mut attempt: impl FnMut(&mut Solver, &Query) -> Result<Attempt, Stop>,
 ) -> Result<Outcome, Stop> {
-    let flaws = |found: &Found| (found.marked(SHADOWED).next().is_some(), space.two_values(&found.facts).is_some());
+    let flaws = |found: &Found| found.flaws(space);
     let (mut best, mut searched, mut patience) = (None::<Found>, 0, 2);
     for level in space.levels() {
         // Later steps are a bonus, and leave time for explaining what is found.
@@ -81,12 +128,12 @@ pub fn deepen(
             Err(stop) => return Err(stop),
         }
         searched = level.individuals;
-        match best.as_ref().map(flaws) {
-            Some((false, false)) => break,
-            Some((false, true)) if patience == 0 => break,
-            Some((false, true)) => patience -= 1,
-            _ => {}
+        let Some(left) = best.as_ref().map(flaws).filter(|left| !left.is_shadowed) else { continue };
+        let may_be_plainer = (left.other_failures > 0 || left.refers_to_itself) && searched < space.plain_reach();
+        if !may_be_plainer && (!left.has_two_values || patience == 0) {
+            break;
         }
+        patience -= usize::from(patience > 0);
     }
     let Some(mut found) = best else { return Ok(Outcome::NotWithin(searched)) };
     if !found.proven {

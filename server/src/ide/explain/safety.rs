@@ -19,6 +19,20 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
         Exclusion::Conditions(all) => {
             series(all.iter().map(|own| condition(reader, own)), MOST_REASONS) + " exclude each other."
         }
+        Exclusion::Refuted { conditions, rules } => {
+            let verb = if conditions.len() == 1 { " never holds here" } else { " exclude each other" };
+            let cited = series(rules.iter().map(|id| reader.cite(*id)), MOST_REASONS);
+            match (
+                series(conditions.iter().map(|own| condition(reader, own)), MOST_REASONS),
+                conditions.len(),
+                rules.len(),
+            ) {
+                (_, 0, 0) => text("The numbers do not fit."),
+                (_, 0, _) => text("It would go against ") + cited + ".",
+                (named, _, 0) => named + verb + ".",
+                (named, ..) => named + verb + ", given " + cited + ".",
+            }
+        }
         Exclusion::Heads(first, second) => {
             text("The heads on ")
                 + reader.cite(*first)
@@ -41,6 +55,13 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
             let mut reasons: Vec<Line> = exclusions.iter().map(|own| exclusion(reader, own)).collect();
             reasons.dedup();
             doc.paragraph(claim).items(reasons.into_iter().take(MOST_REASONS));
+        }
+        Safety::Proved(exclusions) if exclusions.is_empty() => {
+            doc.paragraph(claim + " No rules derive what that would take.");
+        }
+        Safety::Proved(exclusions) => {
+            doc.paragraph(claim + " Each way to it ends in a contradiction, for inputs of any size:");
+            doc.items(exclusions.iter().map(|own| exclusion(reader, own)).take(MOST_REASONS));
         }
         Safety::Searched { conditions, assumptions, otherwise: Some(facts) }
             if conditions.len() + assumptions.len() > 0 =>
@@ -89,7 +110,7 @@ pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
         (Verdict::Safe(Safety::Excluded(none)), _) if none.is_empty() => {}
         (Verdict::Safe(safety), _) => {
             safe(&mut doc, reader, site, safety);
-            let searched = id.filter(|_| !matches!(safety, Safety::Excluded(_)));
+            let searched = id.filter(|_| !matches!(safety, Safety::Excluded(_) | Safety::Proved(_)));
             if let Some(last) = searched.and_then(|id| steps::searched_up_to(reader.program, id)) {
                 doc.paragraph(text(format!("That is up to step {last}. Later steps were not searched.")));
             }

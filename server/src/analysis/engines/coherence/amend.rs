@@ -2,33 +2,46 @@
 
 use super::{label, scup};
 use crate::analysis::finding::{Cause, Failure, Fix, FixKind, Scup};
-use crate::analysis::search::fixing::{Effect, Judge, Proof, append, keep_best, readable, remove, source_rule};
+use crate::analysis::search::fixing::{Effect, Judge, Proof, append, readable, remove, source_rule};
 use crate::analysis::search::reasons::Explainer;
 use crate::analysis::search::words::listed;
+use crate::analysis::search::{forbids, helper};
 use crate::program::{Edit, Program};
 use crate::solver::Stop;
 use crate::syntax::{Atom, Body, Literal, Pred, Rule, Span, StmtId, Terms};
 
 /// How many fixes of each kind are offered, and how many candidates are tried for them.
-const MOST_OFFERED: usize = 3;
-const MOST_TRIES: usize = 8;
+pub(super) const MOST_OFFERED: usize = 3;
+pub(super) const MOST_TRIES: usize = 8;
 const LONGEST_SEQUENCE: usize = 5;
 
 #[derive(Clone, Debug, PartialEq)]
-enum Operation {
+pub(super) enum Operation {
     /// A new rule, after a rule of the loop.
     Add(StmtId, Rule),
     Remove(StmtId),
 }
 
+impl Operation {
+    /// Whether the two differ at most in the names of variables, the order of a body, and where the rule is put.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let (Self::Add(_, own), Self::Add(_, other)) = (self, other) else { return self == other };
+        let as_a_body = |rule: &Rule| {
+            let head = rule.head_atom().map(|head| helper("_head", [head.to_term()]).into());
+            Rule::constraint(rule.body.iter().cloned().chain(head).collect())
+        };
+        own == other || forbids(&as_a_body(own), &as_a_body(other)) && forbids(&as_a_body(other), &as_a_body(own))
+    }
+}
+
 /// An operation, and what will hold after it.
 #[derive(Clone)]
-struct Amendment {
-    operation: Operation,
+pub(super) struct Amendment {
+    pub operation: Operation,
     outcome: String,
 }
 
-fn edits(program: &Program, sequence: &[Amendment]) -> Vec<Edit> {
+pub(super) fn edits(program: &Program, sequence: &[Amendment]) -> Vec<Edit> {
     let edits = |amendment: &Amendment| match &amendment.operation {
         Operation::Add(after, rule) => vec![append(program, StmtId { added: 0, ..*after }, &[rule.to_string()])],
         Operation::Remove(id) => remove(program, *id),
@@ -95,7 +108,7 @@ fn enforcements(program: &Program, failure: &Failure, scup: &Scup) -> Vec<Amendm
 }
 
 /// An enforcement for this very input. Where inputs have no arguments it changes no other, so it always works.
-fn narrow_enforcements(program: &Program, failure: &Failure, scup: &Scup) -> Vec<Amendment> {
+pub(super) fn narrow_enforcements(program: &Program, failure: &Failure, scup: &Scup) -> Vec<Amendment> {
     let component: Vec<Pred> = scup.atoms.iter().map(|atom| atom.pred()).collect();
     let (above, _) = program.dependants(program.admissible_slice([], &component).preds);
     let inputs = program
@@ -119,10 +132,10 @@ fn removals(program: &Program, scup: &Scup) -> Vec<Amendment> {
     each.collect()
 }
 
-type Generator = fn(&Program, &Failure, &Scup) -> Vec<Amendment>;
+pub(super) type Generator = fn(&Program, &Failure, &Scup) -> Vec<Amendment>;
 
 /// Those that keep the user's rules come first.
-const KINDS: [(FixKind, Generator); 4] = [
+pub(super) const KINDS: [(FixKind, Generator); 4] = [
     (FixKind::Contraposition, contrapositions),
     (FixKind::EvenUp, evenings),
     (FixKind::Enforce, enforcements),
@@ -158,7 +171,7 @@ fn next_amendments(judge: &mut Judge, edits: &[Edit], generate: Generator) -> Re
 }
 
 /// Adds amendments after `first` until the loop is resolved, then drops those that turn out not to be needed.
-fn sequence(
+pub(super) fn sequence(
     judge: &mut Judge,
     first: Amendment,
     generate: Generator,
@@ -190,10 +203,10 @@ fn sequence(
             steps = shorter;
         }
     }
-    Ok(judge.breaks_nothing(&edits(program, &steps))?.then_some((effect, steps)))
+    Ok(Some((effect, steps)))
 }
 
-fn title(program: &Program, steps: &[Amendment], reader: StmtId) -> String {
+pub(super) fn title(program: &Program, steps: &[Amendment], reader: StmtId) -> String {
     let mut outcomes: Vec<String> = steps.iter().map(|step| step.outcome.clone()).collect();
     outcomes.dedup();
     outcomes.iter_mut().skip(1).for_each(|outcome| outcome[..1].make_ascii_lowercase());
@@ -208,11 +221,17 @@ fn title(program: &Program, steps: &[Amendment], reader: StmtId) -> String {
             Operation::Remove(id) => ("remove", program.cite(*id, reader.file)),
         })
         .unzip();
-    format!("{}: {} {}", listed(&outcomes), verb[0], listed(&objects))
+    let acts = objects.iter().enumerate().map(|(position, object)| {
+        match position > 0 && verb[position] == verb[position - 1] {
+            true => object.clone(),
+            false => format!("{} {object}", verb[position]),
+        }
+    });
+    format!("{}: {}", listed(&outcomes), listed(&acts.collect::<Vec<_>>()))
 }
 
 /// `bad :- B, not bad.` says that `B` must not hold, unless another rule derives `bad`. The meaning stays the same.
-fn as_constraint(program: &Program, scup: &Scup) -> Option<Fix> {
+pub(super) fn as_constraint(program: &Program, scup: &Scup) -> Option<Fix> {
     let [link] = &scup.path[..] else { return None };
     let (id, entry) = (link.inference.stmt, program.entry(link.inference.stmt));
     let rule = entry.statement.rule().filter(|_| entry.rules().len() == 1)?;
@@ -239,63 +258,7 @@ fn as_constraint(program: &Program, scup: &Scup) -> Option<Fix> {
         edits.push(Edit::new(id, gap, ""));
     }
     let same = program.trial(&edits)?.program.entry(id).statement.rule()?.body == body;
-    same.then(|| Fix {
-        title: format!("Write it as the constraint that it is: `:- {}.`", Body(&body)),
-        kind: FixKind::Edit,
-        edits,
+    same.then(|| {
+        Fix::new(format!("Write it as the constraint that it is: `:- {}.`", Body(&body)), FixKind::Edit, edits)
     })
-}
-
-pub fn find(judge: &mut Judge, scup: &Scup, reader: StmtId, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
-    let (program, failure) = (judge.program, judge.failure);
-    fixes.extend(as_constraint(program, scup));
-    let mut found: Vec<(Effect, (FixKind, Vec<Amendment>))> = Vec::new();
-    let last_resort: (FixKind, Generator) = (FixKind::Enforce, narrow_enforcements);
-    for (round, (kind, generate)) in KINDS.into_iter().chain([last_resort]).enumerate() {
-        if round == KINDS.len()
-            && found.iter().any(|(effect, (kind, _))| *effect == Effect::Solves && *kind != FixKind::Pacify)
-        {
-            break;
-        }
-        let (mut offered, mut too_weak) = (0, Vec::new());
-        let is_known = |found: &[(Effect, (FixKind, Vec<Amendment>))], steps: &[Amendment]| {
-            let same = |a: &Amendment, b: &Amendment| match (&a.operation, &b.operation) {
-                (Operation::Add(_, a), Operation::Add(_, b)) => a == b,
-                (a, b) => a == b,
-            };
-            found.iter().any(|(_, (_, known))| {
-                known.len() == steps.len() && steps.iter().all(|step| known.iter().any(|other| same(step, other)))
-            })
-        };
-        for amendment in generate(program, failure, scup).into_iter().take(MOST_TRIES) {
-            let steps = vec![amendment];
-            if offered == MOST_OFFERED || is_known(&found, &steps) {
-                continue;
-            }
-            match judge.effect(&edits(program, &steps))? {
-                Effect::None => too_weak.extend(steps),
-                effect if judge.breaks_nothing(&edits(program, &steps))? => {
-                    found.push((effect, (kind, steps)));
-                    offered += 1;
-                }
-                _ => {}
-            }
-        }
-        for first in too_weak.into_iter().take(if offered == 0 { MOST_OFFERED } else { 0 }) {
-            if let Some((effect, steps)) =
-                sequence(judge, first, generate)?.filter(|(_, steps)| !is_known(&found, steps))
-            {
-                found.push((effect, (kind, steps)));
-                break;
-            }
-        }
-    }
-    found.sort_by_key(|(_, (kind, steps))| (*kind, steps.len()));
-    let fix = |(kind, steps): (FixKind, Vec<Amendment>)| Fix {
-        title: title(program, &steps, reader),
-        kind,
-        edits: edits(program, &steps),
-    };
-    fixes.extend(keep_best(found).map(fix));
-    Ok(())
 }

@@ -4,6 +4,7 @@
 //! Knowledge via Argumentation*. The paper has one set of facts; we first search for the input.
 
 mod amend;
+mod choice;
 mod irregular;
 pub mod scup;
 mod verdicts;
@@ -12,7 +13,7 @@ mod words;
 pub use verdicts::{label, visible_slice};
 pub use words::has_not;
 
-use crate::analysis::finding::{Cause, Finding, Fix, Verdict};
+use crate::analysis::finding::{Cause, Extent, Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Program};
@@ -74,12 +75,13 @@ impl Engine for OddLoops {
         program: &Program,
         solver: &mut Solver,
         finding: &Finding,
+        extent: Extent,
         fixes: &mut Vec<Fix>,
     ) -> Result<(), Stop> {
         let [failure, ..] = finding.failures() else { return Ok(()) };
         let Cause::Loop(scup) = &failure.cause else { return Ok(()) };
         let mut judge = Judge::new(program, solver, failure);
-        amend::find(&mut judge, scup, finding.place.stmt, fixes)?;
+        choice::find(&mut judge, scup, finding.place.stmt, extent, fixes)?;
         assume::find(&mut judge, finding.place.stmt, fixes)
     }
 }

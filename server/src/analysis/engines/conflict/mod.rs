@@ -4,10 +4,12 @@
 //! λ-Extensions*. Their test looks one rule deep, so it is the [`screen`]; the solver gives the verdict.
 
 pub mod guard;
+mod prover;
 mod question;
 mod safeguards;
 pub mod screen;
 mod sites;
+mod surroundings;
 mod survey;
 mod verdicts;
 mod words;
@@ -15,7 +17,7 @@ mod words;
 pub use question::Question;
 pub use verdicts::{opponents, put};
 
-use crate::analysis::finding::{Code, Finding, Fix, Verdict};
+use crate::analysis::finding::{Code, Extent, Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Kind, Program};
@@ -72,13 +74,14 @@ impl Engine for Conflicts {
         program: &Program,
         solver: &mut Solver,
         finding: &Finding,
+        extent: Extent,
         fixes: &mut Vec<Fix>,
     ) -> Result<(), Stop> {
         let (Code::RuleConflict | Code::ConstraintConflict, [failure, ..]) = (finding.code, finding.failures()) else {
             return Ok(());
         };
         let mut judge = Judge::new(program, solver, failure);
-        guard::find(&mut judge, finding.place.stmt, fixes)?;
+        guard::find(&mut judge, finding.place.stmt, extent, fixes)?;
         assume::find(&mut judge, finding.place.stmt, fixes)
     }
 }

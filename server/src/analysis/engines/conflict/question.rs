@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::prover::Prover;
 use super::safeguards;
-use crate::analysis::finding::{Cause, Doubt, Failure, Label, NodeId, Reason, Safety, Verdict};
+use super::surroundings::Surroundings;
+use crate::analysis::finding::{Cause, Doubt, Exclusion, Failure, Label, NodeId, Reason, Safety, Verdict};
 use crate::analysis::search::reasons::{Explainer, World};
 use crate::analysis::search::{
-    Attempt, CONTRADICTION_PRIORITY, Confirmed, Encoder, FIRST, Found, INPUT, Outcome, SHADOWED, Side, Space, confirm,
-    deepen, given, helper, individuals_needed, normal_forms, optimum, renamed,
+    Attempt, CONTRADICTION_PRIORITY, Confirmed, ELSEWHERE, Encoder, FIRST, Flaws, Found, INPUT, Outcome, SHADOWED,
+    Side, Space, confirm, deepen, given, helper, individuals_needed, normal_forms, optimum, renamed,
 };
 use crate::program::{Program, Slice};
 use crate::solver::{Query, Solver, Stop};
@@ -27,6 +29,29 @@ pub enum Question {
         input: bool,
         each: bool,
     },
+}
+
+/// How much more than the verdict is wanted.
+#[derive(Clone, Copy)]
+pub enum Care<'a> {
+    None,
+    /// What keeps the subject safe.
+    Safeguards,
+    /// A witness on which nothing else fails.
+    Witness(&'a Surroundings),
+}
+
+/// The search for a witness on which nothing else fails goes up to this many new individuals.
+const PLAIN_INDIVIDUALS: usize = 5;
+
+/// That the input hits one of the cases.
+fn wanted(cases: &[usize]) -> Query {
+    let mut query = Query::new();
+    for case in cases {
+        query.fact(&helper("_wanted", [Term::index(*case)]));
+    }
+    query.encoding(include_str!("wanted.lp"));
+    query
 }
 
 /// Derives `_hit(Case, Atom)` where the question's failure occurs. `rewrite` gives a statement's bodies.
@@ -81,7 +106,7 @@ impl Question {
         }
     }
 
-    fn heads(&self, program: &Program) -> Vec<Pred> {
+    pub(super) fn heads(&self, program: &Program) -> Vec<Pred> {
         let mut heads: Vec<Pred> = self.subjects().iter().flat_map(|id| program.entry(*id).heads.to_vec()).collect();
         heads.sort_unstable();
         heads.dedup();
@@ -113,37 +138,81 @@ impl Question {
         query
     }
 
-    pub fn answer(
-        &self,
-        program: &Program,
-        solver: &mut Solver,
-        slice: &Slice,
-        explain: bool,
-    ) -> Result<Verdict, Stop> {
-        let (encoder, heads) = (Encoder::new(program, slice, FIRST), self.heads(program));
-        let rules = |ids: &[StmtId]| ids.iter().flat_map(|id| program.entry(*id).rules()).collect::<Vec<_>>();
-        let enough = (!slice.inputs.is_empty())
-            .then(|| individuals_needed(slice, &[rules(self.subjects()), rules(self.opponents())]));
-        let space = Space::new(program, slice.rules(), &slice.inputs, enough.flatten());
+    /// The other predicates of the slice that can be contradictory.
+    fn other_contradictions(&self, encoder: &Encoder) -> Vec<Pred> {
+        let (heads, slice) = (self.heads(encoder.program), encoder.slice);
         // Where the contradiction feeds back into its own causes, neither is the first.
-        let feeds_back = heads
-            .iter()
-            .any(|head| [*head, head.opposite()].iter().any(|pred| slice.defines(*pred) && !slice.is_input(*pred)));
-        let others: Vec<Pred> = encoder
-            .contradictable()
-            .into_iter()
-            .filter(|pred| !feeds_back && !heads.iter().any(|head| head.unsigned() == *pred))
-            .collect();
+        let mut both = heads.iter().flat_map(|head| [*head, head.opposite()]);
+        if both.any(|pred| slice.defines(pred) && !slice.is_input(pred)) {
+            return Vec::new();
+        }
+        encoder.contradictable().into_iter().filter(|pred| !heads.iter().any(|head| head.unsigned() == *pred)).collect()
+    }
+
+    /// Takes the cases that no input of any size brings about out of `open`, and says why they cannot be.
+    fn prove(&self, program: &Program, slice: &Slice, open: &mut Vec<usize>) -> Vec<Exclusion> {
+        let (prover, mut reasons) = (Prover::new(program, slice), Vec::new());
+        let is_small = self.subjects().len() * open.len() <= MOST_FAILURES;
+        open.retain(|case| {
+            let proof = match self {
+                Self::Constraint(id) => prover.constraint(*id),
+                Self::Clash { left, right, .. } => right.get(*case).filter(|_| is_small).and_then(|other| {
+                    Some(left.iter().map(|own| prover.clash(*other, *own)).collect::<Option<Vec<_>>>()?.concat())
+                }),
+            };
+            proof.map(|more| reasons.extend(more)).is_none()
+        });
+        reasons
+    }
+
+    /// A witness for one of the cases on which less else fails, if there is one, and its flaws.
+    fn plainer(
+        &self,
+        solver: &mut Solver,
+        (own, around): (&Encoder, &Surroundings),
+        found: &Found,
+        cases: &[usize],
+    ) -> Result<Option<(Found, Flaws)>, Stop> {
+        let program = own.program;
+        let encoder = Encoder::new(program, &around.slice, FIRST);
+        let mut question = self.setting(&encoder, &self.other_contradictions(own));
+        question.append(&around.failures(&encoder)).append(&wanted(cases));
+        let Attempt::Found(known) = optimum(solver, &given(&found.facts), &question)? else { return Ok(None) };
+        if known.marked(ELSEWHERE).next().is_none() {
+            return Ok(None);
+        }
+        let space =
+            Space::new(program, around.slice.rules(), &around.slice.inputs, None).limited(PLAIN_INDIVIDUALS).thorough();
+        let known = Found { facts: found.facts.clone(), ..known };
+        let plainest = match deepen(solver, &space, |solver, inputs| optimum(solver, inputs, &question))? {
+            Outcome::Found(other) if other.flaws(&space) < known.flaws(&space) => other,
+            _ => known,
+        };
+        let flaws = plainest.flaws(&space);
+        Ok(Some((plainest, flaws)))
+    }
+
+    pub fn answer(&self, program: &Program, solver: &mut Solver, slice: &Slice, care: Care) -> Result<Verdict, Stop> {
+        let rules = |ids: &[StmtId]| ids.iter().flat_map(|id| program.entry(*id).rules()).collect::<Vec<_>>();
+        let (is_open, mut open): (bool, Vec<usize>) = (!slice.inputs.is_empty(), (0..self.cases()).collect());
+        let enough =
+            is_open.then(|| individuals_needed(slice, &[rules(self.subjects()), rules(self.opponents())])).flatten();
+        let space = Space::new(program, slice.rules(), &slice.inputs, enough);
+        // A search that covers every input says more than a proof: what would fail without the safeguards.
+        if is_open && !space.is_exhaustible() {
+            let reasons = self.prove(program, slice, &mut open);
+            if open.is_empty() {
+                return Ok(Verdict::Safe(Safety::Proved(reasons)));
+            }
+        }
+        let encoder = Encoder::new(program, slice, FIRST);
+        let others = self.other_contradictions(&encoder);
         let setting = self.setting(&encoder, &others);
 
-        let (mut open, mut failures): (Vec<usize>, Vec<Arc<Failure>>) = ((0..self.cases()).collect(), Vec::new());
-        let mut otherwise = Verdict::Doubt(Doubt::Bounded(0), Vec::new());
+        let (mut failures, mut otherwise) = (Vec::new(), Verdict::Doubt(Doubt::Bounded(0), Vec::new()));
         while !open.is_empty() && failures.len() < MOST_FAILURES {
             let mut question = setting.clone();
-            for case in open.iter() {
-                question.fact(&helper("_wanted", [Term::index(*case)]));
-            }
-            question.encoding(include_str!("wanted.lp"));
+            question.append(&wanted(&open));
             let outcome = match deepen(solver, &space, |solver, inputs| optimum(solver, inputs, &question)) {
                 Err(Stop::Search(_) | Stop::Grounding(_)) if !failures.is_empty() => break,
                 outcome => outcome?,
@@ -151,14 +220,21 @@ impl Question {
             let found = match outcome {
                 Outcome::Found(found) => found,
                 Outcome::NotWithin(individuals) => {
-                    otherwise = Verdict::Doubt(Doubt::Bounded(individuals), Vec::new());
+                    let reasons =
+                        if space.is_exhaustible() { self.prove(program, slice, &mut open) } else { Vec::new() };
+                    otherwise = match open.is_empty() {
+                        true => Verdict::Safe(Safety::Proved(reasons)),
+                        false => Verdict::Doubt(Doubt::Bounded(individuals), Vec::new()),
+                    };
                     break;
                 }
                 Outcome::Excluded => {
-                    otherwise = Verdict::Safe(match slice.inputs.is_empty() {
-                        true => Safety::Holds,
-                        false if explain && failures.is_empty() => safeguards::find(self, &encoder, &space, solver)?,
-                        false => Safety::searched(),
+                    otherwise = Verdict::Safe(match is_open {
+                        false => Safety::Holds,
+                        true if matches!(care, Care::Safeguards) && failures.is_empty() => {
+                            safeguards::find(self, &encoder, &space, solver)?
+                        }
+                        true => Safety::searched(),
                     });
                     break;
                 }
@@ -168,11 +244,28 @@ impl Question {
                 break;
             }
             solver.restart_clock();
+            let plainer = match care {
+                // That it fails with no input at all is as plain as can be.
+                Care::Witness(around) if !found.facts.is_empty() => {
+                    self.plainer(solver, (&encoder, around), &found, &open)?
+                }
+                _ => None,
+            };
+            let flaws = found.flaws(&space);
+            let (found, flaws) = plainer.unwrap_or((found, flaws));
+            solver.restart_clock();
             let Some(new) = self.failures(solver, &encoder, &space, &found, &mut open)? else { break };
-            failures.extend(new);
+            failures.extend(new.into_iter().map(|failure| (flaws, failure)));
         }
-        failures.sort_by_key(|failure| failure.blamed().iter().map(|id| program.order(*id)).collect::<Vec<_>>());
-        Ok(if failures.is_empty() { otherwise } else { Verdict::Fails(failures) })
+        // The finding tells of the first.
+        failures.sort_by_key(|(flaws, failure)| {
+            (*flaws, failure.blamed().iter().map(|id| program.order(*id)).collect::<Vec<_>>())
+        });
+        Ok(if failures.is_empty() {
+            otherwise
+        } else {
+            Verdict::Fails(failures.into_iter().map(|(_, own)| own).collect())
+        })
     }
 
     /// The failure, if these very facts bring it about.

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use super::question::Care;
+use super::surroundings::Surroundings;
 use super::{Question, screen, survey};
 use crate::analysis::finding::{Doubt, Exclusion, Failure, Safety, Verdict};
 use crate::analysis::search::Context;
 use crate::program::{Entry, Kind, Opaque, Program};
+use crate::solver::Stop;
 use crate::syntax::{Pred, StmtId};
 
 /// A rule with up to this many opponents gets a witness against each. One with more gets a single witness,
@@ -19,10 +22,20 @@ pub fn put(context: &mut Context, question: &Question) -> Verdict {
         return Verdict::Doubt(Doubt::Waiting, opponents.to_vec());
     }
     let slice = question.slice(program);
-    let explain = context.options.is_for_an_editor && opponents.len() <= FEW;
-    context.ask(question, &slice, question.opponents(), |program, solver| {
-        question.answer(program, solver, &slice, explain)
-    })
+    let care = if context.options.is_for_an_editor && opponents.len() <= FEW { Care::Safeguards } else { Care::None };
+    let verdict =
+        context.ask(question, &slice, opponents, |program, solver| question.answer(program, solver, &slice, care));
+    let has_a_witness = verdict.failures().iter().any(|failure| !failure.witness.is_empty());
+    let Some(around) = has_a_witness.then(|| Surroundings::of(program, question, &slice)).flatten() else {
+        return verdict;
+    };
+    let plainer = context.ask((question, "plainer"), &around.slice, opponents, |program, solver| {
+        question.answer(program, solver, &slice, Care::Witness(&around))
+    });
+    match plainer {
+        Verdict::Fails(_) | Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(Stop::Cancelled), _) => plainer,
+        _ => verdict,
+    }
 }
 
 /// An assumption waits for an instance. But `#external` atoms have values already, with which clingo may be run.
@@ -73,7 +86,7 @@ pub fn opponents(program: &Program, id: StmtId, all: bool) -> impl Iterator<Item
 }
 
 /// Whether an instance can state the opposite of what the rule derives.
-fn opposes_input(program: &Program, entry: &Entry) -> bool {
+pub(super) fn opposes_input(program: &Program, entry: &Entry) -> bool {
     entry
         .heads
         .iter()

@@ -18,7 +18,7 @@ pub mod words;
 
 pub use verdict::of_program;
 
-use crate::analysis::finding::{Finding, Fix, Verdict};
+use crate::analysis::finding::{Extent, Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::Program;
@@ -49,6 +49,7 @@ impl Engine for Cores {
         program: &Program,
         solver: &mut Solver,
         finding: &Finding,
+        _: Extent,
         fixes: &mut Vec<Fix>,
     ) -> Result<(), Stop> {
         let (Some(core), [failure, ..]) = (finding.core(), finding.failures()) else { return Ok(()) };

@@ -2,7 +2,7 @@
 
 use crate::analysis::engines::conflict::guard::{MOST_TRIES, additions, candidates, edits};
 use crate::analysis::finding::{Failure, Fix, FixKind};
-use crate::analysis::search::fixing::{Effect, Judge};
+use crate::analysis::search::fixing::{Effect, Judge, Offer, shortlist};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
 use crate::syntax::StmtId;
@@ -31,9 +31,11 @@ pub fn find(
             let Some(edits) = edits(program, guard).filter(|_| fixes.len() < wanted) else { continue };
             if Judge::new(&spared, solver, failure).effect(&edits)? > Effect::None
                 && Judge::new(program, solver, failure).breaks_nothing(&edits)?
+                && let Some(impact) = Judge::new(program, solver, failure).impact(&edits)?
             {
-                let title = format!("{outcome}: add {}", additions(program, guard, low));
-                fixes.push(Fix { title, kind: FixKind::Override, edits });
+                let fix =
+                    Fix::new(format!("{outcome}: add {}", additions(program, guard, low)), FixKind::Override, edits);
+                fixes.extend(shortlist(vec![Offer { fix, outcome, impact, is_a_step: false, is_far_fetched: false }]));
             }
         }
     }

@@ -13,7 +13,7 @@ mod models;
 pub use flatten::{Flat, Semantics};
 pub use models::{Model, models};
 
-use crate::analysis::finding::{Code, Finding, Fix, Verdict};
+use crate::analysis::finding::{Code, Extent, Finding, Fix, Verdict};
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Program};
 use crate::solver::{Solver, Stop};
@@ -56,6 +56,7 @@ impl Engine for Overrides {
         program: &Program,
         solver: &mut Solver,
         finding: &Finding,
+        _: Extent,
         fixes: &mut Vec<Fix>,
     ) -> Result<(), Stop> {
         let (Code::Overridden, [failure, ..]) = (finding.code, finding.failures()) else { return Ok(()) };

@@ -155,10 +155,12 @@ pub fn annotation_fixes(program: &Program, finding: &Finding) -> Vec<Fix> {
     if finding.code != Code::ConstraintConflict || !by_the_data || statement.actions().next().is_some() {
         return Vec::new();
     }
-    let fix = |action| Fix {
-        title: format!("Repair the data instead: add `%@ repair {action}`"),
-        kind: FixKind::RepairData,
-        edits: vec![annotate(id, statement, &format!("repair {action}"))],
+    let fix = |action| {
+        Fix::new(
+            format!("Repair the data instead: add `%@ repair {action}`"),
+            FixKind::RepairData,
+            vec![annotate(id, statement, &format!("repair {action}"))],
+        )
     };
     possible_actions(program, id).into_iter().map(fix).collect()
 }

@@ -169,7 +169,7 @@ fn fix(program: &Program, homes: &Homes, repair: &Repair, near: StmtId) -> Fix {
     };
     let groups: Vec<String> = [removed, added].into_iter().filter_map(group).collect();
     let edits = edits(program, homes, &repair.certain, near);
-    Fix { title: format!("Repair the data: {}", groups.join("; ")), kind: FixKind::RepairData, edits }
+    Fix::new(format!("Repair the data: {}", groups.join("; ")), FixKind::RepairData, edits)
 }
 
 pub(super) fn findings(program: &Program, outcome: &Outcome) -> Vec<Finding> {

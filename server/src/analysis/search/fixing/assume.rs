@@ -3,7 +3,7 @@
 use super::judge::Judge;
 use super::proof::{Proof, readable};
 use super::writing::append;
-use crate::analysis::finding::{Fix, FixKind};
+use crate::analysis::finding::{Cause, Fix, FixKind};
 use crate::solver::Stop;
 use crate::syntax::{Literal, Pred, Relation, Rule, StmtId, Term, Terms};
 
@@ -20,6 +20,18 @@ fn one_value(pred: Pred) -> Rule {
     Rule::constraint(vec![with(&first), with(&second), Literal::comparison(first, Relation::NotEqual, second)])
 }
 
+/// Whether each input that meets the conditions of the derivation fails, so that assuming them away breaks none.
+fn fails_for_certain(judge: &Judge) -> bool {
+    let (program, failure) = (judge.program, judge.failure);
+    let is_definite = |id: &StmtId| {
+        let footing = program.footing(program.entry(*id));
+        !footing.guess && !footing.negative_loop && !footing.steps
+    };
+    matches!(failure.cause, Cause::Constraint(_) | Cause::Clash(_))
+        && !program.layout().has_layers()
+        && failure.blamed().iter().all(is_definite)
+}
+
 pub fn find(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let (program, failure) = (judge.program, judge.failure);
     if let Some([fact, _]) = &failure.two_values {
@@ -27,11 +39,11 @@ pub fn find(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), S
         let edits = vec![append(program, at, &[rule.to_string()])];
         // This one rules out inputs that work as well. That is what its title says, and what the user asks for.
         if judge.excludes_witness(&edits)? {
-            fixes.push(Fix {
-                title: format!("Assume that `{}` has one value: add `{rule}`", fact.name),
-                kind: FixKind::Assume,
+            fixes.push(Fix::new(
+                format!("Assume that `{}` has one value: add `{rule}`", fact.name),
+                FixKind::Assume,
                 edits,
-            });
+            ));
         }
     }
     let proof = Proof::of(program, failure).filter(|proof| proof.unifier.residue.len() <= MOST_EQUATIONS);
@@ -49,12 +61,8 @@ pub fn find(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), S
         let lines: Vec<String> =
             has_derived.then(|| "%@ assume".to_owned()).into_iter().chain([rule.to_string()]).collect();
         let edits = vec![append(program, at, &lines)];
-        if judge.excludes_witness(&edits)? && judge.breaks_nothing(&edits)? {
-            fixes.push(Fix {
-                title: format!("Assume that such input never occurs: add `{rule}`"),
-                kind: FixKind::Assume,
-                edits,
-            });
+        if judge.excludes_witness(&edits)? && (fails_for_certain(judge) || judge.breaks_nothing(&edits)?) {
+            fixes.push(Fix::new(format!("Assume that such input never occurs: add `{rule}`"), FixKind::Assume, edits));
         }
     }
     Ok(())

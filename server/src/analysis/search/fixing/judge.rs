@@ -3,20 +3,22 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::comparison::Comparison;
+use super::offer::Impact;
+use super::region::Region;
 use crate::analysis::finding::{Cause, Failure};
 use crate::analysis::search::{
-    Encoder, FIRST, INPUT, Outcome, SECOND, Side, Space, Target, deepen, given, helper, normal_forms, optimum, renamed,
+    Attempt, Encoder, FIRST, INPUT, Side, Space, any_input, given, helper, normal_forms, optimum, renamed,
 };
-use crate::program::{Edit, Footing, Kind, Program, Slice, Trial};
+use crate::program::{Edit, Kind, Program, Slice, Trial};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{GroundAtom, Literal, Pred, Rule, StmtId, Term, Value};
 
-/// An edit is judged in the part that it reaches and, in a program of up to this many statements, all that has no guess.
-const SMALL_PROGRAM: usize = 300;
-/// The search for a broken input goes up to this many new individuals.
+/// Whether a rule can still apply is tried with this many new individuals, and only if it rests on few statements.
 const INDIVIDUALS: usize = 3;
+const LIGHT_RULE: u32 = 300;
 
 /// How far a fix goes on the witness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,72 +46,12 @@ enum Demand<'a> {
     Fails(Term),
 }
 
-/// The constraints and predicates that an edit can bear on.
-struct Region {
-    constraints: Vec<StmtId>,
-    preds: Vec<Pred>,
-}
-
-impl Region {
-    fn new(before: &Program, trial: &Trial, edited: impl Iterator<Item = StmtId>) -> Self {
-        let after = &trial.program;
-        let statements: Vec<StmtId> =
-            edited.flat_map(|id| [id, id.companion()]).chain(trial.changed.iter().copied()).collect();
-        let heads = statements
-            .iter()
-            .flat_map(|id| [before.get(*id), after.get(*id)])
-            .flatten()
-            .flat_map(|entry| entry.heads.to_vec());
-        let mut seeds: Vec<Pred> = heads.collect();
-        // A failure elsewhere can excuse a broken input. Where looking is cheap, that is taken into account.
-        let is_cheap = |footing: Footing| before.statement_count() <= SMALL_PROGRAM && !footing.guess;
-        let other_preds: Vec<Pred> =
-            before.preds().take(4 * SMALL_PROGRAM).filter(|pred| is_cheap(before.traits(*pred).footing)).collect();
-        let other_constraints: Vec<StmtId> =
-            before.constraints().take(SMALL_PROGRAM).filter(|id| is_cheap(before.footing(before.entry(*id)))).collect();
-        loop {
-            let (preds, mut constraints) = after.dependants(seeds.iter().copied());
-            constraints.extend(
-                statements.iter().filter(|id| after.get(**id).is_some_and(|entry| entry.kind == Kind::Constraint)),
-            );
-            let mut region = Self {
-                constraints,
-                preds: preds
-                    .into_iter()
-                    .chain(seeds.iter().copied())
-                    .flat_map(|pred| [pred, pred.opposite()])
-                    .collect(),
-            };
-            // Whatever else prunes a guess of the region decides with it which guesses are left.
-            let guesses = region.slice(after).preds.into_iter().filter(|pred| after.traits(*pred).footing.guess);
-            let new: Vec<Pred> = guesses.filter(|pred| !seeds.contains(pred)).collect();
-            if new.is_empty() {
-                region.preds.extend(other_preds);
-                region.constraints.extend(other_constraints);
-                return region;
-            }
-            seeds.extend(new);
-        }
-    }
-
-    fn slice(&self, program: &Program) -> Slice {
-        let is_checked = |id: &StmtId| {
-            let footing =
-                program.get(*id).filter(|entry| entry.kind == Kind::Constraint).map(|entry| program.footing(entry));
-            footing.is_some_and(|footing| !(footing.opaque || footing.open && program.is_assumption(*id)))
-        };
-        let is_visible = |pred: &Pred| {
-            program.family(pred.name).any(|other| other == *pred) && !program.traits(*pred).footing.opaque
-        };
-        let preds: Vec<Pred> = self.preds.iter().copied().filter(is_visible).collect();
-        program.admissible_slice(self.constraints.iter().copied().filter(is_checked), &preds)
-    }
-}
-
 pub struct Judge<'a> {
     pub program: &'a Program,
     pub solver: &'a mut Solver,
     pub failure: &'a Failure,
+    /// The share of the time limit that a search over all inputs gets.
+    pub patience: f64,
     /// The program without its instances.
     opened: OnceCell<Program>,
     /// Names statements alike before and after an edit.
@@ -127,6 +69,7 @@ impl<'a> Judge<'a> {
             program,
             solver,
             failure,
+            patience: 1.0,
             opened: OnceCell::new(),
             numbers: FxHashMap::default(),
             before: FxHashMap::default(),
@@ -222,33 +165,33 @@ impl<'a> Judge<'a> {
             .map(|best| best.atoms.into_iter().filter_map(|mut atom| atom.args.pop()).collect()))
     }
 
-    /// The program and its slice after the edits, and what may still fail there on the failure's witness.
-    fn prepare(&mut self, failure: &Failure, edits: &[Edit]) -> Result<Option<(Program, Slice, Vec<Value>)>, Stop> {
-        let Some(trial) = self.program.trial(edits) else { return Ok(None) };
+    /// The program after the edits, and its slices before and after them.
+    fn prepare(&mut self, failure: &Failure, edits: &[Edit]) -> Option<(Program, [Slice; 2])> {
+        let trial = self.program.trial(edits)?;
         let region =
             Region::new(self.program, &trial, edits.iter().map(|edit| edit.place.stmt).chain(failure.blamed()));
-        let (before, after) = (region.slice(self.program), region.slice(&trial.program));
-        if after.opaque.is_some()
-            || trial.changed.iter().any(|id| trial.program.footing(trial.program.entry(*id)).opaque)
-        {
-            return Ok(None);
-        }
+        let slices = [region.slice(self.program), region.slice(&trial.program)];
+        let is_opaque = |id: &StmtId| trial.program.footing(trial.program.entry(*id)).opaque;
         self.solver.restart_clock();
+        (slices[1].opaque.is_none() && !trial.changed.iter().any(is_opaque)).then_some((trial.program, slices))
+    }
+
+    /// What else fails on the failure's witness before any edit, and so may still fail after one.
+    fn allowed(&mut self, failure: &Failure, before: &Slice) -> Result<Vec<Value>, Stop> {
         let key = (before.fingerprint(), failure.witness.clone());
         if !self.before.contains_key(&key) {
-            let failing = self.failing(self.program, &before, &failure.witness, Demand::None)?;
+            let failing = self.failing(self.program, before, &failure.witness, Demand::None)?;
             self.before.insert(key.clone(), failing);
         }
-        let target: Vec<Value> = self.keys(failure).iter().filter_map(Term::value).collect();
-        let allowed: Vec<Value> =
-            self.before[&key].iter().flatten().filter(|key| !target.contains(key)).cloned().collect();
-        Ok(Some((trial.program, after, allowed)))
+        let target: FxHashSet<Value> = self.keys(failure).iter().filter_map(Term::value).collect();
+        Ok(self.before[&key].iter().flatten().filter(|key| !target.contains(key)).cloned().collect())
     }
 
     /// A failure that takes the place of the one that the edits end, with the program that has it.
     pub fn exposed(&mut self, edits: &[Edit]) -> Result<Option<(Program, Exposed)>, Stop> {
         let failure = self.failure;
-        let Some((program, after, allowed)) = self.prepare(failure, edits)? else { return Ok(None) };
+        let Some((program, [before, after])) = self.prepare(failure, edits) else { return Ok(None) };
+        let allowed = self.allowed(failure, &before)?;
         let failing = self.failing(&program, &after, &failure.witness, Demand::None)?.unwrap_or_default();
         if self.keys(failure).iter().filter_map(Term::value).any(|key| failing.contains(&key)) {
             return Ok(None);
@@ -264,7 +207,7 @@ impl<'a> Judge<'a> {
 
     /// What the edits do to a failure, on its witness.
     pub fn effect_on(&mut self, failure: &Failure, edits: &[Edit]) -> Result<Effect, Stop> {
-        let Some((program, after, allowed)) = self.prepare(failure, edits)? else { return Ok(Effect::None) };
+        let Some((program, [before, after])) = self.prepare(failure, edits) else { return Ok(Effect::None) };
         // A guard that only turns the failure into a guess which is ruled out has not ended it.
         let has_guess = |id: &StmtId| program.get(*id).is_some_and(|entry| program.footing(entry).guess);
         if !matches!(failure.cause, Cause::Loop(_)) && failure.blamed().iter().any(has_guess) {
@@ -274,11 +217,13 @@ impl<'a> Judge<'a> {
                 }
             }
         }
-        Ok(match self.failing(&program, &after, &failure.witness, Demand::Only(&allowed))? {
-            None => Effect::None,
-            Some(left) if left.is_empty() => Effect::Solves,
-            Some(_) => Effect::Ends,
-        })
+        if self.failing(&program, &after, &failure.witness, Demand::Only(&[]))?.is_some() {
+            return Ok(Effect::Solves);
+        }
+        let allowed = self.allowed(failure, &before)?;
+        let ends =
+            !allowed.is_empty() && self.failing(&program, &after, &failure.witness, Demand::Only(&allowed))?.is_some();
+        Ok(if ends { Effect::Ends } else { Effect::None })
     }
 
     pub fn effect(&mut self, edits: &[Edit]) -> Result<Effect, Stop> {
@@ -302,11 +247,17 @@ impl<'a> Judge<'a> {
 
     fn is_possible(&mut self, program: &Program, slice: &Slice, query: &Query) -> Result<bool, Stop> {
         let space = Space::new(program, slice.rules(), &slice.inputs, None).limited(INDIVIDUALS);
-        Ok(matches!(deepen(self.solver, &space, |solver, inputs| optimum(solver, inputs, query))?, Outcome::Found(_)))
+        Ok(matches!(
+            any_input(self.solver, &space, |solver, inputs| optimum(solver, inputs, query))?,
+            Attempt::Found(_)
+        ))
     }
 
     /// Whether the edited rule still applies for some input, or the search is too small to see it apply at all.
     pub fn leaves_alive(&mut self, edits: &[Edit], id: StmtId) -> Result<bool, Stop> {
+        if self.program.footing(self.program.entry(id)).weight > LIGHT_RULE {
+            return Ok(true);
+        }
         let Some(Trial { program, .. }) = self.opened().trial(edits) else { return Ok(false) };
         Ok(self.can_apply(&program, id)? || !self.can_apply(&self.opened().clone(), id)?)
     }
@@ -323,34 +274,29 @@ impl<'a> Judge<'a> {
         self.is_possible(program, &slice, &query)
     }
 
+    fn compare<T: Default>(
+        &mut self,
+        edits: &[Edit],
+        ask: impl FnOnce(&Comparison, &mut Solver) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let Some(comparison) = Comparison::new(self.opened(), edits) else { return Ok(T::default()) };
+        self.solver.restart_clock();
+        self.solver.with_share(self.patience, |solver| ask(&comparison, solver))
+    }
+
     /// Whether the search finds no input that has an answer set before the edits and none after.
     pub fn breaks_nothing(&mut self, edits: &[Edit]) -> Result<bool, Stop> {
-        let opened = self.opened().clone();
-        let Some(trial) = opened.trial(edits) else { return Ok(false) };
-        let region = Region::new(&opened, &trial, edits.iter().map(|edit| edit.place.stmt));
-        let after = region.slice(&trial.program);
-        // What the edit newly depends on was there before, and may have ruled the input out.
-        let needed = after
-            .preds
-            .iter()
-            .copied()
-            .filter(|pred| opened.is_open(*pred) || opened.mentions(*pred).definers().next().is_some());
-        let before = Region { preds: needed.chain(region.preds.iter().copied()).collect(), ..region }.slice(&opened);
-        let mut inputs: Vec<Pred> =
-            before.inputs.iter().chain(&after.inputs).copied().filter(|pred| opened.is_open(*pred)).collect();
-        inputs.retain(|pred| opened.family(pred.name).any(|other| other.unsigned() == pred.unsigned()));
-        inputs.sort_unstable();
-        inputs.dedup();
+        self.compare(edits, Comparison::breaks_nothing)
+    }
 
-        let encoder = Encoder::new(&opened, &before, FIRST);
-        let mut worked = encoder.rules();
-        encoder.forbid(|_| true, &mut worked);
-        encoder.forbid_contradictions(&mut worked);
-        let target = Target::new(&Encoder::new(&trial.program, &after, SECOND), |_| true, true);
-        let space = Space::new(&opened, before.rules().chain(after.rules()), &inputs, None).limited(INDIVIDUALS);
-        self.solver.restart_clock();
-        let outcome = deepen(self.solver, &space, |solver, inputs| target.failing_input(solver, inputs, &worked))?;
-        Ok(matches!(outcome, Outcome::Excluded | Outcome::NotWithin(1..)))
+    /// What the edits do to the answer sets of the inputs that worked. `None` if a limit ends the search.
+    pub fn impact(&mut self, edits: &[Edit]) -> Result<Option<Impact>, Stop> {
+        self.compare(edits, |comparison, solver| comparison.impact(solver, false))
+    }
+
+    /// The same for edits that are known to keep every answer set.
+    pub fn additions(&mut self, edits: &[Edit]) -> Result<Option<Impact>, Stop> {
+        self.compare(edits, |comparison, solver| comparison.impact(solver, true))
     }
 
     /// The whole test. A fix that runs out of time fails it.

@@ -1,24 +1,32 @@
 //! `guard`: literals added to a body, so that the rule gives way where it would conflict.
+//!
+//! The [`complete`] guards come first. The paper's [`candidates`] are tried where there is none, or all are wanted.
 
 pub mod candidates;
+mod complete;
 mod sequences;
+mod words;
+
+use std::time::Instant;
 
 use candidates::Guard;
-use sequences::{chain, extension, on_all_rules};
+use sequences::{chain, extension, is_ended, on_all_rules};
+pub use words::additions;
 
-use crate::analysis::finding::{Fix, FixKind};
-use crate::analysis::search::fixing::{Effect, Judge, append, extend_body, keep_best, whereto};
-use crate::analysis::search::words::listed;
-use crate::program::{Edit, Kind, Program};
+use crate::analysis::finding::{Extent, Fix, FixKind};
+use crate::analysis::search::fixing::{Effect, Impact, Judge, Offer, append, extend_body, keep_best, shortlist};
+use crate::program::{Edit, Program};
 use crate::solver::Stop;
-use crate::syntax::{Body, Literal, StmtId};
+use crate::syntax::{Literal, Pred, StmtId};
 
-/// How many default guards, and how many strong ones, are offered.
+/// How many of the paper's default guards, and how many strong ones, are offered.
 const MOST_OFFERED: [usize; 2] = [4, 2];
 /// Once some guard works, no more than this many are tried, and none that costs more than `FAR`.
 const USUAL_TRIES: usize = 24;
 pub const MOST_TRIES: usize = 150;
 const FAR: usize = 11;
+/// Once some guard works, another is left out if its verification takes more than this share of the time limit.
+const SHARE_FOR_MORE: f64 = 0.1;
 
 /// The edits that add the guards, each rule's together.
 pub fn edits(program: &Program, guards: &[Guard]) -> Option<Vec<Edit>> {
@@ -32,106 +40,195 @@ pub fn edits(program: &Program, guards: &[Guard]) -> Option<Vec<Edit>> {
     Some(edits)
 }
 
-fn title(program: &Program, guards: &[Guard], reader: StmtId) -> String {
-    let mut winners: Vec<String> = guards
-        .iter()
-        .filter_map(|guard| guard.winner)
-        .map(|winner| if winner == reader { "this rule".into() } else { program.cite(winner, reader.file) })
-        .collect();
-    winners.dedup();
-    let outcome = match (&winners[..], program.entry(reader).statement.rule().is_some_and(|rule| rule.is_constraint()))
-    {
-        ([], true) => "Meet the constraint".into(),
-        ([], false) => "Let the input win".into(),
-        _ => format!("Let {} win", listed(&winners)),
-    };
-    format!("{outcome}: add {}", additions(program, guards, reader))
+/// Whether some guard makes its rule depend on its own head.
+fn closes_a_loop(program: &Program, guards: &[Guard]) -> bool {
+    let Some(trial) = edits(program, guards).and_then(|edits| program.trial(&edits)) else { return false };
+    let component = |pred: Pred| trial.program.traits(pred).component;
+    guards.iter().any(|guard| {
+        let heads = &program.entry(guard.target).heads;
+        guard.literal.atom().is_some_and(|atom| heads.iter().any(|head| component(*head) == component(atom.pred())))
+    })
 }
 
-/// The guards and where they go, in words.
-pub fn additions(program: &Program, guards: &[Guard], reader: StmtId) -> String {
-    let additions: Vec<String> = guards
-        .chunk_by(|a, b| a.target == b.target)
-        .map(|group| {
-            let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
-            format!("`{}` {}", Body(&literals), whereto(program, group[0].target, reader))
-        })
-        .collect();
-    let note = match guards {
-        [Guard { strong: true, literal, .. }] => format!(" (it then applies only where `{literal}` is known)"),
-        _ if guards.iter().any(|guard| guard.helper.is_some()) => ", with a helper rule".into(),
-        _ => String::new(),
-    };
-    listed(&additions) + &note
+/// Guards that end the failure on its witness and break no input.
+struct Verified {
+    guards: Vec<Guard>,
+    impact: Impact,
+    is_a_step: bool,
+    /// A rule that they guard then applies for no input.
+    switches_off: bool,
 }
 
-pub fn find(judge: &mut Judge, reader: StmtId, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
-    let program = judge.program;
-    let all = candidates::all(program, judge.failure, reader);
-    // A guard that switches its rule off for good is kept only while there is no other.
-    let (mut alive, mut dead): (Vec<(Effect, Vec<Guard>)>, Vec<_>) = Default::default();
-    for (tries, guard) in all.iter().enumerate().take(MOST_TRIES) {
-        let solving = |strong: bool| {
-            alive.iter().filter(|(effect, guards)| *effect == Effect::Solves && guards[0].strong == strong).count()
-        };
-        if !alive.is_empty() && (tries >= USUAL_TRIES || guard.cost > FAR) {
-            break;
-        }
-        let Some(edits) = edits(program, std::slice::from_ref(guard))
-            .filter(|_| solving(guard.strong) < MOST_OFFERED[usize::from(guard.strong)])
-        else {
-            continue;
-        };
-        match judge.verdict(&edits)? {
-            Effect::None => {}
-            effect if judge.leaves_alive(&edits, guard.target)? => alive.push((effect, vec![guard.clone()])),
-            effect => dead.push((effect, vec![guard.clone()])),
-        }
-    }
-    for guards in
-        all.iter().filter(|guard| guard.helper.is_none()).take(USUAL_TRIES).map(|guard| on_all_rules(program, guard))
-    {
-        if let Some(edits) = edits(program, &guards).filter(|_| alive.is_empty() && guards.len() > 1) {
-            alive.extend(Some((judge.verdict(&edits)?, guards)).filter(|(effect, _)| *effect > Effect::None));
-        }
-    }
-    let mut tries = MOST_TRIES;
-    for first in all.iter().filter(|guard| !guard.strong).take(USUAL_TRIES) {
-        if alive.is_empty() && dead.is_empty() {
-            alive.extend(chain(judge, vec![first.clone()], &mut tries)?);
-        }
-    }
-    let switches_off = alive.is_empty();
-    dead.truncate(if switches_off { 2 } else { 0 });
-    let mut offered: Vec<Vec<Guard>> = keep_best(if switches_off { dead } else { alive }).collect();
-    offered.sort_by_key(|guards| guards[0].strong);
-    offered.truncate(MOST_OFFERED.iter().sum());
+struct Search<'a, 'b> {
+    judge: &'b mut Judge<'a>,
+    reader: StmtId,
+    found: Vec<(Effect, Verified)>,
+    started: Instant,
+}
 
-    let fix =
-        |title: String, guards: &[Guard]| Some(Fix { title, kind: FixKind::Guard, edits: edits(program, guards)? });
-    for guards in &offered {
-        let warning = if switches_off { ", which switches that rule off" } else { "" };
-        fixes.extend(fix(title(program, guards, reader) + warning, guards));
-    }
-    let mut targets = Vec::new();
-    for first in offered
-        .iter()
-        .filter(|guards| !switches_off && guards.len() == 1 && guards[0].cost < 5)
-        .map(|guards| &guards[0])
-    {
-        if !first.strong && !targets.contains(&first.target) {
-            targets.push(first.target);
-            if let Some(guards) = extension(judge, first)?
-                && let Some(whole) =
-                    fix(format!("Resolve every conflict of the rule. {}", title(program, &guards, reader)), &guards)
-                && judge.effect(&whole.edits)? > Effect::None
-            {
-                fixes.retain(|fix| fix.edits != whole.edits);
-                // The finding stays until all of its rule's conflicts are resolved, so that is the fix to start with.
-                let comes_first = first.target == reader || program.entry(reader).kind == Kind::Constraint;
-                fixes.insert(if comes_first { 0 } else { fixes.len() }, whole);
+impl Search<'_, '_> {
+    fn switches_off(&mut self, guards: &[Guard], edits: &[Edit]) -> Result<bool, Stop> {
+        for group in guards.chunk_by(|a, b| a.target == b.target) {
+            if !self.judge.leaves_alive(edits, group[0].target)? {
+                return Ok(true);
             }
         }
+        Ok(false)
     }
-    Ok(())
+
+    /// Says whether the guards work and leave their rules alive.
+    fn try_complete(&mut self, guards: Vec<Guard>) -> Result<bool, Stop> {
+        let program = self.judge.program;
+        let Some(edits) = edits(program, &guards).filter(|_| !closes_a_loop(program, &guards)) else {
+            return Ok(false);
+        };
+        let effect = self.judge.effect(&edits)?;
+        // A rule of a layer or a part does not apply wherever its body holds.
+        let is_exact = !program.layout().has_layers() && program.schedule().is_none();
+        let impact = match effect {
+            Effect::None => None,
+            _ if is_exact => Some(Impact::Exact),
+            _ if self.judge.breaks_nothing(&edits)? => self.judge.impact(&edits)?,
+            _ => None,
+        };
+        let Some(impact) = impact else { return Ok(false) };
+        let switches_off = self.switches_off(&guards, &edits)?;
+        // To switch a rule off takes no helper.
+        if !switches_off || guards.iter().all(|guard| guard.helper.is_none()) {
+            self.found.push((effect, Verified { guards, impact, is_a_step: false, switches_off }));
+        }
+        Ok(!switches_off)
+    }
+
+    fn complete_guards(&mut self, extent: Extent) -> Result<(), Stop> {
+        for ways in complete::all(self.judge.program, self.judge.failure, self.reader) {
+            for guards in ways {
+                if self.try_complete(guards)? && extent == Extent::Short {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn has_a_good_one(&self) -> bool {
+        self.found.iter().any(|(_, own)| !own.switches_off)
+    }
+
+    fn is_new(&self, guards: &[Guard]) -> bool {
+        let program = self.judge.program;
+        self.found.iter().all(|(_, known)| edits(program, &known.guards) != edits(program, guards))
+    }
+
+    /// Keeps guards that have this effect and break nothing. Says whether it has.
+    fn keep(&mut self, effect: Effect, guards: Vec<Guard>) -> Result<bool, Stop> {
+        let edits = edits(self.judge.program, &guards).filter(|_| effect > Effect::None && self.is_new(&guards));
+        let Some(edits) = edits else { return Ok(false) };
+        let Some(impact) = self.judge.impact(&edits)? else { return Ok(false) };
+        let (switches_off, is_a_step) =
+            (self.switches_off(&guards, &edits)?, !is_ended(self.judge, &edits, self.reader)?);
+        self.found.push((effect, Verified { guards, impact, is_a_step, switches_off }));
+        Ok(true)
+    }
+
+    fn try_guards(&mut self, guards: Vec<Guard>) -> Result<bool, Stop> {
+        let Some(edits) = edits(self.judge.program, &guards).filter(|_| self.is_new(&guards)) else { return Ok(false) };
+        self.judge.patience = if self.has_a_good_one() { SHARE_FOR_MORE } else { 1.0 };
+        let effect = self.judge.verdict(&edits)?;
+        self.keep(effect, guards)
+    }
+
+    /// Once there is something to offer, the search for more has the time of one question.
+    fn has_enough(&self) -> bool {
+        self.has_a_good_one() && self.started.elapsed() > self.judge.solver.time_limit()
+    }
+
+    fn single_guards(&mut self, all: &[Guard]) -> Result<(), Stop> {
+        let mut offered = [0, 0];
+        for (tries, guard) in all.iter().enumerate().take(MOST_TRIES) {
+            if self.has_enough() || self.has_a_good_one() && (tries >= USUAL_TRIES || guard.cost > FAR) {
+                break;
+            }
+            let (kind, guards) = (usize::from(guard.strong), vec![guard.clone()]);
+            // A guard that opens a loop turns a rule base into a search, so it is a last resort.
+            let is_wanted = offered[kind] < MOST_OFFERED[kind]
+                && !(self.has_a_good_one() && closes_a_loop(self.judge.program, &guards));
+            if is_wanted && self.try_guards(guards)? {
+                offered[kind] += usize::from(
+                    self.found.last().is_some_and(|(effect, own)| *effect == Effect::Solves && !own.switches_off),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on from the nearest guard on each rule that is only a step, until the rule has no conflict left.
+    fn extensions(&mut self) -> Result<(), Stop> {
+        let steps = self
+            .found
+            .iter()
+            .map(|(_, own)| own)
+            .filter(|own| own.is_a_step && !own.switches_off && own.guards.len() == 1);
+        let mut firsts: Vec<Guard> =
+            steps.map(|own| own.guards[0].clone()).filter(|first| first.cost < 5 && !first.strong).collect();
+        firsts.sort_by_key(|first| first.target);
+        firsts.dedup_by_key(|first| first.target);
+        for first in firsts {
+            if !self.has_enough()
+                && let Some(guards) = extension(self.judge, &first)?
+            {
+                self.try_guards(guards)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn the_papers_guards(&mut self) -> Result<(), Stop> {
+        let program = self.judge.program;
+        let all = candidates::all(program, self.judge.failure, self.reader);
+        self.single_guards(&all)?;
+        for guard in all.iter().filter(|guard| guard.helper.is_none()).take(USUAL_TRIES) {
+            let guards = on_all_rules(program, guard);
+            if !self.has_a_good_one() && guards.len() > 1 {
+                self.try_guards(guards)?;
+            }
+        }
+        let mut tries = MOST_TRIES;
+        for first in all.iter().filter(|guard| !guard.strong).take(USUAL_TRIES) {
+            if self.found.is_empty()
+                && let Some((effect, guards)) = chain(self.judge, vec![first.clone()], &mut tries)?
+            {
+                self.keep(effect, guards)?;
+            }
+        }
+        self.extensions()
+    }
+}
+
+fn offer(program: &Program, verified: Verified, reader: StmtId) -> Option<Offer<Option<Pred>>> {
+    let Verified { guards, impact, is_a_step, switches_off } = verified;
+    let title =
+        words::title(program, &guards, reader) + if switches_off { ", which switches that rule off" } else { "" };
+    // A strong guard asks for input of a kind that the program may never have had.
+    let is_far_fetched =
+        guards.iter().any(|guard| guard.strong && guard.literal.atom().is_some_and(|atom| !program.has(atom.pred())));
+    let fix = Fix::new(title, FixKind::Guard, edits(program, &guards)?);
+    Some(Offer { fix, outcome: guards[0].yields, impact, is_a_step, is_far_fetched })
+}
+
+pub fn find(judge: &mut Judge, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
+    let mut search = Search { judge, reader, found: Vec::new(), started: Instant::now() };
+    let mut end = search.complete_guards(extent);
+    let solves = search.found.iter().any(|(effect, own)| *effect == Effect::Solves && !own.switches_off);
+    if end.is_ok() && (extent == Extent::All || !solves) {
+        end = search.the_papers_guards();
+    }
+    // A guard that switches its rule off for good is kept only while there is no other.
+    if search.has_a_good_one() {
+        search.found.retain(|(_, own)| !own.switches_off);
+    }
+    search.judge.patience = 1.0;
+    let program = search.judge.program;
+    fixes.extend(shortlist(keep_best(search.found).filter_map(|own| offer(program, own, reader)).collect()));
+    end
 }

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::candidates::{self, Guard};
 use super::{FAR, USUAL_TRIES, edits};
+use crate::analysis::engines::conflict::question::Care;
+use crate::analysis::engines::conflict::verdicts::opposes_input;
 use crate::analysis::engines::conflict::{Question, opponents};
 use crate::analysis::finding::{Cause, Failure, Verdict};
 use crate::analysis::search::fixing::{Effect, Exposed, Judge};
-use crate::program::{Edit, Program};
+use crate::program::{Edit, Program, Trial};
 use crate::solver::Stop;
 use crate::syntax::{StmtId, Terms};
 
@@ -15,33 +17,51 @@ use crate::syntax::{StmtId, Terms};
 const LONGEST_EXTENSION: usize = 12;
 const LONGEST_CHAIN: usize = 4;
 
+fn is_definite(program: &Program, id: StmtId) -> bool {
+    let footing = program.footing(program.entry(id));
+    !footing.guess && !footing.opaque
+}
+
 /// A failure that the guards leave, of the same constraint or between `target` and any opposite rule.
 fn remaining(judge: &mut Judge, edits: &[Edit], target: StmtId) -> Result<Option<Option<Arc<Failure>>>, Stop> {
     let Some(trial) = judge.program.trial(edits) else { return Ok(None) };
     let program = &trial.program;
     let question = match &judge.failure.cause {
         Cause::Constraint(inference) => Question::Constraint(inference.stmt),
-        _ => {
-            let is_definite = |id: &StmtId| {
-                Some(program.footing(program.entry(*id))).is_some_and(|footing| !footing.guess && !footing.opaque)
-            };
-            Question::Clash {
-                left: vec![target],
-                right: opponents(program, target, true).filter(is_definite).collect(),
-                input: false,
-                each: false,
-            }
-        }
+        _ => Question::Clash {
+            left: vec![target],
+            right: opponents(program, target, true).filter(|id| is_definite(program, *id)).collect(),
+            input: false,
+            each: false,
+        },
     };
     let slice = question.slice(program);
     if slice.opaque.is_some() || question.opponents().len() > 4 * LONGEST_EXTENSION {
         return Ok(None);
     }
     judge.solver.restart_clock();
-    Ok(Some(match question.answer(program, judge.solver, &slice, false)? {
+    Ok(Some(match question.answer(program, judge.solver, &slice, Care::None)? {
         Verdict::Fails(mut failures) => failures.pop(),
         _ => None,
     }))
+}
+
+/// Whether the search finds no input for which the finding on `id` stays after the edits.
+pub fn is_ended(judge: &mut Judge, edits: &[Edit], id: StmtId) -> Result<bool, Stop> {
+    let Some(Trial { program, .. }) = judge.program.trial(edits) else { return Ok(false) };
+    let question = match judge.failure.cause {
+        Cause::Constraint(_) => Question::Constraint(id),
+        _ => {
+            let right = opponents(&program, id, false).filter(|other| is_definite(&program, *other)).collect();
+            Question::Clash { left: vec![id], right, input: opposes_input(&program, program.entry(id)), each: false }
+        }
+    };
+    let slice = question.slice(&program);
+    judge.solver.restart_clock();
+    match question.answer(&program, judge.solver, &slice, Care::None) {
+        Err(Stop::Cancelled) => Err(Stop::Cancelled),
+        verdict => Ok(verdict.is_ok_and(|verdict| verdict.failures().is_empty())),
+    }
 }
 
 /// Goes on from one guard until its rule has no conflict left (Algorithm 1). `None` if one guard is enough, or none is.

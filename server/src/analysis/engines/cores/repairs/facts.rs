@@ -50,7 +50,7 @@ fn repair(program: &Program, core: &Core, facts: &[GroundAtom], adds: bool, loss
     let names = some_of(facts.iter().map(|fact| format!("`{fact}`")), MOST_NAMED);
     let title = format!("{} {names}, and there is an answer set", if adds { "Add" } else { "Drop" });
     let edits = edits(program, &homes, &changes, core.steps.last()?.stmt);
-    Some(Repair { loss, size: facts.len(), fix: Fix { title, kind: FixKind::RepairData, edits } })
+    Some(Repair { loss, size: facts.len(), fix: Fix::new(title, FixKind::RepairData, edits) })
 }
 
 fn loss_of(program: &Program, pred: Pred) -> Loss {

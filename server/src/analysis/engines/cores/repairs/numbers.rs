@@ -157,7 +157,7 @@ impl Knob {
                 (format!("`{new}` in place of `{fact}`"), FixKind::RepairData)
             }
         };
-        let fix = Fix { title: format!("There is an answer set with {change}"), kind, edits: self.edits(value) };
+        let fix = Fix::new(format!("There is an answer set with {change}"), kind, self.edits(value));
         Repair { loss: Loss::Slight, size: 1, fix }
     }
 

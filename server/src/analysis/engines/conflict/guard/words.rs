@@ -1,0 +1,38 @@
+//! The title of a guard: the outcome in the program's words, then the edit.
+
+use super::candidates::Guard;
+use crate::analysis::search::fixing::whereto;
+use crate::analysis::search::words::{listed, some_of};
+use crate::program::{Kind, Program};
+use crate::syntax::{Body, Literal, Pred, StmtId};
+
+/// A title names the additions to this many rules.
+const MOST_PLACES: usize = 3;
+
+fn name(pred: Pred) -> String {
+    format!("`{}`", pred.atom(Vec::new()))
+}
+
+pub fn title(program: &Program, guards: &[Guard], reader: StmtId) -> String {
+    let outcome = match (guards[0].yields, program.entry(reader).kind) {
+        (Some(pred), Kind::Constraint) => format!("{} gives way", name(pred)),
+        (Some(pred), _) => format!("{} wins", name(pred.opposite())),
+        (None, _) => "Meet the constraint".into(),
+    };
+    format!("{outcome}: add {}", additions(program, guards, reader))
+}
+
+/// The guards and where they go, in words.
+pub fn additions(program: &Program, guards: &[Guard], reader: StmtId) -> String {
+    let additions = guards.chunk_by(|a, b| a.target == b.target).map(|group| {
+        let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
+        format!("`{}` {}", Body(&literals), whereto(program, group[0].target, reader))
+    });
+    let helpers: Vec<String> = guards.iter().flat_map(|guard| &guard.helper).map(|rule| format!("`{rule}`")).collect();
+    let note = match guards {
+        [Guard { strong: true, literal, .. }] => format!(" (it then applies only where `{literal}` is known)"),
+        _ if helpers.is_empty() => String::new(),
+        _ => format!(", with {}", listed(&helpers)),
+    };
+    some_of(additions, MOST_PLACES) + &note
+}

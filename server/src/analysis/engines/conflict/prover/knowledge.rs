@@ -1,0 +1,116 @@
+//! Claims about a few individuals, and what can be read off them.
+
+use std::cell::Cell;
+
+use super::arithmetic::{Link, is_contradictory};
+use super::ban::all_match;
+use super::claim::Claim;
+use crate::analysis::finding::Condition;
+use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};
+
+/// Counts the steps of one proof down.
+pub struct Budget(Cell<usize>);
+
+impl Budget {
+    pub fn new(steps: usize) -> Self {
+        Self(Cell::new(steps))
+    }
+
+    /// Says whether there was a step left.
+    pub fn spend(&self) -> bool {
+        self.0.replace(self.0.get().saturating_sub(1)) > 0
+    }
+}
+
+/// Why something is known: literals as they are written, and the statements that were applied to them.
+#[derive(Clone, Default)]
+pub struct Grounds {
+    pub conditions: Vec<Condition>,
+    pub rules: Vec<StmtId>,
+}
+
+impl Grounds {
+    pub fn of_rule(id: StmtId) -> Self {
+        Self { conditions: Vec::new(), rules: vec![id] }
+    }
+
+    pub fn with(&self, more: &Self) -> Self {
+        let mut all = self.clone();
+        all.conditions.extend(more.conditions.iter().filter(|own| !self.conditions.contains(own)).cloned());
+        all.rules.extend(more.rules.iter().filter(|own| !self.rules.contains(own)));
+        all
+    }
+}
+
+pub struct Knowledge<'a> {
+    pub claims: Vec<(Claim, Grounds)>,
+    pub budget: &'a Budget,
+}
+
+fn covers(general: &Atom, special: &Atom) -> bool {
+    general.pred() == special.pred() && all_match(&general.args, &special.args, &mut Default::default())
+}
+
+impl Knowledge<'_> {
+    /// Whether the term is a part of what is known, and so is defined. What lies within an aggregate need not be.
+    pub fn mentions(&self, term: &Term) -> bool {
+        self.has_part(&|own| own == term)
+    }
+
+    fn has_part(&self, test: &dyn Fn(&Term) -> bool) -> bool {
+        fn within(term: &Term, test: &dyn Fn(&Term) -> bool) -> bool {
+            test(term)
+                || !matches!(term.kind, TermKind::External(..)) && term.children().iter().any(|part| within(part, test))
+        }
+        self.claims.iter().any(|(claim, _)| claim.terms().iter().any(|term| within(term, test)))
+    }
+
+    pub fn is_a_number(&self, term: &Term) -> bool {
+        let computes_with_it = |own: &Term| matches!(own.kind, TermKind::Binary(..)) && own.children().contains(term);
+        matches!(term.kind, TermKind::Number(_) | TermKind::Binary(..)) || self.has_part(&computes_with_it)
+    }
+
+    /// The grounds of the fewest comparisons that contradict one another, or this one.
+    fn refutes(&self, link: Option<&Link>) -> Option<Grounds> {
+        let comparisons = self.claims.iter().filter_map(|(claim, grounds)| match claim {
+            Claim::Compares(link) => Some((link, grounds)),
+            _ => None,
+        });
+        let mut needed: Vec<(&Link, &Grounds)> = comparisons.collect();
+        let is_enough = |some: &[(&Link, &Grounds)]| is_contradictory(some.iter().map(|(own, _)| *own).chain(link));
+        is_enough(&needed).then_some(())?;
+        for position in (0..needed.len()).rev() {
+            let dropped = needed.remove(position);
+            if !is_enough(&needed) {
+                needed.insert(position, dropped);
+            }
+        }
+        Some(needed.into_iter().fold(Grounds::default(), |all, (_, grounds)| all.with(grounds)))
+    }
+
+    pub fn entails(&self, claim: &Claim) -> Option<Grounds> {
+        if let Claim::Compares((left, relation, right)) = claim {
+            return self.refutes(Some(&(left.clone(), relation.negated(), right.clone())));
+        }
+        let gives_it = |known: &Claim| match (known, claim) {
+            (Claim::Holds(special), Claim::Holds(general)) | (Claim::Fails(general), Claim::Fails(special)) => {
+                covers(general, special)
+            }
+            _ => false,
+        };
+        self.claims.iter().find(|(known, _)| gives_it(known)).map(|(_, grounds)| grounds.clone())
+    }
+
+    /// Why the claims cannot all hold. An atom of `asked` with its strong negation is what is in question, and no reason.
+    pub fn contradiction(&self, asked: Option<Pred>) -> Option<Grounds> {
+        let clash = |(claim, grounds): &(Claim, Grounds)| {
+            let opposite = match claim {
+                Claim::Fails(atom) => atom.clone(),
+                Claim::Holds(atom) if Some(atom.pred().unsigned()) != asked => atom.opposite(),
+                _ => return None,
+            };
+            Some(self.entails(&Claim::Holds(opposite))?.with(grounds))
+        };
+        self.claims.iter().find_map(clash).or_else(|| self.refutes(None))
+    }
+}
