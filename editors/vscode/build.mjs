@@ -1,5 +1,6 @@
-// Fills dist/ with the bundled extension, its pages, the server named by the argument, and the licences.
-import { chmodSync, copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+// Fills dist/ with the bundled extension, its pages and pictures, and the licences.
+// The arguments name the server, and the notices of what is linked into it.
+import { chmodSync, copyFileSync, cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 
@@ -25,5 +26,7 @@ const notices = [...packages].sort().map((name) => {
   const licence = readdirSync(folder).find((file) => /^licen[sc]e/i.test(file));
   return `${name.replace(/^.*node_modules\//, '')}\n\n${readFileSync(path.join(folder, licence), 'utf8')}`;
 });
-writeFileSync(path.join(dist, 'NOTICES.txt'), notices.join('\n\n'));
+writeFileSync(path.join(dist, 'NOTICES.txt'), [...notices, readFileSync(process.argv[3], 'utf8')].join('\n\n'));
+cpSync(path.join(here, '../../docs/images'), path.join(dist, 'images'), { recursive: true });
+copyFileSync(path.join(here, '../../examples/anticoagulation.lp'), path.join(dist, 'example.lp'));
 copyFileSync(path.join(here, '../../LICENSE'), path.join(here, 'LICENSE'));

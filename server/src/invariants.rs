@@ -57,6 +57,22 @@ fn check_parse(text: &str) {
 }
 
 /// Every fix applies, and none but a correction of characters leaves more broken statements than there were.
+fn check_formatting(text: &str) {
+    let formatted = |text: &str| {
+        let edits = crate::syntax::format::file_edits(text, 30);
+        apply_edits(text, edits.iter().map(|(span, new)| (*span, new.as_str())))
+    };
+    let kinds = |text: &str| {
+        let statements = parse(text);
+        let meaningful =
+            statements.iter().filter(|own| !matches!(own.kind, StatementKind::Blank | StatementKind::Broken(_)));
+        meaningful.map(|own| own.kind.clone()).collect::<Vec<_>>()
+    };
+    let once = formatted(text);
+    assert_eq!(formatted(&once), once, "formatting twice, from {text:?}");
+    assert_eq!(kinds(&once), kinds(text), "formatting {text:?}");
+}
+
 fn check_fixes(text: &str, ledger: &Ledger) {
     let broken =
         |text: &str| parse(text).iter().filter(|statement| matches!(statement.kind, StatementKind::Broken(_))).count();
@@ -108,6 +124,7 @@ pub fn check(text: &str, edits: &[(usize, usize, String)]) {
         check_navigation(&text, ledger.program(), range.start);
     }
     check_parse(&text);
+    check_formatting(&text);
     check_fixes(&text, &ledger);
 }
 

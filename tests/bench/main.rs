@@ -201,6 +201,15 @@ fn first_fix(name: &str, text: &str) {
     println!("| {name} | {:.0} |", median((0..3).map(|_| once())));
 }
 
+fn formatting() {
+    let cramped = shapes::rule_base(100_000).replace(", ", ",").replace(" :- ", ":-");
+    let once = || {
+        let folder = Folder::with(&[(FILE, &cramped)]);
+        milliseconds(|| assert_eq!(folder.run(&["format", FILE]).stdout, format!("Formatted {FILE}\n")))
+    };
+    println!("| 100,000 rules without spaces | {:.0} |", median((0..5).map(|_| once())));
+}
+
 fn repairs() {
     let text = shapes::staff();
     let folder = Folder::with(&[(FILE, &text)]);
@@ -286,6 +295,10 @@ fn main() {
     faults::all().iter().filter(|fault| format!("core: {}", fault.name).contains(&filter)).for_each(core);
     header(&["Program", "clingo", "`solve`"]);
     shapes::tasks().iter().filter(|task| format!("solve: {}", task.name).contains(&filter)).for_each(solving);
+    header(&["File", "`format`"]);
+    if "format".contains(&filter) {
+        formatting();
+    }
     header(&["Repair", "clingo", "AFT-well-founded", "First grounded"]);
     if "repair".contains(&filter) {
         repairs();

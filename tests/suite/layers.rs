@@ -228,3 +228,14 @@ fn the_editor_hints_at_the_lower_rule_and_follows_edits_of_the_higher() {
     editor.settle("ward.lp");
     assert_eq!(brief(&editor.diagnostics("national.lp")), ["3 overridden hint"]);
 }
+
+#[test]
+fn the_editor_shows_the_flat_program_of_the_command_line() {
+    let mut editor = Editor::start(&HOSPITAL[..3]);
+    editor.open_file("ward.lp");
+    let flat = editor.request("aspguard/flatten", editor.at("ward.lp", "%@"));
+    assert_eq!(flat["text"], editor.folder.run(&["layers", "--flatten", "ward.lp"]).stdout);
+    editor.open("plain.lp", "a.");
+    let id = editor.ask("aspguard/flatten", editor.at("plain.lp", "a"));
+    assert!(editor.response(id)["error"]["message"].as_str().unwrap().contains("no layers"));
+}

@@ -119,3 +119,10 @@ fn the_editor_shows_what_rests_on_missing_data_and_rewrites_the_file() {
     editor.apply(&action["edit"]);
     assert_eq!(editor.text("p.lp"), rewritten(PRESCRIBING, &[]).replace('\n', "\r\n"));
 }
+
+#[test]
+fn every_helper_of_the_rewrite_is_read() {
+    let folder = Folder::with(&[("a.lp", "treat(P) :- ill(P), not allergic(P).\n")]);
+    let text = folder.run(&["open-world", "a.lp"]).stdout;
+    assert!(text.contains("may_ill(") && !text.contains("may_allergic("), "{text}");
+}

@@ -47,6 +47,7 @@ fn without_links(diagnostics: &[Value], editor: &Editor) -> String {
 }
 
 fn assert_as_if_fresh(editor: &mut Editor, fresh: &mut Editor) {
+    editor.save("a.lp");
     fresh.open("a.lp", &editor.text("a.lp"));
     fresh.request("workspace/executeCommand", json!({ "command": "aspguard.server.reanalyse" }));
     let (own, other) = (editor.diagnostics("a.lp"), fresh.diagnostics("a.lp"));
@@ -212,7 +213,7 @@ fn every_request_answers_for_any_position_and_for_unknown_documents() {
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", "p(\"💡\") :- q.\n:- p(X), r(X");
     editor.open("empty.lp", "");
-    let methods = "hover definition references documentHighlight prepareRename rename completion signatureHelp codeAction inlayHint documentSymbol foldingRange semanticTokens/full semanticTokens/range";
+    let methods = "hover definition references documentHighlight prepareRename rename completion signatureHelp codeAction inlayHint documentSymbol foldingRange semanticTokens/full semanticTokens/range formatting rangeFormatting onTypeFormatting";
     let methods = methods
         .split(' ')
         .map(|method| format!("textDocument/{method}"))
@@ -225,7 +226,8 @@ fn every_request_answers_for_any_position_and_for_unknown_documents() {
                 (json!({ "line": line, "character": character }), json!({ "line": 0, "character": 1 }));
             let params = json!({
                 "textDocument": { "uri": editor.uri(name) }, "position": position, "range": { "start": position, "end": start },
-                "newName": "Y", "context": { "diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false },
+                "newName": "Y", "ch": ".", "options": { "tabSize": 4, "insertSpaces": true },
+                "context": { "diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false },
             });
             let answer = editor.request(&method, params);
             assert!(name != "unknown.lp" || answer.is_null() || answer == json!([]), "{method}: {answer}");

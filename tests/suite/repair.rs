@@ -208,3 +208,12 @@ fn options_that_do_harm_together_are_refused_before_they_are_written() {
     assert!(output.status == 1 && output.stderr.contains("together would violate p.lp:4"), "{output:?}");
     assert!(!output.stdout.contains("--write applies it"), "{output:?}");
 }
+
+#[test]
+fn a_fact_takes_its_own_comments_along_and_leaves_those_of_its_group() {
+    let rule = "%@ repair remove bad(X)\n:- bad(X).\n";
+    let data = "% All staff.\nbad(1). % left in May\ngood(1). % stays\n\n% On loan.\n% Until June.\nbad(2).\n\nbad(3). good(2). % both\n";
+    let folder = Folder::with(&[("rule.lp", rule), ("data.lp", data)]);
+    let run = folder.run(&["repair", "--write", "rule.lp", "data.lp"]);
+    assert_eq!(folder.read("data.lp"), "% All staff.\ngood(1). % stays\n\n\ngood(2). % both\n", "{run:?}");
+}

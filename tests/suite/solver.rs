@@ -1,6 +1,6 @@
 //! The solver process, through its pipe and through `aspguard profile`.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::{Value, json};
@@ -124,4 +124,28 @@ fn a_cycle_of_edges_is_an_error() {
         (&json!("unsatisfiable"), &json!("error"), 2)
     );
     assert_eq!(check("next(1,2). next(2,3).\n#edge (X,Y) : next(X,Y).\n", &[]), [] as [Value; 0]);
+}
+
+#[test]
+fn a_constant_that_expands_too_far_is_named_as_the_obstacle() {
+    let constants: String = (1..14).map(|n| format!("#const c{n} = f(c{0},c{0}).\n", n - 1)).collect();
+    let folder = Folder::with(&[("a.lp", &format!("{constants}p(c10) :- q.\n:- p(X), r(X).\n"))]);
+    for arguments in [["explain", "a.lp:15"], ["solve", "a.lp"]] {
+        let run = folder.run(&arguments);
+        let said = run.stdout + &run.stderr;
+        assert!(said.contains("a `#const` that expands") && !said.contains('@'), "{said}");
+    }
+}
+
+/// The system's own limit would fail an allocation, after which the process aborts or goes on.
+#[test]
+fn the_solver_process_ends_itself_at_its_memory_limit() {
+    let (folder, mut replies) = (Folder::with(&[]), String::new());
+    let mut command = folder.command();
+    let mut child =
+        command.args(["solver-process", "150"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let request = json!({ "steps": [{ "Start": [] }, { "Ground": "p(0). p(N+1) :- p(N)." }], "keep": false });
+    writeln!(child.stdin.as_ref().unwrap(), "{request}").unwrap();
+    child.stdout.take().unwrap().take("\"OutOfMemory\"\n".len() as u64).read_to_string(&mut replies).unwrap();
+    assert_eq!((replies.as_str(), child.wait().unwrap().code()), ("\"OutOfMemory\"\n", Some(1)));
 }

@@ -3,6 +3,12 @@ return {
   cmd = { 'aspguard', 'server' },
   filetypes = { 'asp' },
   root_markers = { 'aspguard.toml', '.git' },
+  -- A buffer without a name has no URI of its own, and its diagnostics would go to a buffer named `/`.
+  root_dir = function(buffer, start)
+    if vim.api.nvim_buf_get_name(buffer) ~= '' then
+      start(vim.fs.root(buffer, vim.lsp.config.aspguard.root_markers))
+    end
+  end,
   capabilities = { experimental = { aspguardStatus = true } },
   commands = {
     ['aspguard.server.moreFixes'] = function()
@@ -17,10 +23,14 @@ return {
       require('aspguard.answers').changed(news.run)
     end,
   },
-  on_attach = function(_, buffer)
-    vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  -- This takes the place of one that the user has set for all servers, and so calls that too.
+  on_exit = function(code, signal, client_id)
+    local shared = (vim.lsp.config['*'] or {}).on_exit
+    for _, callback in ipairs(type(shared) == 'table' and shared or { shared }) do
+      callback(code, signal, client_id)
+    end
+    vim.schedule(function()
+      require('aspguard.server').report_exit(code, signal)
+    end)
   end,
-  on_exit = vim.schedule_wrap(function(code, signal)
-    require('aspguard.server').report_exit(code, signal)
-  end),
 }

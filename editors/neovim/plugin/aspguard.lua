@@ -10,6 +10,35 @@ end
 
 vim.lsp.enable('aspguard')
 
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = vim.api.nvim_create_augroup('aspguard', {}),
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == 'aspguard' then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    end
+  end,
+})
+
+vim.api.nvim_create_autocmd('InsertLeave', {
+  group = 'aspguard',
+  callback = function(event)
+    if vim.bo[event.buf].filetype == 'asp' then
+      require('aspguard.status').leave_insert_mode(event.buf)
+    end
+  end,
+})
+
+-- For a buffer that had no name until now.
+vim.api.nvim_create_autocmd('BufWritePost', {
+  group = 'aspguard',
+  callback = function(event)
+    if vim.bo[event.buf].filetype == 'asp' and not require('aspguard.server').client(event.buf) then
+      require('aspguard.server').attach(event.buf)
+    end
+  end,
+})
+
 vim.api.nvim_create_user_command('Aspguard', function(call)
   require('aspguard.commands').run(call.args)
 end, {

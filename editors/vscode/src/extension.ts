@@ -3,9 +3,9 @@ import { AnswerPanel } from './answerPanel';
 import { type Link, type Place, activeEditor, chooseFinding, editorOf } from './findings';
 import { GraphPanel } from './graphPanel';
 import { selectInstance } from './instances';
+import { openExample, openFlatProgram, openWitness } from './newFiles';
 import { Server } from './server';
 import { createStatusItem } from './statusItem';
-import { openWitness } from './witness';
 
 let running: Server | undefined;
 
@@ -25,6 +25,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     showGraph: onFinding(graph.show.bind(graph)),
     openWitness: onFinding((place) => openWitness(server, place)),
     selectInstance: () => selectInstance(server, activeEditor().document),
+    flatten: () => openFlatProgram(server, activeEditor().document),
+    openExample: () => openExample(dist),
+    showEntry: (path: string) => vscode.commands.executeCommand('markdown.showPreviewToSide', vscode.Uri.file(path)),
     cancel: () => server.execute('cancel'),
     reanalyse: () => server.execute('reanalyse'),
     restart: () => server.restart(),

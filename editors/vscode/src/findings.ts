@@ -29,12 +29,24 @@ function confirmed(document: vscode.TextDocument): vscode.Range[] {
     .map(({ range }) => range);
 }
 
-/** VS Code lists related places above the explanation, which links to the same rules. Several would push it out of sight. */
-export function dropRelatedPlaces(
+/** What follows the name of a command in a link. VS Code decodes it twice, and a bracket would end a Markdown link. */
+function commandQuery(argument: unknown): string {
+  const query = encodeURIComponent(JSON.stringify([argument]).replaceAll('%', '\\u0025'));
+  return query.replace(/[()]/g, (bracket) => (bracket === '(' ? '%28' : '%29'));
+}
+
+export function adaptDiagnostics(
   uri: vscode.Uri,
   diagnostics: vscode.Diagnostic[],
   next: HandleDiagnosticsSignature,
 ): void {
+  // A code's link shows its entry as a page, and not as Markdown to edit.
+  for (const { code } of diagnostics) {
+    if (typeof code === 'object') {
+      code.target = vscode.Uri.parse(`command:aspguard.showEntry?${commandQuery(code.target.fsPath)}`);
+    }
+  }
+  // VS Code lists related places above the explanation, which links to the same rules. Several would push it out of sight.
   for (const diagnostic of diagnostics.filter(isConfirmed)) {
     if (diagnostic.relatedInformation && diagnostic.relatedInformation.length > 1) diagnostic.relatedInformation = [];
   }
@@ -84,10 +96,7 @@ export async function addFindingLinks(
   const start = confirmed(document).find((range) => range.contains(position))?.start;
   if (hover && start) {
     const link: Link = { uri: document.uri.toString(), line: start.line, character: start.character };
-    // VS Code decodes the query twice, and a bracket would end the Markdown link.
-    const query = encodeURIComponent(JSON.stringify([link]).replaceAll('%', '\\u0025')).replace(/[()]/g, (bracket) =>
-      bracket === '(' ? '%28' : '%29',
-    );
+    const query = commandQuery(link);
     const links = new vscode.MarkdownString(
       `[Show graph](command:aspguard.showGraph?${query} "Draw the way to the failure") · ` +
         `[Open this input as a file](command:aspguard.openWitness?${query} "Keep it as a regression test")`,

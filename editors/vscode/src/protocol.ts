@@ -22,9 +22,10 @@ export interface Status {
   instance: string | null;
   untried: number;
   notAnalysed: string | null;
+  typing: boolean;
 }
 
-interface Witness {
+export interface NewFile {
   name: string;
   text: string;
 }
@@ -55,7 +56,8 @@ interface Reply {
 
 export const statusNotification = new NotificationType<Status>('aspguard/status');
 export const statusRequest = new RequestType<DocumentParams, Status | null, void>('aspguard/status');
-export const witnessRequest = new RequestType<TextDocumentPositionParams, Witness | null, void>('aspguard/witness');
+export const witnessRequest = new RequestType<TextDocumentPositionParams, NewFile | null, void>('aspguard/witness');
+export const flattenRequest = new RequestType<DocumentParams, NewFile | null, void>('aspguard/flatten');
 export const graphRequest = new RequestType<TextDocumentPositionParams, Graph | null, void>('aspguard/graph');
 export const instancesRequest = new RequestType<DocumentParams, Instances | null, void>('aspguard/instances');
 export const runNotification = new NotificationType<RunParams>('aspguard/runChanged');

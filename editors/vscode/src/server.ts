@@ -9,8 +9,9 @@ import {
   LanguageClient,
 } from 'vscode-languageclient/node';
 import { PATH_SETTING, findServer } from './executable';
-import { addFindingLinks, dropRelatedPlaces, listEveryFix } from './findings';
+import { adaptDiagnostics, addFindingLinks, listEveryFix } from './findings';
 import { LANGUAGE, type Status, runNotification, statusNotification } from './protocol';
+import { Statuses } from './statuses';
 import { messageOf } from './webview';
 
 const settings = () => vscode.workspace.getConfiguration().get('aspguard');
@@ -26,7 +27,9 @@ export class Server {
   /** Whether it failed to start or has crashed. */
   failed = false;
 
-  private readonly statuses = new Map<string, Status>();
+  private readonly statuses = new Statuses(() => {
+    this.changed.fire();
+  });
   private current: LanguageClient | undefined;
   private turn = Promise.resolve();
 
@@ -35,7 +38,9 @@ export class Server {
       this.log,
       this.changed,
       this.runChanged,
-      vscode.workspace.onDidCloseTextDocument((document) => this.statuses.delete(document.uri.toString())),
+      vscode.workspace.onDidCloseTextDocument((document) => {
+        this.statuses.forget(document.uri.toString());
+      }),
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration(PATH_SETTING)) void this.restart();
         else if (change.affectsConfiguration('aspguard')) void this.sendSettings();
@@ -47,7 +52,7 @@ export class Server {
   }
 
   statusOf(uri: vscode.Uri): Status | undefined {
-    return this.statuses.get(uri.toString());
+    return this.statuses.steady(uri.toString());
   }
 
   /** The running client. Throws advice for the user where there is none. */
@@ -111,7 +116,7 @@ export class Server {
         documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: LANGUAGE })),
         outputChannel: this.log,
         initializationOptions: settings,
-        middleware: { provideHover: addFindingLinks, handleDiagnostics: dropRelatedPlaces, executeCommand: listEveryFix },
+        middleware: { provideHover: addFindingLinks, handleDiagnostics: adaptDiagnostics, executeCommand: listEveryFix },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {
@@ -130,8 +135,7 @@ export class Server {
       clear: () => undefined,
     });
     client.onNotification(statusNotification, (status) => {
-      this.statuses.set(vscode.Uri.parse(status.uri).toString(), status);
-      this.changed.fire();
+      this.statuses.record(vscode.Uri.parse(status.uri).toString(), status);
     });
     client.onNotification(runNotification, ({ run }) => {
       this.runChanged.fire(run);

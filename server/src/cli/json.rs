@@ -1,12 +1,13 @@
 //! The JSON of `aspguard check`. Its fields are a contract: add, but never rename or remove.
 
 use serde::Serialize;
+use sha2::{Digest, Sha256};
 
 use super::check::Report;
 use super::paths::Place;
 use crate::analysis::finding::{self, FixKind, Severity, Status};
 use crate::ide::locate;
-use crate::syntax::GroundAtom;
+use crate::syntax::{GroundAtom, Statement, code_tokens};
 
 #[derive(Serialize)]
 pub struct Check {
@@ -73,6 +74,15 @@ pub struct Finding {
     /// The shown atoms of an answer set that breaks a `%@ never`.
     pub model: Option<Vec<String>>,
     pub step: Option<u32>,
+    /// Of its statement's tokens, wherever that stands and however it is laid out.
+    #[serde(skip)]
+    pub digest: String,
+}
+
+fn digest(statement: &Statement) -> String {
+    let mut hasher = Sha256::new();
+    code_tokens(&statement.text).for_each(|token| hasher.update(token.text(&statement.text)));
+    format!("{:.16x}", hasher.finalize())
 }
 
 #[derive(Serialize)]
@@ -128,6 +138,7 @@ impl Finding {
                 .first()
                 .map(|failure| failure.witness.iter().map(ToString::to_string).collect()),
             fixes: fixes.collect(),
+            digest: program.get(finding.place.stmt).map(|entry| digest(&entry.statement)).unwrap_or_default(),
             step: finding.failures().first().and_then(|failure| failure.step),
             core: finding.core().map(|core| Core::new(*core_id, core, &finding.failures()[0].witness)),
             model: finding.counterexample().map(|example| example.answer.atoms().map(String::from).collect()),

@@ -8,11 +8,12 @@ use serde_json::json;
 use super::paths::{Names, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome, print};
-use crate::analysis::engines::layers::{Flat, Model, Semantics, models};
+use crate::analysis::engines::layers::{Model, Semantics, models};
 use crate::analysis::lints::misreadings;
-use crate::program::{Files, Kind, Program};
+use crate::ide::layers::{flat_text, flatten};
+use crate::program::{Files, Program};
 use crate::solver::{Cancel, Solver};
-use crate::syntax::{GroundAtom, StatementKind, StmtId, Terms, joined};
+use crate::syntax::{GroundAtom, StmtId, joined};
 
 const FIRST_FEW: usize = 5;
 
@@ -43,54 +44,6 @@ fn semantics(name: String) -> Semantics {
     }
 }
 
-fn flattened(program: &Program, flat: &Flat) -> String {
-    let given = program.given_constants();
-    let (legend, mut rules) = match flat.guarded_rules() {
-        Some(rules) => ("`overridden_p` says that a rule of a higher layer against `p` applies.", rules),
-        None => (
-            "`asserts_p` and `denies_p` say that a rule of the named layer for `p`,\n\
-             % or against it, applies. `denied_p` says that a rule against it stands.",
-            flat.rules(|_| None),
-        ),
-    };
-    let mut text = format!("% The layers as one program. {legend}\n");
-    for (_, rule) in &mut rules {
-        rule.name_constants();
-    }
-    let one_line = |text: String| text.replace(char::is_control, " ");
-    for rules in rules.chunk_by(|a, b| a.0 == b.0) {
-        let title = rules[0]
-            .0
-            .map_or("Each contested atom is decided one way.".into(), |id| one_line(program.cite_in_full(id)));
-        text += &format!("\n% {title}\n{}\n", joined(rules.iter().map(|(_, rule)| rule), "\n"));
-    }
-    text += "\n";
-    let (statements, mut shows) = (program.units().iter().flat_map(|unit| unit.file.source.statements()), false);
-    for statement in statements.map(|located| located.statement) {
-        shows |= statement.hides_atoms();
-        let is_kept = match &statement.kind {
-            StatementKind::Const(definition) => given.iter().all(|(name, _)| *name != definition.name),
-            kind => {
-                matches!(kind, StatementKind::Signature(..) | StatementKind::Directive(..) | StatementKind::External(_))
-            }
-        };
-        if is_kept {
-            text += &format!("{}\n", statement.source(statement.span));
-        }
-    }
-    text.extend(given.iter().map(|(name, value)| format!("#const {name}={value}.\n")));
-    let facts = program
-        .entries()
-        .filter(|(_, entry)| entry.in_instance && entry.kind == Kind::Fact)
-        .flat_map(|(_, entry)| entry.rules());
-    let mut lines: Vec<String> = facts
-        .map(|fact| format!("{fact}\n"))
-        .chain(program.preds().filter(|_| !shows).map(|pred| format!("#show {pred}.\n")))
-        .collect();
-    lines.sort();
-    text + &lines.concat()
-}
-
 fn describe(program: &Program, number: usize, model: &Model) -> String {
     let rejected = model.rejected.iter().map(|(id, atom, by)| {
         format!("  {} is rejected on `{atom}` by {}.\n", program.cite_in_full(*id), program.cite_in_full(*by))
@@ -112,15 +65,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         .files(&mut files, &arguments.files)?;
     let program = &Program::load(&mut files, &plan.recipe)?;
     refuse(program, &Names::new(&arguments.files), misreadings(program))?;
-    if let Some((name, users)) = program.parameters().next() {
-        return Err(format!(
-            "{}: `{name}` has no value; give it one with -c or `#const`",
-            program.cite_in_full(users[0])
-        )
-        .into());
-    }
-    let flat =
-        Flat::new(program, arguments.semantics).map_err(|(id, why)| format!("{}: {why}", program.cite_in_full(id)))?;
+    let flat = flatten(program, arguments.semantics)?;
     if arguments.semantics == Semantics::Refined && !program.layout().is_chain() {
         eprintln!("note: `refined` is defined for chains only, and these layers are none. Using `dynamic`.");
     }
@@ -130,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 "--flatten is for `dynamic` and `refined`: `dependency` compares models with one another".into()
             );
         }
-        return print(&flattened(program, &flat)).map(|()| Outcome::Clean);
+        return print(&flat_text(program, &flat)).map(|()| Outcome::Clean);
     }
     let mut solver = Solver::default();
     solver.begin(plan.options.limits, Cancel::default());

@@ -2,6 +2,7 @@
 
 mod check;
 mod explain;
+mod format;
 mod graph;
 mod init;
 mod json;
@@ -11,6 +12,7 @@ mod paths;
 mod plans;
 mod profile;
 mod repair;
+mod replace;
 mod sarif;
 mod solve;
 mod text;
@@ -41,6 +43,9 @@ enum Command {
         /// Accepted because editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// Accepted because editors pass it; the server ends when its input does
+        #[arg(long = "clientProcessId", value_name = "ID")]
+        client_process_id: Option<u32>,
     },
     /// Report what can make a program fail
     Check(check::Arguments),
@@ -50,6 +55,8 @@ enum Command {
     Why(why::Arguments),
     /// Explain a line as its hover does, an atom's truth, or a diagnostic code
     Explain(explain::Arguments),
+    /// Lay out programs in one style, in place
+    Format(format::Arguments),
     /// Print the attack graph as DOT
     Graph(graph::Arguments),
     /// Write the aspguard.toml that pairs the encodings of a folder with their instances
@@ -104,6 +111,7 @@ pub fn run(serve: fn() -> ExitCode) -> ExitCode {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Why(arguments) => why::run(&arguments),
+        Command::Format(arguments) => format::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
         Command::Profile(arguments) => profile::run(&arguments),
         Command::Repair(arguments) => repair::run(&arguments),

@@ -1,6 +1,7 @@
 //! Findings as SARIF 2.1.0, which code hosts show on a pull request.
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::json::{Edit, Finding};
@@ -31,12 +32,18 @@ fn physical(place: &Place) -> Value {
     json!({ "artifactLocation": artifact(&place.file), "region": region(place) })
 }
 
-/// In a SARIF message, brackets make links.
-fn text(message: &str) -> Value {
-    json!({ "text": message.replace('[', "\\[").replace(']', "\\]") })
+/// In any text of SARIF, single braces make placeholders.
+fn with_double_braces(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
-fn result(finding: &Finding) -> Value {
+/// In a message, brackets make links.
+fn text(message: &str) -> Value {
+    json!({ "text": with_double_braces(message).replace('[', "\\[").replace(']', "\\]") })
+}
+
+/// `occurrence` tells it from the file's other findings of its code on an equal statement.
+fn result(finding: &Finding, occurrence: usize) -> Value {
     let change = |edits: &[Edit]| {
         let replacements = edits
             .iter()
@@ -55,6 +62,7 @@ fn result(finding: &Finding) -> Value {
         "level": level(finding.severity),
         "message": text(&finding.message),
         "locations": [{ "physicalLocation": physical(&finding.place) }],
+        "partialFingerprints": { "primaryLocationLineHash": format!("{}:{occurrence}", finding.digest) },
         "relatedLocations": related.collect::<Vec<_>>(),
         "fixes": fixes.collect::<Vec<_>>(),
         "properties": { "status": finding.status, "witness": finding.witness, "core": finding.core },
@@ -63,20 +71,29 @@ fn result(finding: &Finding) -> Value {
 
 pub fn log(findings: &[Finding], complete: bool) -> Value {
     let rule = |code: &Code| {
+        let help = with_double_braces(&manual::standalone_entry(*code));
         json!({
             "id": code.name(),
-            "shortDescription": { "text": code.summary() },
-            "help": { "text": manual::entry(*code), "markdown": manual::entry(*code) },
+            "shortDescription": text(code.summary()),
+            "fullDescription": text(&manual::first_paragraph(*code)),
+            "help": { "text": help, "markdown": help },
             "defaultConfiguration": { "level": level(code.usual_severity()) },
         })
     };
     let driver = json!({ "name": "aspguard", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>() });
+    let mut counts = FxHashMap::<_, usize>::default();
+    let results = findings.iter().map(|finding| {
+        let count = counts.entry((finding.code, &finding.place.file, &finding.digest)).or_default();
+        *count += 1;
+        result(finding, *count)
+    });
     json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{
             "tool": { "driver": driver },
             "columnKind": "unicodeCodePoints",
-            "results": findings.iter().map(result).collect::<Vec<_>>(),
+            "results": results.collect::<Vec<_>>(),
             "properties": { "complete": complete },
         }],
     })

@@ -14,11 +14,32 @@ pub fn entry(code: Code) -> String {
     own.map_or_else(|| format!("# {}\n\n{}\n", code.name(), code.summary()), |section| format!("# {section}"))
 }
 
+/// The entry for use away from the manual, where links to its other pages would lead nowhere.
+pub fn standalone_entry(code: Code) -> String {
+    let (whole, mut out) = (entry(code), String::new());
+    let mut rest = whole.as_str();
+    while let Some((before, after)) = rest.split_once("](")
+        && let Some(((start, label), (target, end))) = before.rsplit_once('[').zip(after.split_once(')'))
+    {
+        out += start;
+        out += &if target.starts_with("https:") { format!("[{label}]({target})") } else { label.to_owned() };
+        rest = end;
+    }
+    out + rest
+}
+
+/// What the code means, in one line.
+pub fn first_paragraph(code: Code) -> String {
+    let entry = standalone_entry(code);
+    let first = entry.split("\n\n").nth(1).filter(|first| !first.starts_with("```"));
+    first.unwrap_or(code.summary()).trim().replace('\n', " ")
+}
+
 fn write_entries() -> Option<PathBuf> {
     let folder = dirs::cache_dir()?.join("aspguard").join(concat!("codes-", env!("CARGO_PKG_VERSION")));
     std::fs::create_dir_all(&folder).ok()?;
     for code in Code::ALL {
-        let (path, text) = (folder.join(format!("{}.md", code.name())), entry(*code));
+        let (path, text) = (folder.join(format!("{}.md", code.name())), standalone_entry(*code));
         if std::fs::read_to_string(&path).ok().as_ref() != Some(&text) {
             std::fs::write(path, text).ok()?;
         }

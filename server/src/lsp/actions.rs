@@ -46,7 +46,7 @@ fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapsho
     let id = state.file_id(&params.text_document.uri)?;
     let source = state.workspace.file(id)?.source.clone();
     let span = convert::span(&source, params.range);
-    state.workspace.look_at(id, span.start as usize);
+    state.workspace.move_cursor(id, span.start as usize);
     // The fixes of a small token are offered on its whole line, as in editors that ask at the cursor.
     let lines = source.line_of(span.start as usize)..=source.line_of(span.end as usize);
     let here = state.workspace.findings(id).into_iter().filter(|(project, finding)| {
@@ -141,7 +141,7 @@ fn instance_actions(state: &State, params: &lsp::CodeActionParams) -> Vec<lsp::C
     let is_instance = state.workspace.file(id).is_some_and(|file| Some(&file.path) == current.as_ref());
     let others = state.workspace.instances(id).into_iter().filter(|path| Some(path.as_path()) != current.as_deref());
     let picks = others.take(MOST_INSTANCES).filter_map(|path| {
-        Some((format!("Check against {}", path.file_name()?.display()), json!(lsp::Url::from_file_path(&path).ok()?)))
+        Some((format!("Check against {}", path.file_name()?.display()), json!(state.editor.uri_for(&path)?)))
     });
     let all = picks.chain(current.is_some().then(|| ("Check against all inputs".to_owned(), json!(null))));
     let action = |(title, instance)| {
@@ -178,6 +178,7 @@ impl Server {
                 refactoring(state, params).into_iter().chain(instance_actions(state, params)).collect(),
             )
         })?;
+        self.shared.wake_publisher_for_news();
         let Some(snapshot) = snapshot.filter(|snapshot| !snapshot.findings.is_empty()) else { return Ok(others) };
         let (shared, edited, more) =
             (self.shared.clone(), snapshot.revision.cancel.clone(), more_fixes(&snapshot, params));

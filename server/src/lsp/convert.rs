@@ -55,12 +55,27 @@ pub struct Document {
 pub struct Editor {
     pub documents: FxHashMap<FileId, Document>,
     pub abilities: super::lifecycle::Abilities,
+    /// The canonical path of each folder that the editor has named, and that name. The workspace's come first.
+    folders: Vec<(PathBuf, PathBuf)>,
 }
 
 impl Editor {
+    pub fn learn_folder(&mut self, named: &Path) {
+        let real = canonical(named);
+        if !self.folders.iter().any(|(known, _)| real.starts_with(known)) {
+            self.folders.push((real, named.into()));
+        }
+    }
+
+    /// A canonical path as the editor would reach it, which may be through a symbolic link.
+    pub fn uri_for(&self, path: &Path) -> Option<lsp::Url> {
+        let named = self.folders.iter().find_map(|(real, named)| Some(named.join(path.strip_prefix(real).ok()?)));
+        lsp::Url::from_file_path(named.as_deref().unwrap_or(path)).ok()
+    }
+
     /// The editor's own spelling, where the file is open.
     pub fn uri_of(&self, id: FileId, path: &Path) -> Option<lsp::Url> {
-        self.documents.get(&id).map(|document| document.uri.clone()).or_else(|| lsp::Url::from_file_path(path).ok())
+        self.documents.get(&id).map(|document| document.uri.clone()).or_else(|| self.uri_for(path))
     }
 
     pub fn location_in(&self, file: &File, span: Span) -> Option<lsp::Location> {

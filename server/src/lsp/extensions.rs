@@ -6,10 +6,12 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
 use super::publish::Status;
-use super::server::Server;
+use super::server::{Server, refusal};
 use super::state::{Cursor, State};
+use crate::analysis::engines::layers::Semantics;
 use crate::analysis::finding::Finding;
 use crate::ide::graph::Graph;
+use crate::ide::layers::{flat_text, flatten};
 use crate::ide::{Reader, claims, explain, findings_on, line_of, locate};
 use crate::syntax::StmtId;
 
@@ -96,15 +98,31 @@ impl Server {
 
     pub async fn instances(&self, params: DocumentParams) -> Result<Option<Value>> {
         drop(self.scanning.lock().await);
-        let known = self.shared.read(|state| {
+        self.shared.read(|state| {
             let id = state.file_id(&params.text_document.uri)?;
-            Some((state.workspace.instances(id), state.workspace.progress(id).instance))
+            let all = state.workspace.instances(id);
+            let uris: Vec<lsp::Url> = all.iter().filter_map(|path| state.editor.uri_for(path)).collect();
+            let selected = state.workspace.progress(id).instance.and_then(|path| state.editor.uri_for(&path));
+            Some(json!({ "instances": uris, "selected": selected }))
+        })
+    }
+
+    pub async fn flatten(&self, params: DocumentParams) -> Result<Option<Value>> {
+        let snapshot = self.shared.read(|state| {
+            let id = state.file_id(&params.text_document.uri)?;
+            Some(state.workspace.projects_of(id).next()?.program().clone())
         })?;
-        let Some((all, selected)) = known else { return Ok(None) };
-        let uris: Vec<lsp::Url> = all.iter().filter_map(|path| lsp::Url::from_file_path(path).ok()).collect();
-        Ok(Some(
-            json!({ "instances": uris, "selected": selected.and_then(|path| lsp::Url::from_file_path(path).ok()) }),
-        ))
+        let Some(program) = snapshot else { return Ok(None) };
+        if !program.layout().has_layers() {
+            return Err(refusal("This program has no layers. A layer begins with `%@ overrides`.".into()));
+        }
+        let text =
+            self.off_thread(move || flatten(&program, Semantics::Refined).map(|flat| flat_text(&program, &flat)));
+        Ok(Some(json!({ "name": "flat.lp", "text": text.await?.map_err(refusal)? })))
+    }
+
+    pub async fn typing_ended(&self, _: DocumentParams) {
+        self.shared.end_typing();
     }
 
     pub async fn cancel_progress(&self, _: lsp::WorkDoneProgressCancelParams) {

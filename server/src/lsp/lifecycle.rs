@@ -4,8 +4,7 @@ use serde_json::Value;
 use tower_lsp::lsp_types as lsp;
 
 use super::navigation::legend;
-use crate::ide::Settings;
-use crate::program::{CONFIG_NAME, EXTENSIONS, MEMORY_LIMITS, TIME_LIMITS};
+use crate::program::{CONFIG_NAME, EXTENSIONS};
 
 pub const SELECT_INSTANCE: &str = "aspguard.server.selectInstance";
 pub const MORE_FIXES: &str = "aspguard.server.moreFixes";
@@ -20,6 +19,8 @@ pub struct Abilities {
     pub snippets: bool,
     pub versioned_edits: bool,
     pub action_literals: bool,
+    pub label_offsets: bool,
+    pub prepares_rename: bool,
     pub nested_symbols: bool,
     pub progress: bool,
     pub hint_refresh: bool,
@@ -41,6 +42,10 @@ impl Abilities {
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             progress: has("/window/workDoneProgress"),
             hint_refresh: has("/workspace/inlayHint/refreshSupport"),
@@ -49,38 +54,6 @@ impl Abilities {
             status: has("/experimental/aspguardStatus"),
         }
     }
-}
-
-/// The editor's settings, with or without their `aspguard` section, and whether it wants verdicts as hints.
-/// A value of the wrong type or out of range is named in the list of complaints, and has no effect.
-pub fn read_settings(value: &Value) -> (Settings, bool, Vec<String>) {
-    let (section, mut complaints) = (value.get("aspguard").unwrap_or(value), Vec::new());
-    let mut get = |pointer: &str, wanted: &str, fits: &dyn Fn(&Value) -> bool| {
-        let value = section.pointer(pointer).filter(|value| !value.is_null())?;
-        complaints.extend(
-            (!fits(value))
-                .then(|| format!("The setting aspguard{} must be {wanted}, not {value}.", pointer.replace('/', "."))),
-        );
-        fits(value).then(|| value.clone())
-    };
-    let strict = get("/strict", "true or false", &Value::is_boolean).is_some_and(|value| value == true);
-    let hints = get("/verdictHints", "true or false", &Value::is_boolean).is_none_or(|value| value == true);
-    let time =
-        get("/limits/time", &format!("from {} to {} seconds", TIME_LIMITS.start(), TIME_LIMITS.end()), &|value| {
-            value.as_f64().is_some_and(|time| TIME_LIMITS.contains(&time))
-        });
-    let memory = get(
-        "/limits/memory",
-        &format!("from {} to {} megabytes", MEMORY_LIMITS.start(), MEMORY_LIMITS.end()),
-        &|value| value.as_u64().is_some_and(|size| MEMORY_LIMITS.contains(&size)),
-    );
-    let settings = Settings {
-        strict,
-        time: time.and_then(|time| time.as_f64()),
-        memory: memory.and_then(|size| size.as_u64()),
-        is_for_an_editor: true,
-    };
-    (settings, hints, complaints)
 }
 
 pub fn watchers() -> lsp::Registration {
@@ -94,7 +67,7 @@ pub fn watchers() -> lsp::Registration {
     }
 }
 
-pub fn capabilities() -> lsp::ServerCapabilities {
+pub fn capabilities(abilities: Abilities) -> lsp::ServerCapabilities {
     let strings = |all: &[&str]| all.iter().map(|text| (*text).to_owned()).collect::<Vec<_>>();
     let sync = lsp::TextDocumentSyncOptions {
         open_close: Some(true),
@@ -112,6 +85,7 @@ pub fn capabilities() -> lsp::ServerCapabilities {
         supported: Some(true),
         change_notifications: Some(lsp::OneOf::Left(true)),
     };
+    let rename = lsp::RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     lsp::ServerCapabilities {
         position_encoding: Some(lsp::PositionEncodingKind::UTF16),
         text_document_sync: Some(sync.into()),
@@ -124,10 +98,17 @@ pub fn capabilities() -> lsp::ServerCapabilities {
         workspace_symbol_provider: Some(lsp::OneOf::Left(true)),
         inlay_hint_provider: Some(lsp::OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
-        rename_provider: Some(lsp::OneOf::Right(lsp::RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if abilities.prepares_rename {
+            lsp::OneOf::Right(rename)
+        } else {
+            lsp::OneOf::Left(true)
+        }),
+        document_formatting_provider: Some(lsp::OneOf::Left(true)),
+        document_range_formatting_provider: Some(lsp::OneOf::Left(true)),
+        document_on_type_formatting_provider: Some(lsp::DocumentOnTypeFormattingOptions {
+            first_trigger_character: ".".into(),
+            more_trigger_character: None,
+        }),
         completion_provider: Some(lsp::CompletionOptions {
             trigger_characters: Some(strings(&["#", "@", "\""])),
             ..Default::default()

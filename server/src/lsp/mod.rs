@@ -8,20 +8,26 @@ mod answers;
 mod background;
 mod convert;
 mod extensions;
+mod formatting;
 mod hover;
 mod lifecycle;
 mod navigation;
 mod publish;
 mod server;
+mod settings;
 mod state;
 mod transport;
+mod twins;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use tower_lsp::LspService;
+use tower_lsp::lsp_types::Url;
 
 use crate::syntax::STACK_SIZE;
 use server::Server;
+use state::Shared;
 
 /// Serves one editor on standard input and output.
 pub fn serve() -> ExitCode {
@@ -34,12 +40,15 @@ pub fn serve() -> ExitCode {
         return ExitCode::from(2);
     };
     let status = runtime.block_on(async {
-        let (service, socket) = LspService::build(Server::start)
+        let (shared, (outbox, writer)) = (Arc::new(Shared::default()), transport::Outbox::open());
+        let (service, socket) = LspService::build(|client| Server::start(client, shared.clone(), outbox.clone()))
             .custom_method("aspguard/status", Server::status)
             .custom_method("aspguard/explain", Server::explain)
             .custom_method("aspguard/witness", Server::witness)
             .custom_method("aspguard/graph", Server::graph)
             .custom_method("aspguard/instances", Server::instances)
+            .custom_method("aspguard/flatten", Server::flatten)
+            .custom_method("aspguard/typingEnded", Server::typing_ended)
             .custom_method("aspguard/solve", Server::solve)
             .custom_method("aspguard/stop", Server::stop)
             .custom_method("aspguard/answerSet", Server::answer_set)
@@ -47,7 +56,8 @@ pub fn serve() -> ExitCode {
             .custom_method("aspguard/claim", Server::claim)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();
-        transport::run(service, socket).await
+        let attend_to = |uri: &Url| shared.read(|state| state.attend_to(uri)).unwrap_or_default();
+        transport::run(service, socket, (outbox, writer), attend_to).await
     });
     // The solver processes end when their pipes close with this process.
     runtime.shutdown_background();

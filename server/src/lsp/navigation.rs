@@ -103,19 +103,19 @@ pub fn folding_ranges(source: &Source) -> Vec<lsp::FoldingRange> {
 }
 
 pub fn completions(editor: &Editor, program: &Program, file: FileId, offset: usize) -> Option<lsp::CompletionResponse> {
-    let found = navigate::completions(program, file, offset)?;
+    let mut found = navigate::completions(program, file, offset)?;
+    found.items.retain(|item| editor.abilities.snippets || item.kind != CompletionKind::Form);
     let range = convert::range(&program.file(file)?.source, found.span);
     let item = |(rank, completion): (usize, Completion)| {
-        let is_snippet = editor.abilities.snippets && !completion.arguments.is_empty();
-        let holes: Vec<String> =
-            completion.arguments.iter().zip(1..).map(|(name, number)| format!("${{{number}:{name}}}")).collect();
-        let text = if is_snippet { format!("{}({})", completion.text, holes.join(",")) } else { completion.text };
+        let is_snippet = editor.abilities.snippets && completion.snippet.is_some();
+        let text = completion.snippet.filter(|_| is_snippet).unwrap_or(completion.text);
         lsp::CompletionItem {
             kind: Some(match completion.kind {
                 CompletionKind::Predicate => lsp::CompletionItemKind::FUNCTION,
                 CompletionKind::Variable => lsp::CompletionItemKind::VARIABLE,
                 CompletionKind::Constant => lsp::CompletionItemKind::CONSTANT,
                 CompletionKind::Keyword => lsp::CompletionItemKind::KEYWORD,
+                CompletionKind::Form => lsp::CompletionItemKind::SNIPPET,
                 CompletionKind::File => lsp::CompletionItemKind::FILE,
             }),
             label: completion.label,
@@ -136,14 +136,18 @@ pub fn completions(editor: &Editor, program: &Program, file: FileId, offset: usi
     )
 }
 
-pub fn signature_help(program: &Program, file: FileId, offset: usize) -> Option<lsp::SignatureHelp> {
+pub fn signature_help(editor: &Editor, program: &Program, file: FileId, offset: usize) -> Option<lsp::SignatureHelp> {
     let (signatures, argument) = navigate::signatures(program, file, offset)?;
     let information = |signature: navigate::Signature| {
         let mut at = signature.name.len() as u32;
         let parameter = |name: &String| {
             let start = at + 1;
             at = start + name.len() as u32;
-            lsp::ParameterInformation { label: lsp::ParameterLabel::LabelOffsets([start, at]), documentation: None }
+            let label = match editor.abilities.label_offsets {
+                true => lsp::ParameterLabel::LabelOffsets([start, at]),
+                false => lsp::ParameterLabel::Simple(name.clone()),
+            };
+            lsp::ParameterInformation { label, documentation: None }
         };
         lsp::SignatureInformation {
             label: format!("{}({})", signature.name, signature.arguments.join(",")),

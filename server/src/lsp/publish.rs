@@ -1,6 +1,6 @@
 //! The one task that sends diagnostics, so that they go out in order and each with its version.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 use rustc_hash::FxHashMap;
@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 use tower_lsp::Client;
 use tower_lsp::lsp_types as lsp;
 
-use super::convert::{self, Editor};
+use super::convert::{self, Document, Editor};
 use super::state::{Shared, State, contained};
+use super::transport::Outbox;
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::ide::{Progress, locate, manual};
 use crate::program::{CONFIG_NAME, Program};
-use crate::syntax::{FileId, LARGEST_FILE};
+use crate::syntax::{FileId, LARGEST_FILE, StmtId};
 
 /// A file shows this many diagnostics of each code and severity. Editors grow slow with many more.
 const MOST_OF_A_KIND: usize = 2_000;
@@ -32,11 +33,16 @@ pub struct Status {
     untried: usize,
     #[serde(rename = "notAnalysed")]
     unseen: Option<String>,
+    typing: bool,
 }
 
-impl lsp::notification::Notification for Status {
-    type Params = Self;
-    const METHOD: &'static str = "aspguard/status";
+/// Where the manual's entry for a code can be opened.
+fn entry_uri(code: Code) -> Option<lsp::Url> {
+    static URIS: LazyLock<FxHashMap<Code, lsp::Url>> = LazyLock::new(|| {
+        let uri = |code: &Code| Some((*code, lsp::Url::from_file_path(manual::entry_file(*code)?).ok()?));
+        Code::ALL.iter().filter_map(uri).collect()
+    });
+    URIS.get(&code).cloned()
 }
 
 pub fn diagnostic(editor: &Editor, program: &Program, finding: &Finding) -> Option<lsp::Diagnostic> {
@@ -46,7 +52,7 @@ pub fn diagnostic(editor: &Editor, program: &Program, finding: &Finding) -> Opti
             message: message.clone(),
         })
     });
-    let entry = manual::entry_file(finding.code).and_then(|path| lsp::Url::from_file_path(path).ok());
+
     let witness = finding
         .failures()
         .first()
@@ -60,7 +66,7 @@ pub fn diagnostic(editor: &Editor, program: &Program, finding: &Finding) -> Opti
             Severity::Hint => lsp::DiagnosticSeverity::HINT,
         }),
         code: Some(lsp::NumberOrString::String(finding.code.name().into())),
-        code_description: entry.map(|href| lsp::CodeDescription { href }),
+        code_description: entry_uri(finding.code).map(|href| lsp::CodeDescription { href }),
         source: Some("aspguard".into()),
         message: finding.message.clone(),
         related_information: Some(related.collect()).filter(|related: &Vec<_>| !related.is_empty()),
@@ -79,7 +85,7 @@ fn status(state: &State, id: FileId) -> Option<Status> {
         () if !complete || possible > 0 || untried > 0 || unseen.is_some() => "incomplete",
         () => "robust",
     };
-    let instance = instance.and_then(|path| lsp::Url::from_file_path(path).ok());
+    let instance = instance.and_then(|path| state.editor.uri_for(&path));
     Some(Status {
         uri: document.uri.clone(),
         version: document.version,
@@ -90,6 +96,7 @@ fn status(state: &State, id: FileId) -> Option<Status> {
         instance,
         untried,
         unseen,
+        typing: !state.workspace.unfinished(id).is_empty(),
     })
 }
 
@@ -116,7 +123,7 @@ fn notices(state: &State) -> Vec<lsp::PublishDiagnosticsParams> {
             lsp::Position::new(error.line as u32 - 1, error.column as u32 - 1),
             format!("{}. The file is ignored until this is mended.", error.message),
         );
-        Some(notice(lsp::Url::from_file_path(&error.path).ok()?, None, at, "config-error", message))
+        Some(notice(state.editor.uri_for(&error.path)?, None, at, "config-error", message))
     });
     let refused = state.refused.iter().map(|document| {
         let message = format!("The file is larger than {} MB, which is aspguard's limit. It is not analysed until it is smaller and opened again.", LARGEST_FILE >> 20);
@@ -132,6 +139,15 @@ struct Sheet {
     /// By program.
     findings: Vec<(Program, Vec<Finding>)>,
     status: Option<Status>,
+    /// The file's other buffers: those with the same text, and those that keep what they have.
+    same: Vec<Document>,
+    different: Vec<lsp::Url>,
+}
+
+/// What is wrong with a statement that is not finished is a hint.
+fn calmed(finding: &Finding, unfinished: &[StmtId]) -> Finding {
+    let severity = if unfinished.contains(&finding.place.stmt) { Severity::Hint } else { finding.severity };
+    Finding { severity, ..finding.clone() }
 }
 
 impl Sheet {
@@ -142,26 +158,45 @@ impl Sheet {
             *count += 1;
             *count <= if finding.severity == Severity::Hint { MOST_HINTS_OF_A_KIND } else { MOST_OF_A_KIND }
         });
-        let runs = all.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
+        let (runs, unfinished) = (all.chunk_by(|a, b| std::ptr::eq(a.0, b.0)), state.workspace.unfinished(id));
+        let twins = state.twins.iter().filter(|twin| twin.file == id);
+        let (same, different): (Vec<_>, Vec<_>) = twins.partition(|twin| state.has_the_same_text(twin));
         Self {
             id,
             uri: state.workspace.file(id).and_then(|file| state.editor.uri_of(id, &file.path)),
             findings: runs
-                .map(|run| (run[0].0.program().clone(), run.iter().map(|(_, finding)| (*finding).clone()).collect()))
+                .map(|run| {
+                    (run[0].0.program().clone(), run.iter().map(|(_, finding)| calmed(finding, &unfinished)).collect())
+                })
                 .collect(),
             status: state.editor.abilities.status.then(|| status(state, id)).flatten(),
+            same: same.iter().map(|twin| twin.document.clone()).collect(),
+            different: different.iter().map(|twin| twin.document.uri.clone()).collect(),
         }
     }
 
-    /// A file that is not open is only spoken of while it has findings.
-    fn diagnostics(&self, editor: &Editor) -> Option<lsp::PublishDiagnosticsParams> {
+    /// For each of its URIs. A file that is not open is only spoken of while it has findings.
+    fn diagnostics(&self, editor: &Editor) -> Vec<lsp::PublishDiagnosticsParams> {
         let version = editor.documents.get(&self.id).map(|document| document.version);
-        let all = self
-            .findings
-            .iter()
-            .flat_map(|(program, findings)| findings.iter().filter_map(|finding| diagnostic(editor, program, finding)));
-        let uri = self.uri.clone().filter(|_| version.is_some() || !self.findings.is_empty())?;
-        Some(lsp::PublishDiagnosticsParams::new(uri, all.collect(), version))
+        let Some(uri) = self.uri.clone().filter(|_| version.is_some() || !self.findings.is_empty()) else {
+            return Vec::new();
+        };
+        let mut all = Vec::new();
+        for (program, findings) in &self.findings {
+            all.extend(findings.iter().filter_map(|finding| diagnostic(editor, program, finding)));
+        }
+        let for_twin =
+            |twin: &Document| lsp::PublishDiagnosticsParams::new(twin.uri.clone(), all.clone(), Some(twin.version));
+        let mut sheets: Vec<_> = self.same.iter().map(for_twin).collect();
+        sheets.push(lsp::PublishDiagnosticsParams::new(uri, all, version));
+        sheets
+    }
+
+    fn statuses(&self) -> Vec<Status> {
+        let Some(status) = &self.status else { return Vec::new() };
+        let twins =
+            self.same.iter().map(|twin| Status { uri: twin.uri.clone(), version: twin.version, ..status.clone() });
+        twins.chain([status.clone()]).collect()
     }
 }
 
@@ -190,58 +225,59 @@ impl Draft {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Subject {
     File(FileId),
-    Notice(lsp::Url),
+    Notices,
 }
 
 /// Tells the editor what it has not been told yet.
 struct Publisher {
     client: Client,
-    diagnostics: FxHashMap<Subject, lsp::PublishDiagnosticsParams>,
-    statuses: FxHashMap<FileId, Status>,
+    outbox: Outbox,
+    diagnostics: FxHashMap<lsp::Url, (Subject, lsp::PublishDiagnosticsParams)>,
+    statuses: FxHashMap<FileId, Vec<Status>>,
 }
 
 impl Publisher {
-    async fn tell(&mut self, subject: Subject, now: Option<lsp::PublishDiagnosticsParams>) {
-        let before = self.diagnostics.remove(&subject);
-        if let Some(before) = before.as_ref().filter(|before| now.as_ref().is_none_or(|now| now.uri != before.uri)) {
-            self.client.publish_diagnostics(before.uri.clone(), Vec::new(), None).await;
+    /// Takes back what was said of the subject under other URIs, but for those that are to be `kept`.
+    fn tell(&mut self, subject: Subject, now: Vec<lsp::PublishDiagnosticsParams>, kept: &[lsp::Url]) {
+        const METHOD: &str = "textDocument/publishDiagnostics";
+        let is_gone = |uri: &lsp::Url| !kept.contains(uri) && now.iter().all(|own| own.uri != *uri);
+        for (uri, _) in self.diagnostics.extract_if(|uri, (own, _)| *own == subject && is_gone(uri)) {
+            self.outbox.notify(METHOD, &lsp::PublishDiagnosticsParams::new(uri, Vec::new(), None));
         }
-        if let Some(now) = now.as_ref().filter(|now| before.as_ref() != Some(now)) {
-            self.client.publish_diagnostics(now.uri.clone(), now.diagnostics.clone(), now.version).await;
-        }
-        self.diagnostics.extend(now.map(|now| (subject, now)));
-    }
-
-    async fn tell_notices(&mut self, notices: Vec<lsp::PublishDiagnosticsParams>) {
-        let is_gone = |subject: &&Subject| matches!(subject, Subject::Notice(uri) if notices.iter().all(|notice| notice.uri != *uri));
-        for gone in self.diagnostics.keys().filter(is_gone).cloned().collect::<Vec<_>>() {
-            self.tell(gone, None).await;
-        }
-        for notice in notices {
-            let subject = Subject::Notice(notice.uri.clone());
-            // A configuration is seldom open, so its diagnostic alone would go unseen.
-            if notice.version.is_none() && !self.diagnostics.contains_key(&subject) {
-                let (line, message) = (notice.diagnostics[0].range.start.line + 1, &notice.diagnostics[0].message);
-                self.client.show_message(lsp::MessageType::WARNING, format!("{CONFIG_NAME}:{line}: {message}")).await;
+        for params in now {
+            // The version is the quicker to compare.
+            let before = self.diagnostics.get(&params.uri).map(|(_, before)| before);
+            if !before.is_some_and(|before| before.version == params.version && *before == params) {
+                self.outbox.notify(METHOD, &params);
             }
-            self.tell(subject, Some(notice)).await;
+            self.diagnostics.insert(params.uri.clone(), (subject, params));
         }
     }
 
-    async fn publish(&mut self, draft: Draft) {
+    fn tell_notices(&mut self, notices: Vec<lsp::PublishDiagnosticsParams>) {
+        // A configuration is seldom open, so its diagnostic alone would go unseen.
+        for notice in notices.iter().filter(|own| own.version.is_none() && !self.diagnostics.contains_key(&own.uri)) {
+            let (line, message) = (notice.diagnostics[0].range.start.line + 1, &notice.diagnostics[0].message);
+            let message = format!("{CONFIG_NAME}:{line}: {message}");
+            self.outbox
+                .notify("window/showMessage", &lsp::ShowMessageParams { typ: lsp::MessageType::WARNING, message });
+        }
+        self.tell(Subject::Notices, notices, &[]);
+    }
+
+    fn publish(&mut self, draft: Draft) {
         for sheet in &draft.sheets {
-            self.tell(Subject::File(sheet.id), contained(|| sheet.diagnostics(&draft.editor)).unwrap_or_default())
-                .await;
-            let before = self.statuses.remove(&sheet.id);
-            if let Some(now) = sheet.status.clone().filter(|now| before.as_ref() != Some(now)) {
-                self.client.send_notification::<Status>(now).await;
+            let diagnostics = contained(|| sheet.diagnostics(&draft.editor)).unwrap_or_default();
+            self.tell(Subject::File(sheet.id), diagnostics, &sheet.different);
+            let before = self.statuses.insert(sheet.id, sheet.statuses()).unwrap_or_default();
+            for status in self.statuses[&sheet.id].iter().filter(|now| !before.contains(now)) {
+                self.outbox.notify("aspguard/status", status);
             }
-            self.statuses.extend(sheet.status.clone().map(|now| (sheet.id, now)));
         }
-        self.tell_notices(draft.notices).await;
+        self.tell_notices(draft.notices);
         for (asker, status) in draft.answers {
             // Fails only if the request was cancelled.
             let _ = asker.send(status);
@@ -253,8 +289,8 @@ impl Publisher {
     }
 }
 
-pub async fn publish_for_ever(shared: Arc<Shared>, client: Client) {
-    let mut publisher = Publisher { client, diagnostics: FxHashMap::default(), statuses: FxHashMap::default() };
+pub async fn publish_for_ever(shared: Arc<Shared>, client: Client, outbox: Outbox) {
+    let mut publisher = Publisher { client, outbox, diagnostics: FxHashMap::default(), statuses: FxHashMap::default() };
     let mut rest = std::time::Duration::ZERO;
     loop {
         // An edit is answered at once. Results from the solver are gathered, so that publishing takes a small share of the time.
@@ -270,7 +306,7 @@ pub async fn publish_for_ever(shared: Arc<Shared>, client: Client) {
         }
         let started = Instant::now();
         if let Ok(draft) = shared.read(Draft::take) {
-            publisher.publish(draft).await;
+            publisher.publish(draft);
         }
         rest = 6 * started.elapsed();
     }

@@ -7,8 +7,11 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::{Client, LanguageServer, lsp_types as lsp};
 
 use super::convert::{self, Document, Editor};
+use super::formatting::Extent;
 use super::lifecycle::{self, APPLY, Abilities, CANCEL, MORE_FIXES, REANALYSE, SELECT_INSTANCE};
+use super::settings::our_section;
 use super::state::{Shared, State};
+use super::transport::Outbox;
 use super::{background, navigation, publish};
 use crate::ide::navigate::{self, Symbol};
 use crate::ide::{Picks, find_includers, verdict_labels, workspace_symbols};
@@ -52,15 +55,14 @@ impl Search {
 }
 
 impl Server {
-    pub fn start(client: Client) -> Self {
-        let shared = Arc::new(Shared::default());
+    pub fn start(client: Client, shared: Arc<Shared>, outbox: Outbox) -> Self {
         for work in [background::solve_for_ever, background::watch_disk] {
             let own = shared.clone();
             if let Err(error) = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || work(&own)) {
                 tracing::error!("cannot start the analysis: {error}");
             }
         }
-        tokio::spawn(publish::publish_for_ever(shared.clone(), client.clone()));
+        tokio::spawn(publish::publish_for_ever(shared.clone(), client.clone(), outbox));
         Self { client, shared, scanning: Arc::default() }
     }
 
@@ -96,14 +98,16 @@ impl Server {
         at: &lsp::TextDocumentPositionParams,
         answer: impl FnOnce(Search) -> T + Send + 'static,
     ) -> Result<Option<T>> {
-        drop(self.scanning.lock().await);
-        let search = self.shared.read(|state| {
+        let snapshot = self.shared.read(|state| {
             let cursor = state.cursor(at)?;
-            let (file, (symbol, _)) =
-                (cursor.file, navigate::symbol_at(cursor.project.program(), cursor.file, cursor.offset)?);
-            Some(Search { symbol, programs: state.workspace.related_programs(file), editor: state.editor.clone() })
+            let (symbol, _) = navigate::symbol_at(cursor.project.program(), cursor.file, cursor.offset)?;
+            Some((symbol, state.workspace.moment(cursor.file), state.editor.clone()))
         })?;
-        self.off_thread(move || search.map(answer)).await
+        let Some((symbol, moment, editor)) = snapshot else { return Ok(None) };
+        // The scan says which files are related. Their texts are those of the moment, whatever is typed meanwhile.
+        drop(self.scanning.lock().await);
+        let programs = self.shared.read(|state| state.workspace.related_programs(moment))?;
+        self.off_thread(move || Some(answer(Search { symbol, programs, editor }))).await
     }
 
     async fn scan(&self) {
@@ -122,26 +126,6 @@ impl Server {
         self.off_thread(move || background::look_around(&shared)).await.unwrap_or_default();
     }
 
-    fn apply_settings(&self, value: &Value) {
-        let (settings, hints, complaints) = lifecycle::read_settings(value);
-        let mut refresh = false;
-        self.update(|state| {
-            refresh = std::mem::replace(&mut state.verdict_hints, hints) != hints
-                && state.editor.abilities.hint_refresh
-                && !state.editor.documents.is_empty();
-            state.workspace.configure(settings);
-        });
-        let client = self.client.clone();
-        tokio::spawn(async move {
-            for complaint in complaints {
-                client.show_message(lsp::MessageType::WARNING, complaint).await;
-            }
-            if refresh {
-                client.inlay_hint_refresh().await.unwrap_or_default();
-            }
-        });
-    }
-
     pub(super) fn abilities(&self) -> Abilities {
         self.shared.read(|state| state.editor.abilities).unwrap_or_default()
     }
@@ -155,12 +139,13 @@ impl LanguageServer for Server {
         self.update(|state| {
             state.editor.abilities = Abilities::new(&params.capabilities);
             state.workspace.set_picks(Picks::load());
+            roots.iter().flat_map(lsp::Url::to_file_path).for_each(|root| state.editor.learn_folder(&root));
             state.workspace.set_roots(roots.iter().map(convert::path).collect());
         });
-        self.apply_settings(&params.initialization_options.unwrap_or_default());
+        self.apply_settings(params.initialization_options.as_ref().and_then(our_section).unwrap_or(&Value::Null));
         let server_info =
             Some(lsp::ServerInfo { name: "aspguard".into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
-        Ok(lsp::InitializeResult { capabilities: lifecycle::capabilities(), server_info })
+        Ok(lsp::InitializeResult { capabilities: lifecycle::capabilities(self.abilities()), server_info })
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {
@@ -172,7 +157,10 @@ impl LanguageServer for Server {
         if abilities.watches_files {
             tokio::spawn(async move { client.register_capability(vec![lifecycle::watchers()]).await });
         }
-        self.scan().await;
+        // An empty section says nothing against the options that the editor began with.
+        let pull =
+            async { self.pull_settings().await.as_ref().and_then(our_section).map(|own| self.apply_settings(own)) };
+        futures::join!(self.scan(), pull);
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -196,7 +184,10 @@ impl LanguageServer for Server {
     }
 
     async fn did_save(&self, _: lsp::DidSaveTextDocumentParams) {
-        self.update(|state| state.workspace.refresh());
+        self.update(|state| {
+            state.workspace.end_typing();
+            state.workspace.refresh();
+        });
         self.scan().await;
     }
 
@@ -211,6 +202,9 @@ impl LanguageServer for Server {
         };
         let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
         self.update(|state| {
+            for folder in params.event.added.iter().flat_map(|folder| folder.uri.to_file_path()) {
+                state.editor.learn_folder(&folder);
+            }
             let kept = state.workspace.roots().iter().filter(|root| !removed.contains(root)).cloned();
             state.workspace.set_roots(kept.chain(added).collect());
             state.workspace.refresh();
@@ -219,17 +213,10 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: lsp::DidChangeConfigurationParams) {
-        if params.settings.as_object().is_some_and(|settings| !settings.is_empty()) {
-            self.apply_settings(&params.settings);
-        } else if self.abilities().configuration {
-            let section = lsp::ConfigurationItem { scope_uri: None, section: Some("aspguard".into()) };
-            self.client
-                .configuration(vec![section])
-                .await
-                .into_iter()
-                .flatten()
-                .filter(Value::is_object)
-                .for_each(|settings| self.apply_settings(&settings));
+        if let Some(section) = our_section(&params.settings) {
+            self.apply_settings(section);
+        } else if let Some(section) = self.pull_settings().await {
+            self.apply_settings(&section);
         }
     }
 
@@ -308,7 +295,7 @@ impl LanguageServer for Server {
     async fn signature_help(&self, params: lsp::SignatureHelpParams) -> Result<Option<lsp::SignatureHelp>> {
         self.shared.read(|state| {
             let cursor = state.cursor(&params.text_document_position_params)?;
-            navigation::signature_help(cursor.project.program().written(), cursor.file, cursor.offset)
+            navigation::signature_help(&state.editor, cursor.project.program().written(), cursor.file, cursor.offset)
         })
     }
 
@@ -386,6 +373,22 @@ impl LanguageServer for Server {
             Some(found.into_iter().filter_map(|(file, item)| navigation::flat_symbol(&editor, &file, item)).collect())
         })
         .await
+    }
+
+    async fn formatting(&self, params: lsp::DocumentFormattingParams) -> Result<Option<Vec<lsp::TextEdit>>> {
+        self.format(&params.text_document.uri, Extent::Document).await
+    }
+
+    async fn range_formatting(&self, params: lsp::DocumentRangeFormattingParams) -> Result<Option<Vec<lsp::TextEdit>>> {
+        self.format(&params.text_document.uri, Extent::Range(params.range)).await
+    }
+
+    async fn on_type_formatting(
+        &self,
+        params: lsp::DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<lsp::TextEdit>>> {
+        let at = params.text_document_position;
+        self.format(&at.text_document.uri, Extent::StatementBefore(at.position)).await
     }
 
     async fn folding_range(&self, params: lsp::FoldingRangeParams) -> Result<Option<Vec<lsp::FoldingRange>>> {

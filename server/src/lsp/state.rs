@@ -11,6 +11,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Document, Editor};
 use super::publish::Status;
+use super::twins::Twin;
 use crate::analysis::engines::pruning::Pruning;
 use crate::analysis::finding::{Code, Extent};
 use crate::ide::answers::Run;
@@ -22,7 +23,10 @@ use crate::syntax::{FileId, LARGEST_FILE, Place, StmtId};
 pub struct State {
     pub workspace: Workspace,
     pub editor: Editor,
+    pub twins: Vec<Twin>,
     pub verdict_hints: bool,
+    /// Our section of the settings, as the editor last gave it.
+    pub settings: Option<serde_json::Value>,
     /// Documents that are too large to read, with their versions.
     pub refused: Vec<Document>,
     /// Requests for a status, which the publisher answers after the diagnostics.
@@ -78,7 +82,15 @@ impl State {
         if text.len() > LARGEST_FILE {
             return self.refuse(document);
         }
-        let id = self.workspace.open(&convert::path(&document.uri), document.uri.to_file_path().ok(), text);
+        let (path, name) = (convert::path(&document.uri), document.uri.to_file_path().ok());
+        if let Some(known) = self.workspace.files().find(&path).map(|file| file.id) {
+            self.set_aside(known);
+        }
+        self.twins.retain(|twin| twin.document.uri != document.uri);
+        if let Some(folder) = name.as_deref().and_then(std::path::Path::parent) {
+            self.editor.learn_folder(folder);
+        }
+        let id = self.workspace.open(&path, name, text);
         self.editor.documents.insert(id, document);
     }
 
@@ -89,13 +101,20 @@ impl State {
 
     pub fn close(&mut self, uri: &lsp::Url) {
         self.refused.retain(|other| other.uri != *uri);
+        for twin in self.twins.extract_if(.., |twin| twin.document.uri == *uri) {
+            self.workspace.touch(twin.file);
+        }
         if let Some(id) = self.file_id(uri) {
             self.editor.documents.remove(&id);
-            self.workspace.close(id);
+            self.workspace.touch(id);
+            if !self.bring_forward(|_, twin| twin.file == id) {
+                self.workspace.close(id);
+            }
         }
     }
 
     pub fn change(&mut self, document: Document, changes: Vec<lsp::TextDocumentContentChangeEvent>) {
+        self.bring_forward(|_, twin| twin.document.uri == document.uri);
         let Some(id) = self.file_id(&document.uri) else { return };
         self.editor.documents.insert(id, document.clone());
         for change in changes {
@@ -145,6 +164,18 @@ impl Shared {
         drop(state);
         self.wake();
         result
+    }
+
+    /// Lets the statement that was being typed have its errors. No text changes, so no request is cancelled.
+    pub fn end_typing(&self) {
+        self.read(|state| state.workspace.end_typing()).unwrap_or_default();
+        self.wake_publisher_for_news();
+    }
+
+    pub fn wake_publisher_for_news(&self) {
+        if self.read(|state| state.workspace.has_news()).unwrap_or(false) {
+            self.edited.notify_one();
+        }
     }
 
     pub fn wake(&self) {

@@ -5,11 +5,14 @@
 
 use std::io::{BufRead, Read, Write};
 use std::process::ExitCode;
+use std::thread::JoinHandle;
 
 use futures::{SinkExt, StreamExt};
+use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::lsp_types::Url;
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
@@ -88,38 +91,71 @@ fn read(input: &mut impl BufRead) -> Option<Incoming> {
     }
 }
 
-pub async fn run<S: LanguageServer>(mut service: LspService<S>, socket: ClientSocket) -> ExitCode {
+/// Standard output, which a thread of its own writes to. `None` ends that thread.
+#[derive(Clone)]
+pub struct Outbox(std::sync::mpsc::Sender<Option<Vec<u8>>>);
+
+impl Outbox {
+    pub fn open() -> (Self, JoinHandle<std::io::Result<()>>) {
+        let (sender, outgoing) = std::sync::mpsc::channel::<Option<Vec<u8>>>();
+        let writer = std::thread::spawn(move || {
+            let mut out = std::io::stdout().lock();
+            outgoing.into_iter().map_while(|body| body).try_for_each(|body| {
+                out.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat())?;
+                out.flush()
+            })
+        });
+        (Self(sender), writer)
+    }
+
+    /// Sending fails only when the editor has gone, which the reader notices too.
+    fn send(&self, message: &impl Serialize) {
+        self.0.send(serde_json::to_vec(message).ok()).unwrap_or_default();
+    }
+
+    /// tower-lsp would first copy the parameters into a tree of JSON values, which takes several times as long.
+    pub fn notify(&self, method: &str, params: &impl Serialize) {
+        #[derive(Serialize)]
+        struct Notification<'a, T> {
+            jsonrpc: &'a str,
+            method: &'a str,
+            params: T,
+        }
+        self.send(&Notification { jsonrpc: "2.0", method, params });
+    }
+}
+
+/// The document that a request is about.
+fn document_of(request: &Request) -> Option<Url> {
+    request.id().and(request.params())?.pointer("/textDocument/uri")?.as_str()?.parse().ok()
+}
+
+/// `attend_to` learns of each request's document before the request is handled.
+pub async fn run<S: LanguageServer>(
+    mut service: LspService<S>,
+    socket: ClientSocket,
+    (outbox, writer): (Outbox, JoinHandle<std::io::Result<()>>),
+    attend_to: impl Fn(&Url),
+) -> ExitCode {
     let (sender, mut incoming) = mpsc::unbounded_channel();
     std::thread::spawn(move || {
         let mut input = std::io::stdin().lock();
         std::iter::from_fn(|| read(&mut input)).try_for_each(|message| sender.send(message).ok())
     });
-    let (sender, outgoing) = std::sync::mpsc::channel::<Vec<u8>>();
-    let writer = std::thread::spawn(move || {
-        let mut out = std::io::stdout().lock();
-        outgoing.into_iter().try_for_each(|body| {
-            out.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat())?;
-            out.flush()
-        })
-    });
     let ((mut requests, mut replies), (responses, mut answered)) = (socket.split(), mpsc::unbounded_channel());
     // A response never overtakes a notification that was sent before it.
     tokio::spawn(async move {
         loop {
-            let body = tokio::select! {
+            tokio::select! {
                 biased;
-                Some(request) = requests.next() => serde_json::to_vec(&request),
+                Some(request) = requests.next() => outbox.send(&request),
                 response = answered.recv() => match response.flatten() {
-                    Some(response) => serde_json::to_vec::<Response>(&response),
-                    None => return,
+                    Some(response) => outbox.send(&response),
+                    None => return outbox.0.send(None).unwrap_or_default(),
                 },
-            };
-            if sender.send(body.unwrap_or_default()).is_err() {
-                return;
             }
         }
     });
-    // Sending fails only when the editor has gone, which the reader notices too.
     let respond = move |response: Option<Response>| responses.send(response).unwrap_or_default();
 
     let mut was_shut_down = false;
@@ -130,7 +166,12 @@ pub async fn run<S: LanguageServer>(mut service: LspService<S>, socket: ClientSo
                 replies.send(response).await.unwrap_or_else(|_| tracing::warn!("a reply came after the end"));
             }
             Incoming::Call(request) if request.method() == "exit" => break,
+            // There is no such request, and tower-lsp would leave it unanswered.
+            Incoming::Call(request) if request.method().starts_with("$/") && request.id().is_some() => {
+                respond(request.id().map(|id| Response::from_error(id.clone(), Error::method_not_found())));
+            }
             Incoming::Call(request) => {
+                document_of(&request).iter().for_each(&attend_to);
                 was_shut_down |= request.method() == "shutdown";
                 if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
                     break;

@@ -55,6 +55,14 @@ struct RawConfig {
     program: Vec<Spanned<RawProgram>>,
     #[serde(default)]
     steps: RawSteps,
+    #[serde(default)]
+    format: RawFormat,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RawFormat {
+    width: Option<Spanned<usize>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -110,6 +118,7 @@ pub struct Config {
     pub memory: Option<u64>,
     pub groups: Vec<Group>,
     steps: StepSettings,
+    width: Option<usize>,
     constants: Vec<(Name, Term)>,
 }
 
@@ -118,6 +127,9 @@ pub const TIME_LIMITS: std::ops::RangeInclusive<f64> = 0.01..=86_400.0;
 pub const MEMORY_LIMITS: std::ops::RangeInclusive<u64> = 64..=1_048_576;
 
 const STEP_LIMITS: std::ops::RangeInclusive<u32> = 1..=10_000;
+
+const WIDTH_LIMITS: std::ops::RangeInclusive<usize> = 20..=10_000;
+const USUAL_WIDTH: usize = 100;
 
 struct Reader<'a> {
     path: &'a Path,
@@ -265,12 +277,18 @@ impl Config {
             directory: Some(directory.into()),
             strict: raw.strict,
             steps: reader.steps(raw.steps)?,
+            width: reader.limit(raw.format.width, WIDTH_LIMITS, "characters")?,
             time: reader.limit(raw.limits.time, TIME_LIMITS, "seconds")?,
             memory: reader.limit(raw.limits.memory, MEMORY_LIMITS, "megabytes")?,
             groups: raw.program.iter().map(group).collect::<Result<_, _>>()?,
             constants: reader.constants(&raw.constants)?,
             levels: raw.levels.into_iter().map(|(code, level)| (code.into_inner(), level)).collect(),
         })
+    }
+
+    /// The length of line that the formatter keeps within.
+    pub fn width(&self) -> usize {
+        self.width.unwrap_or(USUAL_WIDTH)
     }
 
     /// The groups that name the file, as part of the encoding or as an instance.

@@ -15,6 +15,8 @@ pub struct Constants {
     pub definitions: FxHashMap<Name, StmtId>,
     /// Those from outside, as with `-c`.
     pub given: Vec<(Name, Term)>,
+    /// Those that are given up on. Each stands for an unknown term, as the call of a script does.
+    pub too_large: Vec<Name>,
     /// Definitions that clingo refuses, each with the reason.
     pub faults: Vec<(StmtId, String)>,
 }
@@ -68,6 +70,7 @@ impl Constants {
                 });
                 value.subterms(&mut |_| size += 1);
                 let value = value.as_number().map_or(value, Term::number);
+                this.too_large.extend((size > LARGEST_VALUE).then_some(*name));
                 this.values.insert(
                     *name,
                     if size > LARGEST_VALUE { TermKind::External(*name, Vec::new()).into() } else { value },

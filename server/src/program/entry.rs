@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::constants::{Constants, used_as_numbers};
 use super::{Part, UnsafeVariable, unsafe_variables};
-use crate::syntax::{Directive, Name, Pred, Role, Rule, Span, Statement, StatementKind, TermKind, Terms};
+use crate::syntax::{Directive, Name, Pred, Role, Rule, Span, Statement, StatementKind, Term, TermKind, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -24,6 +24,8 @@ pub enum Opaque {
     /// It has a syntax error or an unsafe variable.
     Broken,
     ExternalFunction,
+    /// It has a `#const` that expands to too many terms.
+    LargeConstant(Name),
     Theory,
     /// Nothing says when its `#program` part is grounded.
     Part(Name),
@@ -124,6 +126,13 @@ impl Entry {
         let opaque = (is_broken.then_some(Opaque::Broken))
             .or(too_large)
             .or_else(|| clauses.iter().any(Rule::has_theory_atom).then_some(Opaque::Theory))
+            .or_else(|| {
+                let is_used = |name: &&Name| {
+                    let stands_for_it = |term: &Term| matches!(term.kind, TermKind::External(own, _) if own == **name);
+                    clauses.iter().any(|rule| rule.any_term(stands_for_it))
+                };
+                constants.too_large.iter().find(is_used).map(|name| Opaque::LargeConstant(*name))
+            })
             .or_else(|| {
                 let calls = |rule: &Rule| rule.any_term(|term| matches!(term.kind, TermKind::External(..)));
                 (calls_script() && clauses.iter().any(calls)).then_some(Opaque::ExternalFunction)

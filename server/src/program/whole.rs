@@ -182,7 +182,10 @@ impl Program {
         }
         if id == id.written() && !entry.rules().is_empty() {
             self.in_parts.extend(entry.part.as_ref().map(|_| id));
-            let is_foreign = matches!(entry.opaque, Some(Opaque::Part(_) | Opaque::Theory | Opaque::ExternalFunction));
+            let is_foreign = matches!(
+                entry.opaque,
+                Some(Opaque::Part(_) | Opaque::Theory | Opaque::ExternalFunction | Opaque::LargeConstant(_))
+            );
             self.foreign.extend(is_foreign.then_some(id));
         }
         self.entries.insert(id, entry);

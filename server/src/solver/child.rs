@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use clingo::{Control, Error, Outcome, Symbol};
 
+use super::memory::Watch;
 use super::protocol::{AnswerSet, Reply, Request, Step};
 use super::spelling::Spelling;
 
@@ -140,13 +141,13 @@ fn answer(line: &str, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<
     Ok(keep)
 }
 
-/// Past the limit an allocation fails, which clingo reports as an error or dies of.
+/// One large allocation can outrun the [`Watch`]. Past twice the limit it fails, where the system sees to that.
 #[cfg(unix)]
 fn limit_resources(megabytes: u64) {
     let limit = |bytes| libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
     // SAFETY: plain system calls with valid arguments. If one is refused, the time limit still holds.
     unsafe {
-        libc::setrlimit(libc::RLIMIT_DATA, &limit(megabytes << 20));
+        libc::setrlimit(libc::RLIMIT_DATA, &limit((2 * megabytes) << 20));
         libc::setrlimit(libc::RLIMIT_CORE, &limit(0));
         // Typing goes first where cores are few.
         libc::nice(5);
@@ -158,26 +159,32 @@ fn limit_resources(megabytes: u64) {
 #[cfg(not(unix))]
 fn limit_resources(_megabytes: u64) {}
 
+/// Ends the process at once, without running the destructors of a clingo that is still at work.
+fn leave(status: i32) -> ! {
+    // SAFETY: it takes any status, and does not return.
+    unsafe { libc::_exit(status) }
+}
+
+fn run_out_of_memory() -> ! {
+    send(&Reply::OutOfMemory);
+    leave(1)
+}
+
 /// Answers requests until the parent closes the pipe or dies.
 pub fn serve(megabytes: u64) {
     let (requests, inbox) = mpsc::channel::<String>();
     // A thread of its own sees the end of the pipe even while clingo grounds for ever.
     std::thread::spawn(move || {
         std::io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| requests.send(line)).ok();
-        #[cfg(unix)]
-        // SAFETY: ends the process at once, without running the destructors of a clingo that is still at work.
-        unsafe {
-            libc::_exit(0)
-        }
-        #[cfg(not(unix))]
-        std::process::exit(0)
+        leave(0)
     });
+    let watch = Watch::start(megabytes << 20, run_out_of_memory);
     limit_resources(megabytes);
     let (mut current, mut read, mut retire) = (None, 0, false);
     for line in &inbox {
         read += line.len();
         let started = Instant::now();
-        let outcome = answer(&line, &mut current, &inbox);
+        let outcome = watch.during(|| answer(&line, &mut current, &inbox));
         retire |= read > LIFETIME_BYTES || started.elapsed() > LONG_REQUEST;
         send(&match &outcome {
             Ok(_) => Reply::Done { retire },

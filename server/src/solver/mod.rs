@@ -9,6 +9,8 @@ mod ask;
 mod child;
 mod enumerate;
 mod limits;
+#[cfg(not(fuzzing))]
+mod memory;
 mod process;
 mod protocol;
 mod query;

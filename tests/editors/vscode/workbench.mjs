@@ -13,7 +13,6 @@ const SETTINGS = {
   'editor.accessibilitySupport': 'off',
   'editor.inlayHints.maximumLength': 0,
   'editor.minimap.enabled': false,
-  'editor.quickSuggestions': { other: 'off' },
   'files.autoSave': 'off',
   'files.hotExit': 'off',
   'git.enabled': false,

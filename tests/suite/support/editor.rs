@@ -22,6 +22,8 @@ pub struct Editor {
     pub server: Child,
     input: ChildStdin,
     messages: Receiver<Value>,
+    /// The answer to each request of the server's.
+    pub reply: Value,
     /// Everything that the server has sent.
     pub log: Vec<Value>,
     /// The version and text of each open document, by its URI.
@@ -53,6 +55,8 @@ pub fn full_capabilities() -> Value {
             "hover": { "contentFormat": ["markdown"] },
             "completion": { "completionItem": { "snippetSupport": true } },
             "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "signatureHelp": { "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } },
+            "rename": { "prepareSupport": true },
             "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
         },
         "workspace": { "workspaceEdit": { "documentChanges": true } },
@@ -66,7 +70,7 @@ impl Editor {
     pub fn spawn(folder: Folder) -> Self {
         let (mut command, errors) = (folder.command(), std::fs::File::create(folder.path(ERRORS)).unwrap());
         let mut server = command
-            .args(["server", "--stdio"])
+            .args(["server", "--stdio", &format!("--clientProcessId={}", std::process::id())])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(errors)
@@ -83,7 +87,16 @@ impl Editor {
                 sender.send(serde_json::from_slice(&body).ok()?).ok()?;
             }
         });
-        Self { folder, server, input, messages, log: Vec::new(), documents: HashMap::new(), next_id: 0 }
+        Self {
+            folder,
+            server,
+            input,
+            messages,
+            reply: Value::Null,
+            log: Vec::new(),
+            documents: HashMap::new(),
+            next_id: 0,
+        }
     }
 
     pub fn start_with(folder: Folder, capabilities: Value, settings: Value) -> Self {
@@ -138,7 +151,9 @@ impl Editor {
         let message =
             self.messages.recv_timeout(PATIENCE).unwrap_or_else(|error| panic!("{error}; last: {:?}", self.log.last()));
         if message.get("method").is_some() && message.get("id").is_some() {
-            self.send_raw(json!({ "jsonrpc": "2.0", "id": message["id"], "result": null }).to_string().as_bytes());
+            self.send_raw(
+                json!({ "jsonrpc": "2.0", "id": message["id"], "result": self.reply }).to_string().as_bytes(),
+            );
         }
         self.log.push(message);
         self.log.last().unwrap()
@@ -183,6 +198,11 @@ impl Editor {
     pub fn close(&mut self, name: &str) {
         self.documents.remove(&self.uri(name));
         self.notify("textDocument/didClose", json!({ "textDocument": { "uri": self.uri(name) } }));
+    }
+
+    /// Says that a document has been saved. The disk stays as it is.
+    pub fn save(&mut self, name: &str) {
+        self.notify("textDocument/didSave", json!({ "textDocument": { "uri": self.uri(name) } }));
     }
 
     /// The text of the buffer or, if the file is not open, of the disk.
@@ -279,14 +299,15 @@ impl Editor {
                 Some((version, _)) => assert_eq!(change["textDocument"]["version"], *version),
                 None => self.open(uri, &self.text(uri)),
             }
-            for edit in change["edits"].as_array().unwrap().iter().rev() {
-                let text = self.text(uri);
-                self.edit(
-                    uri,
-                    offset_of(&text, &edit["range"]["start"])..offset_of(&text, &edit["range"]["end"]),
-                    edit["newText"].as_str().unwrap(),
-                );
-            }
+            self.apply_to(uri, &change["edits"]);
+        }
+    }
+
+    pub fn apply_to(&mut self, name: &str, edits: &Value) {
+        for edit in edits.as_array().unwrap().iter().rev() {
+            let text = self.text(name);
+            let range = offset_of(&text, &edit["range"]["start"])..offset_of(&text, &edit["range"]["end"]);
+            self.edit(name, range, edit["newText"].as_str().unwrap());
         }
     }
 }

@@ -35,14 +35,29 @@ function commands.explain(buffer)
   end)
 end
 
-function commands.witness(buffer)
+---Opens a new buffer, named as a file beside that of `buffer`.
+---@param buffer integer
+---@param file { name: string, text: string }
+local function open_beside(buffer, file)
   local folder = vim.fs.dirname(vim.api.nvim_buf_get_name(buffer))
+  vim.cmd('split ' .. vim.fn.fnameescape(unused_path(folder, file.name)))
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, vim.split(file.text, '\n', { trimempty = true }))
+end
+
+function commands.witness(buffer)
   server.request(buffer, 'aspguard/witness', cursor(), function(witness)
     if not witness then
       return server.notify('this statement has no witness. Put the cursor on a conflict or an odd loop.')
     end
-    vim.cmd('split ' .. vim.fn.fnameescape(unused_path(folder, witness.name)))
-    vim.api.nvim_buf_set_lines(0, 0, -1, true, vim.split(witness.text, '\n', { trimempty = true }))
+    open_beside(buffer, witness)
+  end)
+end
+
+function commands.flatten(buffer)
+  server.request(buffer, 'aspguard/flatten', { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(flat)
+    if flat then
+      open_beside(buffer, flat)
+    end
   end)
 end
 

@@ -74,6 +74,20 @@ function M.execute(buffer, name, arguments)
   M.request(buffer, 'workspace/executeCommand', { command = 'aspguard.server.' .. name, arguments = arguments })
 end
 
+---Tells the server that a statement which is unfinished now will stay so.
+---@param buffer integer
+function M.end_typing(buffer)
+  local client = M.client(buffer)
+  if client then
+    client:notify('aspguard/typingEnded', { textDocument = { uri = vim.uri_from_bufnr(buffer) } })
+  end
+end
+
+---@param buffer integer
+function M.attach(buffer)
+  vim.api.nvim_exec_autocmds('FileType', { group = 'nvim.lsp.enable', buffer = buffer, modeline = false })
+end
+
 function M.restart()
   local clients = vim.lsp.get_clients({ name = 'aspguard' })
   for _, client in ipairs(clients) do
@@ -88,7 +102,7 @@ function M.restart()
   vim.lsp.enable('aspguard')
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     if vim.bo[buffer].filetype == 'asp' then
-      vim.api.nvim_exec_autocmds('FileType', { group = 'nvim.lsp.enable', buffer = buffer, modeline = false })
+      M.attach(buffer)
     end
   end
 end

@@ -8,6 +8,11 @@ local M = {}
 ---@field instance? string
 ---@field untried integer
 ---@field notAnalysed? string
+---@field typing boolean
+
+---The latest status of each buffer that still shows an earlier one.
+---@type table<integer, aspguard.Status>
+local held = {}
 
 ---@param status aspguard.Status
 ---@return string
@@ -25,15 +30,44 @@ local function offer_instances(buffer, status)
   end
 end
 
+---@param buffer integer
+---@param status aspguard.Status
+local function show(buffer, status)
+  vim.b[buffer].aspguard_status = status
+  vim.api.nvim_exec_autocmds('User', { pattern = 'AspguardStatus', data = { buffer = buffer }, modeline = false })
+  offer_instances(buffer, status)
+  vim.cmd.redrawstatus({ bang = true })
+end
+
+---In Insert mode the status stays as it was while a statement is unfinished, and during an analysis.
+---@param buffer integer
+---@param status aspguard.Status
+local function receive(buffer, status)
+  local is_inserting = vim.startswith(vim.api.nvim_get_mode().mode, 'i')
+  if status.typing and not is_inserting then
+    require('aspguard.server').end_typing(buffer)
+  end
+  local is_passing = status.typing or is_inserting and status.state == 'analysing'
+  held[buffer] = is_passing and status or nil
+  if not is_passing then
+    show(buffer, status)
+  end
+end
+
 ---@param status aspguard.Status
 function M.record(status)
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     if vim.api.nvim_buf_is_loaded(buffer) and vim.uri_from_bufnr(buffer) == status.uri then
-      vim.b[buffer].aspguard_status = status
-      vim.api.nvim_exec_autocmds('User', { pattern = 'AspguardStatus', data = { buffer = buffer }, modeline = false })
-      offer_instances(buffer, status)
-      vim.cmd.redrawstatus({ bang = true })
+      receive(buffer, status)
     end
+  end
+end
+
+---@param buffer integer
+function M.leave_insert_mode(buffer)
+  require('aspguard.server').end_typing(buffer)
+  if held[buffer] and not held[buffer].typing then
+    show(buffer, held[buffer])
   end
 end
 

@@ -130,6 +130,7 @@ pub fn obstacle(program: &Program, id: StmtId, why: Opaque, from: Option<FileId>
     match why {
         Opaque::Broken => format!("{place}, which has an error"),
         Opaque::ExternalFunction => format!("the `@` function on {place}, and scripts are never run"),
+        Opaque::LargeConstant(name) => format!("`{name}` ({place}), a `#const` that expands to too many terms"),
         Opaque::Theory => format!("the theory atom on {place}, which only its own solver understands"),
         Opaque::Part(name) => format!("{place}, in `#program {name}`, and when that part is grounded is not known"),
         Opaque::Parameter(name) => format!("`{name}` ({place}), which has no value"),

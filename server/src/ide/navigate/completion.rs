@@ -1,6 +1,8 @@
 //! Completion and signature help. They read tokens, since the statement being typed seldom parses.
 
-use super::{Nature, argument_names, comment, is_fuzzy_match};
+use std::collections::BTreeSet;
+
+use super::{Nature, argument_names, comment, is_fuzzy_match, snippets};
 use crate::analysis::finding::Code;
 use crate::program::{EXTENSIONS, Program};
 use crate::syntax::{ANNOTATION_FORMS, FileId, Name, Pred, Span, Token, TokenKind, code_tokens, is_word_byte, tokens};
@@ -42,6 +44,8 @@ pub enum CompletionKind {
     Constant,
     Keyword,
     File,
+    /// A statement to fill in, which is of no use but as a snippet.
+    Form,
 }
 
 #[derive(Clone, Debug)]
@@ -50,15 +54,15 @@ pub struct Completion {
     pub kind: CompletionKind,
     pub detail: String,
     pub documentation: Option<String>,
-    /// What is inserted, before the arguments.
     pub text: String,
-    pub arguments: Vec<String>,
+    /// What is inserted in place of the text, where the editor has snippets.
+    pub snippet: Option<String>,
 }
 
 impl Completion {
     pub fn word(kind: CompletionKind, word: impl Into<String>, detail: impl Into<String>) -> Self {
         let label: String = word.into();
-        Self { text: label.clone(), label, kind, detail: detail.into(), documentation: None, arguments: Vec::new() }
+        Self { text: label.clone(), label, kind, detail: detail.into(), documentation: None, snippet: None }
     }
 }
 
@@ -113,18 +117,29 @@ fn predicates(program: &Program, typed: &str, as_signature: bool, with_arguments
         detail: Nature::of(program, pred).word().into(),
         documentation: comment(program, pred),
         text: if as_signature { pred.unsigned().to_string() } else { pred.name.to_string() },
-        arguments: if with_arguments && !as_signature { argument_names(program, pred) } else { Vec::new() },
+        snippet: (with_arguments && !as_signature && pred.arity > 0)
+            .then(|| snippets::atom(pred.name, &argument_names(program, pred))),
     };
     preds.into_iter().take(MOST_ITEMS + 1).map(item).collect()
 }
 
+fn variables(statement: &str) -> impl Iterator<Item = &str> {
+    code_tokens(statement).filter(|token| token.kind == TokenKind::Variable).map(|token| token.text(statement))
+}
+
+/// The statement's other variables. A variable that it has elsewhere is whole, and Enter after it must not change it.
+fn variables_for(statement: &str, typed: &str) -> Vec<Completion> {
+    if typed == "_" || variables(statement).filter(|name| *name == typed).count() > 1 {
+        return Vec::new();
+    }
+    let others: BTreeSet<&str> =
+        variables(statement).filter(|name| *name != typed && name.starts_with(typed)).collect();
+    others.into_iter().map(|name| Completion::word(CompletionKind::Variable, name, "")).collect()
+}
+
 fn arguments(program: &Program, statement: &str, (name, position): (Name, usize), typed: &str) -> Vec<Completion> {
-    let variables =
-        code_tokens(statement).filter(|token| token.kind == TokenKind::Variable).map(|token| token.text(statement));
-    let mut items: Vec<Completion> = variables
-        .filter(|name| *name != typed && *name != "_")
-        .map(|name| Completion::word(CompletionKind::Variable, name, ""))
-        .collect();
+    let named = variables(statement).filter(|name| *name != "_");
+    let mut items: Vec<Completion> = named.map(|name| Completion::word(CompletionKind::Variable, name, "")).collect();
     let values = program.constant_names().filter_map(|name| {
         Some(Completion::word(CompletionKind::Constant, name.as_str(), format!("= {}", program.constant_value(name)?)))
     });
@@ -221,6 +236,7 @@ pub fn completions(program: &Program, file: FileId, offset: usize) -> Option<Com
     };
     let typed = &before[before.len() - before.bytes().rev().take_while(|byte| is_part(*byte)).count()..];
     let context = &before[..before.len() - typed.len()];
+    let is_variable = code_tokens(typed).next().is_some_and(|word| word.kind == TokenKind::Variable);
     let mut items = match comment
         .map(|token| context.get(token.span.start as usize..).and_then(|comment| comment.strip_prefix("%@")))
     {
@@ -231,11 +247,17 @@ pub fn completions(program: &Program, file: FileId, offset: usize) -> Option<Com
         Some(None) => return None,
         None if in_string => return None,
         None if typed.starts_with('#') => {
-            DIRECTIVES.iter().map(|(word, form)| Completion::word(CompletionKind::Keyword, *word, *form)).collect()
+            let has_braces = after.trim_start().starts_with('{');
+            let item = |(word, form): &(&str, &str)| Completion {
+                snippet: snippets::after_keyword(word).filter(|_| !has_braces),
+                ..Completion::word(CompletionKind::Keyword, *word, *form)
+            };
+            DIRECTIVES.iter().map(item).collect()
         }
+        None if typed.starts_with(|first: char| first.is_ascii_digit()) => return None,
+        None if is_variable => variables_for(text, typed),
         None => match enclosing_call(context) {
             Some(call) => arguments(program, text, call, typed),
-            None if typed.starts_with(char::is_uppercase) => arguments(program, text, ("".into(), 0), typed),
             None => {
                 let last = code_tokens(context).last().map(|token| token.text(context));
                 let mut items = predicates(
@@ -248,12 +270,16 @@ pub fn completions(program: &Program, file: FileId, offset: usize) -> Option<Com
                     (claim.is_some() || context.contains(":-"))
                         .then(|| Completion::word(CompletionKind::Keyword, "not", "default negation")),
                 );
+                if last.is_none() && claim.is_none() && after.lines().next().is_none_or(|rest| rest.trim().is_empty()) {
+                    items.extend(snippets::forms(typed));
+                }
                 items
             }
         },
     };
     items.retain(|item| is_fuzzy_match(typed, &item.label));
-    let is_cut = items.len() > MOST_ITEMS;
+    // The editor would filter the list by itself, and take a capital letter for a small one.
+    let is_cut = items.len() > MOST_ITEMS || typed.is_empty() || is_variable;
     items.truncate(MOST_ITEMS);
     Some(Completions { span: Span::new(offset - typed.len(), offset), items, is_cut })
 }

@@ -5,6 +5,7 @@ mod describe;
 mod highlight;
 mod outline;
 mod rename;
+mod snippets;
 mod symbol;
 
 pub use completion::{Completion, CompletionKind, Signature, completions, signatures};

@@ -17,6 +17,7 @@ pub use watch::Watch;
 
 use super::claims;
 use super::neighbours::Survey;
+use super::typing::unfinished;
 use super::unseen::Unseen;
 use super::{Project, Settings};
 use crate::analysis::finding::{Code, Finding, Severity, Status, Verdict};
@@ -46,6 +47,8 @@ pub struct Workspace {
     cache: Arc<Cache>,
     /// Where the user last was.
     cursor: StmtId,
+    /// Where the last edit ended, until the user goes elsewhere or saves.
+    typing: Option<(FileId, usize)>,
     /// The files whose findings may have changed since they were last taken.
     changed: FxHashSet<FileId>,
 }
@@ -135,6 +138,7 @@ impl Workspace {
     /// From now on the editor's text counts, and not the disk's. `path` is canonical, and `name` is the
     /// path as the editor has it.
     pub fn open(&mut self, path: &Path, name: Option<PathBuf>, text: &str) -> FileId {
+        self.end_typing();
         self.links.remove(path);
         self.links.extend(name.filter(|name| name.is_symlink()).map(|link| (path.to_owned(), link)));
         let id = match self.files.find(path).map(|file| file.id) {
@@ -162,6 +166,8 @@ impl Workspace {
     /// Replaces a range of bytes, or the whole text.
     pub fn edit(&mut self, id: FileId, range: Option<Range<usize>>, text: &str) {
         let at = range.as_ref().map(|range| range.start);
+        self.end_typing();
+        self.typing = at.map(|start| (id, start + text.len()));
         let is_stale = self.change(id, |source| match range {
             Some(range) => source.edit(range, text),
             None => source.replace_all(text),
@@ -219,6 +225,7 @@ impl Workspace {
 
     /// Forgets every analysis, so that all is worked out again from the text.
     pub fn restart(&mut self) {
+        self.end_typing();
         self.cache.clear();
         for id in self.open.clone() {
             if let Some(File { path, source, encoding, .. }) = self.files.get(id).cloned() {
@@ -227,6 +234,29 @@ impl Workspace {
         }
         self.changed.extend(self.projects.drain(..).flat_map(|project| files_of(&project).collect::<Vec<_>>()));
         self.replan();
+    }
+
+    pub fn end_typing(&mut self) {
+        self.changed.extend(self.typing.take().map(|(id, _)| id));
+    }
+
+    /// The statements of the file that are wrong only because one is still being typed.
+    pub fn unfinished(&self, id: FileId) -> Vec<StmtId> {
+        let typing = self.typing.filter(|(own, _)| *own == id).zip(self.files.get(id));
+        typing.map(|((_, offset), file)| unfinished(&file.source, offset)).unwrap_or_default()
+    }
+
+    /// Typing ends when the cursor goes to another line.
+    pub fn move_cursor(&mut self, id: FileId, offset: usize) {
+        let is_on_its_line = |(own, end): (FileId, usize)| {
+            let line =
+                |at: usize| self.files.get(id).map(|file| file.source.line_of(at.min(file.source.rope().len_bytes())));
+            own == id && line(end) == line(offset)
+        };
+        if self.typing.is_some_and(|typing| !is_on_its_line(typing)) {
+            self.end_typing();
+        }
+        self.look_at(id, offset);
     }
 
     /// What is near this place is analysed first.
@@ -317,6 +347,15 @@ impl Workspace {
 
     pub fn config_errors(&self) -> &[ConfigError] {
         &self.config_errors
+    }
+
+    /// Has the file's findings shown again.
+    pub fn touch(&mut self, id: FileId) {
+        self.changed.insert(id);
+    }
+
+    pub fn has_news(&self) -> bool {
+        !self.changed.is_empty()
     }
 
     pub fn take_changed(&mut self) -> Vec<FileId> {

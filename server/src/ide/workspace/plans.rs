@@ -11,13 +11,20 @@ use rustc_hash::FxHashSet;
 use super::{Workspace, files_of};
 use crate::ide::neighbours::Pairing;
 use crate::ide::{Plan, Project, config_for};
-use crate::program::{Config, Group, Program, canonical};
+use crate::program::{Config, Files, Group, Program, Recipe, canonical};
 use crate::syntax::FileId;
 
 /// A file that many include is analysed with this many of them.
 const MOST_INCLUDERS: usize = 8;
 /// An instance that fits many encodings is checked with this many.
 const MOST_ENCODINGS: usize = 4;
+
+/// The programs of a file, and all texts, as they were at one time.
+pub struct Moment {
+    files: Files,
+    programs: Vec<Program>,
+    recipes: Vec<Recipe>,
+}
 
 impl Workspace {
     fn config(&mut self, path: &Path) -> Arc<Config> {
@@ -161,11 +168,16 @@ impl Workspace {
         self.files.retain(|file| used.contains(&file.id));
     }
 
-    /// Every program that shares a file with those of this one, with all its instances: what a rename must reach.
-    pub fn related_programs(&mut self, id: FileId) -> Vec<Program> {
-        let mut programs: Vec<Program> =
-            self.projects_of(id).map(|project| project.program().written().clone()).collect();
-        let mut recipes: Vec<_> = self.projects_of(id).map(|project| project.plan.recipe.clone()).collect();
+    pub fn moment(&self, id: FileId) -> Moment {
+        Moment {
+            files: self.files.clone(),
+            programs: self.projects_of(id).map(|project| project.program().written().clone()).collect(),
+            recipes: self.projects_of(id).map(|project| project.plan.recipe.clone()).collect(),
+        }
+    }
+
+    /// Every program that shares a file with those of the moment, with all its instances: what a rename must reach.
+    pub fn related_programs(&mut self, Moment { mut files, mut programs, mut recipes }: Moment) -> Vec<Program> {
         let paths: Vec<Arc<Path>> =
             programs.iter().flat_map(Program::units).map(|unit| unit.file.path.clone()).collect();
         for root in paths
@@ -179,15 +191,11 @@ impl Workspace {
                 if !recipes.contains(&plan.recipe)
                     && !plan.recipe.files.iter().chain(&plan.recipe.instances).all(is_covered)
                 {
-                    programs.extend(Program::load(&mut self.files, &plan.recipe).ok());
+                    programs.extend(Program::load(&mut files, &plan.recipe).ok());
                     recipes.push(plan.recipe);
                 }
             }
         }
-        // What was read for this alone is not kept in step with the disk.
-        let used: FxHashSet<FileId> =
-            self.projects.iter().flat_map(files_of).chain(self.open.iter().copied()).collect();
-        self.files.retain(|file| used.contains(&file.id));
         programs
     }
 

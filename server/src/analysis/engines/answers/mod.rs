@@ -37,6 +37,7 @@ pub enum Foreign {
     Script,
     Theory,
     TooLarge,
+    LargeConstant,
 }
 
 impl Foreign {
@@ -45,6 +46,7 @@ impl Foreign {
         match self {
             Self::Script => "needs a script, and aspguard never runs one",
             Self::Theory => "has a theory, which only its own solver understands",
+            Self::LargeConstant => "has a `#const` that expands to more terms than aspguard takes",
             Self::TooLarge => "has pools that expand to more rules than aspguard takes",
         }
     }
@@ -58,6 +60,7 @@ pub fn foreign(program: &Program) -> Option<(StmtId, Foreign)> {
         (StatementKind::Script { .. }, _) | (_, Some(Opaque::ExternalFunction)) => Some((id, Foreign::Script)),
         (StatementKind::Theory(_), _) => Some((id, Foreign::Theory)),
         (_, Some(_)) if entry.rules().iter().any(Rule::has_theory_atom) => Some((id, Foreign::Theory)),
+        (_, Some(Opaque::LargeConstant(_))) => Some((id, Foreign::LargeConstant)),
         (_, Some(Opaque::TooLarge)) => Some((id, Foreign::TooLarge)),
         _ => None,
     });

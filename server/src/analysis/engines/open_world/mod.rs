@@ -119,8 +119,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Steps 1 and 3, the domain, and what is shown.
-    fn footer(&self, preds: &BTreeSet<Pred>, constants: Vec<Term>) -> String {
+    /// Steps 1 and 3, the domain, and what is shown. `read` is what the bodies of the rewritten rules mention.
+    fn footer(&self, preds: &BTreeSet<Pred>, read: &BTreeSet<Pred>, constants: Vec<Term>) -> String {
         let (mut inputs, mut derived, mut domain, mut shown) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let shows = |pred: Pred| {
             self.program.entries().any(|(_, entry)| matches!(entry.statement.kind, StatementKind::Signature(Directive::Show, own) if own.pred == pred))
@@ -128,7 +128,8 @@ impl Rewriter<'_> {
         let shows_all = !self.program.entries().any(|(_, entry)| entry.statement.hides_atoms());
         for atom in preds.iter().map(|pred| pred.general_atom()).filter(|atom| !self.is_domain(atom)) {
             let (whole, ranges) = (self.whole(&atom), self.in_domain(&atom.args));
-            if self.program.is_input(atom.pred()) {
+            let is_input = self.program.is_input(atom.pred());
+            if is_input && (whole != atom || read.contains(&self.may(&atom).pred())) {
                 inputs.push(Rule::new(self.may(&atom), [&ranges[..], &[Literal::not(atom.opposite())]].concat()));
                 inputs.extend(
                     (self.is_given && !ranges.is_empty())
@@ -139,7 +140,9 @@ impl Rewriter<'_> {
                         .into_iter()
                         .filter(|_| whole != atom),
                 );
-                for sign in [atom.clone(), atom.opposite()].into_iter().filter(|_| !self.is_given) {
+            }
+            if is_input && !self.is_given {
+                for sign in [atom.clone(), atom.opposite()] {
                     domain.extend(
                         atom.args
                             .iter()
@@ -194,15 +197,16 @@ pub fn interpolate(program: &Program, domain: Option<Pred>) -> Result<Interpolat
         computes: computes(program),
     };
     let (mut edits, mut preds, mut constants) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
+    let mut read = BTreeSet::new();
     for (id, entry) in ids.iter().map(|id| (*id, program.entry(*id))) {
         let span: Span = entry.statement.span;
         edits.extend(matches!(entry.statement.kind, StatementKind::Include(_)).then(|| Edit::new(id, span, "")));
         let Some(rules) = entry.statement.rule().and_then(Rule::unpooled).filter(|_| entry.kind != Kind::Other) else {
             continue;
         };
-        let lines: Vec<String> =
-            rules.iter().flat_map(|rule| rewriter.rule(rule, true)).map(|rule| rule.to_string()).collect();
-        edits.push(Edit::new(id, span, lines.join("\n")));
+        let rewritten: Vec<Rule> = rules.iter().flat_map(|rule| rewriter.rule(rule, true)).collect();
+        read.extend(rewritten.iter().flat_map(|rule| &rule.body).filter_map(Literal::atom).map(Atom::pred));
+        edits.push(Edit::new(id, span, crate::syntax::joined(&rewritten, "\n").to_string()));
         for rule in &rules {
             rule.atoms(&mut |atom, _| preds.extend([atom.pred()]));
             constants.extend(ground_terms(program, rule).into_iter().map(|term| (term.to_string(), term)));
@@ -213,5 +217,5 @@ pub fn interpolate(program: &Program, domain: Option<Pred>) -> Result<Interpolat
         guarantee::of(program, &preds),
         rewriter.domain
     );
-    Ok(Interpolation { header, edits, footer: rewriter.footer(&preds, constants.into_values().collect()) })
+    Ok(Interpolation { header, edits, footer: rewriter.footer(&preds, &read, constants.into_values().collect()) })
 }

@@ -31,6 +31,43 @@ fn with_spaces(program: &Program, id: StmtId, span: Span) -> Span {
     Span::new(if ends_line { start - before } else { start }, end + after)
 }
 
+fn is_plain_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    line.starts_with('%') && !line.starts_with("%@") && !line.starts_with("%*")
+}
+
+/// Where the comment lines directly above a statement begin, if it has any.
+fn start_of_comment(statement: &Statement) -> Option<usize> {
+    let before = &statement.text[..statement.span.start as usize];
+    let (mut start, mut comments) = (before.len(), tokens(before).collect::<Vec<_>>());
+    while let Some(comment) = comments.pop().filter(|own| is_plain_comment(own.text(before))) {
+        let lead = before[..comment.span.start as usize].trim_end_matches([' ', '\t']);
+        let starts_line = lead.ends_with('\n') || lead.is_empty() && statement.starts_file;
+        if !starts_line || before[comment.span.end as usize..start].matches('\n').count() > 1 {
+            break;
+        }
+        start = comment.span.start as usize;
+    }
+    (start < before.len()).then_some(start)
+}
+
+/// The span of a fact that has its lines to itself, with the comments that speak of it alone: the one after it, and those
+/// above it unless they head further facts. `None` if there are none.
+fn with_own_comments(program: &Program, id: StmtId) -> Option<Span> {
+    let source = &program.file(id.file)?.source;
+    let located = source.get(id).filter(|own| own.statement.indentation().is_some())?;
+    let (end, line) = (located.span().end as usize, source.line_of(located.span().end as usize));
+    let rest = source.rope().byte_slice(end..source.line_range(line).end).to_string();
+    if !rest.trim().is_empty() && !is_plain_comment(&rest) {
+        return None;
+    }
+    let below = source.rope().byte_slice(source.line_range(line + 1)).to_string();
+    let is_last = below.trim().is_empty() || is_plain_comment(&below);
+    let (own, above) = (located.statement.span, start_of_comment(located.statement).filter(|_| is_last));
+    let span = Span::new(above.unwrap_or(own.start as usize), own.end as usize + rest.len());
+    (above.is_some() || !rest.trim().is_empty()).then_some(span)
+}
+
 /// Takes the atoms out of a fact. `None` if nothing is left of it.
 fn shrink(program: &Program, id: StmtId, atoms: &[&GroundAtom]) -> Option<Vec<Edit>> {
     let statement = &program.entry(id).statement;
@@ -100,7 +137,8 @@ pub fn edits(program: &Program, homes: &Homes, changes: &[Change], near: StmtId)
             let allows = statement.annotations.iter().filter(|own| matches!(own.kind, AnnotationKind::Allow(_)));
             edits.extend(allows.map(|annotation| Edit::new(id, annotation.span, "")));
             let span = if added.is_empty() { with_spaces(program, id, statement.span) } else { statement.span };
-            edits.push(replace(id, statement, span, lines));
+            let removal = replace(id, statement, span, lines);
+            edits.push(Edit::new(id, with_own_comments(program, id).unwrap_or(span), removal.text));
             continue;
         };
         edits.extend(shrunk);

@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::syntax::{BinaryOp, Relation, Term, TermKind};
+use super::budget::Budget;
+use crate::syntax::{BinaryOp, Relation, Term, TermKind, Terms};
 
 /// An elimination that makes more rows than this is given up.
 const MOST_ROWS: usize = 200;
@@ -94,8 +95,8 @@ fn rows(difference: &Linear, relation: Relation) -> Vec<Linear> {
     }
 }
 
-fn has_no_solution(mut rows: Vec<Linear>) -> bool {
-    while rows.len() <= MOST_ROWS && rows.iter().all(Linear::is_small) {
+fn has_no_solution(mut rows: Vec<Linear>, budget: &Budget) -> bool {
+    while budget.spend(rows.len()) && rows.len() <= MOST_ROWS && rows.iter().all(Linear::is_small) {
         rows = rows.into_iter().map(Linear::tightened).collect();
         if rows.iter().any(|row| row.factors.is_empty() && row.number > 0) {
             return true;
@@ -115,9 +116,15 @@ fn has_no_solution(mut rows: Vec<Linear>) -> bool {
 }
 
 /// Whether no values meet all the comparisons. No term of theirs may be an interval.
-pub fn is_contradictory<'a>(links: impl Iterator<Item = &'a Link>) -> bool {
+/// Once the budget is spent, the answer is no.
+pub fn is_contradictory<'a>(links: impl Iterator<Item = &'a Link>, budget: &Budget) -> bool {
     let (mut unknowns, mut all, mut unequal) = (Unknowns::default(), Vec::new(), Vec::new());
     for (left, relation, right) in links {
+        let mut size = 0;
+        [left, right].iter().for_each(|side| side.subterms(&mut |_| size += 1));
+        if !budget.spend(size) {
+            return false;
+        }
         if left.value().zip(right.value()).is_some_and(|(left, right)| !relation.holds(left.cmp(&right))) {
             return true;
         }
@@ -125,8 +132,9 @@ pub fn is_contradictory<'a>(links: impl Iterator<Item = &'a Link>) -> bool {
         all.extend(rows(&difference, *relation));
         unequal.extend((*relation == Relation::NotEqual).then_some(difference));
     }
-    let rules_out = |difference: &Linear, relation| has_no_solution([all.clone(), rows(difference, relation)].concat());
-    has_no_solution(all.clone())
+    let rules_out =
+        |difference: &Linear, relation| has_no_solution([all.clone(), rows(difference, relation)].concat(), budget);
+    has_no_solution(all.clone(), budget)
         || unequal
             .iter()
             .any(|difference| rules_out(difference, Relation::Less) && rules_out(difference, Relation::Greater))

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::budget::MATCH_COST;
 use super::claim::{Claim, claims};
 use super::{Grounds, Knowledge};
 use crate::syntax::{BinaryOp, Literal, Name, StmtId, Term, TermKind, Terms};
@@ -111,7 +112,7 @@ impl Search<'_> {
     fn go_on(&mut self, position: usize, bindings: &Bindings, missing: Option<&Claim>, grounds: &Grounds) {
         let (ban, knowledge) = (self.ban, self.knowledge);
         let Some(general) = ban.claims.get(position) else { return self.conclude(bindings, missing, grounds) };
-        if !knowledge.budget.spend() {
+        if !knowledge.budget.spend(MATCH_COST) {
             return;
         }
         let claim = general.map(|term| term.substituted(|name| bindings.get(&name).cloned()));

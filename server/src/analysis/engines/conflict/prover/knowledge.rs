@@ -1,26 +1,11 @@
 //! Claims about a few individuals, and what can be read off them.
 
-use std::cell::Cell;
-
 use super::arithmetic::{Link, is_contradictory};
 use super::ban::all_match;
+use super::budget::Budget;
 use super::claim::Claim;
 use crate::analysis::finding::Condition;
 use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};
-
-/// Counts the steps of one proof down.
-pub struct Budget(Cell<usize>);
-
-impl Budget {
-    pub fn new(steps: usize) -> Self {
-        Self(Cell::new(steps))
-    }
-
-    /// Says whether there was a step left.
-    pub fn spend(&self) -> bool {
-        self.0.replace(self.0.get().saturating_sub(1)) > 0
-    }
-}
 
 /// Why something is known: literals as they are written, and the statements that were applied to them.
 #[derive(Clone, Default)]
@@ -77,7 +62,8 @@ impl Knowledge<'_> {
             _ => None,
         });
         let mut needed: Vec<(&Link, &Grounds)> = comparisons.collect();
-        let is_enough = |some: &[(&Link, &Grounds)]| is_contradictory(some.iter().map(|(own, _)| *own).chain(link));
+        let is_enough =
+            |some: &[(&Link, &Grounds)]| is_contradictory(some.iter().map(|(own, _)| *own).chain(link), self.budget);
         is_enough(&needed).then_some(())?;
         for position in (0..needed.len()).rev() {
             let dropped = needed.remove(position);

@@ -7,12 +7,14 @@
 
 mod arithmetic;
 mod ban;
+mod budget;
 mod claim;
 mod knowledge;
 
 use ban::Ban;
+use budget::{Budget, CASE_COST};
 use claim::{Claim, consequences, value_of};
-use knowledge::{Budget, Grounds, Knowledge};
+use knowledge::{Grounds, Knowledge};
 
 use crate::analysis::finding::{Condition, Exclusion};
 use crate::analysis::search::{Normal, normal_forms, unnamed};
@@ -22,10 +24,6 @@ use crate::syntax::{
     TermKind, Terms,
 };
 
-/// A proof is given up after this many cases and matches.
-const MOST_STEPS: usize = 20_000;
-/// What a case costs, in steps.
-const CASE_COST: usize = 50;
 /// Atoms are unfolded this deep, and only if they have no more rules than this.
 const DEEPEST: usize = 6;
 const MOST_RULES: usize = 12;
@@ -278,7 +276,7 @@ impl Attempt<'_> {
     }
 
     fn closes(&mut self, mut case: Case) -> bool {
-        if !(0..CASE_COST).all(|_| self.budget.spend()) {
+        if !self.budget.spend(CASE_COST) {
             return false;
         }
         if let Some(grounds) = self.saturate(&mut case) {
@@ -352,7 +350,7 @@ impl<'a> Prover<'a> {
     }
 
     fn refute(&self, cases: Vec<Case>, asked: Option<Pred>) -> Option<Vec<Exclusion>> {
-        let mut attempt = Attempt { prover: self, asked, budget: Budget::new(MOST_STEPS), reasons: Vec::new() };
+        let mut attempt = Attempt { prover: self, asked, budget: Budget::default(), reasons: Vec::new() };
         cases.into_iter().all(|case| attempt.closes(case)).then_some(attempt.reasons)
     }
 
