@@ -8,7 +8,8 @@ vim.bo.comments = ':%'
 vim.bo.include = [[^\s*#include]]
 vim.bo.expandtab = true
 vim.bo.shiftwidth = 4
-vim.b.undo_ftplugin = 'setlocal commentstring< comments< include< expandtab< shiftwidth< | call v:lua.vim.treesitter.stop()'
+vim.b.undo_ftplugin = 'setlocal commentstring< comments< include< expandtab< shiftwidth<'
+  .. ' | call v:lua.vim.treesitter.stop()'
 
 require('aspguard.parser').highlight(vim.api.nvim_get_current_buf())
 require('aspguard.server').warn_if_missing()

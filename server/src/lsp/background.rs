@@ -14,6 +14,8 @@ use crate::solver::{Solver, Stop};
 
 /// Work that is over sooner than this shows no progress.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(300);
+/// A pass over a large program waits this long after an edit, since the next edit would undo its work.
+const PAUSE: Duration = Duration::from_millis(80);
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 /// Nothing relies on a file that is not paired yet, so only a new survey shows that it has come or changed.
 const LOOKS_PER_SURVEY: usize = 4;
@@ -26,6 +28,12 @@ pub fn solve_for_ever(shared: &Shared) {
             shared.work.wait(&mut state);
             continue;
         };
+        let rest = state.edited_at.and_then(|edit| PAUSE.checked_sub(edit.elapsed()));
+        if let Some(rest) = rest.filter(|_| job.is_a_long_pass()) {
+            drop(job);
+            shared.work.wait_for(&mut state, rest);
+            continue;
+        }
         let verdict = MutexGuard::unlocked_fair(&mut state, || contained(|| job.run(&mut solver)));
         let verdict = verdict.unwrap_or_else(|_| {
             Verdict::Doubt(Doubt::Stopped(Stop::Failed("aspguard has a bug here".into())), Vec::new())

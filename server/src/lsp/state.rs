@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::time::Instant;
 
 use dashmap::DashMap;
 use parking_lot::{Condvar, Mutex};
@@ -33,6 +34,7 @@ pub struct State {
     pub status_requests: Vec<(lsp::Url, oneshot::Sender<Option<Status>>)>,
     /// Cancelled, and replaced, whenever a text or a setting changes.
     pub revision: Revision,
+    pub edited_at: Option<Instant>,
     /// How many runs have been started, and the last of them.
     pub runs: u64,
     pub run: Option<Arc<Run>>,
@@ -117,6 +119,7 @@ impl State {
         self.bring_forward(|_, twin| twin.document.uri == document.uri);
         let Some(id) = self.file_id(&document.uri) else { return };
         self.editor.documents.insert(id, document.clone());
+        self.edited_at = Some(Instant::now());
         for change in changes {
             let Some(source) = self.workspace.file(id).map(|file| &file.source) else { return };
             let range = change.range.map(|range| convert::span(source, range).range());

@@ -55,6 +55,11 @@ impl Solver {
         self.restart_clock();
     }
 
+    /// What ends the question that has been begun.
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+
     /// Begins another question under the same limits.
     pub fn restart_clock(&mut self) {
         self.clock = Clock::new(self.limits.time);

@@ -2,7 +2,7 @@
 local Editor = {}
 Editor.__index = Editor
 
-local PATIENCE = 120000
+local PATIENCE = 60000
 
 -- Stands in for the user at a prompt: keeps the messages, and leaves a list open until the test picks from it.
 local PROMPTS = [[

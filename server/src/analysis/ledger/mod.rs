@@ -43,6 +43,12 @@ pub struct Job {
 }
 
 impl Job {
+    /// Whether it looks at every statement of a large program.
+    pub fn is_a_long_pass(&self) -> bool {
+        const MANY_STATEMENTS: usize = 1_000;
+        self.site.subject == Subject::Program && self.program.statement_count() > MANY_STATEMENTS
+    }
+
     pub fn run(&self, solver: &mut Solver) -> Verdict {
         solver.begin(self.options.limits, self.cancel.clone());
         let mut context =

@@ -76,6 +76,12 @@ impl Context<'_> {
         self.defers(u32::try_from(STATEMENT_WEIGHT * self.program.statement_count()).unwrap_or(u32::MAX))
     }
 
+    /// Says, each time that it is called, whether the work is still wanted.
+    pub fn is_wanted(&self) -> impl Fn() -> bool + Sync + use<> {
+        let cancel = self.solver.as_ref().map(|solver| solver.cancel().clone()).unwrap_or_default();
+        move || !cancel.is_cancelled()
+    }
+
     /// The verdict on a question about a slice: from the cache, or else from `work`. A slice with a
     /// [hazard](super::hazards) is not sent to the solver.
     pub fn ask(

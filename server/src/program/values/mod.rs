@@ -93,23 +93,25 @@ impl Values {
         }
     }
 
-    fn new(program: &Program) -> Self {
+    /// Stops short, with values that are of no use, once it is no longer wanted.
+    fn new(program: &Program, is_wanted: &dyn Fn() -> bool) -> Self {
         // A signature alone may have any arity, however large.
         let is_in_a_rule = |pred: &Pred| {
             let mentions = program.mentions(*pred);
             mentions.definers().chain(mentions.users.iter().copied()).any(|id| !program.entry(id).rules().is_empty())
         };
-        let mut preds: Vec<Pred> = program.preds().filter(|pred| pred.arity > 0 && is_in_a_rule(pred)).collect();
+        let mut preds: Vec<Pred> =
+            program.preds().take_while(|_| is_wanted()).filter(|pred| pred.arity > 0 && is_in_a_rule(pred)).collect();
         preds.sort_unstable_by_key(|pred| (pred.name.precomputed_hash(), pred.arity, pred.negative));
         let numbers: FxHashMap<Pred, usize> = preds.iter().copied().zip(0..).collect();
         let (mut this, mut edges) = (Self::default(), Vec::new());
-        for (number, pred) in preds.iter().enumerate() {
+        for (number, pred) in preds.iter().enumerate().take_while(|_| is_wanted()) {
             let stated = this.stated(program, *pred);
             this.0.insert(*pred, stated);
             let uses = program.deriving(*pred).flat_map(|(_, entry)| &entry.uses);
             edges.extend(uses.filter_map(|(used, _): &(Pred, Role)| Some((number, *numbers.get(used)?))));
         }
-        for component in components(preds.len(), edges) {
+        for component in components(preds.len(), edges).into_iter().take_while(|_| is_wanted()) {
             this.settle(program, &component.iter().map(|number| preds[*number]).collect::<Vec<_>>());
         }
         this
@@ -119,6 +121,14 @@ impl Values {
 impl Program {
     /// Worked out when first asked for, in one pass over the whole program.
     pub fn values(&self) -> &Arc<Values> {
-        self.values.get_or_init(|| Arc::new(Values::new(self)))
+        self.values.get_or_init(|| Arc::new(Values::new(self, &|| true)))
+    }
+
+    /// The same, unless they cease to be wanted meanwhile. What is no longer wanted is never wanted again.
+    pub fn values_while(&self, is_wanted: &dyn Fn() -> bool) -> Option<&Arc<Values>> {
+        self.values.get().or_else(|| {
+            let values = Values::new(self, is_wanted);
+            is_wanted().then(|| self.values.get_or_init(|| Arc::new(values)))
+        })
     }
 }

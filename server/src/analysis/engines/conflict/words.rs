@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::is_constraint;
-use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Inference, Reason, Verdict};
+use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Inference, Node, Reason, Verdict};
 use crate::analysis::search::words::{MOST_RELATED, listed, sentence, when};
 use crate::analysis::search::{Reporter, Subject};
 use crate::program::Program;
@@ -38,12 +38,16 @@ fn deriving(program: &Program, failure: &Failure, inference: &Inference) -> Vec<
     related
 }
 
+/// The two atoms of a contradiction.
+fn sides(failure: &Failure) -> Option<[&Node; 2]> {
+    match failure.cause {
+        Cause::Clash(sides) => Some(sides.map(|side| &failure.reasons[side])),
+        _ => None,
+    }
+}
+
 fn clash(reporter: &Reporter, id: StmtId, failures: Vec<Arc<Failure>>) -> Option<Finding> {
     let program = reporter.program;
-    let sides = |failure: &Arc<Failure>| match failure.cause {
-        Cause::Clash(sides) => Some(sides.map(|side| failure.reasons[side].clone())),
-        _ => None,
-    };
     let [other, own] = sides(&failures[0])?;
     let opponent = other.origin().map_or("the input".into(), |other| program.cite(other, id.file));
     let subject = if matches!(own.reason, Reason::Fact(_)) { "fact" } else { "rule" };
@@ -88,7 +92,7 @@ fn excuse(program: &Program, id: StmtId, failure: &Failure) -> Option<&'static s
         None
     } else if failure.blamed().iter().filter(is_effect).count() == 2 {
         Some("Both rules give effects for the next step, so this may be how two actions are kept apart.")
-    } else if program.footing(entry).data && entry.heads.iter().any(is_guessed) {
+    } else if entry.heads.iter().any(is_guessed) && program.footing(entry).data {
         Some("The predicate is also guessed, so this may be how the search rules such input out.")
     } else {
         None

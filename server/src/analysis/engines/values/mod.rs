@@ -18,6 +18,7 @@ pub use probes::Probes;
 use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Entry, Kind, Opaque, Program, Values};
+use crate::solver::Stop;
 use crate::syntax::{StmtId, Terms, in_parallel};
 
 pub struct Misfits;
@@ -56,6 +57,10 @@ fn findings(program: &Program, values: &Values, id: StmtId, is_closed: bool) -> 
     found
 }
 
+fn cancelled() -> Verdict {
+    Verdict::Doubt(Doubt::Stopped(Stop::Cancelled), Vec::new())
+}
+
 impl Engine for Misfits {
     fn name(&self) -> &'static str {
         "misfits"
@@ -69,12 +74,13 @@ impl Engine for Misfits {
         if context.defers_a_pass() {
             return Verdict::Doubt(Doubt::Waiting, Vec::new());
         }
-        let program = context.program.written();
-        let (values, is_closed) = (program.values().clone(), program.is_whole());
+        let (program, is_wanted) = (context.program.written(), context.is_wanted());
+        let Some(values) = program.values_while(&is_wanted).cloned() else { return cancelled() };
+        let is_closed = program.is_whole();
         let flagged = in_parallel(&statements(program), |_, id, flagged| {
-            flagged.extend((!findings(program, &values, *id, is_closed).is_empty()).then_some(*id));
+            flagged.extend((is_wanted() && !findings(program, &values, *id, is_closed).is_empty()).then_some(*id));
         });
-        Verdict::Own(Arc::new(Survey { values, flagged }))
+        if is_wanted() { Verdict::Own(Arc::new(Survey { values, flagged })) } else { cancelled() }
     }
 
     fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {

@@ -75,7 +75,11 @@ impl Engine for Probes {
             return Verdict::Doubt(Doubt::Waiting, Vec::new());
         }
         let (program, mut open) = (context.program.written(), Vec::new());
+        let is_still_asked = context.is_wanted();
         for id in statements(program) {
+            if !is_still_asked() {
+                return super::cancelled();
+            }
             let footing = program.footing(program.entry(id));
             // Where the input is open, only the values that the encoding has by itself are tried.
             let is_wanted = |suspect: &Suspect| {
