@@ -32,8 +32,16 @@ jobs:
         run: |
           rustup default stable
           python -m pip install 'maturin>=1.8,<2'
+      # Zig links against glibc 2.17, and puts the C++ library inside the binary.
+      - name: Prepare for old Linux systems
+        if: runner.os == 'Linux'
+        run: |
+          python -m pip install 'ziglang==0.17.1'
+          echo 'OLD_SYSTEMS=--zig --compatibility manylinux2014' >>"$GITHUB_ENV"
       - name: Build the wheel
-        run: maturin build --release --out dist
+        run: |
+          python packaging/notices.py
+          maturin build --release --out dist $OLD_SYSTEMS
       - name: Try the wheel
         run: |
           python -m pip install --no-index --find-links dist aspguard
@@ -42,7 +50,9 @@ jobs:
           test "$status" = 1
           grep rule-conflict findings.txt
       - name: Build the extension
-        run: ASPGUARD_BIN=target/release/aspguard scripts/package-vscode
+        run: ASPGUARD_BIN=$(python -c 'import shutil; print(shutil.which("aspguard"))') scripts/package-vscode
+        env:
+          ASPGUARD_IMAGES: ${{ github.server_url }}/${{ github.repository }}/raw/${{ github.sha }}
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.runner }}

@@ -85,10 +85,10 @@ impl Session {
         };
         median((0..REPEATS).map(|number| {
             let rule = rule.replace('#', &number.to_string());
-            let time = milliseconds(|| {
-                self.replace(line, 0, &rule);
-                self.until(|params| has_it(params) == Some(true));
-            });
+            let started = Instant::now();
+            self.replace(line, 0, &rule);
+            self.until(|params| has_it(params) == Some(true));
+            let time = (self.editor.arrival - started).as_secs_f64() * 1e3;
             self.replace(line, rule.len(), "");
             self.until(|params| has_it(params) == Some(false));
             time

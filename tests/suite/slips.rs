@@ -42,7 +42,8 @@ fn check_table(code: &str) {
             mended.extend((position == 0 && found.len() == 1).then_some(after));
         }
     }
-    for (program, found) in mended.iter().zip((!mended.is_empty()).then(|| warnings(&mended)).unwrap_or_default()) {
+    let afterwards = if mended.is_empty() { Vec::new() } else { warnings(&mended) };
+    for (program, found) in mended.iter().zip(afterwards) {
         faults.extend(found.iter().map(|finding| format!("after the fix: {program}    {}", finding["message"])));
     }
     insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false, snapshot_path => "snapshots/tables" }, {

@@ -14,7 +14,7 @@ use super::transport::Outbox;
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::ide::{Progress, locate, manual};
 use crate::program::{CONFIG_NAME, Program};
-use crate::syntax::{FileId, LARGEST_FILE, StmtId};
+use crate::syntax::{FileId, LARGEST_FILE, StmtId, in_parallel};
 
 /// A file shows this many diagnostics of each code and severity. Editors grow slow with many more.
 const MOST_OF_A_KIND: usize = 2_000;
@@ -183,7 +183,7 @@ impl Sheet {
         };
         let mut all = Vec::new();
         for (program, findings) in &self.findings {
-            all.extend(findings.iter().filter_map(|finding| diagnostic(editor, program, finding)));
+            all.extend(in_parallel(findings, |_, finding, own| own.extend(diagnostic(editor, program, finding))));
         }
         let for_twin =
             |twin: &Document| lsp::PublishDiagnosticsParams::new(twin.uri.clone(), all.clone(), Some(twin.version));

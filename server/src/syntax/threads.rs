@@ -1,4 +1,4 @@
-//! Work on all cores, for the moment when a large file is opened.
+//! Work on all cores, for large files.
 
 use std::sync::LazyLock;
 

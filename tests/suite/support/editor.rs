@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::Url;
@@ -21,7 +21,9 @@ pub struct Editor {
     pub folder: Folder,
     pub server: Child,
     input: ChildStdin,
-    messages: Receiver<Value>,
+    messages: Receiver<(Instant, Value)>,
+    /// When the last message of the log had been read, and was still to be decoded.
+    pub arrival: Instant,
     /// The answer to each request of the server's.
     pub reply: Value,
     /// Everything that the server has sent.
@@ -84,7 +86,7 @@ impl Editor {
                 output.read_line(&mut header).ok()?;
                 let mut body = vec![0; header.trim().strip_prefix("Content-Length: ")?.parse::<usize>().ok()? + 2];
                 output.read_exact(&mut body).ok()?;
-                sender.send(serde_json::from_slice(&body).ok()?).ok()?;
+                sender.send((Instant::now(), serde_json::from_slice(&body).ok()?)).ok()?;
             }
         });
         Self {
@@ -92,6 +94,7 @@ impl Editor {
             server,
             input,
             messages,
+            arrival: Instant::now(),
             reply: Value::Null,
             log: Vec::new(),
             documents: HashMap::new(),
@@ -148,13 +151,14 @@ impl Editor {
 
     /// Reads one more message into the log.
     pub fn receive(&mut self) -> &Value {
-        let message =
+        let (arrival, message) =
             self.messages.recv_timeout(PATIENCE).unwrap_or_else(|error| panic!("{error}; last: {:?}", self.log.last()));
         if message.get("method").is_some() && message.get("id").is_some() {
             self.send_raw(
                 json!({ "jsonrpc": "2.0", "id": message["id"], "result": self.reply }).to_string().as_bytes(),
             );
         }
+        self.arrival = arrival;
         self.log.push(message);
         self.log.last().unwrap()
     }

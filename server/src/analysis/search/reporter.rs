@@ -1,7 +1,7 @@
 //! Collects the findings of one program, engine by engine.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
+use std::sync::OnceLock;
 
 use super::keys::exclude_each_other;
 use super::words::{MOST_FACTS, doubt_text, sentence};
@@ -14,12 +14,12 @@ pub struct Reporter<'a> {
     /// What the lints, and the engines before this one, have reported.
     pub found: Vec<Finding>,
     pub strict: bool,
-    is_closed: OnceCell<bool>,
+    is_closed: OnceLock<bool>,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(program: &'a Program, found: Vec<Finding>, strict: bool) -> Self {
-        Self { program, found, strict, is_closed: OnceCell::new() }
+        Self { program, found, strict, is_closed: OnceLock::new() }
     }
 
     /// An error where the program fails as it stands, and otherwise a warning. `message` has no full stop yet.

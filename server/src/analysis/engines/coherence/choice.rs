@@ -26,13 +26,16 @@ enum Rest {
     Unknown,
 }
 
+/// The steps of a fix, and the fix that they make.
+type Amended = (Vec<Amendment>, Offer<FixKind>);
+
 struct Search<'a, 'b> {
     judge: &'b mut Judge<'a>,
     scup: &'b Scup,
     reader: StmtId,
     extent: Extent,
     is_heavy: bool,
-    found: Vec<(Effect, (Vec<Amendment>, Offer<FixKind>))>,
+    found: Vec<(Effect, Amended)>,
 }
 
 impl Search<'_, '_> {

@@ -10,7 +10,7 @@ use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Inference, 
 use crate::analysis::search::words::{MOST_RELATED, listed, sentence, when};
 use crate::analysis::search::{Reporter, Subject};
 use crate::program::Program;
-use crate::syntax::{Atom, Place, Pred, Rule, StmtId};
+use crate::syntax::{Atom, Place, Pred, Rule, StmtId, in_parallel};
 
 /// The statements of the derivation, nearest first.
 fn deriving(program: &Program, failure: &Failure, inference: &Inference) -> Vec<(Place, String)> {
@@ -136,10 +136,13 @@ pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
             }
         }
     }
-    for (id, failures) in clashes {
-        let excuse = excuse(reporter.program, id, &failures[0]);
-        if let Some(finding) = clash(reporter, id, failures) {
-            reporter.add(finding, excuse);
-        }
+    // After each edit all are worded anew, since their lines move.
+    let clashes: Vec<_> = clashes.into_iter().collect();
+    let worded = in_parallel(&clashes, |_, (id, failures), worded| {
+        let excuse = excuse(reporter.program, *id, &failures[0]);
+        worded.extend(clash(reporter, *id, failures.clone()).map(|finding| (finding, excuse)));
+    });
+    for (finding, excuse) in worded {
+        reporter.add(finding, excuse);
     }
 }

@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use super::offer::{Difference, Impact};
 use super::region::Region;
 use crate::analysis::search::{
-    Attempt, Encoder, FIRST, Flaws, Found, Letters, Outcome, SECOND, Space, THIRD, Target, any_input, deepen,
-    individuals_for_local_rules, optimum,
+    Attempt, Encoder, FIRST, Flaws, Found, Letters, Outcome, SECOND, Side, Space, THIRD, Target, any_input, deepen,
+    helper, individuals_for_local_rules, optimum,
 };
 use crate::program::{Edit, Kind, Program, Slice, Trial};
 use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{GroundAtom, Pred, Role};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Role, Rule, StmtId};
 
 /// The search goes up to this many new individuals, or as many as an aggregate counts.
 const INDIVIDUALS: usize = 4;
@@ -31,6 +31,8 @@ pub struct Comparison {
     settled: FxHashSet<Pred>,
     /// The edit only adds literals to rules, on predicates that it does not affect.
     only_restricts: bool,
+    /// The new statements, if the edit changes no other.
+    added: Option<Vec<StmtId>>,
 }
 
 fn only_restricts(before: &Program, trial: &Trial, affected: &[Pred]) -> bool {
@@ -95,13 +97,18 @@ impl Comparison {
         affected.sort_unstable();
         affected.dedup();
         let only_restricts = only_restricts(opened, &trial, &affected) && !opened.layout().has_layers();
+        let is_as_it_was = |id: &StmtId| {
+            opened.get(*id).is_none_or(|old| trial.program.get(*id).is_some_and(|new| old.rules() == new.rules()))
+        };
+        let only_adds = edited().chain(trial.changed.iter().copied()).all(|id| is_as_it_was(&id));
+        let added = only_adds.then(|| trial.changed.iter().copied().filter(|id| opened.get(*id).is_none()).collect());
         let (before, after) =
             (Version { program: opened.clone(), slice: before }, Version { program: trial.program, slice: after });
         let is_settled = |pred: &&Pred| {
             affected.binary_search(pred).is_err() && !before.varies(**pred) && after.slice.defines(**pred)
         };
         let settled = before.slice.preds.iter().filter(is_settled).copied().collect();
-        Some(Self { before, after, inputs, affected, settled, only_restricts })
+        Some(Self { before, after, inputs, affected, settled, only_restricts, added })
     }
 
     fn space(&self) -> Space {
@@ -136,6 +143,25 @@ impl Comparison {
         Ok(matches!(attempt, Attempt::Nothing))
     }
 
+    /// Whether the edit only adds rules, and each needs atoms that no input gives which worked. That takes one copy of the
+    /// program to show, where a comparison takes three.
+    fn adds_nothing_that_applies(&self, solver: &mut Solver) -> Result<bool, Stop> {
+        let Some(added) = self.added.as_ref().filter(|added| !added.is_empty()) else { return Ok(false) };
+        let is_fixed_by_the_input = |atom: &Atom| {
+            let is_plain = atom.args.iter().all(|arg| arg.as_variable().is_some() || arg.value().is_some());
+            is_plain && !self.affected.contains(&atom.pred()) && !self.before.varies(atom.pred())
+        };
+        let (encoder, mut query) = self.before.working(FIRST, &self.settled);
+        for rule in added.iter().flat_map(|id| self.after.program.entry(*id).rules()) {
+            let needed = rule.body.iter().filter(|literal| literal.positive_atom().is_some_and(is_fixed_by_the_input));
+            let needed: Vec<Literal> = needed.cloned().collect();
+            query.rule(&Rule::new(helper("_applies", []), encoder.body(&needed, Side::Sure)));
+        }
+        query.rule(&Rule::constraint(vec![Literal::not(helper("_applies", []))]));
+        let attempt = any_input(solver, &self.space(), |solver, inputs| optimum(solver, inputs, &query))?;
+        Ok(matches!(attempt, Attempt::Nothing))
+    }
+
     /// An input that worked, with an answer set of `one` that `other` does not have. `also` is asked of it too.
     fn lost_between(&self, solver: &mut Solver, [one, other]: [&Version; 2], also: &Query) -> Result<Attempt, Stop> {
         let ((answer, mut query), (replayed, target)) =
@@ -163,6 +189,9 @@ impl Comparison {
 
     /// `None` if a limit ends the search. If each answer set `is_kept`, as is known of some edits, only new ones are sought.
     pub fn impact(&self, solver: &mut Solver, is_kept: bool) -> Result<Option<Impact>, Stop> {
+        if is_kept && self.adds_nothing_that_applies(solver)? {
+            return Ok(Some(Impact::Exact));
+        }
         let (before, after) = (&self.before, &self.after);
         let is_definite = |pred: &Pred| !before.varies(*pred) && !after.varies(*pred);
         match if is_kept { Attempt::Nothing } else { self.lost_between(solver, [before, after], &Query::new())? } {

@@ -165,6 +165,14 @@ impl<'a> Judge<'a> {
             .map(|best| best.atoms.into_iter().filter_map(|mut atom| atom.args.pop()).collect()))
     }
 
+    fn has_an_answer_set(&mut self, program: &Program, slice: &Slice, witness: &[GroundAtom]) -> Result<bool, Stop> {
+        let encoder = Encoder::new(program, slice, FIRST);
+        let mut query = encoder.rules();
+        encoder.forbid(|_| true, &mut query);
+        encoder.forbid_contradictions(&mut query);
+        Ok(self.solver.first(query.append(&given(witness)))?.is_some())
+    }
+
     /// The program after the edits, and its slices before and after them.
     fn prepare(&mut self, failure: &Failure, edits: &[Edit]) -> Option<(Program, [Slice; 2])> {
         let trial = self.program.trial(edits)?;
@@ -217,7 +225,7 @@ impl<'a> Judge<'a> {
                 }
             }
         }
-        if self.failing(&program, &after, &failure.witness, Demand::Only(&[]))?.is_some() {
+        if self.has_an_answer_set(&program, &after, &failure.witness)? {
             return Ok(Effect::Solves);
         }
         let allowed = self.allowed(failure, &before)?;

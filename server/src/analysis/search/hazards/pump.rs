@@ -19,7 +19,7 @@ pub struct Edge<N> {
 }
 
 /// The edges that lie on a cycle, and need only what is on one.
-fn lasting<'a, N: Hash + Eq>(mut edges: Vec<&'a Edge<N>>) -> Vec<&'a Edge<N>> {
+fn lasting<N: Hash + Eq>(mut edges: Vec<&Edge<N>>) -> Vec<&Edge<N>> {
     loop {
         let mut numbers: FxHashMap<&N, usize> = FxHashMap::default();
         for node in edges.iter().flat_map(|edge| [&edge.from, &edge.to]) {
