@@ -117,7 +117,7 @@ fn writing_needs_a_pick_and_keeps_the_rest_of_the_file() {
     assert_eq!(folder.run(&["repair", "--write", "rules.lp", "staff.lp"]).status, 1);
     assert_eq!(folder.read("staff.lp"), STAFF[1].1);
     assert_eq!(folder.run(&["repair", "--write", "--pick=1", "rules.lp", "staff.lp"]).status, 0);
-    assert_eq!(folder.read("staff.lp"), STAFF[1].1.replace("dept(e1,hr). ", "") + "badge(e3).\n");
+    assert_eq!(folder.read("staff.lp"), STAFF[1].1.replace("dept(e1,hr). % since March\n", "") + "badge(e3).\n");
 
     let rules = program("", "p(X), bad(X) > remove p(X)");
     folder.write("rules.lp", rules);

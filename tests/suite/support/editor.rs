@@ -14,6 +14,8 @@ use super::Folder;
 /// Only there so that a test which would hang fails. No test depends on how long anything takes.
 const PATIENCE: Duration = Duration::from_secs(180);
 
+const CONTENT_MODIFIED: i64 = -32801;
+
 /// The server's standard error.
 const ERRORS: &str = ".errors";
 
@@ -289,10 +291,15 @@ impl Editor {
     }
 
     pub fn actions(&mut self, name: &str, needle: &str) -> Vec<Value> {
-        self.request("textDocument/codeAction", self.action_params(name, needle))
-            .as_array()
-            .cloned()
-            .unwrap_or_default()
+        // As an editor does, it asks again if the server has meanwhile seen a change, as on the disk.
+        loop {
+            let id = self.ask("textDocument/codeAction", self.action_params(name, needle));
+            let response = self.response(id);
+            if response["error"]["code"] != CONTENT_MODIFIED {
+                assert!(response.get("error").is_none(), "{response}");
+                return response["result"].as_array().cloned().unwrap_or_default();
+            }
+        }
     }
 
     /// Applies a workspace edit, opening the files that it changes.

@@ -204,6 +204,8 @@ impl Question {
             if open.is_empty() {
                 return Ok(Verdict::Safe(Safety::Proved(reasons)));
             }
+            // A proof has a budget of its own, and the time limit is the solver's.
+            solver.restart_clock();
         }
         let encoder = Encoder::new(program, slice, FIRST);
         let others = self.other_contradictions(&encoder);
