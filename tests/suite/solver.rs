@@ -145,7 +145,9 @@ fn the_solver_process_ends_itself_at_its_memory_limit() {
     let mut child =
         command.args(["solver-process", "150"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let request = json!({ "steps": [{ "Start": [] }, { "Ground": "p(0). p(N+1) :- p(N)." }], "keep": false });
-    writeln!(child.stdin.as_ref().unwrap(), "{request}").unwrap();
-    child.stdout.take().unwrap().take("\"OutOfMemory\"\n".len() as u64).read_to_string(&mut replies).unwrap();
+    // The pipe stays open to the last, since its end is the other reason for the process to leave.
+    let mut requests = child.stdin.take().unwrap();
+    writeln!(requests, "{request}").unwrap();
+    child.stdout.take().unwrap().read_to_string(&mut replies).unwrap();
     assert_eq!((replies.as_str(), child.wait().unwrap().code()), ("\"OutOfMemory\"\n", Some(1)));
 }
