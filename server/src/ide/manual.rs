@@ -1,7 +1,6 @@
 //! The manual's entry for each code. It is part of the binary, so that it is always there and always fits.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
 
 use crate::analysis::finding::Code;
 
@@ -35,20 +34,17 @@ pub fn first_paragraph(code: Code) -> String {
     first.unwrap_or(code.summary()).trim().replace('\n', " ")
 }
 
-fn write_entries() -> Option<PathBuf> {
+/// Copies each entry into the user's cache folder, for an editor to open. `None` if they cannot be written.
+pub fn write_entries() -> Option<Vec<(Code, PathBuf)>> {
     let folder = dirs::cache_dir()?.join("aspguard").join(concat!("codes-", env!("CARGO_PKG_VERSION")));
     std::fs::create_dir_all(&folder).ok()?;
+    let mut files = Vec::new();
     for code in Code::ALL {
         let (path, text) = (folder.join(format!("{}.md", code.name())), standalone_entry(*code));
         if std::fs::read_to_string(&path).ok().as_ref() != Some(&text) {
-            std::fs::write(path, text).ok()?;
+            std::fs::write(&path, text).ok()?;
         }
+        files.push((*code, path));
     }
-    Some(folder)
-}
-
-/// A copy of the entry in the user's cache folder, for an editor to open. `None` if it cannot be written.
-pub fn entry_file(code: Code) -> Option<PathBuf> {
-    static FOLDER: OnceLock<Option<PathBuf>> = OnceLock::new();
-    Some(FOLDER.get_or_init(write_entries).as_ref()?.join(format!("{}.md", code.name())))
+    Some(files)
 }

@@ -5,8 +5,8 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Editor};
+use super::diagnostic::Diagnostic;
 use super::lifecycle::{APPLY, MORE_FIXES, SELECT_INSTANCE};
-use super::publish::diagnostic;
 use super::server::Server;
 use super::state::{CancelOnDrop, Revision, Shared, State};
 use crate::analysis::finding::{Extent, Finding};
@@ -105,7 +105,7 @@ fn quick_fixes(
             lsp::CodeAction {
                 edit: editor.workspace_edit(&[program], &change.edits),
                 kind: Some(kind.clone()),
-                diagnostics: diagnostic(editor, program, mark).map(|diagnostic| vec![diagnostic]),
+                diagnostics: Diagnostic::new(editor, program, mark).and_then(|own| Some(vec![own.to_protocol()?])),
                 data: Some(json!({ "kind": change.kind, "changes": facts })),
                 title: change.title,
                 ..Default::default()

@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use super::publish::Status;
 use super::server::{Server, refusal};
 use super::state::{Cursor, State};
+use super::status::Status;
 use crate::analysis::engines::layers::Semantics;
 use crate::analysis::finding::Finding;
 use crate::ide::graph::Graph;

@@ -7,6 +7,7 @@ mod actions;
 mod answers;
 mod background;
 mod convert;
+mod diagnostic;
 mod extensions;
 mod formatting;
 mod hover;
@@ -16,6 +17,7 @@ mod publish;
 mod server;
 mod settings;
 mod state;
+mod status;
 mod transport;
 mod twins;
 

@@ -11,7 +11,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Document, Editor};
-use super::publish::Status;
+use super::status::Status;
 use super::twins::Twin;
 use crate::analysis::engines::pruning::Pruning;
 use crate::analysis::finding::{Code, Extent};

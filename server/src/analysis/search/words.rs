@@ -12,13 +12,11 @@ pub const MOST_RELATED: usize = 24;
 
 /// `a. b. c.`, cut short if there are more than `most`.
 pub fn facts_text(facts: &[GroundAtom], most: usize) -> String {
-    let shown: Vec<String> = facts
-        .iter()
-        .take(if facts.len() == most + 1 { most + 1 } else { most })
-        .map(|fact| format!("{fact}."))
-        .collect();
-    let more = facts.len() - shown.len();
-    if more == 0 { shown.join(" ") } else { format!("{} ... ({more} more)", shown.join(" ")) }
+    match facts.len() {
+        0 => String::new(),
+        count if count <= most + 1 => format!("{}.", joined(facts, ". ")),
+        count => format!("{}. ... ({} more)", joined(&facts[..most], ". "), count - most),
+    }
 }
 
 /// "a", "a and b", "a, b and c".

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::is_constraint;
 use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Inference, Node, Reason, Verdict};
-use crate::analysis::search::words::{MOST_RELATED, listed, sentence, when};
+use crate::analysis::search::words::{MOST_RELATED, listed, when};
 use crate::analysis::search::{Reporter, Subject};
 use crate::program::Program;
 use crate::syntax::{Atom, Place, Pred, Rule, StmtId, in_parallel};
@@ -51,7 +51,7 @@ fn clash(reporter: &Reporter, id: StmtId, failures: Vec<Arc<Failure>>) -> Option
     let [other, own] = sides(&failures[0])?;
     let opponent = other.origin().map_or("the input".into(), |other| program.cite(other, id.file));
     let subject = if matches!(own.reason, Reason::Fact(_)) { "fact" } else { "rule" };
-    let mut message = format!(
+    let message = format!(
         "This {subject} contradicts {opponent}: both `{}` and `{}` hold {}",
         other.atom,
         own.atom,
@@ -67,16 +67,16 @@ fn clash(reporter: &Reporter, id: StmtId, failures: Vec<Arc<Failure>>) -> Option
             Some((program.place(other.origin()?), format!("{verb} `{}`{when}", other.atom)))
         })
         .collect();
-    message = sentence(message, &failures[0]);
     let others: Vec<String> = related
         .iter()
         .skip(usize::from(other.origin().is_some()))
         .map(|(place, _)| program.cite(place.stmt, id.file))
         .collect();
+    let mut finding = Finding { related, ..reporter.confirmed(Code::RuleConflict, id, message, failures) };
     if !others.is_empty() {
-        message += &format!(" It also contradicts {}.", listed(&others));
+        finding.message += &format!(" It also contradicts {}.", listed(&others));
     }
-    Some(Finding { message, related, ..reporter.confirmed(Code::RuleConflict, id, String::new(), failures) })
+    Some(finding)
 }
 
 /// Why a contradiction that some input brings about is likely what its author meant, if it is.
