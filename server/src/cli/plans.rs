@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Error;
 use crate::ide::neighbours::{Pairing, Survey};
@@ -12,6 +12,9 @@ use crate::ide::{Plan, Project, Settings, config_for};
 use crate::program::{Config, Files, Group, Layout, MEMORY_LIMITS, TIME_LIMITS, canonical, files_below};
 use crate::solver::{Limits, Solver};
 use crate::syntax::{Name, Term, parse_constant};
+
+/// A file of more bytes than this is not kept in memory from the planning of a folder to its own turn.
+const LARGEST_KEPT: usize = 1 << 16;
 
 /// The options of every command that reads a program.
 #[derive(clap::Args, Clone, Default)]
@@ -101,10 +104,10 @@ impl Planner<'_> {
     /// that has several are added to `unchecked`.
     pub fn folder(&self, files: &mut Files, folder: &Path, unchecked: &mut Vec<Pairing>) -> Result<Vec<Plan>, Error> {
         let (mut plans, survey) = (self.as_configured(files, folder)?, Survey::of_folder(folder));
-        let is_loose = |plan: &Plan| plan.config.groups_of(&plan.recipe.files[0]).next().is_none();
+        let loose: FxHashSet<&PathBuf> =
+            plans.iter().filter(|plan| is_loose(plan)).map(|plan| &plan.recipe.files[0]).collect();
         let mut pairings = survey.pairings();
-        pairings
-            .retain(|pairing| plans.iter().any(|plan| plan.recipe.files[..] == pairing.files[..1] && is_loose(plan)));
+        pairings.retain(|pairing| loose.contains(&pairing.files[0]));
         for plan in plans.iter_mut().filter(|plan| is_loose(plan)) {
             plan.supplies = survey.supplies(&plan.recipe.files);
         }
@@ -123,41 +126,33 @@ impl Planner<'_> {
 
     /// Each group in the folder, alone and with each instance, and each other file that no program includes.
     fn as_configured(&self, files: &mut Files, folder: &Path) -> Result<Vec<Plan>, Error> {
-        let mut plans: Vec<Plan> = Vec::new();
+        let (mut plans, mut seen) = (Vec::new(), FxHashMap::<_, Vec<usize>>::default());
         for path in files_below(folder) {
-            let named = path?;
-            let path = canonical(&named);
-            let config = Arc::new(config_for(&path)?);
-            let grouped = config.groups_of(&path).map(|group| {
-                let instance = group.instances.iter().filter(|instance| **instance == path).cloned().collect();
-                self.plan(&config, group.files.clone(), instance, Some(group))
-            });
-            let mut own: Vec<Plan> = grouped.collect();
-            if own.is_empty() {
-                let plan = self.plan(&config, vec![path], Vec::new(), None);
-                own.push(Plan { recipe: plan.recipe.named_as([&named]), ..plan });
+            for plan in self.with_file(&path?)? {
+                let alike = seen.entry((plan.recipe.files.clone(), plan.recipe.instances.clone())).or_default();
+                if alike.iter().all(|earlier| plans[*earlier] != plan) {
+                    alike.push(plans.len());
+                    plans.push(plan);
+                }
             }
-            own.retain(|plan| !plans.contains(plan));
-            plans.extend(own);
         }
-        let mut layouts = Vec::new();
-        for plan in &plans {
-            let units = Layout::new(files, &plan.recipe)?.units;
-            layouts.push(units.into_iter().map(|unit| unit.file.path).collect::<FxHashSet<_>>());
-            files.retain(|file| file.source.rope().len_bytes() < 1 << 16);
+        without_the_included(files, &plans)
+    }
+
+    /// The groups that have the file, or else the file alone.
+    fn with_file(&self, named: &PathBuf) -> Result<Vec<Plan>, Error> {
+        let path = canonical(named);
+        let config = Arc::new(config_for(&path)?);
+        let grouped = config.groups_of(&path).map(|group| {
+            let instance = group.instances.iter().filter(|instance| **instance == path).cloned().collect();
+            self.plan(&config, group.files.clone(), instance, Some(group))
+        });
+        let mut plans: Vec<Plan> = grouped.collect();
+        if plans.is_empty() {
+            let plan = self.plan(&config, vec![path], Vec::new(), None);
+            plans.push(Plan { recipe: plan.recipe.named_as([named]), ..plan });
         }
-        // Of files that include each other, the first stands for all.
-        let is_included = |index: usize, plan: &Plan| {
-            let alone = plan.config.groups_of(&plan.recipe.files[0]).next().is_none();
-            let covers = |other: usize| {
-                let is_a_link_to_it = plans[other].recipe.files == plan.recipe.files;
-                layouts[other].contains(plan.recipe.files[0].as_path())
-                    && if layouts[other] == layouts[index] { other < index } else { !is_a_link_to_it }
-            };
-            alone && (0..layouts.len()).any(|other| other != index && covers(other))
-        };
-        let kept = plans.iter().enumerate().filter(|(index, plan)| !is_included(*index, plan));
-        Ok(kept.map(|(_, plan)| plan.clone()).collect())
+        Ok(plans)
     }
 
     /// The program of these files, with every question settled.
@@ -169,6 +164,36 @@ impl Planner<'_> {
         project.solve(solver, |_| {});
         Ok(project)
     }
+}
+
+/// Whether it is a file that no group has.
+fn is_loose(plan: &Plan) -> bool {
+    plan.config.groups_of(&plan.recipe.files[0]).next().is_none()
+}
+
+/// Leaves out each loose file that another program includes. Of files that include each other, the first stands for all.
+fn without_the_included(files: &mut Files, plans: &[Plan]) -> Result<Vec<Plan>, Error> {
+    let (mut layouts, mut readers) = (Vec::new(), FxHashMap::<Arc<Path>, Vec<usize>>::default());
+    for (index, plan) in plans.iter().enumerate() {
+        let mut layout = FxHashSet::default();
+        for unit in Layout::new(files, &plan.recipe)?.units {
+            if unit.file.source.rope().len_bytes() > LARGEST_KEPT {
+                files.forget(unit.file.id);
+            }
+            layout.insert(unit.file.id);
+            readers.entry(unit.file.path).or_default().push(index);
+        }
+        layouts.push(layout);
+    }
+    let is_included = |index: usize, plan: &Plan| {
+        let covers = |other: &usize| {
+            let is_a_link_to_it = plans[*other].recipe.files == plan.recipe.files;
+            if layouts[*other] == layouts[index] { *other < index } else { !is_a_link_to_it }
+        };
+        is_loose(plan) && readers.get(plan.recipe.files[0].as_path()).is_some_and(|all| all.iter().any(covers))
+    };
+    let kept = plans.iter().enumerate().filter(|(index, plan)| !is_included(*index, plan));
+    Ok(kept.map(|(_, plan)| plan.clone()).collect())
 }
 
 /// For files that were named and still need input: notes what the files beside them supply, and returns the

@@ -4,8 +4,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::SharedMap;
 use crate::syntax::{Encoding, FileId, LARGEST_FILE, Source};
 
 /// The extensions of the files that a folder is searched for.
@@ -114,11 +113,11 @@ pub fn files_near(folder: &Path, depth: usize) -> impl Iterator<Item = PathBuf> 
     walk(folder, depth).take(MOST_ENTRIES).flatten().filter_map(as_program)
 }
 
-/// A path keeps its id for good, even while its text is forgotten.
+/// A path keeps its id for good, even while its text is forgotten. Cheap to clone.
 #[derive(Clone, Default)]
 pub struct Files {
-    ids: FxHashMap<Arc<Path>, FileId>,
-    loaded: FxHashMap<FileId, File>,
+    ids: SharedMap<Arc<Path>, FileId>,
+    loaded: SharedMap<FileId, File>,
 }
 
 impl Files {
@@ -140,7 +139,8 @@ impl Files {
         let (path, next): (Arc<Path>, _) = (path.into(), FileId(self.ids.len() as u32));
         let id = *self.ids.entry(path.clone()).or_insert(next);
         let file = File { id, path, source: Arc::new(Source::new(id, text)), encoding };
-        self.loaded.entry(id).insert_entry(file).into_mut()
+        self.loaded.insert(id, file);
+        &self.loaded[&id]
     }
 
     /// The file, read from disk unless it is loaded already.
@@ -156,7 +156,12 @@ impl Files {
         Ok(self.insert(&real, &text, encoding).clone())
     }
 
-    /// Forgets the text of the other files, so that they are read again when next needed.
+    /// Forgets the file's text, so that it is read again when next needed.
+    pub fn forget(&mut self, id: FileId) {
+        self.loaded.remove(&id);
+    }
+
+    /// Forgets the text of the other files.
     pub fn retain(&mut self, keep: impl Fn(&File) -> bool) {
         self.loaded.retain(|_, file| keep(file));
     }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use super::survey::{DEEPEST, Survey};
 use crate::program::Group;
 use crate::syntax::Pred;
@@ -46,11 +48,10 @@ impl Survey {
         let whole = self.with_suppliers(files);
         let (is_unsure, files) = (whole.is_none(), whole.unwrap_or_else(|| files.to_vec()));
         let (inputs, folder) = (self.program(&files).inputs(), files[0].parent().unwrap_or(Path::new("")));
-        let is_near = |path: &Path| path.components().count() <= folder.components().count() + DEEPEST + 1;
-        let mut found: Vec<_> = self.below(folder).filter(|(path, outline)| outline.is_data && is_near(path)).collect();
-        found.retain(|(path, outline)| {
-            !self.is_included(path) && !files.contains(path) && fits(&outline.stated, &inputs)
-        });
+        let is_near = |path: &Path| path.strip_prefix(folder).is_ok_and(|rest| rest.iter().count() <= DEEPEST + 1);
+        let mut found: Vec<_> =
+            self.outlines().filter(|(_, outline)| outline.is_data && fits(&outline.stated, &inputs)).collect();
+        found.retain(|(path, _)| is_near(path) && !self.is_included(path) && !files.contains(path));
 
         let all: BTreeSet<&Pred> = found.iter().flat_map(|(_, outline)| &outline.stated).collect();
         let are_disjoint = all.len() == found.iter().map(|(_, outline)| outline.stated.len()).sum::<usize>();
@@ -67,9 +68,13 @@ impl Survey {
             self.outlines().filter(|(path, outline)| !outline.is_data && !self.is_included(path) && counts(path));
         let all: Vec<Pairing> = encodings.map(|(path, _)| self.pairing(std::slice::from_ref(path))).collect();
         let is_within = |part: &Pairing, whole: &Pairing| part.files.iter().all(|file| whole.files.contains(file));
+        let mut holders = FxHashMap::<&PathBuf, Vec<(usize, &Pairing)>>::default();
+        for (position, pairing) in all.iter().enumerate() {
+            pairing.files.iter().for_each(|file| holders.entry(file).or_default().push((position, pairing)));
+        }
         let is_a_part = |(position, own): &(usize, &Pairing)| {
-            let mut others = all.iter().enumerate().filter(|(_, other)| is_within(own, other));
-            others.any(|(earlier, other)| other.files.len() > own.files.len() || earlier < *position)
+            let mut others = holders[&own.files[0]].iter().filter(|(_, other)| is_within(own, other));
+            others.any(|(earlier, other)| other.files.len() > own.files.len() || earlier < position)
         };
         all.iter().enumerate().filter(|own| !is_a_part(own)).map(|(_, own)| own.clone()).collect()
     }

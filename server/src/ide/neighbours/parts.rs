@@ -39,9 +39,12 @@ impl Survey {
     /// The other files in the folder that derive inputs of `files`, each with its outline.
     fn suppliers(&self, files: &[PathBuf], part: &Outline) -> Vec<(&PathBuf, Outline)> {
         let (own, wanted) = (self.closure(files), &part.inputs() - &part.declared);
-        let beside = self
-            .outlines()
-            .filter(|(path, outline)| path.parent() == files[0].parent() && !outline.is_data && !own.contains(*path));
+        let may_supply = |outline: &Outline| {
+            !outline.is_data && (!outline.includes.is_empty() || !outline.derived.is_disjoint(&wanted))
+        };
+        let beside = self.outlines().filter(|(path, outline)| {
+            may_supply(outline) && path.parent() == files[0].parent() && !own.contains(*path)
+        });
         let programs = beside.map(|(path, _)| (path, self.program(std::slice::from_ref(path))));
         programs.filter(|(_, other)| !other.derived.is_disjoint(&wanted) && completes(other, part)).collect()
     }

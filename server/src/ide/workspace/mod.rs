@@ -208,7 +208,7 @@ impl Workspace {
                 stale.insert(file.id);
                 match encoding.zip(self.files.get_mut(file.id)) {
                     Some((encoding, file)) => file.encoding = encoding,
-                    None => self.files.retain(|other| other.id != file.id),
+                    None => self.files.forget(file.id),
                 }
             }
         }

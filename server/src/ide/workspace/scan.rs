@@ -57,7 +57,7 @@ pub fn workspace_symbols(mut files: Files, open: Vec<PathBuf>, roots: &[PathBuf]
         .filter(|path| seen.insert(path.clone()))
         .filter_map(|path| {
             let file = files.load(&path).ok()?;
-            files.retain(|other| other.id != file.id);
+            files.forget(file.id);
             Some(file)
         });
     let items = all.flat_map(|file| outline(&file.source).into_iter().map(move |item| (file.clone(), item)));
