@@ -1,11 +1,11 @@
 //! `aspguard format`.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::replace::Replacement;
-use super::{Error, Outcome, print};
+use super::{Error, Outcome, print, write_out};
 use crate::ide::config_for;
 use crate::program::{canonical, files_below, plain, read_text};
 use crate::syntax::{Encoding, LARGEST_FILE, apply_edits, format};
@@ -53,12 +53,8 @@ fn standard_input(check: bool) -> Result<Outcome, Error> {
         return show_difference("-", &old, &new);
     }
     let new = encoding.encode(&new).filter(|_| encoding.encode(&old) == Some(bytes));
-    match std::io::stdout().write_all(&new.ok_or("standard input has bytes that would not be kept")?) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the output: {}", plain(&error)).into())
-        }
-        _ => Ok(Outcome::Clean),
-    }
+    write_out(std::io::stdout(), &new.ok_or("standard input has bytes that would not be kept")?)?;
+    Ok(Outcome::Clean)
 }
 
 fn file(path: &Path, check: bool) -> Result<Outcome, Error> {

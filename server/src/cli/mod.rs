@@ -83,9 +83,14 @@ enum Outcome {
 /// Why a command could not run.
 type Error = Box<dyn std::error::Error>;
 
-/// Writes to standard output. A reader that has gone, as `head` does, is no error.
+/// Writes to standard output, without colours where it has none.
 fn print(text: &str) -> Result<(), Error> {
-    match anstream::stdout().lock().write_all(text.as_bytes()) {
+    write_out(anstream::stdout().lock(), text.as_bytes())
+}
+
+/// A reader that has gone, as `head` does, is no error.
+fn write_out(mut output: impl Write, bytes: &[u8]) -> Result<(), Error> {
+    match output.write_all(bytes) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the output: {}", crate::program::plain(&error)).into())
         }

@@ -242,6 +242,14 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// The copy, for inputs that have an answer set.
+    pub fn working(&self) -> Query {
+        let mut query = self.rules();
+        self.forbid(|_| true, &mut query);
+        self.forbid_contradictions(&mut query);
+        query
+    }
+
     /// The copy, for admissible inputs only.
     pub fn admissible(&self) -> Query {
         let mut query = self.rules();

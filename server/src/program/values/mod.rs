@@ -119,12 +119,8 @@ impl Values {
 }
 
 impl Program {
-    /// Worked out when first asked for, in one pass over the whole program.
-    pub fn values(&self) -> &Arc<Values> {
-        self.values.get_or_init(|| Arc::new(Values::new(self, &|| true)))
-    }
-
-    /// The same, unless they cease to be wanted meanwhile. What is no longer wanted is never wanted again.
+    /// Worked out when first asked for, in one pass over the whole program, unless they cease to be wanted meanwhile.
+    /// What is no longer wanted is never wanted again.
     pub fn values_while(&self, is_wanted: &dyn Fn() -> bool) -> Option<&Arc<Values>> {
         self.values.get().or_else(|| {
             let values = Values::new(self, is_wanted);

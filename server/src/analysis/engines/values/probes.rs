@@ -76,6 +76,7 @@ impl Engine for Probes {
         }
         let (program, mut open) = (context.program.written(), Vec::new());
         let is_still_asked = context.is_wanted();
+        let Some(values) = program.values_while(&is_still_asked) else { return super::cancelled() };
         for id in statements(program) {
             if !is_still_asked() {
                 return super::cancelled();
@@ -86,7 +87,7 @@ impl Engine for Probes {
                 !suspect.is_certain && (!footing.open || !suspect.kinds.is_open && suspect.trouble != Trouble::Overflow)
             };
             if !footing.opaque {
-                let own = suspects(program, program.values(), id).into_iter().enumerate();
+                let own = suspects(program, values, id).into_iter().enumerate();
                 open.extend(
                     own.filter(|(_, suspect)| is_wanted(suspect)).map(|(position, suspect)| (id, position, suspect)),
                 );
@@ -102,7 +103,7 @@ impl Engine for Probes {
             Ok(if all.is_empty() {
                 Verdict::Safe(Safety::Holds)
             } else {
-                Verdict::Own(Arc::new(Hits { values: program.values().clone(), all }))
+                Verdict::Own(Arc::new(Hits { values: values.clone(), all }))
             })
         })
     }

@@ -53,12 +53,9 @@ fn only_restricts(before: &Program, trial: &Trial, affected: &[Pred]) -> bool {
 }
 
 impl Version {
-    /// The copy for the inputs that have an answer set.
     fn working(&self, letters: Letters, settled: &FxHashSet<Pred>) -> (Encoder<'_>, Query) {
         let encoder = Encoder::new(&self.program, &self.slice, letters).sharing(settled.clone());
-        let mut query = encoder.rules();
-        encoder.forbid(|_| true, &mut query);
-        encoder.forbid_contradictions(&mut query);
+        let query = encoder.working();
         (encoder, query)
     }
 

@@ -166,10 +166,7 @@ impl<'a> Judge<'a> {
     }
 
     fn has_an_answer_set(&mut self, program: &Program, slice: &Slice, witness: &[GroundAtom]) -> Result<bool, Stop> {
-        let encoder = Encoder::new(program, slice, FIRST);
-        let mut query = encoder.rules();
-        encoder.forbid(|_| true, &mut query);
-        encoder.forbid_contradictions(&mut query);
+        let mut query = Encoder::new(program, slice, FIRST).working();
         Ok(self.solver.first(query.append(&given(witness)))?.is_some())
     }
 
