@@ -121,8 +121,23 @@ mod processes {
         eventually(|| status_field(solver, "State:").is_none_or(|state| state == "Z").then_some(()));
     }
 
+    /// clingo never frees a symbol, so only a new process bounds its memory.
     #[test]
-    fn memory_is_flat_over_ten_thousand_edits() {
+    fn a_solver_that_has_read_much_is_replaced() {
+        let (mut editor, long) = (editor(json!({ "time": 120 })), "x".repeat(100_000));
+        editor.open("a.lp", &format!("{{ a }}.\n:- not a.\nb(\"{long}\") :- a.\n"));
+        let first = solver_of(&editor, 0);
+        let edits = (0..400).position(|n| {
+            editor.edit("a.lp", 0..editor.text("a.lp").find('\n').unwrap(), &format!("{{ a; c{n} }}."));
+            assert_eq!(editor.settle("a.lp")["state"], "robust");
+            editor.log.clear();
+            !children(editor.server.id()).contains(&first)
+        });
+        assert!(edits.is_some());
+    }
+
+    #[test]
+    fn the_servers_memory_is_flat_over_ten_thousand_edits() {
         let mut editor = editor(json!({ "time": 120 }));
         editor.open("a.lp", CLASH);
         let mut resident_after = |edits: std::ops::Range<usize>| {
@@ -133,9 +148,7 @@ mod processes {
                     editor.log.clear();
                 }
             }
-            let own = editor.server.id();
-            let all = children(own).into_iter().chain([own as i32]);
-            all.filter_map(|id| status_field(id, "RssAnon:")?.parse::<u64>().ok()).sum::<u64>()
+            status_field(editor.server.id() as i32, "RssAnon:").unwrap().parse::<u64>().unwrap()
         };
         let (early, late) = (resident_after(0..2_000), resident_after(2_000..12_000));
         assert!(late < early + 12_000, "{early} kB grew to {late} kB");

@@ -12,6 +12,9 @@ pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
+/// aspguard looks for a file's neighbours up to three folders above it. So far up, there must be nothing of others.
+const DEPTH: &str = "far/from/all/others";
+
 pub struct Folder(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -30,6 +33,7 @@ impl Output {
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
+        std::fs::create_dir_all(folder.path("")).unwrap();
         for (name, text) in files {
             folder.write(name, text);
         }
@@ -37,7 +41,7 @@ impl Folder {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        dunce::canonicalize(self.0.path()).unwrap().join(name)
+        dunce::canonicalize(self.0.path()).unwrap().join(DEPTH).join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
