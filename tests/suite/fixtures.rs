@@ -49,7 +49,7 @@ fn check_against_clingo(name: &str, text: &str, finding: &Value, is_alone: bool)
         let after = fixed(text, name, fix);
         let mends = match fix["kind"].as_str().unwrap() {
             "assume" | "suppress" => false,
-            "edit" => finding["code"] == "unsatisfiable",
+            "edit" => finding["code"] == "unsatisfiable" || finding["code"] == "constraint-conflict",
             _ => true,
         };
         assert!(clingo::accepts(&after) && (!is_alone || works(&after) == mends), "{name}: {}\n{after}", fix["title"]);

@@ -53,7 +53,7 @@ impl Drop for Process {
 fn one_grounding_answers_many_questions() {
     let mut process = Process::start();
     let program = "#external on(1..3). [free] hot :- on(1). :- on(1), on(3). #show hot/0.";
-    let replies = process.ask(json!([{ "Start": [] }, { "Ground": program }, { "Literals": ["on", 1, 3] }]));
+    let replies = process.ask(json!([{ "Start": [] }, { "Ground": program }, { "Literals": ["on", 1] }]));
     let literal = |atom: &str| {
         let mut pairs = replies[1]["Literals"].as_array().unwrap().iter();
         &pairs.find(|pair| pair[0] == atom).unwrap()[1]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{File, FileError, Files, StepSettings, canonical};
-use crate::syntax::{FileId, Include, Name, Place, Statement, StatementKind, StmtId, Term};
+use crate::syntax::{FileId, Include, Name, Place, Statement, StatementKind, StmtId, Term, joined};
 
 /// The longest chain of `#include`s that is followed.
 pub const DEEPEST_INCLUDE: usize = 100;
@@ -43,6 +43,16 @@ impl Recipe {
 pub struct Part {
     pub name: Name,
     pub parameters: Vec<Name>,
+}
+
+impl Part {
+    /// The statement that begins it.
+    pub fn heading(&self) -> String {
+        match &self.parameters[..] {
+            [] => format!("#program {}.", self.name),
+            parameters => format!("#program {}({}).", self.name, joined(parameters, ",")),
+        }
+    }
 }
 
 /// A file in its place in a program.

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::schedule::query;
-use super::{Entry, Horizon, Kind, Opaque, Program, Schedule};
+use super::{Entry, Horizon, Kind, Opaque, Part, Program, Schedule};
 use crate::syntax::{Name, Rule, StmtId, Term};
 
 /// The rule by which the loop sets `query`. Where it sets none, the range is empty.
@@ -45,6 +45,16 @@ impl Program {
     /// The statements outside `base` that have rules.
     pub fn in_parts(&self) -> impl Iterator<Item = StmtId> + '_ {
         self.in_parts.iter().copied()
+    }
+
+    /// A part that has this parameter.
+    pub fn part_with(&self, name: Name) -> Option<&Part> {
+        self.in_parts().filter_map(|id| self.entry(id).part.as_deref()).find(|part| part.parameters.contains(&name))
+    }
+
+    /// Whether the program has parts, and this is the parameter of one or the usual name for it.
+    pub fn names_a_step(&self, name: Name) -> bool {
+        name == "t" && !self.in_parts.is_empty() || self.part_with(name).is_some()
     }
 
     /// Whether the statement is a constraint on `query` itself.

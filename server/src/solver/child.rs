@@ -88,8 +88,8 @@ impl Grounding {
 
     fn literals(&self, name: &str, arity: u32, most: usize) -> Result<Reply, Error> {
         let mut atoms = self.control.atoms(name, arity)?;
-        atoms.sort_unstable();
         atoms.truncate(most);
+        atoms.sort_unstable();
         Ok(Reply::Literals(atoms.into_iter().map(|(atom, literal)| (atom.to_string(), literal)).collect()))
     }
 
@@ -120,7 +120,8 @@ fn take(step: Step, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<()
         (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
         (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
         (Step::Enumerate { paced }, Some(grounding)) => grounding.enumerate(paced.then_some(inbox))?,
-        (Step::Literals(name, arity, most), Some(grounding)) => send(&grounding.literals(&name, arity, most)?),
+        (Step::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity, usize::MAX)?),
+        (Step::Earliest(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity, 1)?),
         (Step::Declarations(names), Some(grounding)) => {
             send(&Reply::Counts(
                 names.iter().map(|name| grounding.control.declarations(name)).collect::<Result<_, _>>()?,

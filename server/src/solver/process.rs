@@ -15,6 +15,14 @@ pub const SUBCOMMAND: &str = "solver-process";
 /// How often a wait looks up to see whether it is cancelled.
 const POLL: Duration = Duration::from_millis(20);
 
+/// clasp names the C++ function that has failed, and not the cause.
+fn in_plain_words(message: String) -> String {
+    match message.contains("simplifySum") && message.contains("Integer overflow") {
+        true => "the weights of a sum add up to more than 2,147,483,647".into(),
+        false => message,
+    }
+}
+
 /// Killed when it is dropped.
 pub(super) struct Process {
     child: Child,
@@ -87,7 +95,7 @@ impl Process {
                     return Ok(());
                 }
                 Ok(Reply::OutOfMemory) => return Err(Stop::Memory(self.megabytes)),
-                Ok(Reply::Failed(message)) => return Err(Stop::Failed(message)),
+                Ok(Reply::Failed(message)) => return Err(Stop::Failed(in_plain_words(message))),
                 Ok(reply) => {
                     is_grounding &= !matches!(reply, Reply::Grounded(_));
                     let waits = is_paced && matches!(reply, Reply::Found(_));

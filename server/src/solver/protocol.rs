@@ -29,8 +29,10 @@ pub enum Step {
     Solve { assume: Vec<i32>, shown: bool },
     /// Answered by [`Reply::Found`] for each answer set. If it is `paced`, a line from the parent must follow each.
     Enumerate { paced: bool },
-    /// The first so many atoms of a predicate in clingo's order, with their literals. Answered by [`Reply::Literals`].
-    Literals(String, u32, usize),
+    /// The atoms of a predicate in clingo's order of terms, with their literals. Answered by [`Reply::Literals`].
+    Literals(String, u32),
+    /// The same for the one that was grounded first.
+    Earliest(String, u32),
     /// How many atoms each predicate has. Answered by [`Reply::Counts`].
     Count(Vec<(String, u32)>),
     /// After [`Step::OnlyCount`], how many instances of `#external` each of these atoms has had. Answered in the same way.

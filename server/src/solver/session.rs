@@ -133,16 +133,16 @@ impl Session<'_> {
 
     /// A switch for each atom of a predicate whose atoms can be freely chosen, in clingo's order.
     pub fn switches(&mut self, name: &str, arity: usize) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
-        self.literals(name, arity, usize::MAX)
+        self.literals(Step::Literals(name.into(), arity as u32))
     }
 
-    /// The least ground atom of a predicate.
+    /// The atom of a predicate that was grounded first.
     pub fn first_atom(&mut self, name: &str, arity: usize) -> Result<Option<GroundAtom>, Stop> {
-        Ok(self.literals(name, arity, 1)?.pop().map(|(_, atom)| atom))
+        Ok(self.literals(Step::Earliest(name.into(), arity as u32))?.pop().map(|(_, atom)| atom))
     }
 
-    fn literals(&mut self, name: &str, arity: usize, most: usize) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
-        let Some(Reply::Literals(all)) = self.ask(vec![Step::Literals(name.into(), arity as u32, most)])? else {
+    fn literals(&mut self, step: Step) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
+        let Some(Reply::Literals(all)) = self.ask(vec![step])? else {
             return Err(unexpected());
         };
         let (atoms, switches): (Vec<String>, Vec<Switch>) =

@@ -38,6 +38,7 @@ pub const ENGINES: &[&dyn Engine] = &[
     &steps::Redefinitions,
     &claims::Claims,
     &values::Probes,
+    &values::Totals,
     &tuples::Tuples,
     &profile::Sizes,
 ];

@@ -53,7 +53,7 @@ codes! {
     NeverApplies "never-applies" Hint "The body of a rule cannot hold.",
     CollapsedTuple "collapsed-tuple" Warning "Two items give one tuple, so a sum or an objective counts them once.",
     GlobalVariable "global-variable" Warning "A variable between braces has its value from outside them.",
-    BadWeight "bad-weight" Warning "A weight or priority is no number, so clingo drops its tuple.",
+    BadWeight "bad-weight" Warning "A weight, priority or modifier is of the wrong kind, so clingo drops its tuple or `#heuristic`.",
     UndefinedOperation "undefined-operation" Warning "Arithmetic is undefined for a value that occurs.",
     KindMismatch "kind-mismatch" Warning "Values of different kinds are matched or compared.",
     LowercaseVariable "lowercase-variable" Warning "A constant stands where a variable is meant.",
@@ -70,6 +70,7 @@ codes! {
     RedefinedAtom "redefined-atom" Warning "Two steps define one atom, which clingo refuses.",
     ReadTooEarly "read-too-early" Warning "A rule reads an atom that only a later step defines.",
     StrayFact "stray-fact" Warning "A fact has fallen into a part, for want of a `#program base.`",
+    IdlePart "idle-part" Warning "A `#program` part is one slip from one that is grounded.",
     UnusedAllow "unused-allow" Hint "An `%@ allow` has nothing to suppress.",
     Limit "limit" Warning "The text is past one of aspguard's limits, and is not analysed.",
 }

@@ -5,6 +5,7 @@ use crate::analysis::search::fixing::remove_literal;
 use crate::program::{Edit, Entry, Program, is_safe};
 use crate::syntax::{
     Aggregate, AggregateFunction, Element, Head, Literal, Name, Place, Relation, Rule, StmtId, Term, TermKind, Terms,
+    joined,
 };
 
 /// One element of an aggregate or a choice, in its rule.
@@ -83,7 +84,20 @@ impl Site<'_> {
         )
     }
 
+    /// Counts the variables that the condition names and the tuple leaves out, if it has any.
+    fn count_the_others(&self, finding: Finding) -> Finding {
+        let mut others = self.element.condition.variables();
+        others.retain(|name| !self.globals.contains(name) && !name.starts_with('_'));
+        let ([first, ..], [.., last]) = (&self.element.terms[..], &self.element.terms[..]) else { return finding };
+        if others.is_empty() || self.aggregate.function != Some(AggregateFunction::Count) {
+            return finding;
+        }
+        let tuple = joined(&others, ",").to_string();
+        finding.with_edit(format!("Count `{tuple}`"), vec![Edit::new(self.id, first.span().to(last.span()), tuple)])
+    }
+
     fn fix(&self, finding: Finding, name: Name) -> Finding {
+        let finding = self.count_the_others(finding);
         let Some((position, outer)) = self.only_binder(name).filter(|_| self.lists(name)) else { return finding };
         let binder = &self.rule.body[position];
         let mut freed = self.rule.clone();

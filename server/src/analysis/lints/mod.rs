@@ -9,11 +9,13 @@ mod malformed;
 mod negated_interval;
 mod never_applies;
 mod overflow;
+mod parameter;
 mod project;
 mod shows;
 mod singleton;
 mod spelling;
 mod unsafe_variable;
+mod weightless;
 
 pub use project::check as check_project;
 pub use spelling::Spelling;
@@ -25,7 +27,7 @@ use crate::syntax::StmtId;
 
 type Lint = fn(&Program, StmtId, &Entry, &mut Vec<Finding>);
 
-const LINTS: [Lint; 10] = [
+const LINTS: [Lint; 11] = [
     malformed::check,
     joined::check,
     unsafe_variable::check,
@@ -35,6 +37,7 @@ const LINTS: [Lint; 10] = [
     global_variable::check,
     negated_interval::check,
     overflow::check,
+    weightless::check,
     repair::check_actions,
 ];
 

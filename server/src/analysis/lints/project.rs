@@ -1,7 +1,7 @@
-//! Findings about the program as a whole: its files, its constants and its parameters.
+//! Findings about the program as a whole: its files and its constants.
 
 use crate::analysis::finding::{Code, Finding};
-use crate::program::{Edit, Included, Program};
+use crate::program::{Included, Program};
 use crate::syntax::{Place, Span, StatementKind};
 
 const BARE_RETURNS: &str = "The lines end in a carriage return alone, so for clingo the first `%` hides all the rest. Save the file with LF or CRLF.";
@@ -41,34 +41,12 @@ fn constants(program: &Program, found: &mut Vec<Finding>) {
             found.push(Finding::new(Code::ConstError, Place::new(*id, definition.name_loc.0), why));
         }
     }
-    for (name, users) in program.parameters() {
-        let Some(id) = users.iter().copied().min_by_key(|id| program.order(*id)) else { continue };
-        let entry = program.entry(id);
-        let span =
-            entry.parameters.iter().find(|(own, _)| *own == name).map_or(entry.statement.span, |(_, span)| *span);
-        let message = format!(
-            "`{name}` is used as a number and has no value, so what depends on it is not checked. \
-             Give it one with `#const`, or under `[constants]` in aspguard.toml."
-        );
-        let first = entry
-            .statement
-            .annotations
-            .first()
-            .map_or(entry.statement.span, |annotation| annotation.span.min(entry.statement.span));
-        let edit = Edit::new(
-            id,
-            first.at_start(),
-            format!("#const {name} = 1.\n{}", entry.statement.indentation().unwrap_or("")),
-        );
-        found.push(
-            Finding::new(Code::Parameter, Place::new(id, span), message)
-                .with_edit(format!("Add `#const {name} = 1.`, which `-c` can override"), vec![edit]),
-        );
-    }
 }
 
 pub fn check(program: &Program) -> Vec<Finding> {
     let mut found = Vec::new();
-    [includes, encodings, constants, super::claims::check].iter().for_each(|lint| lint(program, &mut found));
+    [includes, encodings, constants, super::parameter::check, super::claims::check]
+        .iter()
+        .for_each(|lint| lint(program, &mut found));
     found
 }

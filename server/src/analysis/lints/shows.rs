@@ -13,7 +13,10 @@ fn without_atoms(program: &Program, id: StmtId, signature: &Signature) -> Option
     if !mentions.is_unknown() || may_be_defined || !program.is_whole() || is_read && !program.has_instance() {
         return None;
     }
-    let message = format!("This shows nothing: no rule or fact has `{pred}`.");
+    let mut message = format!("This shows nothing: no rule or fact has `{pred}`.");
+    if program.mentions(pred.opposite()).definers().next().is_some() {
+        message += &format!(" `{}` is another predicate, and takes a `#show` of its own.", pred.opposite());
+    }
     let finding = Finding::new(Code::IdleShow, Place::new(id, signature.name_loc.0), message);
     Some(Finding { severity: Severity::Information, ..finding })
 }

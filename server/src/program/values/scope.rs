@@ -16,6 +16,10 @@ pub struct Scope<'a> {
     pub terms: Vec<&'a Term>,
     /// Those of them that must be numbers for their tuple to count: a weight, then its priority.
     pub weights: &'a [Term],
+    /// One of the weights, if it must not be negative either.
+    pub unsigned: Option<&'a Term>,
+    /// What a conditional literal asks of each instance. It gives no variable its values.
+    pub asked: Option<&'a Literal>,
     pub element: Option<&'a Element>,
 }
 
@@ -40,8 +44,10 @@ impl<'a> Scope<'a> {
         element.terms(&mut |term| terms.push(term));
         let is_summed = matches!(function, Some(AggregateFunction::Sum | AggregateFunction::SumPlus));
         let weights = &element.terms[..element.terms.len().min(is_summed.into())];
+        let unsigned = weights.first().filter(|_| function == Some(AggregateFunction::SumPlus));
+        let asked = element.literal.as_ref().filter(|_| holder.is_some() && !is_counted);
         let bindings = self.bindings.within(values, element, is_counted);
-        Self { bindings, conditions, outer, terms, weights, element: Some(element) }
+        Self { bindings, conditions, outer, terms, weights, unsigned, asked, element: Some(element) }
     }
 
     /// The rule's own scope comes first.
@@ -49,11 +55,17 @@ impl<'a> Scope<'a> {
         let (mut bindings, mut terms) = (Bindings::new(program, id), Vec::new());
         bindings.assume(values, rule.body.iter());
         rule.global_terms(&mut |term| terms.push(term));
-        let weights = match (&program.entry(id).statement.kind, &rule.head) {
-            (StatementKind::Directive(Directive::Optimize, _), Head::Terms(tuple)) => &tuple[..2],
-            _ => &[],
+        let (weights, unsigned) = match (&program.entry(id).statement.kind, &rule.head) {
+            (StatementKind::Directive(Directive::Optimize, _), Head::Terms(tuple)) => (&tuple[..2], None),
+            (StatementKind::Directive(Directive::Heuristic, _), Head::Terms(tuple)) => {
+                // The priority may be left out, and the modifier comes last.
+                let weights = &tuple[..tuple.len() - 1];
+                (weights, weights.get(1))
+            }
+            _ => (&[][..], None),
         };
-        let whole = Self { bindings, conditions: rule.body.iter().collect(), outer: 0, terms, weights, element: None };
+        let conditions = rule.body.iter().collect();
+        let whole = Self { bindings, conditions, outer: 0, terms, weights, unsigned, asked: None, element: None };
 
         let (function, elements) = match &rule.head {
             Head::Aggregate(aggregate) => (aggregate.function, &aggregate.elements[..]),

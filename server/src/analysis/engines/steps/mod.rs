@@ -3,6 +3,8 @@
 //! It builds on `whole`, for what there is to solve, and on `cores`, to say why a goal is not reached.
 //! The ledger asks [`Steps`] first, and puts all other questions to the program at the [`horizon`] that it gives.
 
+mod goal;
+mod idle;
 mod order;
 mod redefinition;
 
@@ -121,6 +123,7 @@ impl Engine for Steps {
     }
 
     fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        goal::point_out(reporter);
         let [(_, verdict)] = verdicts else { return };
         if let Verdict::Doubt(doubt, place) = verdict {
             reporter.cut_short(Code::NoPlan, "There may be no plan.", doubt, place);

@@ -1,25 +1,19 @@
 //! Statements that are grounded at another step than their author thinks: a rule that reads an atom before it is
-//! defined, and a fact that has fallen into a part.
+//! defined, a fact that has fallen into a part, and a part that is [never grounded](idle).
 
 use std::sync::Arc;
 
+use super::idle;
 use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
 use crate::analysis::search::words::spelt;
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
-use crate::program::{Edit, Part, Program};
-use crate::syntax::{Place, StatementKind, StmtId, Terms, joined};
+use crate::program::{Edit, Entry, Part, Program};
+use crate::syntax::{Place, StatementKind, StmtId, Terms};
 
 pub struct PartOrder;
 
 /// The statements that have findings. Those are worded anew for each report, since their places move.
 struct Flagged(Vec<StmtId>);
-
-fn heading(part: &Part) -> String {
-    match &part.parameters[..] {
-        [] => format!("#program {}.", part.name),
-        parameters => format!("#program {}({}).", part.name, joined(parameters, ",")),
-    }
-}
 
 /// A statement that uses the fact's predicate, and is grounded before the fact is.
 fn early_reader(program: &Program, id: StmtId, part: &Part) -> Option<StmtId> {
@@ -57,7 +51,7 @@ fn back_to_base(program: &Program, id: StmtId, part: &Part) -> Option<Vec<Edit>>
     let goes_on = following.next().map(|next| &next.statement.kind);
     if !matches!(goes_on, None | Some(StatementKind::Blank | StatementKind::Part { .. })) {
         let last = *run.last()?;
-        edits.push(Edit::new(last, program.place(last).span.at_end(), format!("\n{}", heading(part))));
+        edits.push(Edit::new(last, program.place(last).span.at_end(), format!("\n{}", part.heading())));
     }
     Some(edits)
 }
@@ -74,7 +68,7 @@ fn stray_fact(program: &Program, id: StmtId) -> Option<Finding> {
         Some(reader) => format!("So {} is grounded before it, and does not see it.", program.cite(reader, id.file)),
         None => "So it is stated anew at every step.".into(),
     };
-    let heading = heading(part);
+    let heading = part.heading();
     let message = format!(
         "This fact has no `{}`, but stands under `{heading}` with no `#program base.` in between. {effect}",
         part.parameters[0]
@@ -92,7 +86,7 @@ fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
     let advice = match (&program.entry(id).part, &program.entry(definers[0]).part) {
         (None, Some(part)) => format!(
             "Put this statement under `{}`, and let it speak of that step.",
-            heading(part).trim_end_matches('.')
+            part.heading().trim_end_matches('.')
         ),
         _ => "Say it from that later step, looking back.".into(),
     };
@@ -106,7 +100,7 @@ fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
 }
 
 fn finding(program: &Program, id: StmtId) -> Option<Finding> {
-    stray_fact(program, id).or_else(|| read_too_early(program, id))
+    idle::check(program, id).or_else(|| stray_fact(program, id)).or_else(|| read_too_early(program, id))
 }
 
 impl Engine for PartOrder {
@@ -123,12 +117,20 @@ impl Engine for PartOrder {
             return Verdict::Doubt(Doubt::Waiting, Vec::new());
         }
         let program = context.program.written();
-        let ids = program.entries().filter(|(_, entry)| entry.part.is_some() || !entry.uses.is_empty());
+        let is_a_heading = |entry: &Entry| matches!(entry.statement.kind, StatementKind::Part { .. });
+        let ids = program.entries().filter(|(_, own)| own.part.is_some() || !own.uses.is_empty() || is_a_heading(own));
         Verdict::Own(Arc::new(Flagged(ids.map(|(id, _)| id).filter(|id| finding(program, *id).is_some()).collect())))
     }
 
     fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
         let Some(Flagged(ids)) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
-        reporter.found.extend(ids.iter().filter_map(|id| finding(reporter.program.written(), *id)));
+        let program = reporter.program.written();
+        reporter.found.extend(ids.iter().filter_map(|id| finding(program, *id)));
+        // The heading is to blame for a `t` that has no value below it.
+        if reporter.found.iter().any(|own| own.code == Code::IdlePart) {
+            let is_idle =
+                |id: StmtId| program.entry(id).part.as_deref().is_some_and(|part| idle::is_idle(program, part));
+            reporter.found.retain(|own| own.code != Code::Parameter || !is_idle(own.place.stmt));
+        }
     }
 }

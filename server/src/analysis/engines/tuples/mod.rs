@@ -12,7 +12,7 @@ use std::sync::Arc;
 use items::{Item, Sign, Suspect};
 use twins::Twins;
 
-use crate::analysis::finding::{Doubt, Safety, Verdict};
+use crate::analysis::finding::{Code, Doubt, Finding, Safety, Severity, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Entry, Kind, Program};
 use crate::syntax::{Directive, StatementKind, StmtId};
@@ -101,9 +101,17 @@ impl Engine for Tuples {
         let (program, all) = (reporter.program, items_of(reporter.program, statements));
         for (suspect, verdict) in found {
             let items = suspect.items.map(|position| &all[position]);
-            reporter
-                .found
-                .extend(verdict.own::<Twins>().map(|twins| words::finding(program, items, suspect.sign, twins)));
+            let Some(twins) = verdict.own::<Twins>() else { continue };
+            let finding = words::finding(program, items, suspect.sign, twins);
+            let says_why = |other: &Finding| {
+                (other.code, other.severity, other.place.stmt)
+                    == (Code::GlobalVariable, Severity::Warning, finding.place.stmt)
+                    && other.place.span.overlaps(finding.place.span)
+                    && !other.fixes.is_empty()
+            };
+            if !reporter.found.iter().any(says_why) {
+                reporter.found.push(finding);
+            }
         }
     }
 }

@@ -52,7 +52,7 @@ fn leaves<'a>(term: &'a Term, kinds: &Kinds, visit: &mut dyn FnMut(&'a Term, &Ki
 
 fn joins_in<'a>(values: &Values, scope: &Scope<'a>, found: &mut Vec<Join<'a>>) {
     let (mut matched, is_global) = (Vec::new(), scope.element.is_none());
-    for (position, literal) in scope.conditions.iter().enumerate() {
+    for (position, literal) in scope.conditions.iter().copied().chain(scope.asked).enumerate() {
         let Some(atom) = literal.atom() else { continue };
         for (argument, (arg, kinds)) in atom.args.iter().zip(values.of(atom.pred())).enumerate() {
             leaves(arg, kinds, &mut |term, kinds| {
@@ -63,7 +63,8 @@ fn joins_in<'a>(values: &Values, scope: &Scope<'a>, found: &mut Vec<Join<'a>>) {
             });
         }
     }
-    matched.sort_by_key(|(_, side)| side.literal.sign != Sign::Plain);
+    let is_asked = |literal: &Literal| scope.asked.is_some_and(|asked| std::ptr::eq(asked, literal));
+    matched.sort_by_key(|(_, side)| (is_asked(side.literal), side.literal.sign != Sign::Plain));
     let evaluated = |term: &'a Term, literal| Side { term, kinds: scope.bindings.of(term), literal, argument: None };
     for (position, (_, side)) in matched.iter().enumerate().filter(|(_, (is_own, _))| *is_own) {
         let binders = matched[..position]
@@ -75,7 +76,7 @@ fn joins_in<'a>(values: &Values, scope: &Scope<'a>, found: &mut Vec<Join<'a>>) {
             None => found.push(Join { sides: [side.clone(), evaluated(side.term, side.literal)], is_global }),
         }
     }
-    for literal in scope.own_conditions() {
+    for literal in scope.own_conditions().iter().copied().chain(scope.asked) {
         for (left, _, right) in
             literal.implied_comparisons().into_iter().filter(|(_, relation, _)| !relation.is_order())
         {

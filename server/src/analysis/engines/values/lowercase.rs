@@ -3,7 +3,7 @@
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::search::words::listed;
 use crate::program::{Edit, Kind, Kinds, Program, Values, unsafe_variables};
-use crate::syntax::{Atom, Literal, Name, Place, Rule, Span, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Atom, Element, Literal, Name, Place, Rule, Span, StmtId, Term, TermKind, Terms};
 
 /// A constant that is an argument of a positive atom of a body or condition.
 struct Candidate<'a> {
@@ -11,7 +11,8 @@ struct Candidate<'a> {
     /// The values of each such argument.
     positions: Vec<&'a Kinds>,
     spans: Vec<Span>,
-    is_in_the_head: bool,
+    /// It is in the head, or in what an element counts or asks.
+    is_passed_on: bool,
 }
 
 /// One letter, with any digits.
@@ -37,16 +38,20 @@ fn candidates<'a>(program: &Program, values: &'a Values, id: StmtId, rule: &Rule
         } else if program.constant_value(name).is_none() && !program.part_parameters(id).contains(&name) {
             let mut spans = Vec::new();
             rule.subterms(&mut |term| spans.extend(is_it(term).then_some(term.span())));
-            found.push(Candidate { name, positions: vec![kinds], spans, is_in_the_head: rule.head.any_term(is_it) });
+            let is_counted = |element: &Element| element.terms.any_term(is_it) || element.literal.any_term(is_it);
+            let is_passed_on = rule.head.any_term(is_it) || rule.elements().any(is_counted);
+            found.push(Candidate { name, positions: vec![kinds], spans, is_passed_on });
         }
     }
     found.retain(|own| own.positions.iter().all(|kinds| !kinds.constants.may_have(own.name)));
+    // That is for `parameter` to explain.
+    found.retain(|own| !(program.is_parameter(own.name) && program.names_a_step(own.name)));
     found
 }
 
 impl Candidate<'_> {
     fn joins(&self) -> bool {
-        self.is_in_the_head || self.positions.len() > 1
+        self.is_passed_on || self.positions.len() > 1
     }
 
     /// Whether its arguments have values, and none that looks like it.
@@ -81,7 +86,7 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let has_no_variable = !all.is_empty() && rule.variables().is_empty();
     let strangers = all.iter().filter(|own| own.joins() && own.is_foreign()).count();
     let is_a_variable = |own: &Candidate| match own.is_computed(program, id) {
-        true => has_no_variable || own.is_in_the_head,
+        true => has_no_variable || own.is_passed_on,
         false if program.is_parameter(own.name) || !own.joins() => false,
         false if own.is_foreign() => is_short(&own.name) || has_no_variable && strangers > 1,
         false => {

@@ -1,12 +1,14 @@
 //! Whether the [values](crate::program::Values) that a rule can meet suit what it does with them.
 //!
 //! [`Misfits`] reports what holds for all of them, from the text. Where only some values may be wrong, [`Probes`] asks
-//! the grounder whether one of those occurs. It builds on `conflict`, for how many heads are worth comparing.
+//! the grounder whether one of those occurs, and [`Totals`] whether a sum outgrows its numbers.
+//! It builds on `conflict`, for how many heads are worth comparing.
 
 mod joins;
 mod lowercase;
 mod operations;
 mod probes;
+mod totals;
 mod unheaded;
 pub mod words;
 
@@ -14,6 +16,7 @@ use std::sync::Arc;
 
 pub use operations::written_weight;
 pub use probes::Probes;
+pub use totals::Totals;
 
 use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};

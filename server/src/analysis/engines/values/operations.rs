@@ -2,8 +2,11 @@
 
 use crate::program::{Kinds, Program, Range, Scope, Values};
 use crate::syntax::{
-    AggregateFunction, BinaryOp, Literal, Relation, Rule, StmtId, Term, TermKind, Terms, UnaryOp, Value,
+    AggregateFunction, BinaryOp, Directive, Head, Literal, Name, Relation, Rule, StatementKind, StmtId, Term, TermKind,
+    Terms, UnaryOp, Value,
 };
+
+pub const MODIFIERS: [&str; 6] = ["sign", "level", "true", "false", "init", "factor"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Trouble {
@@ -13,6 +16,10 @@ pub enum Trouble {
     Overflow,
     Weight,
     Priority,
+    /// A weight of `#sum+`, or the priority of a `#heuristic`, is below 0.
+    Negative,
+    /// The last term of a `#heuristic` is none of clingo's words.
+    Modifier,
     /// Something else is compared by size with a number.
     Order,
 }
@@ -51,6 +58,11 @@ impl Suspect<'_> {
         match (self.trouble, &self.term.kind) {
             (Trouble::Zero, TermKind::Binary(BinaryOp::Power, sides)) => {
                 vec![vec![is(&sides[0], Relation::Equal, zero()), is(&sides[1], Relation::Less, zero())]]
+            }
+            (Trouble::Negative, _) => vec![vec![is(culprit, Relation::Less, zero())]],
+            (Trouble::Modifier, _) => {
+                let differs = |word: &str| is(culprit, Relation::NotEqual, Term::function(word, Vec::new()));
+                vec![MODIFIERS.map(differs).into()]
             }
             (Trouble::Zero, _) => vec![vec![is(culprit, Relation::Equal, zero())]],
             (Trouble::Order, _) => vec![vec![is(culprit, Relation::GreaterEqual, TermKind::String("".into()).into())]],
@@ -103,7 +115,7 @@ impl Suspect<'_> {
             Trouble::Overflow => term.overflow().is_some(),
             Trouble::Order => matches!(culprit, Some(Value::String(_))),
             Trouble::Operand => term.value().is_none(),
-            Trouble::Zero | Trouble::Weight | Trouble::Priority => true,
+            Trouble::Zero | Trouble::Weight | Trouble::Priority | Trouble::Negative | Trouble::Modifier => true,
         }
     }
 }
@@ -124,6 +136,22 @@ impl<'a> Examiner<'a, '_> {
         let kinds = self.scope.bindings.of(culprit);
         if kinds.has_others() {
             self.note(trouble, term, culprit, kinds.lacks_numbers());
+        }
+    }
+
+    fn wants_no_negative(&mut self, term: &'a Term) {
+        let kinds = self.scope.bindings.of(term);
+        if kinds.numbers.is_some_and(|range| range.low < 0) {
+            self.note(Trouble::Negative, term, term, term.is_ground());
+        }
+    }
+
+    fn wants_a_modifier(&mut self, term: &'a Term) {
+        let kinds = self.scope.bindings.of(term);
+        let is_foreign = |name: &Name| !MODIFIERS.contains(&name.as_str());
+        let has_other_kinds = kinds.numbers.is_some() || !kinds.strings.is_empty() || !kinds.shapes.is_empty();
+        if has_other_kinds || kinds.constants.known().iter().any(is_foreign) {
+            self.note(Trouble::Modifier, term, term, term.is_ground());
         }
     }
 
@@ -188,6 +216,15 @@ impl<'a> Examiner<'a, '_> {
     }
 }
 
+pub fn is_a_heuristic(program: &Program, id: StmtId) -> bool {
+    matches!(program.entry(id).statement.kind, StatementKind::Directive(Directive::Heuristic, _))
+}
+
+fn modifier<'a>(program: &Program, id: StmtId, rule: &'a Rule) -> Option<&'a Term> {
+    let Head::Terms(terms) = &rule.head else { return None };
+    terms.last().filter(|_| is_a_heuristic(program, id))
+}
+
 pub fn suspects<'a>(program: &'a Program, values: &Values, id: StmtId) -> Vec<Suspect<'a>> {
     let mut found = Vec::new();
     for rule in program.entry(id).rules().iter() {
@@ -203,6 +240,9 @@ pub fn suspects<'a>(program: &'a Program, values: &Values, id: StmtId) -> Vec<Su
             {
                 examiner.wants_a_number(trouble, weight, weight);
             }
+            scope.unsigned.into_iter().for_each(|term| examiner.wants_no_negative(term));
+            let modifier = modifier(program, id, rule).filter(|_| scope.element.is_none());
+            modifier.into_iter().for_each(|term| examiner.wants_a_modifier(term));
             examiner.comparisons(rule);
         }
     }

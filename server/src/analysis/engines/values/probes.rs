@@ -7,7 +7,7 @@ use super::{statements, words};
 use crate::analysis::finding::{Doubt, Safety, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject, as_written, helper};
 use crate::program::{Kind, Program, Slice, Values, is_safe, safe_part};
-use crate::solver::{Solver, Stop};
+use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{Literal, StmtId, Term, Terms, Value};
 
 pub struct Probes;
@@ -38,11 +38,15 @@ fn setting(suspect: &Suspect) -> Vec<Literal> {
     safe_part(kept.map(|literal| (*literal).clone()).collect())
 }
 
-fn search(solver: &mut Solver, slice: &Slice, open: &[(StmtId, usize, Suspect)]) -> Result<Vec<Hit>, Stop> {
+/// The statements that derive what the slice's roots read.
+pub fn deriving(slice: &Slice) -> Query {
     let derives =
         slice.members.iter().filter(|member| matches!(member.entry.kind, Kind::Fact | Kind::Rule | Kind::External));
-    let mut query =
-        as_written(derives.filter(|member| member.entry.heads.iter().any(|head| slice.defines(*head))), &[]);
+    as_written(derives.filter(|member| member.entry.heads.iter().any(|head| slice.defines(*head))), &[])
+}
+
+fn search(solver: &mut Solver, slice: &Slice, open: &[(StmtId, usize, Suspect)]) -> Result<Vec<Hit>, Stop> {
+    let mut query = deriving(slice);
     let probe = |number: usize, suspect: &Suspect| {
         helper(&format!("_probe{number}"), suspect.term.variables().into_iter().map(Term::variable))
     };

@@ -1,8 +1,8 @@
 //! Values of the wrong kind as findings, each with the value and where it comes from.
 
-use super::operations::{Suspect, Trouble};
+use super::operations::{MODIFIERS, Suspect, Trouble, is_a_heuristic};
 use crate::analysis::finding::{Code, Finding, Severity};
-use crate::analysis::search::words::{listed, some_of, spelt};
+use crate::analysis::search::words::{is_one_slip, listed, some_of, spelt};
 use crate::program::{Edit, Kinds, Program, Range};
 use crate::syntax::{Atom, BinaryOp, Literal, Name, Place, Pred, Span, StmtId, Term, TermKind, Terms, Value};
 
@@ -153,6 +153,35 @@ fn is_a_test(term: &Term) -> bool {
     )
 }
 
+/// "it is `-1`", or "`X` can be `-1`".
+fn having(suspect: &Suspect, value: &Value) -> String {
+    match spelt(suspect.culprit) {
+        written if written == value.to_string() => format!("it is `{written}`"),
+        written => format!("`{written}` can be `{value}`"),
+    }
+}
+
+/// The finding for a value that is of the right kind, and still makes clingo drop something.
+fn out_of_range(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> Finding {
+    let having = having(suspect, value);
+    let finding = |message: String| Finding::new(Code::BadWeight, Place::new(id, suspect.term.span()), message);
+    if !is_a_heuristic(program, id) {
+        let message = format!("`#sum+` leaves out a negative weight, and {having}. clingo remarks on that.");
+        return Finding { severity: Severity::Hint, ..finding(message) };
+    }
+    if suspect.trouble == Trouble::Negative {
+        return finding(format!("clingo ignores this `#heuristic`: a priority must not be negative, and {having}."));
+    }
+    let words = MODIFIERS.map(|word| format!("`{word}`")).join(", ");
+    let finding =
+        finding(format!("clingo ignores this `#heuristic`: its last term must be one of {words}, and {having}."));
+    let written = suspect.term.as_constant().filter(|_| suspect.term.written_as.0.is_none());
+    match MODIFIERS.into_iter().find(|word| written.is_some_and(|written| is_one_slip(word, &written))) {
+        Some(word) => finding.with_edit(format!("Write `{word}`"), vec![Edit::new(id, suspect.term.span(), word)]),
+        None => finding,
+    }
+}
+
 fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> Finding {
     let (term, culprit, kind) = (spelt(suspect.term), spelt(suspect.culprit), kind_of(value));
     let which = match (suspect.culprit.is_ground(), suspect.is_certain) {
@@ -162,6 +191,11 @@ fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> F
     };
     let lost = if suspect.is_in_an_element { "this element" } else { "this statement" };
     let there = if suspect.is_certain { "" } else { " there" };
+    let drops = if is_a_heuristic(program, id) && !suspect.is_in_an_element {
+        "ignores this `#heuristic`"
+    } else {
+        "drops this tuple"
+    };
     let (code, message) = match suspect.trouble {
         Trouble::Zero if suspect.culprit.is_ground() => {
             (Code::UndefinedOperation, format!("`{term}` is undefined, so clingo drops {lost}."))
@@ -170,11 +204,12 @@ fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> F
             Code::UndefinedOperation,
             format!("`{term}` is undefined, since `{culprit}` can be 0. clingo drops {lost} there."),
         ),
+        Trouble::Negative | Trouble::Modifier => return out_of_range(program, id, suspect, value),
         Trouble::Weight => {
-            (Code::BadWeight, format!("clingo drops this tuple{there}: its first term is the weight, and {which}."))
+            (Code::BadWeight, format!("clingo {drops}{there}: its first term is the weight, and {which}."))
         }
         Trouble::Priority => {
-            (Code::BadWeight, format!("clingo drops this tuple{there}: a priority must be a number, and {which}."))
+            (Code::BadWeight, format!("clingo {drops}{there}: a priority must be a number, and {which}."))
         }
         Trouble::Order => (
             Code::KindMismatch,
@@ -203,7 +238,7 @@ fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> F
 
 /// The finding, if each value that the suspect can have is wrong.
 pub fn certain(program: &Program, id: StmtId, suspect: &Suspect) -> Option<Finding> {
-    let value = suspect.kinds.sample().filter(|_| suspect.is_certain)?;
+    let value = suspect.culprit.value().or_else(|| suspect.kinds.sample()).filter(|_| suspect.is_certain)?;
     Some(finding(program, id, suspect, &value))
 }
 

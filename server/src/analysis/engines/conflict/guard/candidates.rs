@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::outcome::Loser;
 use crate::analysis::engines::conflict::screen;
 use crate::analysis::finding::{Blocker, Failure, Reason};
 use crate::analysis::search::fixing::{Proof, Use};
 use crate::analysis::search::normal_forms;
 use crate::program::{Kind, Program, Unifier, original_name, renamed_apart};
-use crate::syntax::{Atom, Literal, LiteralKind, Name, Pred, Rule, Sign, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Atom, Literal, LiteralKind, Name, Rule, Sign, StmtId, Term, TermKind, Terms};
 
 /// Rules further than this from the failure are neither guarded nor taken guards from.
 const DEEPEST: usize = 3;
@@ -21,8 +22,8 @@ pub struct Guard {
     pub helper: Option<Rule>,
     /// The rule that then wins. `None` where the guard obeys the constraint itself.
     pub winner: Option<StmtId>,
-    /// The predicate, at the top of its side of the failure, that then does not hold.
-    pub yields: Option<Pred>,
+    /// What, at the top of its side of the failure, then does not hold.
+    pub yields: Option<Loser>,
     pub strong: bool,
     /// The lower, the closer to the failure and the more of the rule is left.
     pub cost: usize,
@@ -183,6 +184,15 @@ fn is_compared(program: &Program, id: StmtId, literal: &Literal) -> bool {
     comparisons.flat_map(Terms::variables).any(|name| own.contains(&name.as_str()))
 }
 
+/// What gives way if the target does.
+fn loser(proof: &Proof, target: &Use) -> Option<Loser> {
+    let top = proof.uses.iter().find(|other| target.depth > 0 && other.depth == 1 && other.side == target.side)?;
+    let pred = top.rule.head_atom()?.pred();
+    let constraint = Some(&proof.uses[0]).filter(|root| root.depth == 0).map_or(&[][..], |root| &root.rule.body);
+    let atom = constraint.get(target.side).and_then(Literal::atom).filter(|atom| atom.pred() == pred);
+    Some(atom.map_or(Loser::whole(pred), |atom| Loser::among(atom, constraint)))
+}
+
 /// Every guard worth trying, cheapest first. Among equals, those on `near` come first.
 pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
     let Some(proof) = Proof::of(program, failure) else { return Vec::new() };
@@ -201,8 +211,7 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
                 || entry.rules().len() > 1
                 || entry.rules()[0].head_atom().and_then(Atom::value).is_none());
         let written = target.rule.substituted(|name| Some(Term::variable(original_name(name))));
-        let top = proof.uses.iter().find(|other| target.depth > 0 && other.depth == 1 && other.side == target.side);
-        let yields = top.and_then(|top| top.rule.head_atom()).map(Atom::pred);
+        let yields = loser(&proof, target);
         // An exception that is stated as a fact has no body to take a guard from.
         let opponent =
             proof.uses.iter().find(|other| proof.uses[0].depth > 0 && other.depth == 1 && other.side != target.side);
@@ -213,7 +222,7 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
             literal: Literal::not(head.opposite()),
             helper: None,
             winner: Some(fact.stmt),
-            yields,
+            yields: yields.clone(),
             strong: false,
             cost: 0,
         }));
@@ -254,7 +263,8 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
                     + 5 * target.depth.saturating_sub(1)
                     + usize::from(!is_exact)
                     + 20 * usize::from(same_side || is_sweeping);
-                guards.push(Guard { target: target.stmt, literal, helper, winner: source.stmt, yields, strong, cost });
+                let (winner, yields) = (source.stmt, yields.clone());
+                guards.push(Guard { target: target.stmt, literal, helper, winner, yields, strong, cost });
             }
         }
     }

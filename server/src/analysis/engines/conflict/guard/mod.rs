@@ -4,20 +4,24 @@
 
 pub mod candidates;
 mod complete;
+mod objection;
+mod outcome;
 mod sequences;
 mod words;
 
 use std::time::Instant;
 
 use candidates::Guard;
+use outcome::Loser;
+use rustc_hash::FxHashSet;
 use sequences::{chain, extension, is_ended, on_all_rules};
 pub use words::additions;
 
 use crate::analysis::finding::{Extent, Fix, FixKind};
 use crate::analysis::search::fixing::{Effect, Impact, Judge, Offer, append, extend_body, keep_best, shortlist};
-use crate::program::{Edit, Program};
+use crate::program::{Edit, Program, may_match};
 use crate::solver::Stop;
-use crate::syntax::{Literal, Pred, StmtId};
+use crate::syntax::{Atom, Literal, Pred, Role, Rule, StmtId};
 
 /// How many of the paper's default guards, and how many strong ones, are offered.
 const MOST_OFFERED: [usize; 2] = [4, 2];
@@ -40,14 +44,33 @@ pub fn edits(program: &Program, guards: &[Guard]) -> Option<Vec<Edit>> {
     Some(edits)
 }
 
+/// Whether the atom depends on the rule. A head that cannot match is not followed, so `dose(P,low)` need not depend
+/// on a rule for `dose(P,high)`.
+fn rests_on(program: &Program, atom: &Atom, rule: StmtId) -> bool {
+    let component = |pred: &Pred| program.traits(*pred).component;
+    let components: Vec<Pred> = program.entry(rule).heads.iter().map(component).collect();
+    let (mut open, mut seen) = (vec![atom], FxHashSet::default());
+    while let Some(atom) = open.pop() {
+        if !components.contains(&component(&atom.pred())) {
+            continue;
+        }
+        for (id, entry) in program.deriving(atom.pred()) {
+            let fits = entry.rules().iter().flat_map(Rule::head_atoms).any(|head| may_match(atom, head));
+            if fits && seen.insert(id) {
+                entry
+                    .rules()
+                    .iter()
+                    .for_each(|own| own.atoms(&mut |read, role| open.extend((role != Role::Head).then_some(read))));
+            }
+        }
+    }
+    seen.contains(&rule)
+}
+
 /// Whether some guard makes its rule depend on its own head.
 fn closes_a_loop(program: &Program, guards: &[Guard]) -> bool {
     let Some(trial) = edits(program, guards).and_then(|edits| program.trial(&edits)) else { return false };
-    let component = |pred: Pred| trial.program.traits(pred).component;
-    guards.iter().any(|guard| {
-        let heads = &program.entry(guard.target).heads;
-        guard.literal.atom().is_some_and(|atom| heads.iter().any(|head| component(*head) == component(atom.pred())))
-    })
+    guards.iter().any(|guard| guard.literal.atom().is_some_and(|atom| rests_on(&trial.program, atom, guard.target)))
 }
 
 /// Guards that end the failure on its witness and break no input.
@@ -205,7 +228,7 @@ impl Search<'_, '_> {
     }
 }
 
-fn offer(program: &Program, verified: Verified, reader: StmtId) -> Option<Offer<Option<Pred>>> {
+fn offer(program: &Program, verified: Verified, reader: StmtId) -> Option<Offer<Option<Loser>>> {
     let Verified { guards, impact, is_a_step, switches_off } = verified;
     let title =
         words::title(program, &guards, reader) + if switches_off { ", which switches that rule off" } else { "" };
@@ -213,7 +236,7 @@ fn offer(program: &Program, verified: Verified, reader: StmtId) -> Option<Offer<
     let is_far_fetched =
         guards.iter().any(|guard| guard.strong && guard.literal.atom().is_some_and(|atom| !program.has(atom.pred())));
     let fix = Fix::new(title, FixKind::Guard, edits(program, &guards)?);
-    Some(Offer { fix, outcome: guards[0].yields, impact, is_a_step, is_far_fetched })
+    Some(Offer { fix, outcome: guards[0].yields.clone(), impact, is_a_step, is_far_fetched })
 }
 
 pub fn find(judge: &mut Judge, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {

@@ -2,21 +2,17 @@
 
 use super::candidates::Guard;
 use crate::analysis::search::fixing::whereto;
-use crate::analysis::search::words::{listed, some_of};
+use crate::analysis::search::words::{listed, some_of, spelt};
 use crate::program::{Kind, Program};
-use crate::syntax::{Body, Literal, Pred, StmtId};
+use crate::syntax::{Body, Literal, StmtId};
 
 /// A title names the additions to this many rules.
 const MOST_PLACES: usize = 3;
 
-fn name(pred: Pred) -> String {
-    format!("`{}`", pred.atom(Vec::new()))
-}
-
 pub fn title(program: &Program, guards: &[Guard], reader: StmtId) -> String {
-    let outcome = match (guards[0].yields, program.entry(reader).kind) {
-        (Some(pred), Kind::Constraint) => format!("{} gives way", name(pred)),
-        (Some(pred), _) => format!("{} wins", name(pred.opposite())),
+    let outcome = match (&guards[0].yields, program.entry(reader).kind) {
+        (Some(loser), Kind::Constraint) => format!("`{}` gives way", spelt(&loser.atom())),
+        (Some(loser), _) => format!("`{}` wins", loser.pred.opposite().atom(Vec::new())),
         (None, _) => "Meet the constraint".into(),
     };
     format!("{outcome}: add {}", additions(program, guards, reader))

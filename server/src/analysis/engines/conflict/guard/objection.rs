@@ -1,0 +1,175 @@
+//! What must not hold together, as guards on the rules that derive one atom of it.
+
+use rustc_hash::FxHashMap;
+
+use super::candidates::Guard;
+use super::outcome::Loser;
+use crate::program::{Kind, Program, is_safe};
+use crate::syntax::{
+    Atom, Literal, LiteralKind, Name, Relation, Rule, Sign, StmtId, Term, TermKind, Terms, is_step_variable,
+};
+
+/// That an atom must not hold where some literals do.
+pub struct Objection {
+    pub atom: Atom,
+    pub rest: Vec<Literal>,
+    pub stmt: StmtId,
+}
+
+/// The statement's one rule, if a literal can be added to it.
+pub fn guardable(program: &Program, id: StmtId) -> Option<(&Atom, &Rule)> {
+    let entry = program.entry(id);
+    let ([rule], Kind::Rule | Kind::Fact, false) = (entry.rules(), entry.kind, entry.in_instance) else { return None };
+    let head = rule.head_atom().filter(|head| !head.any_term(|term| matches!(term.kind, TermKind::Interval(_))))?;
+    (id == id.written() && !entry.is_driver()).then_some((head, rule))
+}
+
+/// The literal that holds just where this one does not. Its `_` may stand for any value.
+fn complement(literal: &Literal) -> Option<Literal> {
+    match (&literal.kind, literal.sign) {
+        // clingo refuses `not -p(_)`.
+        (LiteralKind::Atom(atom), Sign::Plain) if !atom.negative || !atom.has_anonymous() => {
+            Some(Literal::not(atom.clone()))
+        }
+        (LiteralKind::Atom(atom), Sign::Not) => Some(atom.clone().into()),
+        (LiteralKind::Comparison(_), _) => match literal.implied_comparisons()[..] {
+            [(left, relation, right)] => Some(Literal::comparison(left.clone(), relation.negated(), right.clone())),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The stem or, if that is taken, the stem with a number.
+fn fresh(stem: &str, is_taken: impl Fn(Name) -> bool) -> Name {
+    let (mut name, mut number) = (Name::from(stem), 1);
+    while is_taken(name) {
+        number += 1;
+        name = Name::from(&format!("{stem}{number}"));
+    }
+    name
+}
+
+/// The parameters of a part have their values wherever the part is grounded.
+fn binds(body: &[Literal], head: &Atom) -> bool {
+    let without_steps = |name: Name| is_step_variable(&name).then(|| Term::number(0));
+    is_safe(&body.to_vec().substituted(without_steps), &head.args.substituted(without_steps))
+}
+
+impl Objection {
+    /// The terms of a head that its variables stand for, and the equations under which it is about that head.
+    fn matched(&self, head: &Atom) -> (FxHashMap<Name, Term>, Vec<(Term, Term)>) {
+        let (mut values, mut equations) = (FxHashMap::<Name, Term>::default(), Vec::new());
+        for (own, given) in self.atom.args.iter().zip(&head.args) {
+            match &own.kind {
+                TermKind::Anonymous => {}
+                TermKind::Variable(name) if !values.contains_key(name) => drop(values.insert(*name, given.clone())),
+                _ => equations.push((own.clone(), given.clone())),
+            }
+        }
+        (values, equations)
+    }
+
+    /// The equations that say anything and the rest, with `value` for each of its variables.
+    fn carried(&self, equations: Vec<(Term, Term)>, value: impl Fn(Name) -> Option<Term>) -> Vec<Literal> {
+        let equations = equations.into_iter().map(|(own, given)| (own.substituted(&value), given));
+        let open = equations.filter(|(own, given)| own != given);
+        let tests = open.map(|(own, given)| Literal::comparison(own, Relation::Equal, given));
+        tests.chain(self.rest.substituted(&value)).collect()
+    }
+
+    /// Its conditions in the variables of a head, with `_` for its own. `None` if one of those joins two places.
+    fn conditions_on(&self, head: &Atom) -> Option<Vec<Literal>> {
+        let (values, equations) = self.matched(head);
+        equations.iter().all(|(own, _)| own.as_variable().is_some() || own.value().is_some()).then_some(())?;
+        let is_lone = |name: &Name| !is_step_variable(name) && self.rest.occurrences(*name) == 1;
+        self.rest.variables().iter().all(|name| values.contains_key(name) || is_lone(name)).then_some(())?;
+        Some(self.carried(equations, |name| Some(values.get(&name).cloned().unwrap_or(TermKind::Anonymous.into()))))
+    }
+
+    /// The guard, if one literal says it. Where arithmetic is undefined, a literal and its complement both fail.
+    fn inline(&self, head: &Atom, rule: &Rule) -> Option<Literal> {
+        let mut conditions = self.conditions_on(head)?;
+        let is_given = |literal: &Literal| !literal.has_anonymous() && rule.body.contains(literal);
+        conditions.retain(|literal| !is_given(literal));
+        let [condition] = &conditions[..] else { return None };
+        let computes =
+            |term: &Term| matches!(term.kind, TermKind::Binary(..) | TermKind::Unary(..) | TermKind::Interval(_));
+        let may_be_undefined = |term: &Term| {
+            computes(term)
+                && term.value().is_none()
+                && !term.variables().iter().all(|name| is_step_variable(name))
+                && !rule.any_term(|own| own == term)
+        };
+        let is_plain =
+            !condition.any_term(may_be_undefined) && (condition.atom().is_some() || !condition.has_anonymous());
+        complement(condition).filter(|_| is_plain)
+    }
+
+    /// The helper's atom for a head, without the arguments that make no difference.
+    fn exception(&self, name: Name, head: &Atom) -> Atom {
+        let kept = self.atom.args.iter().zip(&head.args).filter(|(own, _)| own.kind != TermKind::Anonymous);
+        Atom::new(name, kept.map(|(_, given)| given.clone()).collect())
+    }
+
+    /// The helper for one rule, with as little of that rule's body as it takes to give the variables their values.
+    fn helper_within(&self, name: Name, head: &Atom, rule: &Rule) -> Option<Rule> {
+        let (mut values, equations) = self.matched(head);
+        let mut taken = rule.variables();
+        for own in [self.atom.variables(), self.rest.variables()].concat() {
+            if !values.contains_key(&own) && !is_step_variable(&own) {
+                let apart = fresh(&own, |name| taken.contains(&name));
+                taken.push(apart);
+                values.insert(own, Term::variable(apart));
+            }
+        }
+        let (exception, conditions) =
+            (self.exception(name, head), self.carried(equations, |own| values.get(&own).cloned()));
+        let is_a_binder =
+            |literal: &&Literal| literal.sign == Sign::Plain && literal.elements().is_empty() && !literal.is_steps();
+        let mut binders: Vec<Literal> = rule.body.iter().filter(is_a_binder).cloned().collect();
+        for position in (0..binders.len()).rev() {
+            if binds(&[&binders[..position], &binders[position + 1..], &conditions].concat(), &exception) {
+                binders.remove(position);
+            }
+        }
+        let body = [binders, conditions].concat();
+        binds(&body, &exception).then(|| Rule::new(exception, body))
+    }
+
+    fn guard(&self, target: StmtId, mut literal: Literal, mut helper: Option<Rule>) -> Guard {
+        literal.name_constants();
+        helper.name_constants();
+        let yields = Some(Loser::among(&self.atom, &self.rest));
+        Guard { target, literal, helper, winner: Some(self.stmt), yields, strong: false, cost: 0 }
+    }
+
+    /// One literal on each rule.
+    pub fn on_each(&self, program: &Program, targets: &[StmtId]) -> Option<Vec<Guard>> {
+        let guard = |id: &StmtId| {
+            let (head, rule) = guardable(program, *id)?;
+            Some(self.guard(*id, self.inline(head, rule)?, None))
+        };
+        targets.iter().map(guard).collect()
+    }
+
+    /// The same through a rule that has all of its conditions. Where those leave a variable without values, as
+    /// `not cleared(U)` does, each rule gets a helper of its own.
+    pub fn through_a_helper(&self, program: &Program, targets: &[StmtId]) -> Option<Vec<Guard>> {
+        let stem = format!("exception_to_{}{}", if self.atom.negative { "not_" } else { "" }, self.atom.name);
+        let name = fresh(&stem, |name| program.family(name).next().is_some());
+        let general = self.exception(name, &self.atom);
+        let shared = binds(&self.rest, &general).then(|| Rule::new(general, self.rest.clone()));
+        let mut guards: Vec<Guard> = Vec::new();
+        for id in targets {
+            let (head, rule) = guardable(program, *id)?;
+            let helper = shared.clone().or_else(|| self.helper_within(name, head, rule))?;
+            let mut guard = self.guard(*id, Literal::not(self.exception(name, head)), Some(helper));
+            if guards.iter().any(|earlier| earlier.helper == guard.helper) {
+                guard.helper = None;
+            }
+            guards.push(guard);
+        }
+        Some(guards)
+    }
+}

@@ -1,0 +1,176 @@
+//! Asks the grounder whether the weights of a `#sum` add up to more than 32 bits hold.
+//!
+//! clingo wraps such a total round where it gives it to a variable, and stops with an error where it depends on a guess.
+
+use std::sync::Arc;
+
+use super::probes::deriving;
+use super::statements;
+use crate::analysis::finding::{Code, Doubt, Finding, Safety, Verdict};
+use crate::analysis::search::{Context, Engine, Reporter, Subject, helper};
+use crate::program::{Program, Scope, Slice, Values, is_safe, safe_part};
+use crate::solver::{Solver, Stop};
+use crate::syntax::{
+    Aggregate, AggregateFunction, Element, Literal, LiteralKind, Place, Relation, Rule, Sign, StmtId, Term, TermKind,
+    UnaryOp,
+};
+
+/// With smaller weights it takes over 20,000 of them, and the grounder is not asked.
+const LARGE_WEIGHT: i64 = 100_000;
+
+pub struct Totals;
+
+#[derive(Clone, Copy, Debug, Hash)]
+enum Harm {
+    Wraps,
+    Stops,
+}
+
+/// A sum that has large weights.
+#[derive(Clone, Copy, Debug, Hash)]
+struct Sum {
+    stmt: StmtId,
+    /// Its position among the statement's rules, and among that rule's aggregates.
+    rule: usize,
+    aggregate: usize,
+    harm: Harm,
+}
+
+struct Overflows(Vec<Sum>);
+
+fn is_guessed(program: &Program, element: &Element) -> bool {
+    // In a head, the element's own literal is the guess.
+    let mut atoms = element.condition.iter().filter_map(Literal::atom);
+    element.literal.is_some() || atoms.any(|atom| program.is_guessed(atom.pred()))
+}
+
+fn harm(program: &Program, aggregate: &Aggregate) -> Option<Harm> {
+    let assigns = |(relation, bound): &(Relation, Term)| *relation == Relation::Equal && bound.as_variable().is_some();
+    match aggregate.elements.iter().any(|element| is_guessed(program, element)) {
+        true => aggregate.bounds().next().map(|_| Harm::Stops),
+        false => aggregate.bounds().any(assigns).then_some(Harm::Wraps),
+    }
+}
+
+fn has_large_weights(scopes: &[Scope], aggregate: &Aggregate) -> bool {
+    let is_its_own = |scope: &&Scope| {
+        scope.element.is_some_and(|element| aggregate.elements.iter().any(|own| std::ptr::eq(own, element)))
+    };
+    let mut ranges = scopes.iter().filter(is_its_own).filter_map(|own| own.bindings.of(own.weights.first()?).range());
+    ranges.any(|range| range.high >= LARGE_WEIGHT || range.low <= -LARGE_WEIGHT)
+}
+
+fn sums(program: &Program, values: &Values, stmt: StmtId, found: &mut Vec<Sum>) {
+    let (entry, footing) = (program.entry(stmt), program.footing(program.entry(stmt)));
+    let rules = entry.rules().iter().enumerate().filter(|(_, rule)| rule.aggregates().next().is_some());
+    for (rule, own) in rules.filter(|_| !footing.open && !footing.opaque) {
+        let scopes = Scope::all(program, values, stmt, own);
+        for (aggregate, own) in own.aggregates().enumerate().filter(|(_, own)| has_large_weights(&scopes, own)) {
+            found.extend(harm(program, own).map(|harm| Sum { stmt, rule, aggregate, harm }));
+        }
+    }
+}
+
+/// That the elements' weights, each under `op`, can add up to more than the largest number.
+fn exceeds(function: Option<AggregateFunction>, elements: &[&Element], op: Option<UnaryOp>) -> Literal {
+    let weighed = |element: &&Element| {
+        let (weight, tuple) = (element.terms.first()?.clone(), Term::tuple(element.terms.clone()));
+        let is_positive = Literal::comparison(weight.clone(), Relation::Greater, Term::number(0));
+        let sign = (function == Some(AggregateFunction::SumPlus)).then_some(is_positive);
+        let condition = element.condition.iter().chain(&element.literal).cloned().chain(sign).collect();
+        let weight = op.map_or(weight.clone(), |op| TermKind::Unary(op, Box::new(weight)).into());
+        Some(Element { terms: vec![weight, tuple], literal: None, condition })
+    };
+    // The grounder cuts a total off at the largest number, so one is taken away and that number is asked for.
+    let one_less = Element { terms: vec![Term::number(-1)], ..Element::default() };
+    let aggregate = Aggregate {
+        function: Some(AggregateFunction::Sum),
+        left: None,
+        right: Some((Relation::GreaterEqual, Term::number(i32::MAX))),
+        elements: elements.iter().filter_map(weighed).chain([one_less]).collect(),
+    };
+    Literal::new(Sign::Plain, LiteralKind::Aggregate(Box::new(aggregate)))
+}
+
+impl Sum {
+    fn within<'a>(&self, program: &'a Program) -> Option<(&'a Rule, &'a Aggregate)> {
+        let rule = program.entry(self.stmt).rules().get(self.rule)?;
+        Some((rule, rule.aggregates().nth(self.aggregate)?))
+    }
+
+    /// Bodies, of which one can hold if the total is too large.
+    fn tests(&self, program: &Program) -> Vec<Vec<Literal>> {
+        let Some((rule, aggregate)) = self.within(program) else { return Vec::new() };
+        let is_other = |literal: &&Literal| literal.aggregate().is_none_or(|own| !std::ptr::eq(own, aggregate));
+        let setting = safe_part(rule.body.iter().filter(is_other).cloned().collect());
+        let mut elements: Vec<&Element> = aggregate.elements.iter().collect();
+        let ops = match self.harm {
+            Harm::Wraps => vec![None, Some(UnaryOp::Minus)],
+            Harm::Stops => {
+                elements.retain(|element| is_guessed(program, element));
+                vec![Some(UnaryOp::Absolute)]
+            }
+        };
+        ops.into_iter().map(|op| [&setting[..], &[exceeds(aggregate.function, &elements, op)]].concat()).collect()
+    }
+
+    fn finding(&self, program: &Program) -> Option<Finding> {
+        let weight = self.within(program)?.1.elements.iter().find_map(|element| element.terms.first())?;
+        let effect = match self.harm {
+            Harm::Wraps => "So the total wraps round, and is wrong.",
+            Harm::Stops => "Over a guess, clingo can stop at that with \"Integer overflow\".",
+        };
+        let message = format!(
+            "The weights of this sum add up to more than 2,147,483,647, where clingo's numbers end. {effect} Use a larger unit."
+        );
+        Some(Finding::new(Code::IntegerOverflow, Place::new(self.stmt, weight.span()), message))
+    }
+}
+
+fn overflowing(program: &Program, solver: &mut Solver, slice: &Slice, sums: &[Sum]) -> Result<Vec<Sum>, Stop> {
+    let (mut query, name) = (deriving(slice), |number: usize| format!("_total{number}"));
+    for (number, sum) in sums.iter().enumerate() {
+        for body in sum.tests(program).into_iter().filter(|body| is_safe(body, &[])) {
+            query.declare(&helper(&name(number), []), &body);
+        }
+    }
+    let counts = solver.open_to_ground(&query, &[])?.count((0..sums.len()).map(|own| (name(own), 0)).collect())?;
+    Ok(sums.iter().zip(counts).filter(|(_, count)| *count > 0).map(|(sum, _)| *sum).collect())
+}
+
+impl Engine for Totals {
+    fn name(&self) -> &'static str {
+        "totals"
+    }
+
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.main_script().is_none()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        if context.defers_a_pass() {
+            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        }
+        let (program, mut open) = (context.program.written(), Vec::new());
+        let Some(values) = program.values_while(&context.is_wanted()) else { return super::cancelled() };
+        statements(program).into_iter().for_each(|id| sums(program, values, id, &mut open));
+        if open.is_empty() {
+            return Verdict::Assumption;
+        }
+        let slice = program.slice(open.iter().map(|sum| sum.stmt));
+        context.ask(("totals", &open), &slice, &[], |_, solver| {
+            let found = overflowing(program, solver, &slice, &open)?;
+            Ok(if found.is_empty() { Verdict::Safe(Safety::Holds) } else { Verdict::Own(Arc::new(Overflows(found))) })
+        })
+    }
+
+    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+        let Some(Overflows(sums)) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
+        for finding in sums.iter().filter_map(|sum| sum.finding(reporter.program.written())) {
+            if !reporter.found.iter().any(|other| other.code == finding.code && other.place.stmt == finding.place.stmt)
+            {
+                reporter.found.push(finding);
+            }
+        }
+    }
+}
