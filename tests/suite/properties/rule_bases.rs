@@ -101,3 +101,25 @@ fn a_guard_says_whether_it_changes_an_answer_and_the_exact_ones_come_first() {
     }
     assert!(announced.contains(&true) && announced.contains(&false));
 }
+
+#[test]
+fn the_first_guard_is_exact_and_ends_the_failure_where_the_constraint_lists_no_values_or_has_a_predicate_twice() {
+    const CONSTRAINTS: [&str; 3] =
+        ["d3(X), big(Y), not link(X,Y)", "d3(X), d3(Y), link(X,Y), X != Y", "d3(X), not big(X), not red(X)"];
+    let mut guarded = 0;
+    for (seed, body) in (0..cases(9)).zip(CONSTRAINTS.iter().cycle()) {
+        let text = format!("{}:- {body}.\n", rules(&mut Rng::with_seed(seed)));
+        for finding in check(&text, &["--fixes", "--time-limit=10"]).iter().filter(|own| own["status"] == "confirmed") {
+            let first = &finding["fixes"][0];
+            if first["kind"] != "guard" || first["title"].as_str().unwrap().contains("switches that rule off") {
+                continue;
+            }
+            let after = fixed(&text, "program.lp", first);
+            assert!(first["changes"].is_null() && !differs(&text, &after, ANY_INPUT), "{after}");
+            let fails = after.replace("\n:- ", "\nfails :- ");
+            assert!(!clingo::works(&format!("{fails}{ANY_INPUT}:- not fails."), &[]), "{after}");
+            guarded += 1;
+        }
+    }
+    assert!(guarded > 4);
+}

@@ -17,6 +17,7 @@ mod sorts;
 mod space;
 mod stepwise;
 mod subsumption;
+pub mod symmetry;
 mod witness;
 pub mod words;
 

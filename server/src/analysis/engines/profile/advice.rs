@@ -1,12 +1,9 @@
 //! The standard rewrites that make a rule smaller, where they apply.
 
-use rustc_hash::FxHashMap;
-
+use crate::analysis::search::symmetry::{Swap, differences};
 use crate::analysis::search::words::spelt;
 use crate::program::{Edit, Program, is_safe};
-use crate::syntax::{
-    Atom, BinaryOp, Body, Head, Literal, Name, Relation, Rule, StmtId, Term, TermKind, Terms, UnaryOp,
-};
+use crate::syntax::{Atom, Body, Head, Literal, Name, Relation, Rule, StmtId, Term, Terms};
 
 pub struct Advice {
     /// A sentence, with code between backticks.
@@ -15,34 +12,13 @@ pub struct Advice {
     pub fix: Option<(String, Vec<Edit>)>,
 }
 
-/// The same literal for `X != Y` as for `Y != X`, and for `|X-Y|` as for `|Y-X|`.
-fn normalised(literal: &Literal) -> String {
-    let mut literal = literal.clone();
-    literal.rewrite(&mut |term| {
-        if let TermKind::Unary(UnaryOp::Absolute, operand) = &mut term.kind
-            && matches!(operand.kind, TermKind::Binary(BinaryOp::Subtract, _))
-        {
-            operand.children_mut().sort_by_key(ToString::to_string);
-        }
-    });
-    match literal.implied_comparisons()[..] {
-        [(left, relation, right)] => {
-            format!("{left}{relation}{right}").min(format!("{right}{}{left}", relation.mirrored()))
-        }
-        _ => literal.to_string(),
-    }
-}
-
 /// Each two positive atoms of one predicate, with the variables in which they differ.
 fn twins(rule: &Rule) -> Vec<(&Atom, Vec<(Name, Name)>)> {
     let atoms: Vec<&Atom> = rule.body.iter().filter_map(Literal::positive_atom).collect();
     let mut found = Vec::new();
     for (position, first) in atoms.iter().enumerate() {
         for second in atoms[position + 1..].iter().filter(|second| second.pred() == first.pred()) {
-            let differing = first.args.iter().zip(&second.args).filter(|(own, other)| own != other);
-            let pairs: Option<Vec<_>> =
-                differing.map(|(own, other)| own.as_variable().zip(other.as_variable())).collect();
-            found.extend(pairs.map(|pairs| (*first, pairs)));
+            found.extend(differences(first, second).map(|pairs| (*first, pairs)));
         }
     }
     found
@@ -50,21 +26,13 @@ fn twins(rule: &Rule) -> Vec<(&Atom, Vec<(Name, Name)>)> {
 
 /// `X < Y` for `X != Y`, where the rule stays the same when the two change places.
 fn ordered_pair(id: StmtId, rule: &Rule) -> Option<Advice> {
-    let sorted = |rule: &Rule| {
-        let mut literals: Vec<String> = rule.body.iter().map(normalised).collect();
-        literals.sort();
-        (rule.head.clone(), literals)
-    };
     let twins = twins(rule);
     rule.body.iter().find_map(|literal| {
         let [(left, Relation::NotEqual, right)] = literal.implied_comparisons()[..] else { return None };
         let is_a_symmetry = |pairs: &[(Name, Name)]| {
-            let swap: FxHashMap<Name, Name> =
-                pairs.iter().flat_map(|(own, other)| [(*own, *other), (*other, *own)]).collect();
-            let swapped = |name: Name| swap.get(&name).copied().map(Term::variable);
-            swap.len() == 2 * pairs.len()
-                && left.substituted(swapped) == *right
-                && sorted(&rule.substituted(swapped)) == sorted(rule)
+            Swap::new(pairs).is_some_and(|swap| {
+                swap.of(left) == *right && swap.of(&rule.head) == rule.head && swap.keeps(&rule.body)
+            })
         };
         let alone: Vec<(Name, Name)> = left.as_variable().zip(right.as_variable()).into_iter().collect();
         let all: Vec<(Name, Name)> = twins.iter().flat_map(|(_, pairs)| pairs).fold(Vec::new(), |mut all, pair| {

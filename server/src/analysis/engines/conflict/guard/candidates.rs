@@ -18,8 +18,8 @@ const MOST_UNUSED_RULES: usize = 12;
 pub struct Guard {
     pub target: StmtId,
     pub literal: Literal,
-    /// A rule that the literal needs: clingo refuses `not -p(X,_)`.
-    pub helper: Option<Rule>,
+    /// The rules that the literal needs.
+    pub helpers: Vec<Rule>,
     /// The rule that then wins. `None` where the guard obeys the constraint itself.
     pub winner: Option<StmtId>,
     /// What, at the top of its side of the failure, then does not hold.
@@ -59,7 +59,7 @@ fn carried_over(literal: &Literal, unifier: &Unifier, target: &Use) -> Literal {
     unifier.resolve(literal).substituted(|name| Some(back.get(&name).cloned().unwrap_or(TermKind::Anonymous.into())))
 }
 
-/// `not has_not_p(X)` with its rule, for `not -p(X,_)`.
+/// `not has_not_p(X)` with its rule, since clingo refuses `not -p(X,_)`.
 fn projection(program: &Program, atom: &Atom) -> (Literal, Rule) {
     let names = std::iter::once(String::new())
         .chain((2..).map(|n| n.to_string()))
@@ -184,13 +184,18 @@ fn is_compared(program: &Program, id: StmtId, literal: &Literal) -> bool {
     comparisons.flat_map(Terms::variables).any(|name| own.contains(&name.as_str()))
 }
 
+fn as_written(rule: &Rule) -> Rule {
+    rule.substituted(|name| Some(Term::variable(original_name(name))))
+}
+
 /// What gives way if the target does.
 fn loser(proof: &Proof, target: &Use) -> Option<Loser> {
     let top = proof.uses.iter().find(|other| target.depth > 0 && other.depth == 1 && other.side == target.side)?;
     let pred = top.rule.head_atom()?.pred();
-    let constraint = Some(&proof.uses[0]).filter(|root| root.depth == 0).map_or(&[][..], |root| &root.rule.body);
+    let constraint = Some(&proof.uses[0]).filter(|root| root.depth == 0).map(|root| as_written(&root.rule).body);
+    let constraint = constraint.unwrap_or_default();
     let atom = constraint.get(target.side).and_then(Literal::atom).filter(|atom| atom.pred() == pred);
-    Some(atom.map_or(Loser::whole(pred), |atom| Loser::among(atom, constraint)))
+    Some(atom.map_or(Loser::whole(pred), |atom| Loser::among(atom, &constraint)))
 }
 
 /// Every guard worth trying, cheapest first. Among equals, those on `near` come first.
@@ -210,7 +215,7 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
             && (entry.in_instance
                 || entry.rules().len() > 1
                 || entry.rules()[0].head_atom().and_then(Atom::value).is_none());
-        let written = target.rule.substituted(|name| Some(Term::variable(original_name(name))));
+        let written = as_written(&target.rule);
         let yields = loser(&proof, target);
         // An exception that is stated as a fact has no body to take a guard from.
         let opponent =
@@ -220,7 +225,7 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
         guards.extend(fact.zip(written.head_atom()).map(|(fact, head)| Guard {
             target: target.stmt,
             literal: Literal::not(head.opposite()),
-            helper: None,
+            helpers: Vec::new(),
             winner: Some(fact.stmt),
             yields: yields.clone(),
             strong: false,
@@ -263,14 +268,14 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
                     + 5 * target.depth.saturating_sub(1)
                     + usize::from(!is_exact)
                     + 20 * usize::from(same_side || is_sweeping);
-                let (winner, yields) = (source.stmt, yields.clone());
-                guards.push(Guard { target: target.stmt, literal, helper, winner, yields, strong, cost });
+                let (winner, yields, helpers) = (source.stmt, yields.clone(), Vec::from_iter(helper));
+                guards.push(Guard { target: target.stmt, literal, helpers, winner, yields, strong, cost });
             }
         }
     }
     for guard in &mut guards {
         guard.literal.name_constants();
-        guard.helper.name_constants();
+        guard.helpers.name_constants();
     }
     guards.sort_by_key(|guard| (guard.cost, guard.strong, guard.target != near));
     let mut seen = rustc_hash::FxHashSet::default();

@@ -4,11 +4,11 @@
 //! there, provided that they do not make the rule depend on its own head.
 
 use super::candidates::Guard;
-use super::objection::{Objection, guardable};
+use super::objection::{Objection, definers, guardable};
 use crate::analysis::engines::conflict::{opponents, screen};
 use crate::analysis::finding::{Cause, Failure};
-use crate::program::{Kind, Program, may_match};
-use crate::syntax::{Literal, Rule, StmtId};
+use crate::program::{Kind, Program};
+use crate::syntax::{Literal, StmtId};
 
 /// One fix guards no more rules than this, and adds no more literals to each.
 const MOST_RULES: usize = 12;
@@ -63,21 +63,15 @@ fn of_constraint(program: &Program, id: StmtId) -> Vec<Ways> {
     let body = unstepped(&rule.violation());
     let ways = |(position, literal): (usize, &Literal)| {
         let atom = literal.positive_atom().filter(|atom| !program.is_input(atom.pred()))?;
-        let fits = |other: &StmtId| {
-            program.entry(*other).rules().iter().flat_map(Rule::head_atoms).any(|head| may_match(atom, head))
-        };
-        let targets: Vec<StmtId> = program.mentions(atom.pred()).definers().filter(fits).take(MOST_RULES + 1).collect();
+        let targets: Vec<StmtId> = definers(program, atom).take(MOST_RULES + 1).collect();
         let is_a_table = targets.iter().all(|other| program.entry(*other).kind == Kind::Fact);
         (!is_a_table && targets.len() <= MOST_RULES).then_some(())?;
         let objection =
             Objection { atom: atom.clone(), rest: [&body[..position], &body[position + 1..]].concat(), stmt: id };
-        Some(
-            objection
-                .on_each(program, &targets)
-                .or_else(|| objection.through_a_helper(program, &targets))
-                .into_iter()
-                .collect(),
-        )
+        let direct = objection.on_each(program, &targets).or_else(|| objection.through_a_helper(program, &targets));
+        let cases = objection.unfolded(program);
+        let indirect = cases.and_then(|cases| objection.through_helpers(program, &targets, &cases));
+        Some(direct.into_iter().chain(indirect).collect())
     };
     body.iter().enumerate().filter_map(ways).collect()
 }

@@ -19,7 +19,7 @@ pub use words::additions;
 
 use crate::analysis::finding::{Extent, Fix, FixKind};
 use crate::analysis::search::fixing::{Effect, Impact, Judge, Offer, append, extend_body, keep_best, shortlist};
-use crate::program::{Edit, Program, may_match};
+use crate::program::{Edit, Program};
 use crate::solver::Stop;
 use crate::syntax::{Atom, Literal, Pred, Role, Rule, StmtId};
 
@@ -37,7 +37,7 @@ pub fn edits(program: &Program, guards: &[Guard]) -> Option<Vec<Edit>> {
     let mut edits = Vec::new();
     for group in guards.chunk_by(|a, b| a.target == b.target) {
         let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
-        let helpers: Vec<String> = group.iter().filter_map(|guard| Some(guard.helper.as_ref()?.to_string())).collect();
+        let helpers: Vec<String> = group.iter().flat_map(|guard| &guard.helpers).map(Rule::to_string).collect();
         edits.push(extend_body(program, group[0].target, &literals)?);
         edits.extend((!helpers.is_empty()).then(|| append(program, group[0].target, &helpers)));
     }
@@ -54,13 +54,9 @@ fn rests_on(program: &Program, atom: &Atom, rule: StmtId) -> bool {
         if !components.contains(&component(&atom.pred())) {
             continue;
         }
-        for (id, entry) in program.deriving(atom.pred()) {
-            let fits = entry.rules().iter().flat_map(Rule::head_atoms).any(|head| may_match(atom, head));
-            if fits && seen.insert(id) {
-                entry
-                    .rules()
-                    .iter()
-                    .for_each(|own| own.atoms(&mut |read, role| open.extend((role != Role::Head).then_some(read))));
+        for id in objection::definers(program, atom).filter(|id| seen.insert(*id)) {
+            for rule in program.entry(id).rules() {
+                rule.atoms(&mut |read, role| open.extend((role != Role::Head).then_some(read)));
             }
         }
     }
@@ -117,7 +113,7 @@ impl Search<'_, '_> {
         let Some(impact) = impact else { return Ok(false) };
         let switches_off = self.switches_off(&guards, &edits)?;
         // To switch a rule off takes no helper.
-        if !switches_off || guards.iter().all(|guard| guard.helper.is_none()) {
+        if !switches_off || guards.iter().all(|guard| guard.helpers.is_empty()) {
             self.found.push((effect, Verified { guards, impact, is_a_step: false, switches_off }));
         }
         Ok(!switches_off)
@@ -210,7 +206,7 @@ impl Search<'_, '_> {
         let program = self.judge.program;
         let all = candidates::all(program, self.judge.failure, self.reader);
         self.single_guards(&all)?;
-        for guard in all.iter().filter(|guard| guard.helper.is_none()).take(USUAL_TRIES) {
+        for guard in all.iter().filter(|guard| guard.helpers.is_empty()).take(USUAL_TRIES) {
             let guards = on_all_rules(program, guard);
             if !self.has_a_good_one() && guards.len() > 1 {
                 self.try_guards(guards)?;

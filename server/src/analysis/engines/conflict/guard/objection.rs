@@ -3,17 +3,33 @@
 use rustc_hash::FxHashMap;
 
 use super::candidates::Guard;
-use super::outcome::Loser;
-use crate::program::{Kind, Program, is_safe};
+use super::outcome::{Loser, rivals};
+use crate::program::{Kind, Program, is_safe, may_match};
 use crate::syntax::{
     Atom, Literal, LiteralKind, Name, Relation, Rule, Sign, StmtId, Term, TermKind, Terms, is_step_variable,
 };
+
+/// An atom is replaced by the bodies of no more rules than this.
+const MOST_CASES: usize = 4;
 
 /// That an atom must not hold where some literals do.
 pub struct Objection {
     pub atom: Atom,
     pub rest: Vec<Literal>,
     pub stmt: StmtId,
+}
+
+/// The statements that may derive the atom.
+pub fn definers<'a>(program: &'a Program, atom: &'a Atom) -> impl Iterator<Item = StmtId> + 'a {
+    let fits = move |id: &StmtId| {
+        program
+            .entry(*id)
+            .rules()
+            .iter()
+            .flat_map(Rule::head_atoms)
+            .any(|head| head.pred() == atom.pred() && may_match(atom, head))
+    };
+    program.mentions(atom.pred()).definers().filter(fits)
 }
 
 /// The statement's one rule, if a literal can be added to it.
@@ -60,10 +76,18 @@ impl Objection {
     /// The terms of a head that its variables stand for, and the equations under which it is about that head.
     fn matched(&self, head: &Atom) -> (FxHashMap<Name, Term>, Vec<(Term, Term)>) {
         let (mut values, mut equations) = (FxHashMap::<Name, Term>::default(), Vec::new());
-        for (own, given) in self.atom.args.iter().zip(&head.args) {
-            match &own.kind {
-                TermKind::Anonymous => {}
-                TermKind::Variable(name) if !values.contains_key(name) => drop(values.insert(*name, given.clone())),
+        let mut open: Vec<(&Term, &Term)> = self.atom.args.iter().zip(&head.args).rev().collect();
+        while let Some((own, given)) = open.pop() {
+            match (&own.kind, &given.kind) {
+                (TermKind::Anonymous, _) | (_, TermKind::Anonymous) => {}
+                (TermKind::Variable(name), _) if !values.contains_key(name) => {
+                    drop(values.insert(*name, given.clone()))
+                }
+                (TermKind::Function(name, args), TermKind::Function(other, parts))
+                    if name == other && args.len() == parts.len() =>
+                {
+                    open.extend(args.iter().zip(parts).rev());
+                }
                 _ => equations.push((own.clone(), given.clone())),
             }
         }
@@ -112,10 +136,9 @@ impl Objection {
         Atom::new(name, kept.map(|(_, given)| given.clone()).collect())
     }
 
-    /// The helper for one rule, with as little of that rule's body as it takes to give the variables their values.
-    fn helper_within(&self, name: Name, head: &Atom, rule: &Rule) -> Option<Rule> {
-        let (mut values, equations) = self.matched(head);
-        let mut taken = rule.variables();
+    /// Its conditions in the variables of an atom, with names of its own that are not `taken`.
+    fn conditions_beside(&self, atom: &Atom, mut taken: Vec<Name>) -> Vec<Literal> {
+        let (mut values, equations) = self.matched(atom);
         for own in [self.atom.variables(), self.rest.variables()].concat() {
             if !values.contains_key(&own) && !is_step_variable(&own) {
                 let apart = fresh(&own, |name| taken.contains(&name));
@@ -123,8 +146,33 @@ impl Objection {
                 values.insert(own, Term::variable(apart));
             }
         }
-        let (exception, conditions) =
-            (self.exception(name, head), self.carried(equations, |own| values.get(&own).cloned()));
+        self.carried(equations, |own| values.get(&own).cloned())
+    }
+
+    fn body(&self) -> Vec<Literal> {
+        [&[self.atom.clone().into()], &self.rest[..]].concat()
+    }
+
+    /// Where the rest has another atom of the same predicate, a guard that named it would close a loop. These are the
+    /// objections with the body of each rule that derives that atom in its place.
+    pub fn unfolded(&self, program: &Program) -> Option<Vec<Self>> {
+        let body = self.body();
+        let [rival] = rivals(&self.atom, &body).collect::<Vec<_>>()[..] else { return None };
+        let position = self.rest.iter().position(|literal| literal.positive_atom() == Some(rival))?;
+        let case = |id: StmtId| {
+            let (head, rule) = guardable(program, id).filter(|_| program.entry(id).part.is_none())?;
+            let derivation = Self { atom: head.clone(), rest: rule.body.clone(), stmt: id };
+            let conditions = derivation.conditions_beside(rival, body.variables());
+            let rest = [&self.rest[..position], &conditions, &self.rest[position + 1..]].concat();
+            Some(Self { atom: self.atom.clone(), rest, stmt: self.stmt })
+        };
+        let definers: Vec<StmtId> = definers(program, rival).take(MOST_CASES + 1).collect();
+        (1..=MOST_CASES).contains(&definers.len()).then(|| definers.into_iter().map(case).collect())?
+    }
+
+    /// The helper for one rule, with as little of that rule's body as it takes to give the variables their values.
+    fn helper_within(&self, name: Name, head: &Atom, rule: &Rule) -> Option<Rule> {
+        let (exception, conditions) = (self.exception(name, head), self.conditions_beside(head, rule.variables()));
         let is_a_binder =
             |literal: &&Literal| literal.sign == Sign::Plain && literal.elements().is_empty() && !literal.is_steps();
         let mut binders: Vec<Literal> = rule.body.iter().filter(is_a_binder).cloned().collect();
@@ -137,37 +185,42 @@ impl Objection {
         binds(&body, &exception).then(|| Rule::new(exception, body))
     }
 
-    fn guard(&self, target: StmtId, mut literal: Literal, mut helper: Option<Rule>) -> Guard {
+    fn guard(&self, target: StmtId, mut literal: Literal, mut helpers: Vec<Rule>) -> Guard {
         literal.name_constants();
-        helper.name_constants();
-        let yields = Some(Loser::among(&self.atom, &self.rest));
-        Guard { target, literal, helper, winner: Some(self.stmt), yields, strong: false, cost: 0 }
+        helpers.name_constants();
+        let yields = Some(Loser::among(&self.atom, &self.body()));
+        Guard { target, literal, helpers, winner: Some(self.stmt), yields, strong: false, cost: 0 }
     }
 
     /// One literal on each rule.
     pub fn on_each(&self, program: &Program, targets: &[StmtId]) -> Option<Vec<Guard>> {
         let guard = |id: &StmtId| {
             let (head, rule) = guardable(program, *id)?;
-            Some(self.guard(*id, self.inline(head, rule)?, None))
+            Some(self.guard(*id, self.inline(head, rule)?, Vec::new()))
         };
         targets.iter().map(guard).collect()
     }
 
-    /// The same through a rule that has all of its conditions. Where those leave a variable without values, as
-    /// `not cleared(U)` does, each rule gets a helper of its own.
+    /// The same through a rule that has all of its conditions.
     pub fn through_a_helper(&self, program: &Program, targets: &[StmtId]) -> Option<Vec<Guard>> {
+        self.through_helpers(program, targets, std::slice::from_ref(self))
+    }
+
+    /// The same through a rule for each of its cases. Where the conditions leave a variable without values, as
+    /// `not cleared(U)` does, each target gets helpers of its own.
+    pub fn through_helpers(&self, program: &Program, targets: &[StmtId], cases: &[Self]) -> Option<Vec<Guard>> {
         let stem = format!("exception_to_{}{}", if self.atom.negative { "not_" } else { "" }, self.atom.name);
         let name = fresh(&stem, |name| program.family(name).next().is_some());
-        let general = self.exception(name, &self.atom);
-        let shared = binds(&self.rest, &general).then(|| Rule::new(general, self.rest.clone()));
-        let mut guards: Vec<Guard> = Vec::new();
+        let (general, mut guards) = (self.exception(name, &self.atom), Vec::<Guard>::new());
         for id in targets {
             let (head, rule) = guardable(program, *id)?;
-            let helper = shared.clone().or_else(|| self.helper_within(name, head, rule))?;
-            let mut guard = self.guard(*id, Literal::not(self.exception(name, head)), Some(helper));
-            if guards.iter().any(|earlier| earlier.helper == guard.helper) {
-                guard.helper = None;
-            }
+            let helper = |case: &Self| match binds(&case.rest, &general) {
+                true => Some(Rule::new(general.clone(), case.rest.clone())),
+                false => case.helper_within(name, head, rule),
+            };
+            let helpers = cases.iter().map(helper).collect::<Option<_>>()?;
+            let mut guard = self.guard(*id, Literal::not(self.exception(name, head)), helpers);
+            guard.helpers.retain(|own| guards.iter().all(|earlier| !earlier.helpers.contains(own)));
             guards.push(guard);
         }
         Some(guards)

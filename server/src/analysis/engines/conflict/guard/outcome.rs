@@ -1,34 +1,37 @@
 //! What a guard decides: which side of the failure then does not hold.
 
-use crate::syntax::{Atom, Literal, Pred, Term, TermKind, Terms};
+use crate::analysis::search::symmetry::{Swap, differences};
+use crate::syntax::{Atom, Literal, Pred};
 
 /// The atoms that give way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Loser {
     pub pred: Pred,
-    /// `dose(_,high)`, where the failure has other atoms of the predicate too.
-    pattern: Option<Atom>,
+    /// As the constraint has it, where that has another atom of the predicate in another role.
+    atom: Option<Atom>,
+}
+
+/// The other positive atoms of the predicate in a body, but for those that can change places with this one.
+pub fn rivals<'a>(atom: &'a Atom, body: &'a [Literal]) -> impl Iterator<Item = &'a Atom> {
+    let is_a_twin = |other: &Atom| {
+        let swap = differences(atom, other).and_then(|pairs| Swap::new(&pairs));
+        swap.is_some_and(|swap| swap.keeps(body))
+    };
+    body.iter().filter_map(Literal::positive_atom).filter(move |other| other.pred() == atom.pred() && !is_a_twin(other))
 }
 
 impl Loser {
     pub fn whole(pred: Pred) -> Self {
-        Self { pred, pattern: None }
+        Self { pred, atom: None }
     }
 
     /// One atom of a body that must not hold.
     pub fn among(atom: &Atom, body: &[Literal]) -> Self {
-        let has_a_rival =
-            body.iter().filter_map(Literal::atom).any(|other| other.pred() == atom.pred() && other != atom);
-        let fixed = |arg: &Term| if arg.is_ground() { arg.clone() } else { TermKind::Anonymous.into() };
-        let is_told_apart = has_a_rival && atom.args.iter().any(Terms::is_ground);
-        Self {
-            pred: atom.pred(),
-            pattern: is_told_apart.then(|| atom.pred().atom(atom.args.iter().map(fixed).collect())),
-        }
+        Self { pred: atom.pred(), atom: rivals(atom, body).next().map(|_| atom.clone()) }
     }
 
-    /// The pattern, or else the predicate's name.
-    pub fn atom(&self) -> Atom {
-        self.pattern.clone().unwrap_or_else(|| self.pred.atom(Vec::new()))
+    /// The atom, or else the predicate's name.
+    pub fn shown(&self) -> Atom {
+        self.atom.clone().unwrap_or_else(|| self.pred.atom(Vec::new()))
     }
 }

@@ -11,7 +11,7 @@ const MOST_PLACES: usize = 3;
 
 pub fn title(program: &Program, guards: &[Guard], reader: StmtId) -> String {
     let outcome = match (&guards[0].yields, program.entry(reader).kind) {
-        (Some(loser), Kind::Constraint) => format!("`{}` gives way", spelt(&loser.atom())),
+        (Some(loser), Kind::Constraint) => format!("`{}` gives way", spelt(&loser.shown())),
         (Some(loser), _) => format!("`{}` wins", loser.pred.opposite().atom(Vec::new())),
         (None, _) => "Meet the constraint".into(),
     };
@@ -24,7 +24,7 @@ pub fn additions(program: &Program, guards: &[Guard], reader: StmtId) -> String 
         let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
         format!("`{}` {}", Body(&literals), whereto(program, group[0].target, reader))
     });
-    let helpers: Vec<String> = guards.iter().flat_map(|guard| &guard.helper).map(|rule| format!("`{rule}`")).collect();
+    let helpers: Vec<String> = guards.iter().flat_map(|guard| &guard.helpers).map(|rule| format!("`{rule}`")).collect();
     let note = match guards {
         [Guard { strong: true, literal, .. }] => format!(" (it then applies only where `{literal}` is known)"),
         _ if helpers.is_empty() => String::new(),
