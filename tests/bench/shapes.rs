@@ -17,6 +17,19 @@ pub fn rule_base(rules: usize) -> String {
     text.split_inclusive('\n').take(rules).collect()
 }
 
+const HANOI: &str = "#include <incmode>.
+peg(a;b;c). disk(1..4).
+on(D,a,0) :- disk(D).
+#program step(t).
+{ move(D,P,t) : disk(D), peg(P) } = 1.
+on(D,P,t) :- move(D,P,t).
+on(D,P,t) :- on(D,P,t-1), not move(D,_,t).
+:- move(D,_,t), on(D,P,t-1), on(E,P,t-1), E < D.
+:- move(D,P,t), on(E,P,t-1), E <= D.
+#program check(t).
+:- query(t), disk(D), not on(D,c,t).
+";
+
 pub struct Shape {
     pub name: &'static str,
     pub text: String,
@@ -41,6 +54,7 @@ pub fn hard_shapes() -> Vec<Shape> {
     let facts = lines(100_000, |n| format!("item(i{n}). weight(i{n},{}).\n", n % 101)) + "fragile(i100).\n";
     let overrides = String::from("%@ overrides \"base.lp\"\n")
         + &lines(100, |n| format!("-result_{}(P) :- local_{n}(P).\n", 90 * n));
+    let stepped = String::from("#program step(t).\n") + &rule_base(1_000).replace("(P)", "(P,t)");
     vec![
         shape(
             "1,000 conflicts at once",
@@ -64,6 +78,8 @@ pub fn hard_shapes() -> Vec<Shape> {
         shape("a component of 2,000 predicates", ring, 1),
         // Each constraint fails for some input, and one for the instance.
         Shape { instance: Some(facts), ..shape("an instance of 200,000 facts", checks, 10) },
+        shape("a plan of 15 steps", HANOI.into(), 0),
+        shape("1,000 rules in a step", stepped, 0),
         Shape { base: rule_base(10_000), ..shape("100 overrides of 10,000 rules", overrides, 0) },
     ]
 }

@@ -32,7 +32,15 @@ pub fn position(source: &Source, offset: usize) -> lsp::Position {
 }
 
 pub fn range(source: &Source, span: Span) -> lsp::Range {
-    lsp::Range::new(position(source, span.start as usize), position(source, span.end as usize))
+    let (start, (chunk, offset, ..)) =
+        (position(source, span.start as usize), source.rope().chunk_at_byte(span.start as usize));
+    // Most spans lie within a line, and counting lines is what takes the time.
+    let text = chunk.get(span.start as usize - offset..span.end as usize - offset);
+    let end = match text.filter(|text| !text.bytes().any(|byte| byte == b'\n' || byte == b'\r')) {
+        Some(text) => lsp::Position::new(start.line, start.character + text.encode_utf16().count() as u32),
+        None => position(source, span.end as usize),
+    };
+    lsp::Range::new(start, end)
 }
 
 /// The canonical path of a URI. A buffer that is no file is known by its URI.

@@ -8,7 +8,6 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
-use serde_json::value::RawValue;
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Editor};
@@ -18,9 +17,6 @@ use crate::program::Program;
 use crate::syntax::{GroundAtom, Place};
 
 const MOST_WITNESS_FACTS: usize = 100;
-
-/// One diagnostic, as JSON.
-pub type Encoded = Box<RawValue>;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -138,12 +134,8 @@ impl<'a> Diagnostic<'a> {
         self.severity = level(Severity::Hint);
     }
 
-    pub fn encoded(&self) -> Option<Encoded> {
-        serde_json::value::to_raw_value(self).ok()
-    }
-
     /// For an answer that quotes it.
     pub fn to_protocol(&self) -> Option<lsp::Diagnostic> {
-        serde_json::from_str(self.encoded()?.get()).ok()
+        serde_json::to_value(self).and_then(serde_json::from_value).ok()
     }
 }

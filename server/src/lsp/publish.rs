@@ -9,10 +9,10 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::Document;
-use super::diagnostic::{Diagnostic, Encoded};
+use super::diagnostic::Diagnostic;
 use super::state::{Shared, State, contained};
 use super::status::Status;
-use super::transport::Outbox;
+use super::transport::{Message, Outbox};
 use crate::analysis::finding::{Code, Severity};
 use crate::program::CONFIG_NAME;
 use crate::syntax::{FileId, LARGEST_FILE, in_parallel};
@@ -21,19 +21,23 @@ use crate::syntax::{FileId, LARGEST_FILE, in_parallel};
 const MOST_OF_A_KIND: usize = 2_000;
 const MOST_HINTS_OF_A_KIND: usize = 200;
 
-/// The parameters of `textDocument/publishDiagnostics`.
-#[derive(Serialize)]
+/// All diagnostics of one URI.
 struct Publication {
     uri: lsp::Url,
-    diagnostics: Arc<[Encoded]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    version: Option<i32>,
+    message: Message,
 }
 
 impl Publication {
-    fn repeats(&self, earlier: &Self) -> bool {
-        let (now, before) = (self.diagnostics.iter(), earlier.diagnostics.iter());
-        self.version == earlier.version && now.map(|own| own.get()).eq(before.map(|own| own.get()))
+    fn new(uri: lsp::Url, version: Option<i32>, diagnostics: &[Diagnostic]) -> Option<Self> {
+        #[derive(Serialize)]
+        struct Params<'a> {
+            uri: &'a lsp::Url,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            version: Option<i32>,
+            diagnostics: &'a [Diagnostic<'a>],
+        }
+        let params = Params { uri: &uri, version, diagnostics };
+        Some(Self { message: Message::notification("textDocument/publishDiagnostics", &params)?, uri })
     }
 }
 
@@ -46,27 +50,23 @@ struct Notice {
 
 /// Those on configurations, and on documents that are refused.
 fn notices(state: &State) -> Vec<Notice> {
-    let publication = |uri, version, diagnostic: Diagnostic| {
-        let diagnostics = diagnostic.encoded().into_iter().collect();
-        Publication { uri, diagnostics, version }
-    };
     let configs = state.workspace.config_errors().iter().filter_map(|error| {
         let at = lsp::Position::new(error.line as u32 - 1, error.column as u32 - 1);
         let message = format!("{}. The file is ignored until this is mended.", error.message);
         let diagnostic = Diagnostic::notice(at, "config-error", &message);
         // A configuration is seldom open, so its diagnostic alone would go unseen.
         let alert = Some(format!("{CONFIG_NAME}:{}: {message}", error.line));
-        Some(Notice { publication: publication(state.editor.uri_for(&error.path)?, None, diagnostic), alert })
+        Some(Notice { publication: Publication::new(state.editor.uri_for(&error.path)?, None, &[diagnostic])?, alert })
     });
-    let refused = state.refused.iter().map(|document| {
+    let refused = state.refused.iter().filter_map(|document| {
         let message = format!("The file is larger than {} MB, which is aspguard's limit. It is not analysed until it is smaller and opened again.", LARGEST_FILE >> 20);
         let diagnostic = Diagnostic::notice(lsp::Position::default(), Code::Limit.name(), &message);
-        Notice { publication: publication(document.uri.clone(), Some(document.version), diagnostic), alert: None }
+        Some(Notice { publication: Publication::new(document.uri.clone(), Some(document.version), &[diagnostic])?, alert: None })
     });
     configs.chain(refused).collect()
 }
 
-fn diagnostics(state: &State, id: FileId) -> Arc<[Encoded]> {
+fn diagnostics(state: &State, id: FileId) -> Vec<Diagnostic<'_>> {
     let (mut shown, mut counts) = (Vec::new(), FxHashMap::<(Code, Severity), usize>::default());
     for (project, finding) in state.workspace.findings(id) {
         let count = counts.entry((finding.code, finding.severity)).or_default();
@@ -76,14 +76,13 @@ fn diagnostics(state: &State, id: FileId) -> Arc<[Encoded]> {
         }
     }
     let (editor, unfinished) = (&state.editor, state.workspace.unfinished(id));
-    let all = in_parallel(&shown, |_, (program, finding), all| {
+    in_parallel(&shown, |_, (program, finding), all| {
         let Some(mut diagnostic) = Diagnostic::new(editor, program, finding) else { return };
         if unfinished.contains(&finding.place.stmt) {
             diagnostic.lower_to_a_hint();
         }
-        all.extend(diagnostic.encoded());
-    });
-    all.into()
+        all.push(diagnostic);
+    })
 }
 
 /// What is to be shown for one file, under each of its URIs.
@@ -102,14 +101,14 @@ impl Sheet {
         let same: Vec<&Document> = same.iter().map(|twin| &twin.document).collect();
 
         let diagnostics = contained(|| diagnostics(state, id)).unwrap_or_default();
-        let publication = |uri, version| Publication { uri, diagnostics: diagnostics.clone(), version };
+        let publication = |uri, version| Publication::new(uri, version, &diagnostics);
         let version = state.editor.documents.get(&id).map(|document| document.version);
         let uri = state.workspace.file(id).and_then(|file| state.editor.uri_of(id, &file.path));
         let mut publications = Vec::new();
         // A file that is not open is only spoken of while it has findings.
         if let Some(uri) = uri.filter(|_| version.is_some() || !diagnostics.is_empty()) {
-            publications.extend(same.iter().map(|twin| publication(twin.uri.clone(), Some(twin.version))));
-            publications.push(publication(uri, version));
+            publications.extend(same.iter().filter_map(|twin| publication(twin.uri.clone(), Some(twin.version))));
+            publications.extend(publication(uri, version));
         }
 
         let mut statuses = Vec::new();
@@ -155,23 +154,22 @@ enum Subject {
 struct Publisher {
     client: Client,
     outbox: Outbox,
-    diagnostics: FxHashMap<lsp::Url, (Subject, Publication)>,
+    diagnostics: FxHashMap<lsp::Url, (Subject, Message)>,
     statuses: FxHashMap<FileId, Vec<Status>>,
 }
 
 impl Publisher {
     /// Takes back what was said of the subject under other URIs, but for those that are to be `kept`.
     fn tell(&mut self, subject: Subject, now: Vec<Publication>, kept: &[lsp::Url]) {
-        const METHOD: &str = "textDocument/publishDiagnostics";
         let is_gone = |uri: &lsp::Url| !kept.contains(uri) && now.iter().all(|own| own.uri != *uri);
         for (uri, _) in self.diagnostics.extract_if(|uri, (own, _)| *own == subject && is_gone(uri)) {
-            self.outbox.notify(METHOD, &Publication { uri, diagnostics: Arc::default(), version: None });
+            Publication::new(uri, None, &[]).into_iter().for_each(|empty| self.outbox.post(empty.message));
         }
-        for publication in now {
-            if !self.diagnostics.get(&publication.uri).is_some_and(|(_, earlier)| publication.repeats(earlier)) {
-                self.outbox.notify(METHOD, &publication);
+        for Publication { uri, message } in now {
+            if self.diagnostics.get(&uri).is_none_or(|(_, earlier)| *earlier != message) {
+                self.outbox.post(message.clone());
             }
-            self.diagnostics.insert(publication.uri.clone(), (subject, publication));
+            self.diagnostics.insert(uri, (subject, message));
         }
     }
 

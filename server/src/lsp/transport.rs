@@ -5,6 +5,7 @@
 
 use std::io::{BufRead, Read, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use futures::{SinkExt, StreamExt};
@@ -91,16 +92,37 @@ fn read(input: &mut impl BufRead) -> Option<Incoming> {
     }
 }
 
+/// A message as it goes out. Cheap to clone.
+#[derive(Clone, PartialEq)]
+pub struct Message(Arc<Vec<u8>>);
+
+impl Message {
+    fn new(content: &impl Serialize) -> Option<Self> {
+        serde_json::to_vec(content).ok().map(|body| Self(body.into()))
+    }
+
+    /// tower-lsp would first copy the parameters into a tree of JSON values, which takes several times as long.
+    pub fn notification(method: &str, params: &impl Serialize) -> Option<Self> {
+        #[derive(Serialize)]
+        struct Notification<'a, T> {
+            jsonrpc: &'a str,
+            method: &'a str,
+            params: T,
+        }
+        Self::new(&Notification { jsonrpc: "2.0", method, params })
+    }
+}
+
 /// Standard output, which a thread of its own writes to. `None` ends that thread.
 #[derive(Clone)]
-pub struct Outbox(std::sync::mpsc::Sender<Option<Vec<u8>>>);
+pub struct Outbox(std::sync::mpsc::Sender<Option<Message>>);
 
 impl Outbox {
     pub fn open() -> (Self, JoinHandle<std::io::Result<()>>) {
-        let (sender, outgoing) = std::sync::mpsc::channel::<Option<Vec<u8>>>();
+        let (sender, outgoing) = std::sync::mpsc::channel::<Option<Message>>();
         let writer = std::thread::spawn(move || {
             let mut out = std::io::stdout().lock();
-            outgoing.into_iter().map_while(|body| body).try_for_each(|body| {
+            outgoing.into_iter().map_while(|message| message).try_for_each(|Message(body)| {
                 out.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat())?;
                 out.flush()
             })
@@ -109,19 +131,16 @@ impl Outbox {
     }
 
     /// Sending fails only when the editor has gone, which the reader notices too.
-    fn send(&self, message: &impl Serialize) {
-        self.0.send(serde_json::to_vec(message).ok()).unwrap_or_default();
+    pub fn post(&self, message: Message) {
+        self.0.send(Some(message)).unwrap_or_default();
     }
 
-    /// tower-lsp would first copy the parameters into a tree of JSON values, which takes several times as long.
+    fn send(&self, content: &impl Serialize) {
+        Message::new(content).into_iter().for_each(|message| self.post(message));
+    }
+
     pub fn notify(&self, method: &str, params: &impl Serialize) {
-        #[derive(Serialize)]
-        struct Notification<'a, T> {
-            jsonrpc: &'a str,
-            method: &'a str,
-            params: T,
-        }
-        self.send(&Notification { jsonrpc: "2.0", method, params });
+        Message::notification(method, params).into_iter().for_each(|message| self.post(message));
     }
 }
 

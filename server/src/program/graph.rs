@@ -90,11 +90,23 @@ impl Program {
 
     /// The seeds that the program mentions with every predicate that depends on one, and the constraints over them.
     pub fn dependants(&self, seeds: impl IntoIterator<Item = Pred>) -> (Vec<Pred>, Vec<StmtId>) {
+        self.dependants_up_to(usize::MAX, seeds).unwrap_or_default()
+    }
+
+    /// The same, unless there are more than `most` predicates.
+    pub fn dependants_up_to(
+        &self,
+        most: usize,
+        seeds: impl IntoIterator<Item = Pred>,
+    ) -> Option<(Vec<Pred>, Vec<StmtId>)> {
         let mut seen = FxHashSet::default();
         let exists = |pred: &Pred| self.family(pred.name).any(|member| member == *pred);
         let mut preds: Vec<Pred> = seeds.into_iter().filter(|pred| exists(pred) && seen.insert(*pred)).collect();
         let (mut constraints, mut next) = (Vec::new(), 0);
         while let Some(&pred) = preds.get(next) {
+            if preds.len() > most {
+                return None;
+            }
             next += 1;
             for id in &self.mentions(pred).users {
                 let entry = self.entry(*id);
@@ -104,7 +116,7 @@ impl Program {
         }
         constraints.sort_unstable();
         constraints.dedup();
-        (preds, constraints)
+        Some((preds, constraints))
     }
 
     /// The predicates that are in one strongly connected component with `pred`, sorted.

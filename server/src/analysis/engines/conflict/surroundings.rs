@@ -8,6 +8,8 @@ use crate::syntax::{Literal, Pred, Rule, StmtId, Term};
 
 /// Where more statements than this bear on the same inputs, the witness stays as it is.
 const MOST_STATEMENTS: usize = 200;
+/// So it does where more predicates than this depend on them, since each edit would go through them all.
+const MOST_DEPENDANTS: usize = 500;
 
 /// A question's slice with the other constraints and contradictions that its inputs bear on, and so on.
 pub struct Surroundings {
@@ -26,7 +28,7 @@ impl Surroundings {
     pub fn of(program: &Program, question: &Question, own: &Slice) -> Option<Self> {
         let (heads, mut slice) = (question.heads(program), own.clone());
         while slice.members.len() <= MOST_STATEMENTS {
-            let (preds, mut constraints) = program.dependants(slice.inputs.iter().copied());
+            let (preds, mut constraints) = program.dependants_up_to(MOST_DEPENDANTS, slice.inputs.iter().copied())?;
             let is_checked =
                 |id: &StmtId| is_definite(program.footing(program.entry(*id))) && !program.is_assumption(*id);
             constraints.retain(|id| is_checked(id) && !question.subjects().contains(id));

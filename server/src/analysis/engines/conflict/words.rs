@@ -83,7 +83,7 @@ fn clash(reporter: &Reporter, id: StmtId, failures: Vec<Arc<Failure>>) -> Option
 fn excuse(program: &Program, id: StmtId, failure: &Failure) -> Option<&'static str> {
     let entry = program.entry(id);
     let is_guessed = |head: &Pred| {
-        let resting = [*head, head.opposite()].into_iter().filter(|pred| program.traits(*pred).footing.guess);
+        let resting = [*head, head.opposite()].into_iter().filter(|pred| program.is_guessed(*pred));
         resting.flat_map(|pred| program.deriving(pred)).any(|(_, entry)| entry.is_guess())
     };
     let is_effect =

@@ -5,10 +5,9 @@
 use std::sync::Arc;
 
 use super::probes::deriving;
-use super::statements;
 use crate::analysis::finding::{Code, Doubt, Finding, Safety, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject, helper};
-use crate::program::{Program, Scope, Slice, Values, is_safe, safe_part};
+use crate::program::{Entry, Kind, Program, Scope, Slice, Values, is_safe, safe_part};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{
     Aggregate, AggregateFunction, Element, Literal, LiteralKind, Place, Relation, Rule, Sign, StmtId, Term, TermKind,
@@ -60,10 +59,19 @@ fn has_large_weights(scopes: &[Scope], aggregate: &Aggregate) -> bool {
     ranges.any(|range| range.high >= LARGE_WEIGHT || range.low <= -LARGE_WEIGHT)
 }
 
+/// Those that have an aggregate and all their data, in the program's order.
+fn statements(program: &Program) -> Vec<StmtId> {
+    let is_examined = |entry: &Entry| {
+        let has_one = entry.kind != Kind::Fact && entry.rules().iter().any(|rule| rule.aggregates().next().is_some());
+        has_one && !program.footing(entry).open && !program.footing(entry).opaque
+    };
+    let mut ids: Vec<StmtId> = program.entries().filter(|(_, entry)| is_examined(entry)).map(|(id, _)| id).collect();
+    ids.sort_by_cached_key(|id| program.order(*id));
+    ids
+}
+
 fn sums(program: &Program, values: &Values, stmt: StmtId, found: &mut Vec<Sum>) {
-    let (entry, footing) = (program.entry(stmt), program.footing(program.entry(stmt)));
-    let rules = entry.rules().iter().enumerate().filter(|(_, rule)| rule.aggregates().next().is_some());
-    for (rule, own) in rules.filter(|_| !footing.open && !footing.opaque) {
+    for (rule, own) in program.entry(stmt).rules().iter().enumerate() {
         let scopes = Scope::all(program, values, stmt, own);
         for (aggregate, own) in own.aggregates().enumerate().filter(|(_, own)| has_large_weights(&scopes, own)) {
             found.extend(harm(program, own).map(|harm| Sum { stmt, rule, aggregate, harm }));
@@ -152,8 +160,10 @@ impl Engine for Totals {
             return Verdict::Doubt(Doubt::Waiting, Vec::new());
         }
         let (program, mut open) = (context.program.written(), Vec::new());
-        let Some(values) = program.values_while(&context.is_wanted()) else { return super::cancelled() };
-        statements(program).into_iter().for_each(|id| sums(program, values, id, &mut open));
+        for id in statements(program) {
+            let Some(values) = program.values_while(&context.is_wanted()) else { return super::cancelled() };
+            sums(program, values, id, &mut open);
+        }
         if open.is_empty() {
             return Verdict::Assumption;
         }
