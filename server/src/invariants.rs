@@ -198,6 +198,23 @@ mod tests {
     }
 
     #[test]
+    fn hold_without_a_new_load_when_a_rule_is_typed_above_the_heading_of_a_part() {
+        let text = "on(0).\n\n#program step(t).\non(t) :- on(t-1).\n\n#program check(t).\n:- query(t), not on(2).\n";
+        for start in [0, text.find("\n#program step").unwrap(), text.find("\n#program check").unwrap()] {
+            let typed = "% off\n-on(1) :- cut.\n".chars().zip(start..).map(|(letter, at)| (at, 0, letter.to_string()));
+            let edits: Vec<_> = typed.chain([(start, 21, String::new())]).collect();
+            super::check(text, &edits);
+
+            let (mut files, mut ledger) = super::load(text);
+            for (at, length, new) in &edits {
+                let file = files.get_mut(super::FileId(0)).unwrap();
+                let delta = std::sync::Arc::make_mut(&mut file.source).edit(*at..at + length, new);
+                assert!(ledger.edit(file, &delta), "{}", file.source.text());
+            }
+        }
+    }
+
+    #[test]
     fn hold_when_a_rule_becomes_a_fact_in_its_place() {
         super::check("a.\n-a :- b.\n", &[(5, 5, String::new())]);
     }

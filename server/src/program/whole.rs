@@ -207,9 +207,15 @@ impl Program {
             let is_new = |id: StmtId| delta.added.iter().any(|(added, _)| *added == id);
             file.source.statements().find(|located| !is_data(located.statement) && !is_new(located.id))?;
         }
-        let mut changed = delta.removed.iter().chain(&delta.added);
+        let restructures = |own: &[(StmtId, Arc<Statement>)], others: &[(StmtId, Arc<Statement>)]| {
+            let stays = |id, statement: &Statement| {
+                others.iter().any(|(other, same)| other == id && statement.is_the_same_heading(same))
+            };
+            own.iter().any(|(id, statement)| is_structural(statement) && !stays(id, statement))
+        };
         if delta.removed.len() + delta.added.len() > LARGEST_DELTA
-            || changed.any(|(_, statement)| is_structural(statement))
+            || restructures(&delta.removed, &delta.added)
+            || restructures(&delta.added, &delta.removed)
         {
             return None;
         }

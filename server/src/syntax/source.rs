@@ -80,6 +80,27 @@ fn blocks(mut start: usize, statements: &[(u64, Arc<Statement>)]) -> Vec<Block> 
     statements.chunks(size).map(block).collect()
 }
 
+/// The keys of the statements that take the place of `stale`. `None` if there is no room for them.
+fn keys_between(
+    low: u64,
+    high: Option<u64>,
+    stale: &[(u64, Arc<Statement>)],
+    fresh: &[Arc<Statement>],
+) -> Option<Vec<u64>> {
+    if stale.len() == fresh.len() {
+        return Some(stale.iter().map(|(key, _)| *key).collect());
+    }
+    // A statement's text begins with the space before it, so typing above a `#program` changes that one too.
+    if let Some(((key, old), (new, others))) = stale.last().zip(fresh.split_last())
+        && old.is_the_same_heading(new)
+    {
+        return Some([keys_between(low, Some(*key), &[], others)?, vec![*key]].concat());
+    }
+    let room = (high.unwrap_or(u64::MAX) - low) / (fresh.len() as u64 + 1);
+    let step = room.min(if high.is_none() { KEY_SPACING } else { KEY_STEP.max(room / 64) });
+    (step > 0).then(|| (1..=fresh.len() as u64).map(|n| low + n * step).collect())
+}
+
 impl Source {
     pub fn new(file: FileId, text: &str) -> Self {
         let statements: Vec<_> = (1..).map(|n| n * KEY_SPACING).zip(super::parse(text)).collect();
@@ -264,19 +285,8 @@ impl Source {
         before.extend(stale.drain(..leading));
         let fresh = &fresh[leading..fresh.len() - trailing];
 
-        let low = before.last().map_or(0, |(key, _)| *key);
-        let room = (after.first().map_or(u64::MAX, |(key, _)| *key) - low) / (fresh.len() as u64 + 1);
-        if room == 0 {
-            return self.renumber();
-        }
-        let keys: Vec<u64> = match stale.len() == fresh.len() {
-            true => stale.iter().map(|(key, _)| *key).collect(),
-            false => (1..=fresh.len() as u64)
-                .map(|n| {
-                    low + n * if after.is_empty() { room.min(KEY_SPACING) } else { room.min(KEY_STEP.max(room / 64)) }
-                })
-                .collect(),
-        };
+        let (low, high) = (before.last().map_or(0, |(key, _)| *key), after.first().map(|(key, _)| *key));
+        let Some(keys) = keys_between(low, high, &stale, fresh) else { return self.renumber() };
         let fresh: Vec<_> = keys.into_iter().zip(fresh.iter().cloned()).collect();
         let with_ids = |list: &[(u64, Arc<Statement>)]| {
             list.iter().map(|(key, statement)| (StmtId::new(self.file, *key), statement.clone())).collect()

@@ -107,6 +107,11 @@ pub fn apply_edits<'a>(text: &str, edits: impl IntoIterator<Item = (Span, &'a st
 }
 
 impl Statement {
+    /// Whether both are the same `#program`, whatever space and comments stand before it.
+    pub fn is_the_same_heading(&self, other: &Self) -> bool {
+        matches!(self.kind, StatementKind::Part { .. }) && self.kind == other.kind
+    }
+
     pub fn source(&self, span: Span) -> &str {
         &self.text[span.range()]
     }
