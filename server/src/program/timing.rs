@@ -1,7 +1,9 @@
 //! What the text shows of the step at which an atom is defined.
 
-use super::{Entry, Kind, Program, Schedule, may_match};
-use crate::syntax::{Atom, Pred, Role, Rule, StmtId, Term, TermKind, Terms, is_step_variable};
+use std::sync::Arc;
+
+use super::{Entry, Kind, Part, Program, Schedule, may_match};
+use crate::syntax::{Atom, Name, Pred, Role, Rule, StmtId, Term, TermKind, Terms, is_step_variable};
 
 /// A predicate with more definers than this is not examined.
 const MOST_DEFINERS: usize = 64;
@@ -30,6 +32,15 @@ fn counterparts<'a>(left: &'a [Term], right: &'a [Term]) -> Vec<(&'a Term, &'a T
     left.iter().zip(right).flat_map(within).collect()
 }
 
+impl Entry {
+    /// Whether it has none of its part's parameters, and so says at the first step what it says at all.
+    pub fn is_stepless(&self) -> bool {
+        let parameters = self.part.as_ref().map_or(&[][..], |part| &part.parameters);
+        let is_a_parameter = |term: &Term| term.as_constant().is_some_and(|name| parameters.contains(&name));
+        !self.statement.clauses().iter().any(|rule| rule.any_term(is_a_parameter))
+    }
+}
+
 impl Mention<'_> {
     fn start(&self, schedule: &Schedule) -> Option<i32> {
         schedule.start_of(self.entry.part.as_ref()?)
@@ -55,6 +66,7 @@ impl Mention<'_> {
     /// Whether this head gives the atom that `reader` reads only at a step after the reader's.
     fn comes_after(&self, reader: &Mention, schedule: &Schedule) -> bool {
         let wanted = |term: &Term| match reader.is_repeated(schedule) {
+            true if reader.entry.is_stepless() => term.as_number()?.checked_sub(reader.start(schedule)?),
             true => reader.start(schedule).and(offset(term)),
             false => term.as_number(),
         };
@@ -109,6 +121,20 @@ impl Program {
             });
         }
         found
+    }
+
+    /// A part that has its parameter of this name as that argument of the predicate.
+    pub fn part_with_step_at(&self, pred: Pred, position: usize, name: Name) -> Option<&Part> {
+        let mentions = self.mentions(pred);
+        let has_it = |entry: &&Arc<Entry>| {
+            let mut found = false;
+            for rule in entry.rules().iter().filter(|_| entry.part.is_some()) {
+                rule.atoms(&mut |atom, _| found |= atom.pred() == pred && atom.args[position].occurrences(name) > 0);
+            }
+            found
+        };
+        let statements = mentions.rules.iter().chain(&mentions.users).take(MOST_DEFINERS);
+        statements.map(|id| self.entry(*id)).find(has_it)?.part.as_deref()
     }
 
     /// Whether the text leaves it open that two steps define one atom of the predicate. A fact may be stated again.

@@ -107,7 +107,7 @@ fn the_first_guard_is_exact_and_ends_the_failure_where_the_constraint_lists_no_v
     const CONSTRAINTS: [&str; 3] =
         ["d3(X), big(Y), not link(X,Y)", "d3(X), d3(Y), link(X,Y), X != Y", "d3(X), not big(X), not red(X)"];
     let mut guarded = 0;
-    for (seed, body) in (0..cases(9)).zip(CONSTRAINTS.iter().cycle()) {
+    for (seed, body) in (0..cases(24)).zip(CONSTRAINTS.iter().cycle()) {
         let text = format!("{}:- {body}.\n", rules(&mut Rng::with_seed(seed)));
         for finding in check(&text, &["--fixes", "--time-limit=10"]).iter().filter(|own| own["status"] == "confirmed") {
             let first = &finding["fixes"][0];

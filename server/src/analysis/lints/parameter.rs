@@ -1,5 +1,6 @@
 //! `parameter`: a constant that is used as a number and has no value. A `#const` is advised only where it would hide nothing.
 
+use crate::analysis::engines::steps::in_base;
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::program::{Edit, Part, Program};
 use crate::syntax::{Name, Place, Rule, Span, StmtId, Term, TermKind, Terms};
@@ -59,16 +60,6 @@ fn wrong_parameter(program: &Program, place: Place, name: Name, part: &Part) -> 
         .with_edit(format!("Write `{own}`"), edits)
 }
 
-fn outside_its_part(place: Place, name: Name, part: &Part) -> Finding {
-    let message = format!(
-        "`{name}` has no value here: it is the parameter of the part `{}`, and this statement stands in `base`. \
-         Put it under `{}`",
-        part.name,
-        part.heading()
-    );
-    Finding { severity: Severity::Warning, ..Finding::new(Code::Parameter, place, message) }
-}
-
 fn without_a_value(program: &Program, place: Place, name: Name, ends: Option<[Name; 2]>) -> Finding {
     let mut message = format!(
         "`{name}` is used as a number and has no value, so what depends on it is not checked. \
@@ -97,7 +88,7 @@ fn finding(program: &Program, id: StmtId, name: Name) -> Option<Finding> {
         return Some(wrong_parameter(program, place, name, part));
     }
     Some(match program.part_with(name).filter(|_| entry.part.is_none() && program.has_a_loop()) {
-        Some(part) => outside_its_part(place, name, part),
+        Some(part) => in_base(place, name, part),
         None => without_a_value(program, place, name, interval.map(|(_, ends)| ends)),
     })
 }

@@ -10,7 +10,7 @@ mod redefinition;
 
 use std::sync::Arc;
 
-pub use order::PartOrder;
+pub use order::{PartOrder, in_base};
 pub use redefinition::Redefinitions;
 
 use super::{cores, whole};
@@ -90,6 +90,9 @@ fn no_plan(program: &Program, last: u32, outcome: &Outcome) -> Option<Finding> {
     let mut related = Vec::new();
     if let Some((core, own)) = outcome.obstacle.as_ref().zip(blamed) {
         sentences.push(cores::words::account(program, core, own, &format!("Step {last} fails")));
+        if core.unreachable.is_empty() && core.telling_gaps().next().is_none() && goals.contains(&id) {
+            sentences.push(format!("The goal {}.", cores::words::step(own)));
+        }
         related = cores::words::related(program, core, id);
     }
     sentences.push(match (&outcome.stop, schedule.latest) {

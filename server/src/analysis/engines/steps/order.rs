@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use super::idle;
-use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
+use crate::analysis::finding::{Code, Doubt, Finding, Severity, Verdict};
 use crate::analysis::search::words::spelt;
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
-use crate::program::{Edit, Entry, Part, Program};
-use crate::syntax::{Place, StatementKind, StmtId, Terms};
+use crate::program::{Edit, Entry, Kind, Part, Program};
+use crate::syntax::{Name, Place, StatementKind, StmtId, Terms};
 
 pub struct PartOrder;
 
@@ -83,15 +83,20 @@ fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
     if definers.iter().all(|definer| stray_part(program, *definer).is_some()) {
         return None;
     }
+    let is_stepless = program.entry(id).part.is_some() && program.entry(id).is_stepless();
     let advice = match (&program.entry(id).part, &program.entry(definers[0]).part) {
         (None, Some(part)) => format!(
             "Put this statement under `{}`, and let it speak of that step.",
             part.heading().trim_end_matches('.')
         ),
+        (Some(part), _) if is_stepless && part.parameters.len() == 1 && program.entry(id).kind == Kind::Constraint => {
+            format!("If this is the goal, it belongs in `check`, with `query({})`.", part.parameters[0])
+        }
         _ => "Say it from that later step, looking back.".into(),
     };
+    let when = if is_stepless { "false when this is first grounded" } else { "always false here" };
     let message = format!(
-        "`{}` is always false here: {} defines it only at a later step, and clingo never grounds a step again. {advice}",
+        "`{}` is {when}: {} defines it only at a later step, and clingo never grounds a step again. {advice}",
         spelt(atom),
         program.cite(definers[0], id.file)
     );
@@ -99,8 +104,38 @@ fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
     Some(Finding { related, ..Finding::new(Code::ReadTooEarly, Place::new(id, atom.span()), message) })
 }
 
+/// A statement of `base` that has `t` in an argument where a part has its step.
+fn outside_its_part(program: &Program, id: StmtId) -> Option<Finding> {
+    let mut found = None;
+    for rule in program.entry(id).rules().iter().filter(|_| program.has_a_loop() && program.entry(id).part.is_none()) {
+        rule.atoms(&mut |atom, _| {
+            for (position, arg) in atom.args.iter().enumerate() {
+                let name = arg.as_constant().filter(|name| !program.is_parameter(*name));
+                let part = name.and_then(|name| program.part_with_step_at(atom.pred(), position, name));
+                found =
+                    found.take().or(name.zip(part).map(|(name, part)| in_base(Place::new(id, arg.span()), name, part)));
+            }
+        });
+    }
+    found
+}
+
+/// `name` is the part's parameter, and stands at `place` in a statement of `base`.
+pub fn in_base(place: Place, name: Name, part: &Part) -> Finding {
+    let message = format!(
+        "`{name}` has no value here: it is the parameter of the part `{}`, and this statement stands in `base`. \
+         Put it under `{}`",
+        part.name,
+        part.heading()
+    );
+    Finding { severity: Severity::Warning, ..Finding::new(Code::Parameter, place, message) }
+}
+
 fn finding(program: &Program, id: StmtId) -> Option<Finding> {
-    idle::check(program, id).or_else(|| stray_fact(program, id)).or_else(|| read_too_early(program, id))
+    idle::check(program, id)
+        .or_else(|| outside_its_part(program, id))
+        .or_else(|| stray_fact(program, id))
+        .or_else(|| read_too_early(program, id))
 }
 
 impl Engine for PartOrder {
@@ -118,7 +153,9 @@ impl Engine for PartOrder {
         }
         let program = context.program.written();
         let is_a_heading = |entry: &Entry| matches!(entry.statement.kind, StatementKind::Part { .. });
-        let ids = program.entries().filter(|(_, own)| own.part.is_some() || !own.uses.is_empty() || is_a_heading(own));
+        let ids = program.entries().filter(|(_, own)| {
+            own.part.is_some() || own.kind != Kind::Fact && !own.rules().is_empty() || is_a_heading(own)
+        });
         Verdict::Own(Arc::new(Flagged(ids.map(|(id, _)| id).filter(|id| finding(program, *id).is_some()).collect())))
     }
 
