@@ -3,33 +3,32 @@
 use crate::analysis::engines::steps::in_base;
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::program::{Edit, Part, Program};
-use crate::syntax::{Name, Place, Rule, Span, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Name, Place, Rule, Span, StmtId, Term, TermKind, Terms, joined};
 
-/// The first interval of the statement that has this name at one end, and another name without a value at the other.
-fn interval_of_names(program: &Program, id: StmtId, name: Name) -> Option<(Span, [Name; 2])> {
+/// The letters of `a..e`, but not of `a..b` or `m..n`, which are likely numbers that `-c` gives.
+fn letters(program: &Program, term: &Term) -> Option<Vec<Name>> {
+    let TermKind::Interval(ends) = &term.kind else { return None };
+    let [low, high] = ends.each_ref().map(|end| end.as_constant().filter(|name| program.is_parameter(*name)));
+    let ("a", &[last @ b'c'..=b'z']) = (low?.as_str(), high?.as_str().as_bytes()) else { return None };
+    Some((b'a'..=last).map(|letter| Name::from(&char::from(letter).to_string())).collect())
+}
+
+/// The statement's first interval of letters that has this one.
+fn interval_of_letters(program: &Program, id: StmtId, name: Name) -> Option<(Span, Vec<Name>)> {
     let mut found = None;
     for rule in program.entry(id).statement.clauses() {
         rule.subterms(&mut |term| {
-            let TermKind::Interval(ends) = &term.kind else { return };
-            let [Some(low), Some(high)] = ends.each_ref().map(Term::as_constant) else { return };
-            if [low, high].contains(&name) && program.is_parameter(low) && program.is_parameter(high) {
-                found.get_or_insert((term.span(), [low, high]));
-            }
+            let own = || Some((term.span(), letters(program, term).filter(|all| all.contains(&name))?));
+            found = found.take().or_else(own);
         });
     }
     found
 }
 
-/// `a..e`, but not `a..b` or `m..n`, which are likely numbers that `-c` gives.
-fn letters([low, high]: [Name; 2]) -> Option<Vec<String>> {
-    let ("a", &[last @ b'c'..=b'z']) = (low.as_str(), high.as_bytes()) else { return None };
-    Some((b'a'..=last).map(|letter| char::from(letter).to_string()).collect())
-}
-
-fn range_of_letters(program: &Program, id: StmtId, span: Span, letters: &[String]) -> Finding {
+fn range_of_letters(program: &Program, id: StmtId, span: Span, letters: &[Name]) -> Finding {
     let statement = &program.entry(id).statement;
     let (before, after) = (&statement.text[..span.start as usize], &statement.text[span.end as usize..]);
-    let list = letters.join(";");
+    let list = joined(letters, ";").to_string();
     let list = if before.ends_with('(') && after.starts_with(')') { list } else { format!("({list})") };
     let message = format!(
         "`{}` is undefined, so clingo drops it: an interval is of numbers, and letters must be listed.",
@@ -60,12 +59,11 @@ fn wrong_parameter(program: &Program, place: Place, name: Name, part: &Part) -> 
         .with_edit(format!("Write `{own}`"), edits)
 }
 
-fn without_a_value(program: &Program, place: Place, name: Name, ends: Option<[Name; 2]>) -> Finding {
-    let mut message = format!(
+fn without_a_value(program: &Program, place: Place, name: Name) -> Finding {
+    let message = format!(
         "`{name}` is used as a number and has no value, so what depends on it is not checked. \
          Give it one with `#const`, or under `[constants]` in aspguard.toml."
     );
-    message.extend(ends.map(|[low, high]| format!(" If names are meant, list them, as in `({low};{high})`.")));
     let statement = &program.entry(place.stmt).statement;
     let first = statement.annotations.first().map_or(statement.span, |annotation| annotation.span.min(statement.span));
     let definition = format!("#const {name} = 1.\n{}", statement.indentation().unwrap_or(""));
@@ -78,18 +76,16 @@ fn without_a_value(program: &Program, place: Place, name: Name, ends: Option<[Na
 fn finding(program: &Program, id: StmtId, name: Name) -> Option<Finding> {
     let entry = program.entry(id);
     let span = entry.parameters.iter().find(|(own, _)| *own == name).map_or(entry.statement.span, |(_, span)| *span);
-    let (place, interval) = (Place::new(id, span), interval_of_names(program, id, name));
-    if let Some((span, ends)) = interval
-        && let Some(letters) = letters(ends)
-    {
-        return (name == ends[0]).then(|| range_of_letters(program, id, span, &letters));
+    let place = Place::new(id, span);
+    if let Some((span, letters)) = interval_of_letters(program, id, name) {
+        return (name == letters[0]).then(|| range_of_letters(program, id, span, &letters));
     }
     if let Some(part) = mistaken_part(program, id, name) {
         return Some(wrong_parameter(program, place, name, part));
     }
     Some(match program.part_with(name).filter(|_| entry.part.is_none() && program.has_a_loop()) {
         Some(part) => in_base(place, name, part),
-        None => without_a_value(program, place, name, interval.map(|(_, ends)| ends)),
+        None => without_a_value(program, place, name),
     })
 }
 

@@ -20,10 +20,13 @@ pub fn title(program: &Program, guards: &[Guard], reader: StmtId) -> String {
 
 /// The guards and where they go, in words.
 pub fn additions(program: &Program, guards: &[Guard], reader: StmtId) -> String {
-    let additions = guards.chunk_by(|a, b| a.target == b.target).map(|group| {
+    let (mut additions, mut previous) = (Vec::new(), Vec::new());
+    for group in guards.chunk_by(|a, b| a.target == b.target) {
         let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
-        format!("`{}` {}", Body(&literals), whereto(program, group[0].target, reader))
-    });
+        let place = whereto(program, group[0].target, reader);
+        additions.push(if literals == previous { place } else { format!("`{}` {place}", Body(&literals)) });
+        previous = literals;
+    }
     let helpers: Vec<String> = guards.iter().flat_map(|guard| &guard.helpers).map(|rule| format!("`{rule}`")).collect();
     let note = match guards {
         [Guard { strong: true, literal, .. }] => format!(" (it then applies only where `{literal}` is known)"),
