@@ -59,7 +59,7 @@ fn carried_over(literal: &Literal, unifier: &Unifier, target: &Use) -> Literal {
     unifier.resolve(literal).substituted(|name| Some(back.get(&name).cloned().unwrap_or(TermKind::Anonymous.into())))
 }
 
-/// `not has_not_p(X)` with its rule, since clingo refuses `not -p(X,_)`.
+/// `not some_not_p(X)` with its rule, since clingo refuses `not -p(X,_)`.
 fn projection(program: &Program, atom: &Atom) -> (Literal, Rule) {
     let names = std::iter::once(String::new())
         .chain((2..).map(|n| n.to_string()))

@@ -79,9 +79,9 @@ impl Objection {
         let mut open: Vec<(&Term, &Term)> = self.atom.args.iter().zip(&head.args).rev().collect();
         while let Some((own, given)) = open.pop() {
             match (&own.kind, &given.kind) {
-                (TermKind::Anonymous, _) | (_, TermKind::Anonymous) => {}
+                (TermKind::Anonymous, _) => {}
                 (TermKind::Variable(name), _) if !values.contains_key(name) => {
-                    drop(values.insert(*name, given.clone()))
+                    values.insert(*name, given.clone());
                 }
                 (TermKind::Function(name, args), TermKind::Function(other, parts))
                     if name == other && args.len() == parts.len() =>
@@ -158,6 +158,10 @@ impl Objection {
     pub fn unfolded(&self, program: &Program) -> Option<Vec<Self>> {
         let body = self.body();
         let [rival] = rivals(&self.atom, &body).collect::<Vec<_>>()[..] else { return None };
+        // Such a term would take a value of its own in each place that it is copied to.
+        if rival.any_term(|term| matches!(term.kind, TermKind::Anonymous | TermKind::Interval(_))) {
+            return None;
+        }
         let position = self.rest.iter().position(|literal| literal.positive_atom() == Some(rival))?;
         let case = |id: StmtId| {
             let (head, rule) = guardable(program, id).filter(|_| program.entry(id).part.is_none())?;
@@ -167,7 +171,10 @@ impl Objection {
             Some(Self { atom: self.atom.clone(), rest, stmt: self.stmt })
         };
         let definers: Vec<StmtId> = definers(program, rival).take(MOST_CASES + 1).collect();
-        (1..=MOST_CASES).contains(&definers.len()).then(|| definers.into_iter().map(case).collect())?
+        if definers.is_empty() || definers.len() > MOST_CASES {
+            return None;
+        }
+        definers.into_iter().map(case).collect()
     }
 
     /// The helper for one rule, with as little of that rule's body as it takes to give the variables their values.
