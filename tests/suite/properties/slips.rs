@@ -57,7 +57,8 @@ fn each_line_that_clingo_remarks_on_has_a_finding_and_each_undefined_value_a_rem
     assert!(remarked > 50);
 }
 
-const HEADS: [&str; 7] = ["P(A,T)", "P(A,T+1)", "P(A,T+1)", "P(B,T+1)", "P(A,T-1)", "{ P(A,T+2) }", "P(B,T)"];
+const HEADS: [&str; 8] =
+    ["P(A,T)", "P(A,T+1)", "P(A,T+1)", "P(B,T+1)", "P(A,T-1)", "{ P(A,T+2) }", "P(B,T)", "P(A,1..T+1)"];
 const TESTS: [&str; 11] = [
     "",
     "",

@@ -37,7 +37,8 @@ fn round(cycle: &[Atom]) -> String {
 /// What the author may have taken for a bound.
 fn false_bounds(recursion: &Recursion, link: &Link) -> String {
     let variables = link.carrier.args[link.from].variables();
-    let body = recursion.forms[link.form].body.iter();
+    let is_written = |literal: &&Literal| !literal.span().range().is_empty();
+    let body = recursion.forms[link.form].body.iter().filter(is_written);
     let (mut negations, mut comparisons) = (Vec::new(), Vec::new());
     for literal in body.filter(|literal| variables.iter().any(|name| literal.occurrences(*name) > 0)) {
         let text = format!("`{}`", spelt(&unnamed(literal)));

@@ -1,6 +1,6 @@
 //! How an argument of a head relates to an argument of a body atom.
 
-use crate::syntax::{BinaryOp, Term, TermKind, Terms};
+use crate::syntax::{BinaryOp, Literal, Name, Relation, Term, TermKind, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
@@ -53,4 +53,27 @@ pub fn between<'a>(from: &Term, to: &'a Term) -> Option<(Change, Option<&'a Term
         }
         _ => None,
     }
+}
+
+/// Narrows `Y = 1..X+1` to `Y = X+1, 1 <= X+1`, once for each end that gets past one of the variables. What runs for
+/// ever on that end does so on the whole interval.
+pub fn far_ends(literal: &Literal, variables: &[Name]) -> Vec<Vec<Literal>> {
+    let [(own, Relation::Equal, Term { kind: TermKind::Interval(ends), .. })] = literal.implied_comparisons()[..]
+    else {
+        return Vec::new();
+    };
+    let [low, high] = &**ends;
+    let ((low_base, below), (high_base, above)) = (low.offset(), high.offset());
+    let is_never_empty = low_base == high_base && below <= above;
+    let mut narrowed = Vec::new();
+    for (end, base, gets_past) in [(high, high_base, above > 0), (low, low_base, below < 0)] {
+        if gets_past && base.and_then(Term::as_variable).is_some_and(|name| variables.contains(&name)) {
+            let mut literals = vec![Literal::comparison(own.clone(), Relation::Equal, end.clone())];
+            if !is_never_empty {
+                literals.push(Literal::comparison(low.clone(), Relation::LessEqual, high.clone()));
+            }
+            narrowed.push(literals);
+        }
+    }
+    narrowed
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::change::{Change, between};
+use super::change::{Change, between, far_ends};
 use super::pump::{self, Edge};
 use crate::analysis::search::{Normal, normal_forms};
 use crate::program::{Kind, Program, may_match};
@@ -45,8 +45,25 @@ pub struct Recursion<'a> {
     pub links: Vec<Link>,
 }
 
+/// The rule at each far end of an interval that grows with the recursion, or the rule as it is if it has none.
+fn narrowed(program: &Program, normal: Normal) -> Vec<Normal> {
+    let component = |atom: &Atom| program.traits(atom.pred()).component;
+    let own = normal.head.as_ref().map(component);
+    let atoms = normal.body.iter().filter_map(Literal::positive_atom);
+    let carried: Vec<Name> = atoms.filter(|atom| Some(component(atom)) == own).flat_map(Terms::variables).collect();
+    let mut cases = Vec::new();
+    for (position, literal) in normal.body.iter().enumerate() {
+        for end in far_ends(literal, &carried) {
+            let mut case = normal.clone();
+            case.body.splice(position..=position, end);
+            cases.push(case);
+        }
+    }
+    if cases.is_empty() { vec![normal] } else { cases }
+}
+
 fn solved(stmt: StmtId, normal: Normal, is_external: bool) -> Option<Form> {
-    let Normal { head, mut body, rivals, chosen } = normal.named();
+    let Normal { head, mut body, rivals, chosen } = normal;
     let mut head = head?;
     let definition = |literal: &Literal| {
         let [(left, Relation::Equal, right)] = literal.implied_comparisons()[..] else { return None };
@@ -70,11 +87,12 @@ fn solved(stmt: StmtId, normal: Normal, is_external: bool) -> Option<Form> {
 
 fn forms(program: &Program, pred: Pred) -> impl Iterator<Item = Form> + '_ {
     let seen = program.deriving(pred).filter(|(_, entry)| entry.opaque.is_none());
-    let all = seen.flat_map(|(id, entry)| {
+    let all = seen.flat_map(move |(id, entry)| {
         entry
             .rules()
             .iter()
             .flat_map(normal_forms)
+            .flat_map(move |normal| narrowed(program, normal.named()))
             .filter_map(move |normal| solved(id, normal, entry.kind == Kind::External))
     });
     all.filter(move |form| form.head.pred() == pred)
