@@ -5,8 +5,21 @@ use std::path::{Path, PathBuf};
 
 use crate::Result;
 
+/// The slowest come first, so that no core waits at the end.
 const SOURCES: [&str; 6] =
-    ["libgringo/src", "libgringo/gen", "libclingo/src", "clasp/src", "clasp/libpotassco/src", "libreify/src"];
+    ["clasp/src", "libclingo/src", "libgringo/src", "libgringo/gen", "clasp/libpotassco/src", "libreify/src"];
+
+/// The sources that are compiled alone.
+const APART: [&str; 6] = [
+    // Its arithmetic overflows, and gives other values than stock clingo's where a symbol's constructor is inlined into it.
+    "libgringo/src/term.cc",
+    // Each of these defines a name that a neighbour has too.
+    "libgringo/src/input/aggregates.cc",
+    "libclingo/src/astv2_build.cc",
+    "libclingo/src/astv2_parse.cc",
+    "libclingo/src/astv2_str.cc",
+    "libclingo/src/astv2_unpool.cc",
+];
 
 const HEADERS: [&str; 12] = [
     "libclingo",
@@ -60,14 +73,25 @@ fn fill_in(template: &Path, settings: &[(&str, &str)], header: &Path) -> Result<
     Ok(())
 }
 
-fn collect_sources(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let path = entry?.path();
+/// Writes a file that includes the sources of `folder`, and one for each folder below it. Each source takes seconds to
+/// read the same headers, so a folder at once is far quicker.
+fn add_units(root: &Path, folder: &Path, units: &mut Vec<PathBuf>) -> Result<()> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    let mut includes = String::new();
+    for path in paths {
         if path.is_dir() {
-            collect_sources(&path, found)?;
+            add_units(root, &path, units)?;
+        } else if APART.iter().any(|name| root.join(name) == path) {
+            units.push(path);
         } else if path.extension().is_some_and(|extension| extension == "cc" || extension == "cpp") {
-            found.push(path);
+            includes += &format!("#include \"{}\"\n", path.file_name().unwrap_or_default().display());
         }
+    }
+    if !includes.is_empty() {
+        let unit = folder.join("whole_folder.cxx");
+        fs::write(&unit, includes)?;
+        units.push(unit);
     }
     Ok(())
 }
@@ -80,14 +104,14 @@ pub fn library(mut compiler: cc::Build, root: &Path, work: &Path) -> Result<Path
         &[("@CLINGO_CLINGOPATH@", "")],
         &root.join("libgringo/gen/src/input/clingopath.hh"),
     )?;
-    let mut sources = Vec::new();
+    let mut units = Vec::new();
     for folder in SOURCES {
-        collect_sources(&root.join(folder), &mut sources)?;
+        add_units(root, &root.join(folder), &mut units)?;
     }
     let (objects, result) = (work.join("objects"), work.join("lib"));
     fs::create_dir_all(&objects)?;
     fs::create_dir_all(&result)?;
-    compiler.files(sources).includes(HEADERS.map(|folder| root.join(folder))).out_dir(&objects);
+    compiler.files(units).includes(HEADERS.map(|folder| root.join(folder))).out_dir(&objects);
     compiler.try_compile("clingo")?;
     for name in ["libclingo.a", "clingo.lib"] {
         if objects.join(name).exists() {
