@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 use tower_lsp::Client;
 use tower_lsp::lsp_types as lsp;
 
@@ -28,13 +29,13 @@ struct Publication {
 }
 
 impl Publication {
-    fn new(uri: lsp::Url, version: Option<i32>, diagnostics: &[Diagnostic]) -> Option<Self> {
+    fn new(uri: lsp::Url, version: Option<i32>, diagnostics: &[impl Serialize]) -> Option<Self> {
         #[derive(Serialize)]
-        struct Params<'a> {
+        struct Params<'a, T> {
             uri: &'a lsp::Url,
             #[serde(skip_serializing_if = "Option::is_none")]
             version: Option<i32>,
-            diagnostics: &'a [Diagnostic<'a>],
+            diagnostics: &'a [T],
         }
         let params = Params { uri: &uri, version, diagnostics };
         Some(Self { message: Message::notification("textDocument/publishDiagnostics", &params)?, uri })
@@ -66,7 +67,8 @@ fn notices(state: &State) -> Vec<Notice> {
     configs.chain(refused).collect()
 }
 
-fn diagnostics(state: &State, id: FileId) -> Vec<Diagnostic<'_>> {
+/// The file's diagnostics as JSON, which is written on all cores.
+fn diagnostics(state: &State, id: FileId) -> Vec<Box<RawValue>> {
     let (mut shown, mut counts) = (Vec::new(), FxHashMap::<(Code, Severity), usize>::default());
     for (project, finding) in state.workspace.findings(id) {
         let count = counts.entry((finding.code, finding.severity)).or_default();
@@ -81,7 +83,7 @@ fn diagnostics(state: &State, id: FileId) -> Vec<Diagnostic<'_>> {
         if unfinished.contains(&finding.place.stmt) {
             diagnostic.lower_to_a_hint();
         }
-        all.push(diagnostic);
+        all.extend(to_raw_value(&diagnostic).ok());
     })
 }
 
@@ -163,7 +165,9 @@ impl Publisher {
     fn tell(&mut self, subject: Subject, now: Vec<Publication>, kept: &[lsp::Url]) {
         let is_gone = |uri: &lsp::Url| !kept.contains(uri) && now.iter().all(|own| own.uri != *uri);
         for (uri, _) in self.diagnostics.extract_if(|uri, (own, _)| *own == subject && is_gone(uri)) {
-            Publication::new(uri, None, &[]).into_iter().for_each(|empty| self.outbox.post(empty.message));
+            Publication::new(uri, None, &[] as &[Diagnostic])
+                .into_iter()
+                .for_each(|empty| self.outbox.post(empty.message));
         }
         for Publication { uri, message } in now {
             if self.diagnostics.get(&uri).is_none_or(|(_, earlier)| *earlier != message) {
