@@ -17,6 +17,9 @@ ROOT = Path(__file__).resolve().parent.parent
 NOTICES = ROOT / "NOTICES.txt"
 LICENCE_NAME = re.compile(r"licen[cs]e|copying|copyright|notice|unlicense", re.IGNORECASE)
 
+# What `pip install` sets for the build that it runs. They hide pip itself, or send it to our build backend for clingo's.
+OF_THE_OUTER_PIP = ("PYTHONPATH", "PYTHONNOUSERSITE", "PEP517_BACKEND_PATH", "_PYPROJECT_HOOKS_BACKEND_PATH")
+
 # The parts of clingo's source that are compiled or included.
 CLINGO_LICENCES = {
     "clingo": "LICENSE.md",
@@ -32,8 +35,7 @@ CLINGO_LICENCES = {
 
 
 def run(*command: str) -> str:
-    # Under `pip install`, these two hide pip itself.
-    env = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONNOUSERSITE")}
+    env = {name: value for name, value in os.environ.items() if name not in OF_THE_OUTER_PIP}
     return subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 

@@ -19,11 +19,11 @@ say() { printf '\n== %s\n' "$*" >&2; }
 die() { printf '%s: %s\n' "${0##*/}" "$*" >&2; exit 2; }
 has() { command -v "$1" >/dev/null; }
 
-# Builds the dev binary and names it in ASPGUARD_BIN, unless that names one already. The arguments are cargo's.
+# Builds the dev binary and names it in ASPGUARD_BIN, unless that names one already.
 build_server() {
     [[ -z ${ASPGUARD_BIN:-} ]] || return 0
     scripts/setup compilers
-    cargo build --locked "$@"
+    cargo build --locked
     export ASPGUARD_BIN=$TARGET/debug/aspguard
 }
 

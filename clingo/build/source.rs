@@ -18,10 +18,16 @@ pub const COPY: &str = "ASPGUARD_CLINGO_SOURCE";
 const PIPS: [&[&str]; 5] =
     [&["python3", "-m", "pip"], &["python", "-m", "pip"], &["py", "-m", "pip"], &["pip3"], &["pip"]];
 
+/// What `pip install` sets for the build that it runs. They hide pip itself, or send it to our build backend for clingo's.
+const OF_THE_OUTER_PIP: [&str; 4] =
+    ["PYTHONPATH", "PYTHONNOUSERSITE", "PEP517_BACKEND_PATH", "_PYPROJECT_HOOKS_BACKEND_PATH"];
+
 fn pip(words: &[&str]) -> Command {
     let mut command = Command::new(words[0]);
-    // Under `pip install`, these hide pip itself from the build.
-    command.args(&words[1..]).env_remove("PYTHONPATH").env_remove("PYTHONNOUSERSITE");
+    command.args(&words[1..]);
+    for name in OF_THE_OUTER_PIP {
+        command.env_remove(name);
+    }
     command
 }
 

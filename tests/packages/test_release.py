@@ -1,5 +1,6 @@
 """The wheel, and the release workflow as far as it runs without GitHub."""
 
+import os
 import shutil
 import zipfile
 
@@ -15,6 +16,9 @@ def wheel(tmp_path_factory):
     """Built as `pip install .` builds it, but unoptimised and unstripped, so that the binary is not compiled again."""
     dist = tmp_path_factory.mktemp("release") / "dist"
     (ROOT / "NOTICES.txt").unlink(missing_ok=True)
+    # As in a fresh clone, pip must then fetch clingo's source from within pip.
+    for archive in (ROOT / os.environ.get("CARGO_TARGET_DIR", "target")).glob("clingo-*.tar.gz"):
+        archive.unlink()
     build = 'python -m pip wheel --no-build-isolation --no-deps --no-index --wheel-dir "$DIST" .'
     succeed(build, ROOT, DIST=str(dist), MATURIN_PEP517_ARGS="--profile dev --strip false")
     [wheel] = dist.iterdir()
