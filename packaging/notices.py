@@ -17,9 +17,6 @@ ROOT = Path(__file__).resolve().parent.parent
 NOTICES = ROOT / "NOTICES.txt"
 LICENCE_NAME = re.compile(r"licen[cs]e|copying|copyright|notice|unlicense", re.IGNORECASE)
 
-# What `pip install` sets for the build that it runs. They hide pip itself, or send it to our build backend for clingo's.
-OF_THE_OUTER_PIP = ("PYTHONPATH", "PYTHONNOUSERSITE", "PEP517_BACKEND_PATH", "_PYPROJECT_HOOKS_BACKEND_PATH")
-
 # The parts of clingo's source that are compiled or included.
 CLINGO_LICENCES = {
     "clingo": "LICENSE.md",
@@ -34,8 +31,13 @@ CLINGO_LICENCES = {
 }
 
 
+def is_of_the_outer_pip(name: str) -> bool:
+    """As in clingo/build/source.rs: these keep a pip within `pip install` from working."""
+    return name in ("PYTHONPATH", "PYTHONNOUSERSITE") or "_BACKEND_PATH" in name
+
+
 def run(*command: str) -> str:
-    env = {name: value for name, value in os.environ.items() if name not in OF_THE_OUTER_PIP}
+    env = {name: value for name, value in os.environ.items() if not is_of_the_outer_pip(name)}
     return subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 

@@ -18,15 +18,19 @@ pub const COPY: &str = "ASPGUARD_CLINGO_SOURCE";
 const PIPS: [&[&str]; 5] =
     [&["python3", "-m", "pip"], &["python", "-m", "pip"], &["py", "-m", "pip"], &["pip3"], &["pip"]];
 
-/// What `pip install` sets for the build that it runs. They hide pip itself, or send it to our build backend for clingo's.
-const OF_THE_OUTER_PIP: [&str; 4] =
-    ["PYTHONPATH", "PYTHONNOUSERSITE", "PEP517_BACKEND_PATH", "_PYPROJECT_HOOKS_BACKEND_PATH"];
+/// Whether `pip install` sets the variable for the build that it runs. Those hide pip itself, or send it to our build
+/// backend for clingo's, under a name that differs between its versions.
+fn is_of_the_outer_pip(name: &str) -> bool {
+    ["PYTHONPATH", "PYTHONNOUSERSITE"].contains(&name) || name.contains("_BACKEND_PATH")
+}
 
 fn pip(words: &[&str]) -> Command {
     let mut command = Command::new(words[0]);
     command.args(&words[1..]);
-    for name in OF_THE_OUTER_PIP {
-        command.env_remove(name);
+    for (name, _) in std::env::vars_os() {
+        if name.to_str().is_some_and(is_of_the_outer_pip) {
+            command.env_remove(name);
+        }
     }
     command
 }
