@@ -49,7 +49,8 @@ test('layers open as one program, and the walkthrough opens an example with find
       const picture = window.page.locator('.getting-started-media img');
       await eventually(async () => assert.ok(await picture.evaluate((image) => image.naturalWidth > 0)));
       await window.page.locator('.getting-started-step', { hasText: 'See a rule break' }).getByText('Open an example').click();
-      await window.seeStatus('2 findings');
+      // Not the status, which is hidden if the walkthrough takes the focus back as its opening ends.
+      await eventually(async () => assert.equal(await window.page.locator('.squiggly-warning').count(), 2));
     },
   ));
 
