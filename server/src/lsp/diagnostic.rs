@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
+use serde_json::value::{RawValue, to_raw_value};
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Editor};
@@ -132,6 +133,10 @@ impl<'a> Diagnostic<'a> {
 
     pub fn lower_to_a_hint(&mut self) {
         self.severity = level(Severity::Hint);
+    }
+
+    pub fn to_json(&self) -> Option<Box<RawValue>> {
+        to_raw_value(self).ok()
     }
 
     /// For an answer that quotes it.

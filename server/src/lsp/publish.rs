@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::value::RawValue;
 use tower_lsp::Client;
 use tower_lsp::lsp_types as lsp;
 
@@ -29,13 +29,13 @@ struct Publication {
 }
 
 impl Publication {
-    fn new(uri: lsp::Url, version: Option<i32>, diagnostics: &[impl Serialize]) -> Option<Self> {
+    fn new(uri: lsp::Url, version: Option<i32>, diagnostics: &[Box<RawValue>]) -> Option<Self> {
         #[derive(Serialize)]
-        struct Params<'a, T> {
+        struct Params<'a> {
             uri: &'a lsp::Url,
             #[serde(skip_serializing_if = "Option::is_none")]
             version: Option<i32>,
-            diagnostics: &'a [T],
+            diagnostics: &'a [Box<RawValue>],
         }
         let params = Params { uri: &uri, version, diagnostics };
         Some(Self { message: Message::notification("textDocument/publishDiagnostics", &params)?, uri })
@@ -54,14 +54,14 @@ fn notices(state: &State) -> Vec<Notice> {
     let configs = state.workspace.config_errors().iter().filter_map(|error| {
         let at = lsp::Position::new(error.line as u32 - 1, error.column as u32 - 1);
         let message = format!("{}. The file is ignored until this is mended.", error.message);
-        let diagnostic = Diagnostic::notice(at, "config-error", &message);
+        let diagnostic = Diagnostic::notice(at, "config-error", &message).to_json()?;
         // A configuration is seldom open, so its diagnostic alone would go unseen.
         let alert = Some(format!("{CONFIG_NAME}:{}: {message}", error.line));
         Some(Notice { publication: Publication::new(state.editor.uri_for(&error.path)?, None, &[diagnostic])?, alert })
     });
     let refused = state.refused.iter().filter_map(|document| {
         let message = format!("The file is larger than {} MB, which is aspguard's limit. It is not analysed until it is smaller and opened again.", LARGEST_FILE >> 20);
-        let diagnostic = Diagnostic::notice(lsp::Position::default(), Code::Limit.name(), &message);
+        let diagnostic = Diagnostic::notice(lsp::Position::default(), Code::Limit.name(), &message).to_json()?;
         Some(Notice { publication: Publication::new(document.uri.clone(), Some(document.version), &[diagnostic])?, alert: None })
     });
     configs.chain(refused).collect()
@@ -83,7 +83,7 @@ fn diagnostics(state: &State, id: FileId) -> Vec<Box<RawValue>> {
         if unfinished.contains(&finding.place.stmt) {
             diagnostic.lower_to_a_hint();
         }
-        all.extend(to_raw_value(&diagnostic).ok());
+        all.extend(diagnostic.to_json());
     })
 }
 
@@ -165,9 +165,9 @@ impl Publisher {
     fn tell(&mut self, subject: Subject, now: Vec<Publication>, kept: &[lsp::Url]) {
         let is_gone = |uri: &lsp::Url| !kept.contains(uri) && now.iter().all(|own| own.uri != *uri);
         for (uri, _) in self.diagnostics.extract_if(|uri, (own, _)| *own == subject && is_gone(uri)) {
-            Publication::new(uri, None, &[] as &[Diagnostic])
-                .into_iter()
-                .for_each(|empty| self.outbox.post(empty.message));
+            if let Some(empty) = Publication::new(uri, None, &[]) {
+                self.outbox.post(empty.message);
+            }
         }
         for Publication { uri, message } in now {
             if self.diagnostics.get(&uri).is_none_or(|(_, earlier)| *earlier != message) {
