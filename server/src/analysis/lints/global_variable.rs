@@ -4,22 +4,23 @@ use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::search::fixing::remove_literal;
 use crate::program::{Edit, Entry, Program, is_safe};
 use crate::syntax::{
-    Aggregate, AggregateFunction, Element, Head, Literal, Name, Place, Relation, Rule, StmtId, Term, TermKind, Terms,
-    joined,
+    Aggregate, AggregateFunction, Element, Head, Literal, LiteralKind, Name, Place, Relation, Rule, StmtId, Term,
+    TermKind, Terms, joined,
 };
 
-/// One element of an aggregate or a choice, in its rule.
+/// One element of an aggregate or a choice, or one conditional literal, in its rule.
 struct Site<'a> {
     id: StmtId,
     rule: &'a Rule,
     globals: &'a [Name],
-    aggregate: &'a Aggregate,
+    /// `None` where it has literals, and not tuples.
+    function: Option<AggregateFunction>,
     element: &'a Element,
 }
 
 impl Site<'_> {
     fn is_a_choice(&self) -> bool {
-        matches!(&self.rule.head, Head::Aggregate(head) if std::ptr::eq(&**head, self.aggregate))
+        self.rule.head.elements().iter().any(|own| std::ptr::eq(own, self.element))
     }
 
     /// The variables of what is counted or chosen, each with its first occurrence.
@@ -29,7 +30,7 @@ impl Site<'_> {
             let name = Term::as_variable(term).filter(|name| found.iter().all(|(known, _)| known != name));
             found.extend(name.map(|name| (name, term)));
         };
-        match self.aggregate.function {
+        match self.function {
             Some(_) => self.element.terms.subterms(&mut note),
             None => self.element.literal.subterms(&mut note),
         }
@@ -59,10 +60,10 @@ impl Site<'_> {
     }
 
     /// Whether there is never more than one thing between the braces.
-    fn is_single(&self) -> bool {
+    fn is_single(&self, aggregate: &Aggregate) -> bool {
         let ranges = |term: &Term| matches!(term.kind, TermKind::Interval(_) | TermKind::Pool(_));
         let has_pool = self.element.literal.iter().filter_map(Literal::atom).any(|atom| !atom.pool.is_empty());
-        self.aggregate.elements.len() == 1
+        aggregate.elements.len() == 1
             && self.counted().iter().all(|(name, _)| self.globals.contains(name))
             && !self.element.any_term(ranges)
             && !has_pool
@@ -70,18 +71,18 @@ impl Site<'_> {
     }
 
     /// Whether the bounds only make sense for several things.
-    fn expects_several(&self) -> bool {
-        let left = self.aggregate.left.iter().map(|(relation, term)| (relation.mirrored(), term));
-        left.chain(self.aggregate.right.iter().map(|(relation, term)| (*relation, term))).any(
-            |(relation, bound)| match (relation, bound.as_number()) {
+    fn expects_several(&self, aggregate: &Aggregate) -> bool {
+        let left = aggregate.left.iter().map(|(relation, term)| (relation.mirrored(), term));
+        left.chain(aggregate.right.iter().map(|(relation, term)| (*relation, term))).any(|(relation, bound)| {
+            match (relation, bound.as_number()) {
                 (Relation::GreaterEqual | Relation::Equal, Some(1)) | (Relation::Greater, Some(0)) => {
                     self.is_a_choice()
                 }
                 (Relation::Greater, Some(number)) => number > 0,
                 (Relation::LessEqual, Some(1)) => !self.is_a_choice() || !self.element.condition.is_empty(),
                 (_, number) => number.is_none_or(|number| number > 1),
-            },
-        )
+            }
+        })
     }
 
     /// Counts the variables that the condition names and the tuple leaves out, if it has any.
@@ -89,7 +90,7 @@ impl Site<'_> {
         let mut others = self.element.condition.variables();
         others.retain(|name| !self.globals.contains(name) && !name.starts_with('_'));
         let ([first, ..], [.., last]) = (&self.element.terms[..], &self.element.terms[..]) else { return finding };
-        if others.is_empty() || self.aggregate.function != Some(AggregateFunction::Count) {
+        if others.is_empty() || self.function != Some(AggregateFunction::Count) {
             return finding;
         }
         let tuple = joined(&others, ",").to_string();
@@ -117,39 +118,63 @@ impl Site<'_> {
         }
     }
 
-    fn check(&self) -> Option<Finding> {
+    /// The atom that gives the variable its value outside the element, if the condition has it again.
+    fn repeated_binder(&self, name: Name) -> Option<&Literal> {
+        let binder = &self.rule.body[self.only_binder(name)?.0];
+        self.element.condition.contains(binder).then_some(binder)
+    }
+
+    fn finding(&self, term: &Term, message: String) -> Finding {
+        Finding::new(Code::GlobalVariable, Place::new(self.id, term.span()), message)
+    }
+
+    /// `done(T) : task(T)` outside braces, where the body has `task(T)` too.
+    fn check_conditional(&self) -> Option<Finding> {
+        let counted = self.counted();
+        if !counted.iter().all(|(name, _)| self.globals.contains(name)) {
+            return None;
+        }
+        let (name, term, binder) =
+            counted.iter().find_map(|(name, term)| Some((name, term, self.repeated_binder(*name)?)))?;
+        let effect = if self.is_a_choice() {
+            "there is just one atom to choose from"
+        } else {
+            "this is asked of one value, and not of all"
+        };
+        Some(self.fix(self.finding(term, format!("`{name}` has its value in `{binder}`, so {effect}.")), *name))
+    }
+
+    fn check(&self, aggregate: &Aggregate) -> Option<Finding> {
         let counted = self.counted();
         let mut global = counted.iter().filter(|(name, _)| self.globals.contains(name));
         let is_accidental = |name: Name| self.lists(name) && self.only_binder(name).is_some();
-        let is_repeated = |name: Name| {
-            self.only_binder(name).is_some_and(|(at, _)| self.element.condition.contains(&self.rule.body[at]))
-        };
-        let (name, term) = *global.clone().max_by_key(|(name, _)| (is_repeated(*name), is_accidental(*name)))?;
+        let (name, term) =
+            *global.clone().max_by_key(|(name, _)| (self.repeated_binder(*name).is_some(), is_accidental(*name)))?;
         let outside = match self.only_binder(name) {
             Some((position, _)) => format!("in `{}`", self.rule.body[position]),
             None => "outside the braces".into(),
         };
         let has_local_key = counted.iter().skip(1).any(|(name, _)| !self.globals.contains(name));
-        let sums = matches!(self.aggregate.function, Some(AggregateFunction::Sum | AggregateFunction::SumPlus));
-        let effect = match self.aggregate.function {
-            None | Some(AggregateFunction::Count) if self.is_single() && self.expects_several() => {
+        let sums = matches!(self.function, Some(AggregateFunction::Sum | AggregateFunction::SumPlus));
+        let effect = match self.function {
+            None | Some(AggregateFunction::Count) if self.is_single(aggregate) && self.expects_several(aggregate) => {
                 match self.is_a_choice() {
                     true => Some("there is just one atom to choose from"),
                     false => Some("the count is never more than 1"),
                 }
             }
-            Some(_) if sums && self.aggregate.elements.len() == 1 && !has_local_key && is_accidental(name) => {
+            Some(_) if sums && aggregate.elements.len() == 1 && !has_local_key && is_accidental(name) => {
                 Some("the sum is about one value of it at a time")
             }
             Some(AggregateFunction::Min | AggregateFunction::Max)
-                if self.is_single() && global.any(|(own, _)| self.lists(*own)) =>
+                if self.is_single(aggregate) && global.any(|(own, _)| self.lists(*own)) =>
             {
                 Some("there is nothing to compare it with")
             }
             Some(_) => None,
             None => return None,
         };
-        let finding = |message| Finding::new(Code::GlobalVariable, Place::new(self.id, term.span()), message);
+        let finding = |message| self.finding(term, message);
         Some(match effect {
             Some(effect) if self.is_a_choice() && self.element.condition.is_empty() => finding(format!(
                 "Every variable here has its value from the body, so {effect}. Move what is to be chosen behind a `:` between the braces."
@@ -164,13 +189,23 @@ impl Site<'_> {
     }
 }
 
+/// The elements that stand outside braces and have a condition.
+fn conditionals(rule: &Rule) -> impl Iterator<Item = &Element> {
+    let in_head = rule.head.elements().iter().filter(|_| matches!(rule.head, Head::Disjunction(_)));
+    let in_body = rule.body.iter().filter(|literal| matches!(literal.kind, LiteralKind::Conditional(_)));
+    in_head.chain(in_body.flat_map(Literal::elements)).filter(|element| !element.condition.is_empty())
+}
+
 pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
-    let rules = entry.statement.clauses().iter().filter(|rule| rule.aggregates().next().is_some());
+    let rules = entry.statement.clauses().iter().filter(|rule| rule.elements().next().is_some());
     for rule in rules.filter(|_| entry.unsafe_variables.is_empty()) {
         let globals = &rule.global_variables();
+        let site = |function, element| Site { id, rule, globals, function, element };
         for aggregate in rule.aggregates() {
-            let sites = aggregate.elements.iter().map(|element| Site { id, rule, globals, aggregate, element });
-            found.extend(sites.filter_map(|site| site.check()).next());
+            found.extend(
+                aggregate.elements.iter().find_map(|element| site(aggregate.function, element).check(aggregate)),
+            );
         }
+        found.extend(conditionals(rule).find_map(|element| site(None, element).check_conditional()));
     }
 }

@@ -2,8 +2,9 @@
 
 use crate::analysis::engines::steps::in_base;
 use crate::analysis::finding::{Code, Finding, Severity};
-use crate::program::{Edit, Part, Program};
-use crate::syntax::{Name, Place, Rule, Span, StmtId, Term, TermKind, Terms, joined};
+use crate::analysis::search::words::{SHORTEST_NAME, is_one_slip};
+use crate::program::{Edit, Kind, Part, Program};
+use crate::syntax::{BinaryOp, Name, Place, Rule, Span, StmtId, Term, TermKind, Terms, joined};
 
 /// The letters of `a..e`, but not of `a..b` or `m..n`, which are likely numbers that `-c` gives.
 fn letters(program: &Program, term: &Term) -> Option<Vec<Name>> {
@@ -38,6 +39,38 @@ fn range_of_letters(program: &Program, id: StmtId, span: Span, letters: &[Name])
         .with_edit(format!("Write `{list}`"), vec![Edit::new(id, span, list)])
 }
 
+/// The words of `new-york`, if none of them has a value.
+fn words(program: &Program, term: &Term) -> Option<Vec<Name>> {
+    match &term.kind {
+        TermKind::Binary(BinaryOp::Subtract, sides) => {
+            let [left, right] = &**sides;
+            let is_tight = left.span().end + 1 == right.span().start;
+            Some([words(program, left)?, words(program, right)?].concat()).filter(|_| is_tight)
+        }
+        _ => Some(vec![term.as_constant().filter(|name| program.is_parameter(*name))?]),
+    }
+}
+
+/// The first argument of a fact that has the name as one of its words. In `n-k`, they are likely numbers that `-c` gives.
+fn hyphenated_name(program: &Program, id: StmtId, name: Name) -> Option<(Span, Vec<Name>)> {
+    let entry = program.entry(id);
+    let facts = entry.rules().iter().filter(|_| entry.kind == Kind::Fact).filter_map(Rule::head_atom);
+    let is_a_name = |words: &Vec<Name>| {
+        words.len() > 1 && words.contains(&name) && words.iter().any(|word| word.len() >= SHORTEST_NAME)
+    };
+    facts.flat_map(|fact| &fact.args).find_map(|arg| Some((arg.span(), words(program, arg).filter(is_a_name)?)))
+}
+
+fn with_hyphens(id: StmtId, span: Span, words: &[Name]) -> Finding {
+    let (written, meant) = (joined(words, "-"), joined(words, "_").to_string());
+    let message = format!(
+        "`{written}` is a subtraction, and undefined, so clingo drops this fact. A name cannot have a hyphen. \
+         If these are numbers from `-c`, give each a `#const` too."
+    );
+    Finding::new(Code::UndefinedOperation, Place::new(id, span), message)
+        .with_edit(format!("Write `{meant}`"), vec![Edit::new(id, span, meant)])
+}
+
 /// The statement's own part, if the name seems to be meant for that part's parameter.
 fn mistaken_part(program: &Program, id: StmtId, name: Name) -> Option<&Part> {
     let entry = program.entry(id);
@@ -46,17 +79,34 @@ fn mistaken_part(program: &Program, id: StmtId, name: Name) -> Option<&Part> {
     (program.names_a_step(name) && !entry.statement.clauses().iter().any(has_its_own)).then_some(part)
 }
 
-fn wrong_parameter(program: &Program, place: Place, name: Name, part: &Part) -> Finding {
-    let (own, mut edits) = (part.parameters[0], Vec::new());
-    for rule in program.entry(place.stmt).statement.clauses() {
+/// A warning, with the fix that writes `meant` for each `name` of the statement.
+fn slip(program: &Program, finding: Finding, name: Name, meant: &str) -> Finding {
+    let (id, mut edits) = (finding.place.stmt, Vec::new());
+    for rule in program.entry(id).statement.clauses() {
         rule.subterms(&mut |term| {
-            edits.extend((term.as_constant() == Some(name)).then(|| Edit::new(place.stmt, term.span(), own.as_str())));
+            edits.extend((term.as_constant() == Some(name)).then(|| Edit::new(id, term.span(), meant)));
         });
     }
     edits.dedup();
-    let message = format!("`{name}` has no value here: the parameter of the part `{}` is `{own}`.", part.name);
-    Finding { severity: Severity::Warning, ..Finding::new(Code::Parameter, place, message) }
-        .with_edit(format!("Write `{own}`"), edits)
+    Finding { severity: Severity::Warning, ..finding }.with_edit(format!("Write `{meant}`"), edits)
+}
+
+/// The `#const` that the name is a misspelling of. Names that differ in one letter or number, as `max_x` and `max_y` do,
+/// are two parameters.
+fn misspelt_constant(program: &Program, name: Name) -> Option<Name> {
+    let stem = |name: &'static str| name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_a_sibling = |own: &Name| strsim::hamming(own, &name) == Ok(1) || stem(own.as_str()) == stem(name.as_str());
+    let is_near = |own: &Name| {
+        own.eq_ignore_ascii_case(&name) && own.len() >= SHORTEST_NAME || is_one_slip(own, &name) && !is_a_sibling(own)
+    };
+    program.constant_names().filter(is_near).min()
+}
+
+/// The variable that has the name with a capital, if it is of no other use in its rule.
+fn idle_variable(program: &Program, id: StmtId, name: Name) -> Option<Name> {
+    let [rule] = program.entry(id).statement.clauses() else { return None };
+    let is_it = |own: &Name| own.eq_ignore_ascii_case(&name) && rule.occurrences(*own) == 1;
+    rule.global_variables().into_iter().find(is_it)
 }
 
 fn without_a_value(program: &Program, place: Place, name: Name) -> Finding {
@@ -73,15 +123,29 @@ fn without_a_value(program: &Program, place: Place, name: Name) -> Finding {
     )
 }
 
-fn finding(program: &Program, id: StmtId, name: Name) -> Option<Finding> {
+/// `users` are all statements that take the name for a number.
+fn finding(program: &Program, id: StmtId, name: Name, users: &[StmtId]) -> Option<Finding> {
     let entry = program.entry(id);
     let span = entry.parameters.iter().find(|(own, _)| *own == name).map_or(entry.statement.span, |(_, span)| *span);
     let place = Place::new(id, span);
     if let Some((span, letters)) = interval_of_letters(program, id, name) {
         return (name == letters[0]).then(|| range_of_letters(program, id, span, &letters));
     }
+    if let Some((span, words)) = hyphenated_name(program, id, name) {
+        return (name == words[0]).then(|| with_hyphens(id, span, &words));
+    }
     if let Some(part) = mistaken_part(program, id, name) {
-        return Some(wrong_parameter(program, place, name, part));
+        let own = part.parameters[0];
+        let message = format!("`{name}` has no value here: the parameter of the part `{}` is `{own}`.", part.name);
+        return Some(slip(program, Finding::new(Code::Parameter, place, message), name, &own));
+    }
+    if let Some(meant) = misspelt_constant(program, name) {
+        let message = format!("`{name}` is used as a number and has no value. Did you mean `{meant}`?");
+        return Some(slip(program, Finding::new(Code::Parameter, place, message), name, &meant));
+    }
+    if let Some(meant) = idle_variable(program, id, name).filter(|_| users.len() == 1) {
+        let message = format!("`{name}` is a constant that has no value, and not the variable `{meant}`.");
+        return Some(slip(program, Finding::new(Code::LowercaseVariable, place, message), name, &meant));
     }
     Some(match program.part_with(name).filter(|_| entry.part.is_none() && program.has_a_loop()) {
         Some(part) => in_base(place, name, part),
@@ -93,9 +157,9 @@ fn finding(program: &Program, id: StmtId, name: Name) -> Option<Finding> {
 pub fn check(program: &Program, found: &mut Vec<Finding>) {
     for (name, users) in program.parameters() {
         let Some(first) = users.iter().copied().min_by_key(|id| program.order(*id)) else { continue };
-        let Some(own) = finding(program, first, name) else { continue };
+        let Some(own) = finding(program, first, name, users) else { continue };
         if own.severity == Severity::Warning {
-            let others = users.iter().filter(|id| **id != first).filter_map(|id| finding(program, *id, name));
+            let others = users.iter().filter(|id| **id != first).filter_map(|id| finding(program, *id, name, users));
             found.extend(others.filter(|other| other.severity == Severity::Warning));
         }
         found.push(own);

@@ -191,6 +191,13 @@ impl Kinds {
         self.constants.known().first().copied().filter(|_| is_alone && self.constants.known().len() == 1)
     }
 
+    /// The function symbol or the length of tuple, if there is nothing else.
+    pub fn only_shape(&self) -> Option<&Shape> {
+        let [shape] = &self.shapes[..] else { return None };
+        let is_alone = self.lacks_numbers() && self.strings.is_empty() && self.constants.is_empty();
+        is_alone.then_some(shape)
+    }
+
     pub fn shape(&self, name: Name, arity: usize) -> Option<&Shape> {
         self.shapes.iter().find(|shape| (shape.name, shape.args.len()) == (name, arity))
     }

@@ -1,8 +1,10 @@
 //! `kind-mismatch` and `never-fires`: a join, a match or an equation whose two sides have nothing in common.
 //!
 //! That is normal where one instance happens to have no such data. So it is reported only with a sign that the sides are
-//! of different kinds: a number against a name, the same word in quotes, a near miss, or two arguments that fit when swapped.
+//! of different kinds: a number against a name, the same word in quotes, a near miss, a [term of another form](forms),
+//! or two arguments that fit when swapped.
 
+use super::forms::{self, Misshapen};
 use super::words::{described, quoted, unquoted};
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::search::words::{is_one_slip, spelt};
@@ -215,6 +217,45 @@ impl Check<'_> {
         Finding::new(code, Place::new(self.id, span), format!("{effect}: {why}."))
     }
 
+    /// The finding, with the fix that puts `meant` for a term, unless that is the value of a `#const`.
+    fn rewriting(&self, finding: Finding, term: &Term, meant: &Term) -> Finding {
+        if term.written_as.0.is_some() {
+            return finding;
+        }
+        let text = spelt(meant);
+        finding.with_edit(format!("Write `{text}`"), vec![Edit::new(self.id, term.span(), text)])
+    }
+
+    /// A `#show` may serve several encodings.
+    fn lenient(&self, mut finding: Finding) -> Finding {
+        if self.program.entry(self.id).statement.is_show() {
+            finding.severity = Severity::Information;
+        }
+        finding
+    }
+
+    fn misshapen(&self, join: &Join) -> Option<Finding> {
+        let [own, Side { term, argument: None, .. }] = &join.sides else { return None };
+        let pred = own.atom()?.0.pred();
+        let Misshapen { near, meant } = forms::misshapen(self.program, self.values, pred, term, &own.kinds)?;
+        let why = format!("`{}` matches nothing, since `{pred}` has {} there", spelt(*term), described(&near));
+        let finding = self.lenient(self.finding(join, why));
+        Some(match meant {
+            Some(meant) => self.rewriting(finding, term, &meant),
+            None => finding,
+        })
+    }
+
+    /// The variable of a side whose values are those of the other in a wrapper, and that variable in the wrapper.
+    fn unwrapping<'a>(&self, join: &Join<'a>) -> Option<(&'a Term, Term)> {
+        let [own, other] = &join.sides;
+        own.atom().and(other.atom())?;
+        [(own, other), (other, own)].into_iter().find_map(|(wrapped, bare)| {
+            let name = forms::wrapper(self.values, &wrapped.kinds, &bare.kinds)?;
+            Some((wrapped.term, Term::function(name, vec![wrapped.term.clone()])))
+        })
+    }
+
     fn judge(&self, join: &Join, empty_joins: usize) -> Option<Finding> {
         let [own, other] = &join.sides;
         if let Some(meant) = join.respelling(self.values) {
@@ -222,16 +263,13 @@ impl Check<'_> {
                 .atom()
                 .map_or(format!("`{}` can be", spelt(own.term)), |(atom, _)| format!("`{}` has", atom.pred()));
             let finding = self.finding(join, format!("{home} `{meant}`, which is not `{}`", other.term));
-            let edits = vec![Edit::new(self.id, other.term.span(), meant.to_string())];
-            return Some(if other.term.written_as.0.is_some() {
-                finding
-            } else {
-                finding.with_edit(format!("Write `{meant}`"), edits)
-            });
+            return Some(self.rewriting(finding, other.term, &meant));
         }
+        let unwrapping = self.unwrapping(join);
         let swaps: Vec<_> = join.sides.iter().flat_map(|side| self.swaps(side)).collect();
         let is_misplaced = other.argument.is_none() && own.kinds.is_only_numbers() && other.kinds.has_symbols();
         if !join.differs_in_kind()
+            && unwrapping.is_none()
             && (swaps.is_empty() || !is_misplaced && !join.is_between_two_kinds(self.values, empty_joins))
         {
             return None;
@@ -248,10 +286,9 @@ impl Check<'_> {
             _ if other.term.is_ground() => own.told(),
             _ => format!("{}, and {}", own.told(), other.told()),
         };
-        let mut finding = self.finding(join, why);
-        // It may serve several encodings.
-        if self.program.entry(self.id).statement.is_show() {
-            finding.severity = Severity::Information;
+        let mut finding = self.lenient(self.finding(join, why));
+        if let Some((term, meant)) = unwrapping {
+            finding = self.rewriting(finding, term, &meant);
         }
         for (swapped, edits) in swaps.into_iter().filter(|_| self.program.entry(self.id).rules().len() == 1) {
             finding = finding.with_edit(format!("Swap the arguments: `{}`", spelt(&swapped)), edits);
@@ -268,9 +305,12 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let entry = program.entry(id);
     // An alternative of a pool that fits nothing leaves the others at work.
     let each = entry.rules().iter().filter(|_| !entry.uses.is_empty()).map(|rule| {
-        let mut joins = joins(program, values, id, rule);
+        let (check, mut joins) = (Check { program, values, id, rule }, joins(program, values, id, rule));
+        if let Some(finding) = joins.iter().find_map(|join| check.misshapen(join)) {
+            return Some(finding);
+        }
         joins.retain(Join::is_empty);
-        joins.iter().find_map(|join| Check { program, values, id, rule }.judge(join, joins.len()))
+        joins.iter().find_map(|join| check.judge(join, joins.len()))
     });
     match entry.statement.clauses().len() == entry.rules().len() {
         true => each.flatten().next(),

@@ -4,6 +4,7 @@
 //! the grounder whether one of those occurs, and [`Totals`] whether a sum outgrows its numbers.
 //! It builds on `conflict`, for how many heads are worth comparing.
 
+mod forms;
 mod joins;
 mod lowercase;
 mod operations;

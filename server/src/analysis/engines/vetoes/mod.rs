@@ -2,6 +2,8 @@
 //!
 //! It builds on `conflict`, whose screen says that a body cannot hold.
 
+mod denial;
+
 use std::sync::Arc;
 
 use crate::analysis::engines::conflict::screen;
@@ -11,10 +13,10 @@ use crate::analysis::search::words::{for_the_instance, listed, spelt};
 use crate::analysis::search::{
     Context, Engine, Known, Reporter, Subject, as_written, forbids, helper, normal_forms, simplified,
 };
-use crate::program::{Impact, Kind, Program, Unifier};
-use crate::syntax::{Atom, Literal, LiteralKind, Relation, Rule, StmtId, Term, Terms};
+use crate::program::{Entry, Impact, Kind, Program, Unifier};
+use crate::syntax::{Atom, Literal, LiteralKind, Pred, Relation, Rule, StmtId, Term, Terms};
 
-/// Its subject is a constraint.
+/// Its subject is a constraint, or a rule whose head a constraint denies outright.
 pub struct Vetoes;
 
 enum Veto {
@@ -30,12 +32,24 @@ struct Merged {
     rest: Vec<Literal>,
     /// The terms that have to be equal for that.
     pairs: Vec<(Term, Term)>,
+    /// Where the body is a rule's, the constraint that denies its head.
+    denial: Option<StmtId>,
+}
+
+/// Whether each rule of the predicate leaves its atom to a loop through `not`, as `in(X) :- n(X), not out(X).` does.
+fn is_guessed_by_a_loop(program: &Program, pred: Pred) -> bool {
+    let traits = program.traits(pred);
+    let is_a_rival = |atom: &Atom| program.traits(atom.pred()).component == traits.component;
+    let has_a_rival = |rule: &Rule| rule.body.iter().filter_map(Literal::negated_atom).any(is_a_rival);
+    traits.loops.even && program.mentions(pred).definers().all(|id| program.entry(id).rules().iter().all(has_a_rival))
 }
 
 fn merged(program: &Program, id: StmtId) -> Option<Merged> {
-    let entry = program.get(id).filter(|entry| {
-        entry.kind == Kind::Constraint && entry.uses.iter().any(|(pred, _)| program.is_guessed(*pred))
-    })?;
+    let entry = program.get(id).filter(|entry| entry.uses.iter().any(|(pred, _)| program.is_guessed(*pred)))?;
+    let denial = match entry.kind {
+        Kind::Constraint => None,
+        _ => Some(denial::constraint(program, entry)?),
+    };
     let [rule] = entry.rules() else { return None };
     let is_guessed = |literal: &&Literal| {
         let mut found = false;
@@ -55,14 +69,20 @@ fn merged(program: &Program, id: StmtId) -> Option<Merged> {
             .filter(|(own, other)| own != other && !own.has_anonymous() && !other.has_anonymous());
         pairs.extend(differing.map(|(own, other)| (own.clone(), other.clone())));
     }
-    let is_only_guessed = program.mentions(first.pred()).definers().all(|id| program.entry(id).is_guess());
-    let is_plain = rule.violation().len() == rule.body.len() && !program.footing(entry).opaque;
+    let is_chosen = program.mentions(first.pred()).definers().all(|id| program.entry(id).is_guess());
+    // Forbidding one atom is a way to use a helper, or one side of a loop. So for those, two atoms must fall together.
+    let is_suspect = match pairs.is_empty() {
+        true => is_chosen && denial.is_none(),
+        false => is_chosen || is_guessed_by_a_loop(program, first.pred()),
+    };
+    let is_plain = (denial.is_some() || rule.violation().len() == rule.body.len()) && !program.footing(entry).opaque;
     let rest: Vec<Literal> = rest.into_iter().map(|literal| simplified(&unifier.resolve(literal))).collect();
     let rest: Vec<Literal> = rest.into_iter().filter(|literal| literal.kind != LiteralKind::Boolean(true)).collect();
-    (is_only_guessed && is_plain && !first.args.is_empty() && screen::body(id, &rest).is_none()).then(|| Merged {
+    (is_suspect && is_plain && !first.args.is_empty() && screen::body(id, &rest).is_none()).then(|| Merged {
         atom: unifier.resolve(first),
         rest,
         pairs,
+        denial,
     })
 }
 
@@ -94,7 +114,7 @@ impl Merged {
 }
 
 fn finding(program: &Program, id: StmtId, veto: &Veto) -> Option<Finding> {
-    let Merged { atom, pairs, .. } = merged(program, id)?;
+    let Merged { atom, pairs, denial, .. } = merged(program, id)?;
     let same: Vec<String> =
         pairs.iter().map(|(own, other)| format!("`{}` may be `{}`", spelt(own), spelt(other))).collect();
     let cause = if same.is_empty() {
@@ -106,7 +126,11 @@ fn finding(program: &Program, id: StmtId, veto: &Veto) -> Option<Finding> {
         Veto::ForAnyInput => "whatever the input".to_owned(),
         Veto::ForTheData(count) => format!("all {count} of them{}", for_the_instance(program)),
     };
-    let message = format!("This constraint forbids every atom of `{}`, {scope}. {cause}", atom.pred());
+    let subject = match denial {
+        Some(constraint) => format!("With the constraint on {}, this rule", program.cite(constraint, id.file)),
+        None => "This constraint".to_owned(),
+    };
+    let message = format!("{subject} forbids every atom of `{}`, {scope}. {cause}", atom.pred());
     let mut finding = Finding::new(Code::ForbidsEveryGuess, program.place(id), message.trim_end());
     finding
         .related
@@ -123,6 +147,11 @@ fn finding(program: &Program, id: StmtId, veto: &Veto) -> Option<Finding> {
     )
 }
 
+fn subjects_of<'a>(program: &Program, statements: impl Iterator<Item = (StmtId, &'a Entry)>) -> Vec<Subject> {
+    let ids = statements.flat_map(|(id, entry)| denial::rules(program, entry).chain([id]));
+    ids.map(Subject::Statement).collect()
+}
+
 impl Engine for Vetoes {
     fn name(&self) -> &'static str {
         "vetoes"
@@ -130,12 +159,13 @@ impl Engine for Vetoes {
 
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         let users = program.guessed().flat_map(|pred| &program.mentions(pred).users);
-        users.filter(|id| program.entry(**id).kind == Kind::Constraint).map(|id| Subject::Statement(*id)).collect()
+        let constraints = users.filter(|id| program.entry(**id).kind == Kind::Constraint);
+        subjects_of(program, constraints.map(|id| (*id, &**program.entry(*id))))
     }
 
-    fn touched(&self, _: &Program, impact: &Impact, _: Known) -> Vec<Subject> {
-        let removed = impact.removed.iter().map(|(id, _)| id);
-        impact.constraints.iter().chain(removed).map(|id| Subject::Statement(*id)).collect()
+    fn touched(&self, program: &Program, impact: &Impact, _: Known) -> Vec<Subject> {
+        let removed = impact.removed.iter().map(|(id, entry)| (*id, &**entry));
+        subjects_of(program, impact.constraints.iter().map(|id| (*id, &**program.entry(*id))).chain(removed))
     }
 
     fn exists(&self, program: &Program, subject: Subject) -> bool {
