@@ -34,7 +34,7 @@ pub use schedule::{Horizon, Schedule, StepSettings, Until, query};
 pub use slice::{Member, Slice};
 pub use trial::{Edit, Trial};
 pub use unify::{HEAD_MARK, Unifier, may_match, original_name, renamed_apart};
-pub use values::{Kinds, Range, Scope, Values};
+pub use values::{Kinds, Range, Scope, Shape, Values};
 pub use whole::{Impact, Mentions, Program};
 
 /// A map that is copied in constant time, which is what makes a snapshot of a program free.

@@ -7,7 +7,7 @@ mod scope;
 use std::sync::Arc;
 
 use bindings::Bindings;
-pub use kinds::{Kinds, Range};
+pub use kinds::{Kinds, Range, Shape};
 use rustc_hash::FxHashMap;
 pub use scope::Scope;
 

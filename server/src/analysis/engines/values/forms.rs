@@ -4,8 +4,8 @@
 //! if one statement alone reads it, and it is one slip from a form that is there.
 
 use crate::analysis::search::words::is_one_slip;
-use crate::program::{Kinds, Program, Values};
-use crate::syntax::{Name, Pred, Term, TermKind, Terms};
+use crate::program::{Entry, Kinds, Program, Shape, Values};
+use crate::syntax::{Name, Pred, StmtId, Term, TermKind, Terms};
 
 /// A term that matches nothing, for a slip in its outermost function symbol.
 pub struct Misshapen {
@@ -41,47 +41,75 @@ fn has_form_within(kinds: &Kinds, name: Name, arity: usize) -> bool {
     has_form(kinds, name, arity) || inner.any(|kinds| has_form_within(kinds, name, arity))
 }
 
-fn is_written_once(program: &Program, pred: Pred, name: Name, arity: usize) -> bool {
-    let has_it =
-        |term: &Term| matches!(&term.kind, TermKind::Function(own, args) if (*own, args.len()) == (name, arity));
-    let readers = program.mentions(pred).users.iter().map(|id| program.entry(*id).rules());
-    readers.filter(|rules| rules.iter().any(|rule| rule.any_term(has_it))).nth(1).is_none()
-}
-
 /// The slip between a name and the forms that an argument has.
 fn slip_of_name(name: Name, args: &[Term], kinds: &Kinds) -> Option<Misshapen> {
     let only = |shape| Kinds { shapes: vec![shape], ..Kinds::default() };
     if let Some(shape) = kinds.shapes.iter().find(|shape| shape.name == name) {
         return Some(Misshapen { near: only(shape.clone()), meant: None });
     }
-    let shape = kinds.shapes.iter().find(|shape| shape.args.len() == args.len() && is_one_slip(&shape.name, &name))?;
+    let is_numbered = name.ends_with(|c: char| c.is_ascii_digit());
+    let is_near = |shape: &&Shape| shape.args.len() == args.len() && is_one_slip(&shape.name, &name) && !is_numbered;
+    let shape = kinds.shapes.iter().find(is_near)?;
     Some(Misshapen { near: only(shape.clone()), meant: Some(Term::function(shape.name, args.to_vec())) })
 }
 
 /// The slip of a tuple against the one form that an argument has, or of a function term against its one tuple.
 fn slip_of_tuple(name: Name, args: &[Term], kinds: &Kinds) -> Option<Misshapen> {
     let shape = kinds.only_shape().filter(|shape| name.is_empty() || shape.name.is_empty())?;
+    // `()` ends a list of pairs.
+    if args.is_empty() || shape.args.is_empty() {
+        return None;
+    }
     let is_as_long = shape.args.len() == args.len();
     let meant = is_as_long.then(|| Term::function(shape.name, args.to_vec()));
     (is_as_long || shape.name == name).then(|| Misshapen { near: kinds.clone(), meant })
 }
 
-/// Judges a term that is matched against `kinds`, in an atom of the predicate.
-pub fn misshapen(program: &Program, values: &Values, pred: Pred, term: &Term, kinds: &Kinds) -> Option<Misshapen> {
-    let TermKind::Function(name, args) = &term.kind else { return None };
-    let (name, arity) = (*name, args.len());
-    if has_form(kinds, name, arity) {
-        return None;
+/// A statement that reads a predicate.
+pub struct Reader<'a> {
+    pub program: &'a Program,
+    pub values: &'a Values,
+    pub id: StmtId,
+    pub pred: Pred,
+}
+
+impl Reader<'_> {
+    fn others(&self) -> impl Iterator<Item = &Entry> {
+        let others = self.program.mentions(self.pred).users.iter().filter(|id| **id != self.id);
+        others.map(|id| &**self.program.entry(*id))
     }
-    let slip = if let [inner] = &args[..]
-        && is_a_tag(values, name, kinds)
-    {
-        Misshapen { near: kinds.clone(), meant: Some(inner.clone()) }
-    } else if let Some(slip) = slip_of_tuple(name, args, kinds) {
-        slip
-    } else {
-        let is_derived = || values.all().flat_map(|(_, sets)| sets).any(|set| has_form_within(set, name, arity));
-        slip_of_name(name, args, kinds).filter(|_| !name.is_empty() && !is_derived())?
-    };
-    is_written_once(program, pred, name, arity).then_some(slip)
+
+    fn is_alone_with(&self, name: Name, arity: usize) -> bool {
+        let has_it =
+            |term: &Term| matches!(&term.kind, TermKind::Function(own, args) if (*own, args.len()) == (name, arity));
+        !self.others().flat_map(Entry::rules).any(|rule| rule.any_term(has_it))
+    }
+
+    /// Whether another rule derives the same from the predicate, as where data is accepted in two spellings.
+    fn has_an_alternative(&self) -> bool {
+        let heads = &self.program.entry(self.id).heads;
+        !heads.is_empty() && self.others().any(|other| other.heads == *heads)
+    }
+
+    fn slip_of_spelling(&self, name: Name, args: &[Term], kinds: &Kinds) -> Option<Misshapen> {
+        let slip = match args {
+            [inner] if is_a_tag(self.values, name, kinds) => {
+                Misshapen { near: kinds.clone(), meant: Some(inner.clone()) }
+            }
+            _ => slip_of_tuple(name, args, kinds)?,
+        };
+        (!self.has_an_alternative()).then_some(slip)
+    }
+
+    /// Judges a term of the statement that is matched against `kinds`.
+    pub fn misshapen(&self, term: &Term, kinds: &Kinds) -> Option<Misshapen> {
+        let TermKind::Function(name, args) = &term.kind else { return None };
+        let (name, arity) = (*name, args.len());
+        if has_form(kinds, name, arity) {
+            return None;
+        }
+        let is_derived = || self.values.all().flat_map(|(_, sets)| sets).any(|set| has_form_within(set, name, arity));
+        let of_name = || slip_of_name(name, args, kinds).filter(|_| !name.is_empty() && !is_derived());
+        self.slip_of_spelling(name, args, kinds).or_else(of_name).filter(|_| self.is_alone_with(name, arity))
+    }
 }

@@ -4,7 +4,7 @@
 //! of different kinds: a number against a name, the same word in quotes, a near miss, a [term of another form](forms),
 //! or two arguments that fit when swapped.
 
-use super::forms::{self, Misshapen};
+use super::forms::{self, Misshapen, Reader};
 use super::words::{described, quoted, unquoted};
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::search::words::{is_one_slip, spelt};
@@ -237,7 +237,8 @@ impl Check<'_> {
     fn misshapen(&self, join: &Join) -> Option<Finding> {
         let [own, Side { term, argument: None, .. }] = &join.sides else { return None };
         let pred = own.atom()?.0.pred();
-        let Misshapen { near, meant } = forms::misshapen(self.program, self.values, pred, term, &own.kinds)?;
+        let reader = Reader { program: self.program, values: self.values, id: self.id, pred };
+        let Misshapen { near, meant } = reader.misshapen(term, &own.kinds)?;
         let why = format!("`{}` matches nothing, since `{pred}` has {} there", spelt(*term), described(&near));
         let finding = self.lenient(self.finding(join, why));
         Some(match meant {
