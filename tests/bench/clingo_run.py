@@ -1,4 +1,4 @@
-"""Prints the milliseconds that clingo takes for a file."""
+"""Prints the milliseconds that clingo takes for a file. With `--ground` after it, nothing is solved."""
 
 import sys
 import time
@@ -9,5 +9,6 @@ started: float = time.perf_counter()
 control = clingo.Control(["--warn=none"])
 control.load(sys.argv[1])
 control.ground([("base", [])])
-control.solve()
+if "--ground" not in sys.argv:
+    control.solve()
 print((time.perf_counter() - started) * 1000)

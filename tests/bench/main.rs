@@ -269,6 +269,25 @@ fn solving(task: &shapes::Task) {
     println!("| {} | {clingo:.0} | {:.0} |", task.name, median((0..5).map(|_| ours())));
 }
 
+fn profiling(name: &str, text: &str) {
+    let folder = Folder::with(&[(FILE, text)]);
+    let ours = || milliseconds(|| assert_eq!(folder.run(&["profile", "--format=json", FILE]).json()["complete"], true));
+    let clingo = timed_in_python(include_str!("clingo_run.py"), &[folder.path(FILE), "--ground".into()], 5);
+    println!("| {name} | {clingo:.0} | {:.0} |", median((0..5).map(|_| ours())));
+}
+
+/// Each file has a conflict, so that the solver has work in each.
+fn small_files() {
+    const FILES: usize = 150;
+    let folder = Folder::with(&[]);
+    for n in 0..FILES {
+        folder
+            .write(&format!("{n}.lp"), format!("{}p{n}(X) :- a{n}(X).\n-p{n}(X) :- b{n}(X).\n", shapes::rule_base(25)));
+    }
+    let once = || milliseconds(|| assert_eq!(folder.check(&["."]).len(), FILES));
+    println!("| {FILES} files of 27 rules | {:.0} |", median((0..5).map(|_| once())));
+}
+
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let header = |columns: &[&str]| println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
@@ -295,6 +314,14 @@ fn main() {
     faults::all().iter().filter(|fault| format!("core: {}", fault.name).contains(&filter)).for_each(core);
     header(&["Program", "clingo", "`solve`"]);
     shapes::tasks().iter().filter(|task| format!("solve: {}", task.name).contains(&filter)).for_each(solving);
+    header(&["Program", "clingo's grounding", "`profile`"]);
+    for (name, text) in shapes::groundings().iter().filter(|(name, _)| format!("profile: {name}").contains(&filter)) {
+        profiling(name, text);
+    }
+    header(&["Folder", "`check`"]);
+    if "folder".contains(&filter) {
+        small_files();
+    }
     header(&["File", "`format`"]);
     if "format".contains(&filter) {
         formatting();

@@ -120,3 +120,17 @@ pub fn tasks() -> Vec<Task> {
         task("10,000 rules", rule_base(10_000), false),
     ]
 }
+
+/// Programs whose time goes into grounding, each with its name.
+pub fn groundings() -> [(&'static str, String); 4] {
+    let queens =
+        "{ q(R,1..40) } = 1 :- R = 1..40.\n:- q(R,C), q(S,C), R != S.\n:- q(R,C), q(S,D), R != S, |R-S| = |C-D|.\n";
+    let paths = "arc(N,N+1) :- N = 1..700.\npath(X,Y) :- arc(X,Y).\npath(X,Z) :- path(X,Y), arc(Y,Z).\n";
+    let table = lines(100_000, |n| format!("weight(i{n},{}).\n", n % 101)) + "heavy(X) :- weight(X,W), W > 90.\n";
+    [
+        ("40 queens, pair by pair", queens.into()),
+        ("All paths through 700 nodes", paths.into()),
+        ("100,000 facts", table),
+        ("10,000 rules", rule_base(10_000)),
+    ]
+}
