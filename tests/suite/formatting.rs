@@ -51,6 +51,12 @@ fn long_statements_are_broken_and_comments_stay_in_their_places() {
 }
 
 #[test]
+fn comments_at_the_ends_of_a_bodys_lines_keep_their_column() {
+    let text = "a :- b,       % one\n     not c,   % two\n     d.       % three\n";
+    assert_eq!(formatted_within(100, text), "a :-\n    b,       % one\n    not c,   % two\n    d.       % three\n");
+}
+
+#[test]
 fn errors_scripts_and_theory_atoms_are_left_alone() {
     let kept = "#script (python)\ndef f( x ):\n\treturn x\n#end.\n  a:-b,,c.\n&diff{x- y}<=3:-a.\np(X):-q(X\n";
     assert_eq!(formatted_within(100, &format!("a:-b.\n{kept}")), format!("a :- b.\n{kept}"));

@@ -81,7 +81,8 @@ pub fn statement(words: &[Word], breaks: &[Option<usize>], style: Style) -> Stri
             match space.contains('\n') {
                 true if word.role == Role::CloseBrace => new_line(&mut out, space, indent + INDENT, style),
                 true => new_line(&mut out, space, indent, style),
-                false => out.push(' '),
+                // Comments at the ends of lines may stand in a column.
+                false => out += if space.is_empty() || comment.starts_with("%*") { " " } else { space },
             }
             out += comment;
         }
