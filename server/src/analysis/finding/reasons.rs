@@ -48,6 +48,9 @@ pub struct Inference {
     pub premises: Vec<Premise>,
 }
 
+/// A premise keeps this many of the atoms that its aggregate counts.
+pub const MOST_COUNTED: usize = 24;
+
 #[derive(Clone, Debug)]
 pub struct Premise {
     pub literal: Literal,

@@ -27,6 +27,8 @@ pub struct Sort {
     pub slopes: Vec<Slope>,
     /// Its values are the steps of a multi-shot program.
     pub is_time: bool,
+    /// An aggregate counts its values.
+    pub is_counted: bool,
     /// An interval of it has more values than its two ends.
     pub ranged: bool,
     /// The function terms among its values, with the sorts of their arguments.
@@ -45,6 +47,11 @@ pub struct Sorts {
     pub joins: Vec<Vec<usize>>,
     /// The most individuals that a counting aggregate tells apart.
     pub most_counted: usize,
+}
+
+/// The variables by which an aggregate tells the instances of an element apart.
+fn told_apart(element: &Element) -> Vec<Name> {
+    if element.terms.is_empty() { element.literal.variables() } else { element.terms.variables() }
 }
 
 fn merge_sets(into: &mut BTreeSet<Value>, mut other: BTreeSet<Value>) {
@@ -144,6 +151,7 @@ impl Sorts {
             sort.arithmetic |= other.arithmetic;
             sort.ranged |= other.ranged;
             sort.is_time |= other.is_time;
+            sort.is_counted |= other.is_counted;
             sort.slopes.extend(other.slopes.into_iter().take(8_usize.saturating_sub(sort.slopes.len())));
             sort.variable = sort.variable.or(other.variable);
             for (name, args) in other.shapes {
@@ -226,7 +234,7 @@ impl Sorts {
         }
     }
 
-    fn aggregate(&mut self, aggregate: &Aggregate) {
+    fn aggregate(&mut self, aggregate: &Aggregate, globals: &[Name]) {
         let result = self.fresh();
         let weighs = !matches!(aggregate.function, None | Some(AggregateFunction::Count));
         let own = self.get_mut(result);
@@ -240,6 +248,11 @@ impl Sorts {
         if !weighs || aggregate.elements.iter().all(unit_weights) {
             let numbers = self.get(result).mentioned.iter().chain(&self.get(result).listed).filter_map(Value::as_index);
             self.most_counted = self.most_counted.max(numbers.max().unwrap_or(1) + 1);
+            for name in aggregate.elements.iter().flat_map(told_apart).filter(|name| !globals.contains(name)) {
+                let sort = self.fresh();
+                self.term(&Term::variable(name), sort);
+                self.get_mut(sort).is_counted = true;
+            }
         }
     }
 
@@ -255,7 +268,7 @@ impl Sorts {
                 chain.links().for_each(|(left, relation, right)| self.compare(left, relation, right));
             }
         }
-        rule.aggregates().for_each(|aggregate| self.aggregate(aggregate));
+        rule.aggregates().for_each(|aggregate| self.aggregate(aggregate, &rule.global_variables()));
         if !self.variables.is_empty() {
             self.joins
                 .push(rule.global_variables().iter().filter_map(|name| self.variables.get(name).copied()).collect());

@@ -59,10 +59,26 @@ pub struct Level {
 #[derive(Clone, Copy)]
 struct Reach {
     individuals: usize,
+    /// The individuals of a sort that an aggregate counts, if that is to have them all and the others just two.
+    counted: Option<usize>,
     /// The most constants of one sort.
     constants: usize,
     /// Sums, differences and so on of the thresholds, and all small numbers.
     computed: bool,
+}
+
+impl Reach {
+    fn new(individuals: usize, constants: usize, computed: bool) -> Self {
+        Self { individuals, counted: None, constants, computed }
+    }
+
+    fn individuals_of(self, sort: &Sort) -> usize {
+        match self.counted {
+            Some(counted) if sort.is_counted => counted,
+            Some(_) => 2,
+            None => self.individuals,
+        }
+    }
 }
 
 /// The values of each sort, each with how odd it would look in a witness.
@@ -96,12 +112,12 @@ impl Domains<'_> {
         let names = (1..).map(|n| Name::from(&format!("{stem}{n}")));
         names
             .filter(|name| !self.space.taken.contains(name) && self.names.insert(*name))
-            .take(self.reach.individuals)
+            .take(self.reach.individuals_of(sort))
             .collect()
     }
 
     fn numbers(&mut self, sort: &Sort, known: &[i32], values: &mut BTreeMap<Value, usize>) {
-        let count = self.reach.individuals as i32;
+        let count = self.reach.individuals_of(sort) as i32;
         // Nobody would believe a step -1 that only serves to reach step 0.
         let least = if sort.compared || known.iter().any(|number| *number < 0) { i32::MIN } else { 0 };
         let mut offer = |number: i32, oddness: usize| {
@@ -385,7 +401,9 @@ impl Space {
         Level {
             query,
             individuals,
-            exhaustive: domains.whole && self.enough.is_some_and(|enough| enough <= individuals),
+            exhaustive: domains.whole
+                && domains.reach.counted.is_none()
+                && self.enough.is_some_and(|enough| enough <= individuals),
         }
     }
 
@@ -396,7 +414,7 @@ impl Space {
 
     /// Whether some step may cover every input.
     pub fn is_exhaustible(&self) -> bool {
-        self.enough.is_some() && self.domains(Reach { individuals: 1, constants: MOST_FACTS, computed: false }).whole
+        self.enough.is_some() && self.domains(Reach::new(1, MOST_FACTS, false)).whole
     }
 
     /// The steps of the search, smallest first. There is always one.
@@ -404,9 +422,14 @@ impl Space {
         let farthest = self.enough.unwrap_or(0).max(USUAL_REACH).min(self.limit).max(self.sorts.most_counted);
         let mut steps = Vec::new();
         for individuals in STEPS {
-            steps.push(Reach { individuals, constants: 8 * individuals, computed: false });
+            steps.push(Reach::new(individuals, 8 * individuals, false));
             if individuals <= 2 || self.is_thorough {
-                steps.push(Reach { individuals, constants: MOST_FACTS, computed: true });
+                steps.push(Reach::new(individuals, MOST_FACTS, true));
+            }
+            // To count thirty payments takes thirty months, and not thirty people too.
+            if individuals == USUAL_REACH && (USUAL_REACH + 2..=MOST_FACTS).contains(&self.sorts.most_counted) {
+                let counted = Some(self.sorts.most_counted);
+                steps.push(Reach { counted, ..Reach::new(individuals, 8 * individuals, false) });
             }
             if individuals >= farthest {
                 break;

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::facts_block;
-use crate::analysis::finding::{Blocker, Derivation, Inference, Label, Lack, NodeId, Premise, Reason, Reasons};
+use crate::analysis::finding::{
+    Blocker, Derivation, Inference, Label, Lack, MOST_COUNTED, NodeId, Premise, Reason, Reasons,
+};
 use crate::analysis::search::words::for_the_instance;
 use crate::ide::{Doc, Line, Reader, code, series, text};
 use crate::syntax::{GroundAtom, Sign, StmtId};
@@ -11,6 +13,7 @@ use crate::syntax::{GroundAtom, Sign, StmtId};
 /// A longer path is shown by its two ends.
 const MOST_STEPS: usize = 24;
 const MOST_LITERALS: usize = 12;
+const MOST_ATOMS: usize = 6;
 const MOST_GUESSES: usize = 6;
 const MOST_OTHER_RULES: usize = 3;
 
@@ -35,10 +38,12 @@ pub(super) fn premise(reasons: &Reasons, premise: &Premise) -> Line {
         (true, _) => code(&premise.literal),
         (false, true) => code(&premise.literal) + " (nothing fits it)",
         (false, false) => {
-            code(&premise.literal)
-                + " (over "
-                + series(premise.nodes.iter().map(|id| code(&reasons[*id].atom)), 6)
-                + ")"
+            let atoms = premise.nodes.iter().map(|id| code(&reasons[*id].atom));
+            let listed = match premise.nodes.len() < MOST_COUNTED {
+                true => series(atoms, MOST_ATOMS),
+                false => series(atoms.take(MOST_ATOMS).chain([text("many more")]), MOST_ATOMS),
+            };
+            code(&premise.literal) + " (over " + listed + ")"
         }
     }
 }

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::{World, evaluated};
-use crate::analysis::finding::Label;
+use crate::analysis::finding::{Label, MOST_COUNTED};
 use crate::program::Unifier;
 use crate::syntax::{GroundAtom, Literal, LiteralKind, Relation, Term, Terms};
 
-/// The most atoms that are shown for one literal, and the most partial instances that are tried for them.
-const MOST_COUNTED: usize = 24;
+/// The most partial instances that are tried for the atoms of one literal.
 const MOST_TRIES: usize = 2_000;
 
 fn may_hold(world: &World, literal: &Literal) -> bool {

@@ -1,6 +1,6 @@
 //! Whether some comparisons can hold together: Fourier–Motzkin elimination, rounded to whole numbers.
 //!
-//! Whatever is not linear is an unknown, and so is a term that is no number. That is sound because clingo's order of terms
+//! A quotient by a number is an unknown that leaves a small remainder. Whatever else is not linear is an unknown, and so is a term that is no number. That is sound because clingo's order of terms
 //! is total and has nothing between two neighbouring numbers. Numbers are taken not to overflow.
 
 use std::collections::BTreeMap;
@@ -53,16 +53,42 @@ impl Linear {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Unknown<'a> {
+    Term(&'a Term),
+    Quotient(&'a Term, i128),
+}
+
 #[derive(Default)]
-struct Unknowns<'a>(Vec<&'a Term>);
+struct Unknowns<'a> {
+    all: Vec<Unknown<'a>>,
+    /// The rows that keep each remainder smaller than its divisor.
+    remainders: Vec<Linear>,
+}
 
 impl<'a> Unknowns<'a> {
-    fn of(&mut self, term: &'a Term) -> Linear {
-        let position = self.0.iter().position(|known| *known == term).unwrap_or_else(|| {
-            self.0.push(term);
-            self.0.len() - 1
+    fn number(&mut self, unknown: Unknown<'a>) -> Linear {
+        let position = self.all.iter().position(|known| *known == unknown).unwrap_or_else(|| {
+            self.all.push(unknown);
+            self.all.len() - 1
         });
         Linear { factors: [(position, 1)].into(), number: 0 }
+    }
+
+    fn of(&mut self, term: &'a Term) -> Linear {
+        self.number(Unknown::Term(term))
+    }
+
+    /// The quotient and the remainder of a term that reads as `dividend`.
+    fn divided(&mut self, (term, dividend): (&'a Term, Linear), divisor: i128) -> (Linear, Linear) {
+        let is_new = !self.all.contains(&Unknown::Quotient(term, divisor));
+        let quotient = self.number(Unknown::Quotient(term, divisor));
+        let remainder = dividend.plus(&quotient, -divisor);
+        if is_new {
+            let room = Linear { number: 1 - divisor, ..Linear::default() };
+            self.remainders.extend([1, -1].map(|sign| room.clone().plus(&remainder, sign)));
+        }
+        (quotient, remainder)
     }
 
     fn read(&mut self, term: &'a Term) -> Linear {
@@ -71,7 +97,10 @@ impl<'a> Unknowns<'a> {
         }
         let TermKind::Binary(op, operands) = &term.kind else { return self.of(term) };
         let (left, right) = (self.read(&operands[0]), self.read(&operands[1]));
+        let is_a_divisor = right.factors.is_empty() && right.number > 0;
         let linear = match op {
+            BinaryOp::Divide if is_a_divisor => Some(self.divided((&operands[0], left), right.number).0),
+            BinaryOp::Modulo if is_a_divisor => Some(self.divided((&operands[0], left), right.number).1),
             BinaryOp::Add => Some(left.plus(&right, 1)),
             BinaryOp::Subtract => Some(left.plus(&right, -1)),
             BinaryOp::Multiply if left.factors.is_empty() => Some(right.times(left.number)),
@@ -132,6 +161,7 @@ pub fn is_contradictory<'a>(links: impl Iterator<Item = &'a Link>, budget: &Budg
         all.extend(rows(&difference, *relation));
         unequal.extend((*relation == Relation::NotEqual).then_some(difference));
     }
+    all.extend(unknowns.remainders);
     let rules_out =
         |difference: &Linear, relation| has_no_solution([all.clone(), rows(difference, relation)].concat(), budget);
     has_no_solution(all.clone(), budget)

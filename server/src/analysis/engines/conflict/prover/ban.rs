@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use super::budget::MATCH_COST;
 use super::claim::{Claim, claims};
 use super::{Grounds, Knowledge};
-use crate::syntax::{BinaryOp, Literal, Name, StmtId, Term, TermKind, Terms};
+use crate::syntax::{BinaryOp, Literal, Name, Relation, StmtId, Term, TermKind, Terms};
 
 /// Follows the name of a variable that stands for any value. Every other variable is one fixed individual.
 const ANY: &str = "'any";
 
 #[derive(Clone)]
 pub struct Ban {
-    /// The atoms that hold come first, since they give the variables their values.
+    /// The atoms that hold come first and then the equations, since they give the variables their values.
     claims: Vec<Claim>,
     pub stmt: StmtId,
 }
@@ -41,6 +41,13 @@ fn matches(general: &Term, special: &Term, bindings: &mut Bindings) -> bool {
     have_one_form && all_match(general.children(), special.children(), bindings)
 }
 
+/// The variable to which an equation such as `N = #count { ... }` gives a value, and that value.
+fn assignment(claim: &Claim) -> Option<(Name, &Term)> {
+    let Claim::Compares((left, Relation::Equal, right)) = claim else { return None };
+    let (own, value) = if is_open(left) { (left, right) } else { (right, left) };
+    own.as_variable().filter(|_| is_open(own) && !value.any_term(is_open)).map(|name| (name, value))
+}
+
 pub fn all_match(general: &[Term], special: &[Term], bindings: &mut Bindings) -> bool {
     general.iter().zip(special).all(|(general, special)| matches(general, special, bindings))
 }
@@ -61,8 +68,9 @@ impl Ban {
             own.into_iter().flatten().chain(more).map(|claim| claim.map(|term| term.substituted(opened))).collect();
         claims.sort_by_key(|claim| match claim {
             Claim::Holds(_) => 0,
-            Claim::Fails(_) => 1,
-            Claim::Compares(_) => 2,
+            Claim::Compares((_, Relation::Equal, _)) => 1,
+            Claim::Fails(_) => 2,
+            Claim::Compares(_) => 3,
         });
         Some(Self { claims, stmt })
     }
@@ -123,6 +131,11 @@ impl Search<'_> {
                 None => {}
             }
             return;
+        }
+        if let Some((name, value)) = assignment(&claim) {
+            let mut bindings = bindings.clone();
+            bindings.insert(name, value.clone());
+            return self.go_on(position + 1, &bindings, missing, grounds);
         }
         for (known, more) in &knowledge.claims {
             let ((Claim::Holds(wanted), Claim::Holds(atom)) | (Claim::Fails(wanted), Claim::Fails(atom))) =
