@@ -119,3 +119,39 @@ fn a_witness_keeps_a_fact_so_that_nothing_else_fails() {
     let text = "open(D) :- pushed(D).\n-open(D) :- locked(D).\nlogged(D) :- camera(D).\n:- open(D), not logged(D).\n";
     assert_eq!(strings(&check(text, &[])[0]["witness"]), ["camera(d1)", "locked(d1)", "pushed(d1)"]);
 }
+
+#[test]
+fn an_assumption_leaves_neither_the_finding_nor_a_doubt() {
+    let programs = [
+        "allow(U,O) :- has(U,R), grant(R,O).\n-allow(U,O) :- has(U,R), deny(R,O).\n",
+        "score(P,N) :- patient(P), N = #count { F : risk(P,F) }.\ntreat(P) :- score(P,N), N >= 2.\n-treat(P) :- allergic(P).\n",
+        "gross(I,N+N*19/100) :- net(I,N).\nbill(I) :- gross(I,G), G > 250.\n-bill(I) :- waived(I).\n",
+    ];
+    for text in programs {
+        let finding = check(text, &["--fixes"]).remove(0);
+        let fix = finding["fixes"].as_array().unwrap().iter().find(|fix| fix["kind"] == "assume").unwrap();
+        assert!(fix["title"].as_str().unwrap().starts_with("Assume"), "{fix}");
+        assert_eq!(check(&fixed(text, "program.lp", fix), &[]), [] as [Value; 0], "{fix}");
+    }
+}
+
+#[test]
+fn an_assumption_against_one_of_several_derivations_says_that_it_is_a_step() {
+    let programs = [
+        "boss(X,Y) :- leads(X,Y).\nboss(X,Z) :- leads(X,Y), boss(Y,Z).\n:- boss(X,X).\n",
+        "a :- x, not b.\nb :- y, not c.\nc :- w, not a.\nw :- u.\nw :- v.\n",
+    ];
+    for text in programs {
+        let finding = check(text, &["--fixes"]).remove(0);
+        let fix = finding["fixes"].as_array().unwrap().iter().find(|fix| fix["kind"] == "assume").unwrap();
+        assert!(fix["title"].as_str().unwrap().starts_with("A first step. Assume"), "{fix}");
+    }
+}
+
+#[test]
+fn each_of_two_doses_can_give_way_at_first_sight() {
+    let text =
+        "dose(P,full) :- egfr(P,G), G >= 50.\ndose(P,half) :- age(P,A), A >= 80.\n:- dose(P,D), dose(P,E), D != E.\n";
+    let shown = Folder::with(&[("a.lp", text)]).run(&["check", "--fixes", "a.lp"]).stdout;
+    assert!(shown.contains("`dose(P,full)` gives way") && shown.contains("`dose(P,half)` gives way"), "{shown}");
+}

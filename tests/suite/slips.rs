@@ -64,5 +64,5 @@ macro_rules! tables {
 tables! {
     accidental_disjunction bad_weight collapsed_tuple endless_grounding forbids_every_guess global_variable
     idle_declaration idle_part idle_show integer_overflow kind_mismatch large_grounding lowercase_variable negated_interval
-    never_fires parameter rule_conflict singleton_variable undefined_operation undefined_predicate unsafe_variable
+    never_applies never_fires parameter rule_conflict singleton_variable undefined_operation undefined_predicate unsafe_variable
 }

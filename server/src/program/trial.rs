@@ -56,6 +56,9 @@ impl Program {
         let mut delta = Delta::default();
         for (id, edits) in by_statement {
             let old = &self.get(id)?.statement;
+            // An edit may take along the space and the comment after the full stop, which belong to the next statement.
+            let within = |span: Span| Span::new(span.start as usize, old.text.len().min(span.end as usize));
+            let edits = edits.into_iter().map(|(span, text)| (within(span), text));
             let statements =
                 parse(&apply_edits(&old.text, edits)).into_iter().filter(|new| new.kind != StatementKind::Blank);
             delta.added.extend(statements.zip(0..).map(|(new, added)| (StmtId { added, ..id }, new)));

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::schedule::query;
-use super::{Entry, Horizon, Kind, Opaque, Part, Program, Schedule};
+use super::{Entry, Horizon, Included, Kind, Opaque, Part, Program, Schedule};
 use crate::syntax::{Name, Rule, StmtId, Term};
 
 /// The rule by which the loop sets `query`. Where it sets none, the range is empty.
@@ -36,6 +36,11 @@ impl Program {
 
     pub fn has_a_loop(&self) -> bool {
         self.schedule.as_ref().is_some_and(|schedule| schedule.is_a_loop())
+    }
+
+    /// Whether it asks for clingo's own loop, with `#include <incmode>.`
+    pub fn includes_the_loop(&self) -> bool {
+        self.includes().iter().any(|(_, outcome)| *outcome == Included::Library)
     }
 
     pub fn horizon(&self) -> Horizon {

@@ -70,7 +70,7 @@ codes! {
     RedefinedAtom "redefined-atom" Warning "Two steps define one atom, which clingo refuses.",
     ReadTooEarly "read-too-early" Warning "A rule reads an atom that only a later step defines.",
     StrayFact "stray-fact" Warning "A fact has fallen into a part, for want of a `#program base.`",
-    IdlePart "idle-part" Warning "A `#program` part is one slip from one that is grounded.",
+    IdlePart "idle-part" Warning "A slip keeps a `#program` part from ever being grounded.",
     UnusedAllow "unused-allow" Hint "An `%@ allow` has nothing to suppress.",
     Limit "limit" Warning "The text is past one of aspguard's limits, and is not analysed.",
 }

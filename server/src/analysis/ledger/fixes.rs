@@ -31,6 +31,9 @@ pub fn all(program: &Program, solver: &mut Solver, finding: &Finding, extent: Ex
         }
     }
     fixes.retain(|fix| extent == Extent::All || !fix.is_further);
-    fixes.extend(plain(program, finding));
+    // A correction of the rule itself goes before any change to the data.
+    let mut corrections = plain(program, finding);
+    fixes.extend(corrections.split_off(finding.fixes.len()));
+    fixes.splice(..0, corrections);
     Ok(fixes)
 }

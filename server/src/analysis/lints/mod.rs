@@ -1,5 +1,6 @@
 //! Findings that need no solver. Each kind has a file.
 
+mod circular;
 mod claims;
 mod declarations;
 mod disjunction;
@@ -27,12 +28,13 @@ use crate::syntax::StmtId;
 
 type Lint = fn(&Program, StmtId, &Entry, &mut Vec<Finding>);
 
-const LINTS: [Lint; 11] = [
+const LINTS: [Lint; 12] = [
     malformed::check,
     joined::check,
     unsafe_variable::check,
     singleton::check,
     never_applies::check,
+    circular::check,
     disjunction::check,
     global_variable::check,
     negated_interval::check,

@@ -16,7 +16,7 @@ use crate::analysis::finding::{Code, Finding};
 use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::some_of;
 use crate::analysis::search::{Cache, Context, Options};
-use crate::program::{Included, Opaque, Program, Recipe};
+use crate::program::{Opaque, Program, Recipe};
 use crate::solver::{Cancel, Limits, Solver};
 use crate::syntax::Pred;
 
@@ -77,8 +77,7 @@ pub fn notes(program: &Program) -> Vec<String> {
         Some(_) => "Some parts are never grounded.".to_owned(),
         None => "Only the part `base` is grounded, as in clingo without a script.".to_owned(),
     });
-    let is_unasked = program.includes().iter().all(|(_, outcome)| *outcome != Included::Library);
-    let steps = (program.has_a_loop() && is_unasked).then(|| {
+    let steps = (program.has_a_loop() && !program.includes_the_loop()).then(|| {
         "The parts are run step by step. clingo does that only with `#include <incmode>.` or a script.".to_owned()
     });
     no_data.into_iter().chain(parameters).chain(parts).chain(steps).collect()

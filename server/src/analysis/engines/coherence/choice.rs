@@ -10,7 +10,7 @@ use super::verdicts::odd_loops;
 use crate::analysis::finding::{Cause, Doubt, Extent, Failure, Fix, FixKind, Scup, Verdict};
 use crate::analysis::search::fixing::{Effect, Judge, Offer, keep_best, shortlist};
 use crate::analysis::search::{Cache, Context, Options};
-use crate::program::Program;
+use crate::program::{Edit, Program};
 use crate::solver::Stop;
 use crate::syntax::{Pred, StmtId};
 
@@ -19,11 +19,40 @@ const HEAVY_LOOP: u32 = 500;
 /// So many further amendments may follow the first, each for another input.
 const MOST_COMPLETIONS: usize = 2;
 
+fn is_heavy(program: &Program, id: StmtId) -> bool {
+    program.footing(program.entry(id)).weight > HEAVY_LOOP
+}
+
 /// What is left of a finding after some amendments.
 enum Rest {
     Nothing,
     Failure(Box<Program>, Arc<Failure>),
     Unknown,
+}
+
+/// Looks for another input that wakes a loop through the finding's rule after the edits.
+fn rest(judge: &mut Judge, edits: &[Edit], reader: StmtId) -> Result<Rest, Stop> {
+    let before = judge.program;
+    let Some(program) = before.trial(edits).map(|trial| trial.program) else { return Ok(Rest::Unknown) };
+    let loops = |head: &&Pred| program.traits(**head).loops.odd;
+    let Some(head) = before.entry(reader).heads.iter().find(loops) else { return Ok(Rest::Nothing) };
+    if is_heavy(before, reader) {
+        return Ok(Rest::Unknown);
+    }
+    let solver = Some(&mut *judge.solver);
+    let mut context = Context { program: &program, options: Options::default(), cache: &Cache::default(), solver };
+    Ok(match odd_loops(&mut context, *head) {
+        Verdict::Doubt(Doubt::Stopped(Stop::Cancelled), _) => return Err(Stop::Cancelled),
+        Verdict::Doubt(Doubt::Stopped(_), _) => Rest::Unknown,
+        verdict => match verdict.failures().iter().find(|failure| failure.blamed().contains(&reader)) {
+            Some(failure) => Rest::Failure(Box::new(program), failure.clone()),
+            None => Rest::Nothing,
+        },
+    })
+}
+
+pub fn is_ended(judge: &mut Judge, edits: &[Edit], reader: StmtId) -> Result<bool, Stop> {
+    Ok(matches!(rest(judge, edits, reader)?, Rest::Nothing))
 }
 
 /// The steps of a fix, and the fix that they make.
@@ -45,28 +74,11 @@ impl Search<'_, '_> {
         self.found.iter().any(|(_, (known, _))| known.len() == steps.len() && steps.iter().all(|step| has(known, step)))
     }
 
-    /// Looks for another input that wakes a loop through the finding's rule.
     fn rest(&mut self, steps: &[Amendment]) -> Result<Rest, Stop> {
-        let before = self.judge.program;
-        let Some(program) = before.trial(&edits(before, steps)).map(|trial| trial.program) else {
-            return Ok(Rest::Unknown);
-        };
-        let is_removed = steps.iter().any(|step| step.operation == Operation::Remove(self.reader));
-        let loops = |head: &&Pred| !is_removed && program.traits(**head).loops.odd;
-        let Some(head) = before.entry(self.reader).heads.iter().find(loops) else { return Ok(Rest::Nothing) };
-        if self.is_heavy {
-            return Ok(Rest::Unknown);
+        if steps.iter().any(|step| step.operation == Operation::Remove(self.reader)) {
+            return Ok(Rest::Nothing);
         }
-        let solver = Some(&mut *self.judge.solver);
-        let mut context = Context { program: &program, options: Options::default(), cache: &Cache::default(), solver };
-        Ok(match odd_loops(&mut context, *head) {
-            Verdict::Doubt(Doubt::Stopped(Stop::Cancelled), _) => return Err(Stop::Cancelled),
-            Verdict::Doubt(Doubt::Stopped(_), _) => Rest::Unknown,
-            verdict => match verdict.failures().iter().find(|failure| failure.blamed().contains(&self.reader)) {
-                Some(failure) => Rest::Failure(Box::new(program), failure.clone()),
-                None => Rest::Nothing,
-            },
-        })
+        rest(self.judge, &edits(self.judge.program, steps), self.reader)
     }
 
     /// An added rule that ends this further failure too.
@@ -172,8 +184,7 @@ impl Search<'_, '_> {
 pub fn find(judge: &mut Judge, scup: &Scup, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let program = judge.program;
     fixes.extend(as_constraint(program, scup));
-    let is_heavy = program.footing(program.entry(reader)).weight > HEAVY_LOOP;
-    let mut search = Search { judge, scup, reader, extent, is_heavy, found: Vec::new() };
+    let mut search = Search { judge, scup, reader, extent, is_heavy: is_heavy(program, reader), found: Vec::new() };
     let end = search.run();
     let mut offers: Vec<Offer<FixKind>> = keep_best(search.found).map(|(_, offer)| offer).collect();
     // Another attack does what the contraposition does, in more words.

@@ -82,6 +82,7 @@ impl Engine for OddLoops {
         let Cause::Loop(scup) = &failure.cause else { return Ok(()) };
         let mut judge = Judge::new(program, solver, failure);
         choice::find(&mut judge, scup, finding.place.stmt, extent, fixes)?;
-        assume::find(&mut judge, finding.place.stmt, fixes)
+        assume::has_one_value(&mut judge, finding.place.stmt, fixes)?;
+        assume::never_occurs(&mut judge, finding.place.stmt, choice::is_ended, fixes)
     }
 }

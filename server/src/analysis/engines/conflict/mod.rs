@@ -82,6 +82,7 @@ impl Engine for Conflicts {
         };
         let mut judge = Judge::new(program, solver, failure);
         guard::find(&mut judge, finding.place.stmt, extent, fixes)?;
-        assume::find(&mut judge, finding.place.stmt, fixes)
+        assume::has_one_value(&mut judge, finding.place.stmt, fixes)?;
+        assume::never_occurs(&mut judge, finding.place.stmt, guard::is_ended, fixes)
     }
 }

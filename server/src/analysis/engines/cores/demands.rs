@@ -123,7 +123,10 @@ impl Demand {
             None => name.starts_with("Any'").then(|| TermKind::Anonymous.into()),
         };
         let (mut given, mut guessed, key) = (Vec::new(), Vec::new(), self.key(program));
-        for general in self.body[..self.length].iter().chain(self.failure.iter().filter(|_| self.head.is_none())) {
+        let literals = self.body[..self.length].iter().chain(self.failure.iter().filter(|_| self.head.is_none()));
+        for (position, general) in literals.enumerate() {
+            // The two sides of a contradiction come last, and stay together.
+            let is_a_side = matches!(self.duty, Duty::Consistency(_)) && position + 2 >= self.length;
             let literal = evaluated(general.substituted(value));
             // That two guessed values differ is plain from the atoms. That a number in the data is too large is news.
             let is_plain = |chain: &Comparison| {
@@ -133,7 +136,7 @@ impl Demand {
             match &literal.kind {
                 LiteralKind::Comparison(chain) if literal.is_ground() && is_plain(chain) || literal.is_steps() => {}
                 LiteralKind::Atom(atom) if program.has_a_loop() && atom.pred() == query() => {}
-                _ if is_given(program, &literal) && literal.variables().is_empty() => given.push(literal),
+                _ if !is_a_side && is_given(program, &literal) && literal.variables().is_empty() => given.push(literal),
                 _ => guessed.push(literal),
             }
         }

@@ -124,12 +124,13 @@ pub fn present(program: &Program, pattern: &Atom) -> Vec<(Atom, StmtId)> {
     found
 }
 
-/// Of the wishes for one predicate, those that say the most: `road(_,37)` says more than `road(0,37)` or `road(_,_)`.
+/// Of the wishes for one predicate, those that say the most: `road(_,37)` says more than `road(0,37)`, and that
+/// more than `road(_,_)`.
 fn sharpest(wishes: &[Wish]) -> Vec<&Wish> {
     let (ground, open): (Vec<&Wish>, Vec<&Wish>) = wishes.iter().partition(|wish| wish.pattern.is_ground());
     let most = open.iter().map(|wish| bound_arguments(&wish.pattern)).max();
     let mut kept: Vec<&Wish> = open.into_iter().filter(|wish| Some(bound_arguments(&wish.pattern)) == most).collect();
-    let is_covered = |wish: &&Wish| kept.iter().any(|wider| may_match(&wider.pattern, &wish.pattern));
+    let is_covered = |wish: &&Wish| most > Some(0) && kept.iter().any(|wider| may_match(&wider.pattern, &wish.pattern));
     let others: Vec<&Wish> = ground.into_iter().filter(|wish| !is_covered(wish)).collect();
     kept.extend(others);
     kept
@@ -220,8 +221,11 @@ pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop
         if is_a_range {
             gap.is_telling = match would_help(solver, data, core, gap) {
                 Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-                helps => helps.unwrap_or(true),
+                helps => helps.unwrap_or(!program.has_a_loop()),
             };
+        } else if program.has_a_loop() {
+            // Each step of a plan reads the same few facts, so that they are few is no news.
+            gap.is_telling = gap.path.is_empty();
         }
     }
     core.gaps = gaps;

@@ -56,7 +56,7 @@ impl Engine for Cores {
         if failure.witness.is_empty() {
             repairs::find(program, solver, core, fixes)
         } else {
-            assume::find(&mut Judge::new(program, solver, failure), finding.place.stmt, fixes)
+            assume::has_one_value(&mut Judge::new(program, solver, failure), finding.place.stmt, fixes)
         }
     }
 }

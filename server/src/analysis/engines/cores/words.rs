@@ -153,7 +153,12 @@ fn collision(program: &Program, core: &Core, own: &Step) -> String {
         Duty::Acyclicity => "keeps these edges free of cycles".into(),
         Duty::Constraint | Duty::Rule => "satisfies this constraint".to_owned(),
     };
-    let others: Vec<String> = core.demands().filter(|other| other.stmt != own.stmt).map(cite).collect();
+    // A rule does not look like a demand, so the reader is told what makes it one.
+    let named = |other: &Step| match other.duty {
+        Duty::Consistency(pred) => format!("{} (where `{1}` and `-{1}` would both hold)", cite(other), pred.name),
+        _ => cite(other),
+    };
+    let others: Vec<String> = core.demands().filter(|other| other.stmt != own.stmt).map(named).collect();
     let with =
         if others.is_empty() { String::new() } else { format!(" together with {}", some_of(others, MOST_FACTS)) };
     // The last rules are the nearest to the demands.

@@ -3,6 +3,7 @@
 //! It builds on `whole`, for what there is to solve, and on `cores`, to say why a goal is not reached.
 //! The ledger asks [`Steps`] first, and puts all other questions to the program at the [`horizon`] that it gives.
 
+mod ending;
 mod goal;
 mod idle;
 mod order;
@@ -127,6 +128,7 @@ impl Engine for Steps {
 
     fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
         goal::point_out(reporter);
+        reporter.found.extend(ending::check(reporter.program.written()));
         let [(_, verdict)] = verdicts else { return };
         if let Verdict::Doubt(doubt, place) = verdict {
             reporter.cut_short(Code::NoPlan, "There may be no plan.", doubt, place);

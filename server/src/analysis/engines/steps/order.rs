@@ -38,22 +38,29 @@ fn stray_part(program: &Program, id: StmtId) -> Option<&Part> {
     (is_suspect && !has_parameter && !part.parameters.is_empty()).then_some(part)
 }
 
-/// Puts `#program base.` before a run of facts, and the part's own heading after it if the part goes on.
-fn back_to_base(program: &Program, id: StmtId, part: &Part) -> Option<Vec<Edit>> {
-    let source = &program.file(id.file)?.source;
-    let mut following = source.statements_from(source.get(id)?.offset).peekable();
-    let run: Vec<StmtId> = std::iter::from_fn(|| following.next_if(|own| stray_part(program, own.id).is_some()))
-        .map(|own| own.id)
-        .collect();
-    let statement = &program.entry(id).statement;
+/// Puts a heading before some statements of a part, and the part's own after them if it goes on.
+pub fn under_another_heading(
+    program: &Program,
+    [first, last]: [StmtId; 2],
+    heading: &str,
+    part: &Part,
+) -> Option<Vec<Edit>> {
+    let (source, statement) = (&program.file(first.file)?.source, &program.entry(first).statement);
     let start = statement.annotations.first().map_or(statement.span, |annotation| annotation.span).at_start();
-    let mut edits = vec![Edit::new(id, start, format!("#program base.\n{}", statement.indentation().unwrap_or("")))];
-    let goes_on = following.next().map(|next| &next.statement.kind);
-    if !matches!(goes_on, None | Some(StatementKind::Blank | StatementKind::Part { .. })) {
-        let last = *run.last()?;
+    let mut edits = vec![Edit::new(first, start, format!("{heading}\n{}", statement.indentation().unwrap_or("")))];
+    let following = source.statements_from(source.get(last)?.offset).skip(1);
+    let mut rest = following.map(|own| own.statement).take_while(|own| !matches!(own.kind, StatementKind::Part { .. }));
+    if rest.any(|own| !matches!(own.kind, StatementKind::Blank | StatementKind::Signature(..))) {
         edits.push(Edit::new(last, program.place(last).span.at_end(), format!("\n{}", part.heading())));
     }
     Some(edits)
+}
+
+/// Puts a run of facts in `base`.
+fn back_to_base(program: &Program, id: StmtId, part: &Part) -> Option<Vec<Edit>> {
+    let source = &program.file(id.file)?.source;
+    let run = source.statements_from(source.get(id)?.offset).take_while(|own| stray_part(program, own.id).is_some());
+    under_another_heading(program, [id, run.last()?.id], "#program base.", part)
 }
 
 /// One finding for each run of such facts, on its first.

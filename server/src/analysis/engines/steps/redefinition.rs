@@ -141,7 +141,9 @@ fn search(program: &Program, solver: &mut Solver, slice: &Slice, pred: Pred) -> 
 /// Gives each atom of the predicate its part's parameter as a last argument, if all stand in parts that have one.
 fn with_the_step(program: &Program, pred: Pred) -> Option<Vec<Edit>> {
     let mentions = program.mentions(pred);
-    let is_free = !program.has(Pred { arity: pred.arity + 1, ..pred }) && !program.has(pred.opposite());
+    // Rules that read it with the step already show what is meant.
+    let is_free =
+        program.mentions(Pred { arity: pred.arity + 1, ..pred }).is_unknown() && !program.has(pred.opposite());
     (is_free && !mentions.is_declared() && program.claims().next().is_none()).then_some(())?;
     let mut edits = Vec::new();
     for id in mentions.definers().chain(mentions.users.iter().copied()).collect::<BTreeSet<_>>() {

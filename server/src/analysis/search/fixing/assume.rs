@@ -1,11 +1,13 @@
 //! `assume`: an assumption that excludes this kind of input.
 
 use super::judge::Judge;
+use super::offer::as_a_step;
 use super::proof::{Proof, readable};
 use super::writing::append;
 use crate::analysis::finding::{Cause, Fix, FixKind};
+use crate::program::{Edit, Program};
 use crate::solver::Stop;
-use crate::syntax::{Literal, Pred, Relation, Rule, StmtId, Term, Terms};
+use crate::syntax::{Literal, Pred, Relation, Rule, StmtId, Term, Terms, is_step_variable};
 
 /// A longer assumption would be no help to a reader.
 const MOST_LITERALS: usize = 16;
@@ -32,22 +34,32 @@ fn fails_for_certain(judge: &Judge) -> bool {
         && failure.blamed().iter().all(is_definite)
 }
 
-pub fn find(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
-    let (program, failure) = (judge.program, judge.failure);
-    if let Some([fact, _]) = &failure.two_values {
-        let rule = one_value(fact.pred());
-        let edits = vec![append(program, at, &[rule.to_string()])];
-        // This one rules out inputs that work as well. That is what its title says, and what the user asks for.
-        if judge.excludes_witness(&edits)? {
-            fixes.push(Fix::new(
-                format!("Assume that `{}` has one value: add `{rule}`", fact.name),
-                FixKind::Assume,
-                edits,
-            ));
-        }
+/// Adds the assumption that a key has one value, if the witness gives it two.
+pub fn has_one_value(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
+    let Some([fact, _]) = &judge.failure.two_values else { return Ok(()) };
+    let rule = one_value(fact.pred());
+    let edits = vec![append(judge.program, at, &[rule.to_string()])];
+    // This one rules out inputs that work as well. That is what its title says, and what the user asks for.
+    if judge.excludes_witness(&edits)? {
+        fixes.push(Fix::new(
+            format!("Assume that `{}` has one value: add `{rule}`", fact.name),
+            FixKind::Assume,
+            edits,
+        ));
     }
-    let proof = Proof::of(program, failure).filter(|proof| proof.unifier.residue.len() <= MOST_EQUATIONS);
-    let Some(mut conditions) = proof.map(|proof| proof.conditions()) else { return Ok(()) };
+    Ok(())
+}
+
+/// The constraint against the conditions of a proof, and the edit that assumes it, if a reader could follow it.
+fn against(program: &Program, proof: &Proof, at: StmtId) -> Option<(Rule, Vec<Edit>)> {
+    let equations = &proof.unifier.residue;
+    let counts_steps = |(left, right): &(Term, Term)| {
+        [left, right].into_iter().flat_map(Terms::variables).any(|name| is_step_variable(&name))
+    };
+    if equations.len() > MOST_EQUATIONS || equations.iter().any(counts_steps) {
+        return None;
+    }
+    let mut conditions = proof.conditions();
     conditions.name_constants();
     let (mut has_input, mut has_derived) = (false, false);
     for literal in &conditions {
@@ -56,14 +68,36 @@ pub fn find(judge: &mut Judge, at: StmtId, fixes: &mut Vec<Fix>) -> Result<(), S
             has_derived |= !program.mentions(atom.pred()).rules.is_empty();
         });
     }
-    if has_input && conditions.len() <= MOST_LITERALS {
-        let rule = readable(&Rule::constraint(conditions));
-        let lines: Vec<String> =
-            has_derived.then(|| "%@ assume".to_owned()).into_iter().chain([rule.to_string()]).collect();
-        let edits = vec![append(program, at, &lines)];
-        if judge.excludes_witness(&edits)? && (fails_for_certain(judge) || judge.breaks_nothing(&edits)?) {
-            fixes.push(Fix::new(format!("Assume that such input never occurs: add `{rule}`"), FixKind::Assume, edits));
-        }
+    if !has_input || conditions.len() > MOST_LITERALS {
+        return None;
     }
+    let rule = readable(&Rule::constraint(conditions));
+    let lines: Vec<String> =
+        has_derived.then(|| "%@ assume".to_owned()).into_iter().chain([rule.to_string()]).collect();
+    Some((rule, vec![append(program, at, &lines)]))
+}
+
+/// Whether the search finds no input for which the finding on a statement stays after some edits.
+pub type IsEnded = fn(&mut Judge, &[Edit], StmtId) -> Result<bool, Stop>;
+
+/// Adds the assumption against the witness's kind of input: the shortest that ends the finding, or else a step.
+pub fn never_occurs(judge: &mut Judge, at: StmtId, is_ended: IsEnded, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
+    let (program, failure) = (judge.program, judge.failure);
+    let proofs = [Proof::of(program, failure), Proof::general(program, failure)];
+    let mut candidates: Vec<_> = proofs.iter().flatten().filter_map(|proof| against(program, proof, at)).collect();
+    candidates.dedup();
+    let mut step = None;
+    for (rule, edits) in candidates {
+        if !judge.excludes_witness(&edits)? || !fails_for_certain(judge) && !judge.breaks_nothing(&edits)? {
+            continue;
+        }
+        let title = format!("Assume that such input never occurs: add `{rule}`");
+        if is_ended(judge, &edits, at)? {
+            fixes.push(Fix::new(title, FixKind::Assume, edits));
+            return Ok(());
+        }
+        step = Some(Fix::new(as_a_step(&title), FixKind::Assume, edits));
+    }
+    fixes.extend(step);
     Ok(())
 }

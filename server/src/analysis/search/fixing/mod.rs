@@ -9,6 +9,6 @@ mod region;
 mod writing;
 
 pub use judge::{Effect, Exposed, Judge, keep_best};
-pub use offer::{Impact, Offer, shortlist};
+pub use offer::{Impact, Offer, as_a_step, shortlist};
 pub use proof::{Proof, Use, readable, source_rule};
 pub use writing::{annotate, append, extend_body, remove, remove_literal, rewrite_arity, whereto};

@@ -35,11 +35,16 @@ pub struct Offer<T> {
     pub is_far_fetched: bool,
 }
 
+/// The title of a fix that is not known to end its finding.
+pub fn as_a_step(title: &str) -> String {
+    format!("A first step. {title}")
+}
+
 impl<T> Offer<T> {
     fn into_fix(self, is_further: bool) -> Fix {
         let mut fix = Fix { is_further, ..self.fix };
         if self.is_a_step {
-            fix.title = format!("A first step. {}", fix.title);
+            fix.title = as_a_step(&fix.title);
         }
         if let Impact::Changes(facts, difference) = self.impact {
             let what = match difference {

@@ -33,6 +33,8 @@ pub struct Proof<'a> {
     facts: Vec<(Atom, &'a Node)>,
     /// Atoms are not replaced by the rules that derive them.
     keeps_conditions: bool,
+    /// Two rules may read two values for one key, even if the witness has one.
+    is_general: bool,
 }
 
 /// The normal rule that an inference with this head is an instance of.
@@ -98,7 +100,7 @@ impl<'a> Proof<'a> {
                         && literal.positive_atom().is_some()
                         && node.is_some_and(|node| matches!(node.reason, Reason::Fact(_))) => {}
                     None => {
-                        self.join_same_value(&literal, node);
+                        self.join_same_value(&literal, node.filter(|_| !self.is_general));
                         self.leaves.push(literal);
                     }
                 }
@@ -122,7 +124,11 @@ impl<'a> Proof<'a> {
     /// The rules of the loop, each joined to the one before. Use `n` is link `n` of the path.
     /// With `to_the_input`, the other conditions of those rules are unfolded too.
     pub fn of_loop(program: &Program, failure: &'a Failure, scup: &'a Scup, to_the_input: bool) -> Option<Self> {
-        let mut proof = Self { keeps_conditions: !to_the_input, ..Self::default() };
+        Self { keeps_conditions: !to_the_input, ..Self::default() }.with_loop(program, failure, scup)
+    }
+
+    fn with_loop(self, program: &Program, failure: &'a Failure, scup: &'a Scup) -> Option<Self> {
+        let mut proof = self;
         for link in scup.path.iter().take(MOST_RULES) {
             proof.add(
                 link.inference.stmt,
@@ -141,7 +147,16 @@ impl<'a> Proof<'a> {
     }
 
     pub fn of(program: &Program, failure: &'a Failure) -> Option<Self> {
-        let mut proof = Self::default();
+        Self::default().with(program, failure)
+    }
+
+    /// The same for any input that goes through these rules, and not only for one with the witness's coincidences.
+    pub fn general(program: &Program, failure: &'a Failure) -> Option<Self> {
+        Self { is_general: true, ..Self::default() }.with(program, failure)
+    }
+
+    fn with(self, program: &Program, failure: &'a Failure) -> Option<Self> {
+        let mut proof = self;
         match &failure.cause {
             Cause::Constraint(inference) => {
                 proof.add(inference.stmt, &source_rule(program, inference, None)?, 0, 0, Some(inference));
@@ -156,7 +171,7 @@ impl<'a> Proof<'a> {
                     None => proof.leaves.push(head.opposite().into()),
                 }
             }
-            Cause::Loop(scup) => return Self::of_loop(program, failure, scup, true),
+            Cause::Loop(scup) => return proof.with_loop(program, failure, scup),
             Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(_) => return None,
         }
         proof.unfold(program, failure, |_, _| false);

@@ -191,11 +191,12 @@ fn as_written(rule: &Rule) -> Rule {
 /// What gives way if the target does.
 fn loser(proof: &Proof, target: &Use) -> Option<Loser> {
     let top = proof.uses.iter().find(|other| target.depth > 0 && other.depth == 1 && other.side == target.side)?;
-    let pred = top.rule.head_atom()?.pred();
+    let head = as_written(&top.rule).head_atom()?.clone();
+    let pred = head.pred();
     let constraint = Some(&proof.uses[0]).filter(|root| root.depth == 0).map(|root| as_written(&root.rule).body);
     let constraint = constraint.unwrap_or_default();
     let atom = constraint.get(target.side).and_then(Literal::atom).filter(|atom| atom.pred() == pred);
-    Some(atom.map_or(Loser::whole(pred), |atom| Loser::among(atom, &constraint)))
+    Some(atom.map_or(Loser::whole(pred), |atom| Loser::among(atom, &constraint).with_head(&head, &constraint)))
 }
 
 /// Every guard worth trying, cheapest first. Among equals, those on `near` come first.

@@ -8,7 +8,7 @@ use super::objection::{Objection, definers, guardable};
 use crate::analysis::engines::conflict::{opponents, screen};
 use crate::analysis::finding::{Cause, Failure};
 use crate::program::{Kind, Program};
-use crate::syntax::{Literal, StmtId};
+use crate::syntax::{Literal, StmtId, Term, is_step_variable};
 
 /// One fix guards no more rules than this, and adds no more literals to each.
 const MOST_RULES: usize = 12;
@@ -74,6 +74,22 @@ fn of_constraint(program: &Program, id: StmtId) -> Vec<Ways> {
         Some(direct.into_iter().chain(indirect).collect())
     };
     body.iter().enumerate().filter_map(ways).collect()
+}
+
+/// Whether the guarded rule and the winner are grounded together, and speak of the same step. Only then does the winner
+/// apply wherever the guard takes effect.
+pub fn keeps_step(program: &Program, guard: &Guard) -> bool {
+    let (Some(winner), Some((head, _))) = (guard.winner, guardable(program, guard.target)) else { return false };
+    let (winner, part) = (program.entry(winner), &program.entry(guard.target).part);
+    let is_the_step = |term: &Term| term.as_variable().is_some_and(|name| is_step_variable(&name));
+    let (Some(position), true) = (head.args.iter().position(is_the_step), winner.part == *part) else { return false };
+    let mut agree = part.as_ref().is_some_and(|part| part.parameters.len() == 1);
+    for rule in winner.rules() {
+        rule.atoms(&mut |atom, _| {
+            agree &= atom.pred().unsigned() != head.pred().unsigned() || is_the_step(&atom.args[position]);
+        });
+    }
+    agree
 }
 
 /// The ways to each outcome of the finding on `id`. The guards of one rule stand together.

@@ -14,7 +14,8 @@ use std::time::Instant;
 use candidates::Guard;
 use outcome::Loser;
 use rustc_hash::FxHashSet;
-use sequences::{chain, extension, is_ended, on_all_rules};
+pub use sequences::is_ended;
+use sequences::{chain, extension, on_all_rules};
 pub use words::additions;
 
 use crate::analysis::finding::{Extent, Fix, FixKind};
@@ -103,7 +104,8 @@ impl Search<'_, '_> {
         };
         let effect = self.judge.effect(&edits)?;
         // A rule of a layer or a part does not apply wherever its body holds.
-        let is_exact = !program.layout().has_layers() && program.schedule().is_none();
+        let keeps_step = || guards.iter().all(|guard| complete::keeps_step(program, guard));
+        let is_exact = !program.layout().has_layers() && (program.schedule().is_none() || keeps_step());
         let impact = match effect {
             Effect::None => None,
             _ if is_exact => Some(Impact::Exact),

@@ -1,13 +1,14 @@
 //! What a guard decides: which side of the failure then does not hold.
 
 use crate::analysis::search::symmetry::{Swap, differences};
-use crate::syntax::{Atom, Literal, Pred};
+use crate::syntax::{Atom, Literal, Pred, Terms};
 
 /// The atoms that give way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Loser {
     pub pred: Pred,
-    /// As the constraint has it, where that has another atom of the predicate in another role.
+    /// As the constraint has it, where that has another atom of the predicate in another role. Where it has two in the
+    /// same role, as the rule has it that gives way.
     atom: Option<Atom>,
 }
 
@@ -28,6 +29,13 @@ impl Loser {
     /// One atom of a body that must not hold.
     pub fn among(atom: &Atom, body: &[Literal]) -> Self {
         Self { pred: atom.pred(), atom: rivals(atom, body).next().map(|_| atom.clone()) }
+    }
+
+    /// The same, where the rule with this head gives way. `dose(P,half)` is another outcome than `dose(P,full)`.
+    pub fn with_head(self, head: &Atom, body: &[Literal]) -> Self {
+        let has_two = body.iter().filter_map(Literal::positive_atom).filter(|own| own.pred() == self.pred).count() > 1;
+        let is_particular = has_two && head.args.iter().any(Terms::is_ground);
+        Self { atom: self.atom.or_else(|| is_particular.then(|| head.clone())), ..self }
     }
 
     /// The atom, or else the predicate's name.

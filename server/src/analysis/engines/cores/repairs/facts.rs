@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 
 use super::numbers::limit_positions;
-use super::{Loss, Repair};
+use super::{Loss, Repair, Wording};
 use crate::analysis::engines::cores::data::{Data, declares};
 use crate::analysis::engines::cores::gaps::present;
 use crate::analysis::engines::repair::{Change, Homes, edits};
-use crate::analysis::finding::{Core, Fix, FixKind};
+use crate::analysis::finding::{Core, FixKind};
 use crate::analysis::search::words::some_of;
 use crate::analysis::search::{Normal, Sorts, as_written, helper};
 use crate::program::{Kind, Program, Slice};
@@ -48,9 +48,9 @@ fn repair(program: &Program, core: &Core, facts: &[GroundAtom], adds: bool, loss
     let homes = Homes::new(program, facts.iter().filter(|_| !adds));
     let changes: Vec<Change> = facts.iter().map(|atom| Change { atom: atom.clone(), adds }).collect();
     let names = some_of(facts.iter().map(|fact| format!("`{fact}`")), MOST_NAMED);
-    let title = format!("{} {names}, and there is an answer set", if adds { "Add" } else { "Drop" });
+    let wording = Wording::Deed(format!("{} {names}", if adds { "Add" } else { "Drop" }));
     let edits = edits(program, &homes, &changes, core.steps.last()?.stmt);
-    Some(Repair { loss, size: facts.len(), fix: Fix::new(title, FixKind::RepairData, edits) })
+    Some(Repair { loss, size: facts.len(), wording, kind: FixKind::RepairData, edits, constant: None })
 }
 
 fn loss_of(program: &Program, pred: Pred) -> Loss {

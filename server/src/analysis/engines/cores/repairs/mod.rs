@@ -3,10 +3,18 @@
 mod facts;
 mod numbers;
 
+use rustc_hash::FxHashSet;
+
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Core, Fix};
-use crate::program::Program;
+use crate::analysis::finding::{Core, Fix, FixKind};
+use crate::analysis::search::fixing::as_a_step;
+use crate::analysis::search::{Ending, Stepper};
+use crate::program::{Edit, Program};
 use crate::solver::{Solver, Stop};
+use crate::syntax::{Name, Term};
+
+/// The share of the time limit in which a plan is sought after each repair.
+const SHARE_FOR_A_PLAN: f64 = 0.1;
 
 /// How much of the problem a change gives up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,11 +26,74 @@ enum Loss {
     Declaration,
 }
 
+/// What a repair does, for its title.
+enum Wording {
+    /// "Drop `leave(n0,17)`".
+    Deed(String),
+    /// "`horizon = 7`".
+    Value(String),
+}
+
 struct Repair {
     loss: Loss,
     /// How many things it changes.
     size: usize,
-    fix: Fix,
+    wording: Wording,
+    kind: FixKind,
+    edits: Vec<Edit>,
+    /// The constant that it gives another value, with that value.
+    constant: Option<(Name, i32)>,
+}
+
+/// The program after some edits, or with another value for a constant.
+fn changed(program: &Program, edits: &[Edit], constant: Option<(Name, i32)>) -> Option<Program> {
+    match constant {
+        Some((name, value)) => Some(program.with_constant(name, Term::number(value))),
+        None => program.trial(edits).map(|trial| trial.program),
+    }
+}
+
+impl Repair {
+    /// The step at which the loop ends with a plan afterwards, if that is found in good time.
+    fn plan(&self, program: &Program, solver: &mut Solver) -> Result<Option<u32>, Stop> {
+        let Some(slice) = changed(program, &self.edits, self.constant).as_ref().map(whole::slice) else {
+            return Ok(None);
+        };
+        let (Some((schedule, _)), mut ending) = (&slice.steps, None) else { return Ok(None) };
+        solver.restart_clock();
+        let end = solver.with_share(SHARE_FOR_A_PLAN, |solver| {
+            let mut stepper = Stepper::of_slice(solver, schedule, &slice, &[])?;
+            stepper.run(schedule.plan_bound, &mut ending, |session, _| session.is_satisfiable())
+        });
+        match (end, ending) {
+            (Err(Stop::Cancelled), _) => Err(Stop::Cancelled),
+            (Ok(()), Some(Ending::Plan(step))) => Ok(Some(step)),
+            _ => Ok(None),
+        }
+    }
+
+    fn into_fix(self, outcome: &str) -> Fix {
+        let title = match &self.wording {
+            Wording::Deed(deed) => format!("{deed}, and there is {outcome}"),
+            Wording::Value(value) => format!("There is {outcome} with {value}"),
+        };
+        Fix::new(title, self.kind, self.edits)
+    }
+}
+
+/// In a loop, a repair only lets the failing step pass. Those after which there is a plan too come first.
+fn with_plans(program: &Program, solver: &mut Solver, repairs: Vec<Repair>) -> Result<Vec<Fix>, Stop> {
+    let (mut whole, mut partial) = (Vec::new(), Vec::new());
+    for repair in repairs {
+        match repair.plan(program, solver)? {
+            Some(step) => whole.push(repair.into_fix(&format!("a plan at step {step}"))),
+            None => {
+                let fix = repair.into_fix(&format!("a way through step {}", program.horizon().last));
+                partial.push(Fix { title: as_a_step(&format!("{}; no plan was found", fix.title)), ..fix });
+            }
+        }
+    }
+    Ok([whole, partial].concat())
 }
 
 pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
@@ -49,10 +120,12 @@ pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec
     }
     repairs.extend(attempt(&|solver| facts::additions(program, solver, &slice, core))?);
     repairs.sort_by_key(|repair| (repair.loss, repair.size));
-    for repair in repairs {
-        if fixes.iter().all(|known| known.edits != repair.fix.edits) {
-            fixes.push(repair.fix);
-        }
+    let mut seen = FxHashSet::default();
+    repairs.retain(|repair| seen.insert(repair.edits.clone()));
+    if program.goals().is_empty() {
+        fixes.extend(repairs.into_iter().map(|repair| repair.into_fix("an answer set")));
+    } else {
+        fixes.extend(with_plans(program, solver, repairs)?);
     }
     Ok(())
 }

@@ -1,9 +1,9 @@
 //! The nearest value of a `#const`, a bound or a limit in the data for which there is an answer set.
 
-use super::{Loss, Repair};
+use super::{Loss, Repair, Wording, changed};
 use crate::analysis::engines::cores::polarity::Polarity;
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Core, Duty, Fix, FixKind};
+use crate::analysis::finding::{Core, Duty, FixKind};
 use crate::analysis::search::confirm;
 use crate::program::{Edit, Program, Slice};
 use crate::solver::{Solver, Stop};
@@ -126,11 +126,15 @@ impl Knob {
         vec![Edit { place: self.place, text: value.to_string() }]
     }
 
+    fn constant(&self, value: i32) -> Option<(Name, i32)> {
+        match self.kind {
+            Kind::Constant(name) => Some((name, value)),
+            _ => None,
+        }
+    }
+
     fn works(&self, program: &Program, solver: &mut Solver, value: i32) -> Result<bool, Stop> {
-        let changed = match self.kind {
-            Kind::Constant(name) => Some(program.with_constant(name, Term::number(value))),
-            _ => program.trial(&self.edits(value)).map(|trial| trial.program),
-        };
+        let changed = changed(program, &self.edits(value), self.constant(value));
         let Some(slice) = changed.as_ref().map(whole::slice).filter(|slice| slice.opaque.is_none()) else {
             return Ok(false);
         };
@@ -157,8 +161,8 @@ impl Knob {
                 (format!("`{new}` in place of `{fact}`"), FixKind::RepairData)
             }
         };
-        let fix = Fix::new(format!("There is an answer set with {change}"), kind, self.edits(value));
-        Repair { loss: Loss::Slight, size: 1, fix }
+        let (edits, constant) = (self.edits(value), self.constant(value));
+        Repair { loss: Loss::Slight, size: 1, wording: Wording::Value(change), kind, edits, constant }
     }
 
     pub fn nearest(&self, program: &Program, solver: &mut Solver) -> Result<Option<Repair>, Stop> {
