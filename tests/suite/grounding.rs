@@ -42,6 +42,23 @@ fn a_join_over_facts_counts_each_instance_and_not_each_fact_that_it_derives() {
 }
 
 #[test]
+fn the_rules_of_a_large_program_are_counted_together_and_its_one_wide_join_apart() {
+    let chain: String = (1..600).map(|n| format!("p{n}(X) :- p{}(X), X > {}.\n", n - 1, n / 100)).collect();
+    let text = format!("{{ p0(1..10) }}.\n{chain}some :- p599(X).\n");
+    let counted = profile(&text, &["--time-limit=120"]);
+    let instances = |line: usize| {
+        let mut rules = counted["rules"].as_array().unwrap().iter();
+        rules.find(|rule| line_of(rule) == line).unwrap()["instances"].clone()
+    };
+    assert_eq!([1, 2, 301, 600, 601].map(instances), [10, 10, 7, 5, 5]);
+
+    let wide = text + ":- p599(A), B = 1..900, C = 1..900, D = 1..900, A*B > C*D.\n";
+    let cut_short = profile(&wide, &["--time-limit=3"]);
+    let unfinished = cut_short["rules"].as_array().unwrap().iter().filter(|rule| rule["unfinished"] == true);
+    assert_eq!(unfinished.map(line_of).collect::<Vec<_>>(), [602]);
+}
+
+#[test]
 fn at_a_limit_the_rule_that_clingo_was_busy_with_is_named() {
     let text = "n(1..900).\n{ on(X) } :- n(X).\n:- on(X), X > 5, X < 9.\n:- on(A), on(B), on(C), on(D), A*B > C*D.\n";
     let json = profile(text, &["--time-limit=1"]);

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::parts::{cut, is_plain};
+use super::parts::{Part, cut, is_plain, width};
 use super::tally;
 use crate::analysis::search::{as_written, helper};
 use crate::program::{Kind, Member, Program, Slice};
@@ -97,13 +97,13 @@ struct Meter<'a> {
 }
 
 impl Meter<'_> {
-    fn ground(&mut self, session: &mut Session, part: &[&Member]) -> Result<(), Stop> {
+    fn ground(&mut self, session: &mut Session, Part { members: part, units }: &Part) -> Result<(), Stop> {
         let (mut query, started) = (Query::new(), Instant::now());
         let last_lines: Vec<usize> =
             part.iter().map(|member| query.statement(&member.entry).directive(&member.entry).lines()).collect();
         session.remarks.clear();
         let end = session.ground(&query);
-        let (first, time, made) = (self.costs.len(), started.elapsed(), session.made);
+        let (first, time, made) = (self.costs.len(), started.elapsed() / *units, session.made);
         let cost = |member: &&Member| Cost { time, is_unfinished: end.is_err(), ..Cost::new(member.id) };
         self.costs.extend(part.iter().map(cost));
         let own = &mut self.costs[first..];
@@ -119,24 +119,37 @@ impl Meter<'_> {
         }
         end?;
         if part.len() > 1 || !counts_itself(self.program, part[0]) {
-            let rules = part
-                .iter()
-                .enumerate()
-                .flat_map(|(at, member)| member.entry.rules().iter().map(move |rule| (at, rule)));
-            let tallies: Vec<(usize, Vec<Vec<Literal>>)> = rules.map(|(at, rule)| (at, tally::of_rule(rule))).collect();
-            let names = declare(
-                session,
-                &mut self.names,
-                tallies.iter().flat_map(|(_, own)| own).map(|body| (None, &body[..])),
-            )?;
-            let mut counts = session.declarations(names)?.into_iter();
-            own.iter_mut().for_each(|cost| cost.instances = 0);
-            for (at, tallies) in &tallies {
-                let mut counts = counts.by_ref().take(tallies.len());
-                own[*at].instances += counts.next().unwrap_or(0).max(counts.sum());
-            }
+            let counts = self.count(session, part)?;
+            self.costs[first..].iter_mut().zip(counts).for_each(|(cost, count)| cost.instances = count);
         }
         Ok(())
+    }
+
+    /// The instances of each statement of a part that is grounded: by its head's atoms, or else by grounding its bodies.
+    fn count(&mut self, session: &mut Session, part: &[&Member]) -> Result<Vec<u64>, Stop> {
+        let (mut by_head, mut tallies) = (Vec::new(), Vec::new());
+        for (at, member) in part.iter().enumerate() {
+            match (&*member.entry.heads, member.entry.rules()) {
+                ([head], [_]) if !head.negative && counts_itself(self.program, member) => by_head.push((at, *head)),
+                (_, rules) => tallies.extend(rules.iter().map(|rule| (at, tally::of_rule(rule)))),
+            }
+        }
+        let mut instances = vec![0; part.len()];
+        let heads = by_head.iter().map(|(_, head)| (head.name.to_string(), head.arity)).collect();
+        for ((at, _), atoms) in by_head.iter().zip(session.count(heads)?) {
+            instances[*at] = atoms;
+        }
+        if tallies.is_empty() {
+            return Ok(instances);
+        }
+        let bodies = tallies.iter().flat_map(|(_, own)| own).map(|body| (None, &body[..]));
+        let names = declare(session, &mut self.names, bodies)?;
+        let mut counts = session.declarations(names)?.into_iter();
+        for (at, own) in &tallies {
+            let mut counts = counts.by_ref().take(own.len());
+            instances[*at] += counts.next().unwrap_or(0).max(counts.sum());
+        }
+        Ok(instances)
     }
 
     /// Counts the values of the variables of the first few costs.
@@ -165,17 +178,9 @@ impl Meter<'_> {
     fn sort(&mut self) {
         let program = self.program;
         // Of the rules of an unfinished recursion, the one that joins the most is the likeliest.
-        let width = |cost: &Cost| {
-            program
-                .entry(cost.stmt)
-                .rules()
-                .iter()
-                .map(|rule| rule.variables().len())
-                .max()
-                .filter(|_| cost.is_unfinished)
-        };
+        let joined = |cost: &Cost| cost.is_unfinished.then(|| width(program.entry(cost.stmt)));
         self.costs
-            .sort_by_cached_key(|cost| (std::cmp::Reverse((width(cost), cost.instances)), program.order(cost.stmt)));
+            .sort_by_cached_key(|cost| (std::cmp::Reverse((joined(cost), cost.instances)), program.order(cost.stmt)));
     }
 }
 
@@ -184,8 +189,7 @@ pub fn measure(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<
     let mut start = as_written(facts.into_iter(), &[]);
     // A predicate of an earlier part that has no atoms would pass for one that no head has.
     slice.preds.iter().filter(|pred| !program.mentions(**pred).is_unknown()).for_each(|pred| _ = start.defined(*pred));
-    let parts: Vec<Vec<&Member>> =
-        cut(&members).iter().map(|part| part.iter().map(|position| members[*position]).collect()).collect();
+    let parts = cut(&members);
 
     let (mut meter, mut session) =
         (Meter { program, costs: Vec::new(), names: 0 }, solver.open_to_ground(&start, &["--warn=all"])?);
@@ -203,9 +207,13 @@ pub fn measure(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<
     }
     // The limit has ended the process, so what the last part reads is grounded once more.
     solver.restart_clock();
-    let read = program.slice(parts[position].iter().map(|member| member.id));
+    let read = program.slice(parts[position].members.iter().map(|member| member.id));
     start.append(&as_written(
-        parts[..position].iter().flatten().copied().filter(|member| read.position(member.id).is_some()),
+        parts[..position]
+            .iter()
+            .flat_map(|part| &part.members)
+            .copied()
+            .filter(|member| read.position(member.id).is_some()),
         &[],
     ));
     let _ = solver.open_to_ground(&start, &[]).and_then(|mut session| meter.explain(&mut session));
