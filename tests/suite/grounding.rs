@@ -52,7 +52,7 @@ fn the_rules_of_a_large_program_are_counted_together_and_its_one_wide_join_apart
     };
     assert_eq!([1, 2, 301, 600, 601].map(instances), [10, 10, 7, 5, 5]);
 
-    let wide = text + ":- p599(A), B = 1..900, C = 1..900, D = 1..900, A*B > C*D.\n";
+    let wide = text + "{ on(1..900) }. :- on(A), on(B), on(C), on(D), A*B > C*D.\n";
     let cut_short = profile(&wide, &["--time-limit=3"]);
     let unfinished = cut_short["rules"].as_array().unwrap().iter().filter(|rule| rule["unfinished"] == true);
     assert_eq!(unfinished.map(line_of).collect::<Vec<_>>(), [602]);
