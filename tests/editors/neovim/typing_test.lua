@@ -11,6 +11,14 @@ return function(test)
     editor:wait_for_text('big(N) :-\n    node(N),')
   end)
 
+  test('a block comment, a string or a weight does not leave a statement open', function(editor)
+    editor:open('a.lp', 'a.')
+    editor:command('setlocal formatoptions-=r formatoptions-=o')
+    local text = '%* One\ncomment *%\nb :- %* why *% a.\nc("%").\n:~ a.\n[1@1]\nd.\n'
+    editor:keys('o' .. vim.trim(text):gsub('\n', '<CR>') .. '<Esc>')
+    expect.equal(editor:text(), 'a.\n' .. text)
+  end)
+
   test('an unfinished statement is a hint in Insert mode, and an error after it', function(editor)
     editor:open('a.lp', 'node(1..3).')
     editor:wait_for_status('robust')
