@@ -36,6 +36,10 @@ fn no_start_of_a_statement_is_an_error_while_it_is_typed() {
         "#show big/1.",
         "#const n = 3.",
         "name(\"a b\",1..2).",
+        "file(F) :- node(F), F != \"a.lp\".",
+        "#include <incmode>.",
+        "#heuristic node(N) : node(N). [1,true]",
+        ":~ node(N). [1@2,N]",
     ];
     for (statement, after) in statements.into_iter().flat_map(|own| [(own, "\n"), (own, "\nnode(4).\n")]) {
         let mut editor = typed("", after);
@@ -44,6 +48,29 @@ fn no_start_of_a_statement_is_an_error_while_it_is_typed() {
             assert_eq!(errors(&mut editor), [""; 0], "{}", editor.text("a.lp"));
         }
     }
+}
+
+#[test]
+fn a_line_that_joins_the_statement_below_it_or_an_annotation_is_not_marked_while_it_is_typed() {
+    let cases = [
+        ("edge(1,2)", "\n{ in(X) : node(X) } = 1.\n"),
+        ("out(X)", "\n:- node(7).\n"),
+        (":~ node(N). [", "]\n"),
+        ("%@ inp", "\nbig :- node(3).\n"),
+    ];
+    for (text, after) in cases {
+        let shown = brief(&typed(text, after).diagnostics("a.lp"));
+        assert!(!shown.is_empty() && shown.iter().all(|own| own.ends_with("hint")), "{text}: {shown:?}");
+    }
+}
+
+#[test]
+fn where_a_term_is_due_constants_are_offered_and_no_predicate() {
+    for text in ["big :- node(X), X < no", "big :- node(X), Y = X-no", "big :- node(X), X = 1..no"] {
+        assert_eq!(labels(&format!("#const nodes = 3. {text}")), ["nodes"], "{text}");
+    }
+    assert_eq!(labels("#const time = 3. #program step(t). big(t) :- node(X), X < t"), [""; 0]);
+    assert!(labels("big :- node(X), -no").contains(&"node/1".to_owned()));
 }
 
 #[test]

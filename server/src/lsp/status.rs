@@ -45,7 +45,7 @@ impl Status {
             instance: instance.and_then(|path| state.editor.uri_for(&path)),
             untried,
             unseen,
-            typing: !state.workspace.unfinished(id).is_empty(),
+            typing: !state.workspace.unfinished(id).statements.is_empty(),
         })
     }
 

@@ -39,7 +39,7 @@ pub use lower::written_number;
 pub use parse::parse_rule;
 pub use parse::{DEEPEST_TERM, parse, parse_atom, parse_constant, unquote};
 pub use print::{Body, for_the_solver, joined};
-pub use source::{Delta, LARGEST_FILE, Source};
+pub use source::{Delta, LARGEST_FILE, Located, Source};
 pub use span::{FileId, Loc, Place, Span, StmtId};
 pub use statement::{Const, Correction, Directive, Include, Statement, StatementKind, SyntaxError, apply_edits};
 pub use steps::{bundled, is_step_variable};

@@ -7,11 +7,11 @@ use super::{code_tokens, is_word_byte};
 const LONGEST: usize = 4_096;
 
 /// Something for each place where typing can have stopped: after a comma, a variable, `#count`, the colon of `:-`, the
-/// first dot of `..`, `#show p/`, `#const`, `#include`, and within a string.
-const NEXT: [&str; 10] = ["", "a", "=1", "{}", "-a", ".1", "1", "a=1", "\"\"", "\""];
+/// first dot of `..`, `#show p/`, `#const`, `#include`, `#include <`, the `[` of a `#heuristic`, and within a string.
+const NEXT: [&str; 12] = ["", "a>", "1,a", "a", "=1", "{}", "-a", ".1", "1", "a=1", "\"\"", "\""];
 
-/// A weak constraint goes on after its full stop.
-const ENDS: [&str; 4] = [".", ". [1]", "[1]", ""];
+/// A weak constraint and a `#heuristic` go on after their full stop.
+const ENDS: [&str; 6] = [".", ". [1]", "[1]", "", ". [1,a]", "[1,a]"];
 
 fn with_brackets_closed(text: String) -> String {
     let mut closers = Vec::new();

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::{Nature, argument_names, comment, is_fuzzy_match, snippets};
 use crate::analysis::finding::Code;
 use crate::program::{EXTENSIONS, Program};
-use crate::syntax::{ANNOTATION_FORMS, FileId, Name, Pred, Span, Token, TokenKind, code_tokens, is_word_byte, tokens};
+use crate::syntax::{
+    ANNOTATION_FORMS, FileId, Name, Pred, Span, StmtId, Token, TokenKind, code_tokens, is_word_byte, tokens,
+};
 
 /// Past this many, the list is cut, and the editor asks again as the word grows.
 const MOST_ITEMS: usize = 100;
@@ -137,13 +139,38 @@ fn variables_for(statement: &str, typed: &str) -> Vec<Completion> {
     others.into_iter().map(|name| Completion::word(CompletionKind::Variable, name, "")).collect()
 }
 
-fn arguments(program: &Program, statement: &str, (name, position): (Name, usize), typed: &str) -> Vec<Completion> {
-    let named = variables(statement).filter(|name| *name != "_");
-    let mut items: Vec<Completion> = named.map(|name| Completion::word(CompletionKind::Variable, name, "")).collect();
+/// What may stand wherever a term may: the statement's variables, and the names that have a value.
+fn terms(program: &Program, statement: &str) -> Vec<Completion> {
+    let named: BTreeSet<&str> = variables(statement).filter(|name| *name != "_").collect();
     let values = program.constant_names().filter_map(|name| {
         Some(Completion::word(CompletionKind::Constant, name.as_str(), format!("= {}", program.constant_value(name)?)))
     });
-    items.extend(values);
+    named.into_iter().map(|name| Completion::word(CompletionKind::Variable, name, "")).chain(values).collect()
+}
+
+/// Whether only a term can follow the text. After a `-`, that is so if an operand stands before it.
+fn wants_a_term(context: &str) -> bool {
+    const OPERATORS: [&str; 15] =
+        ["=", "==", "!=", "<>", "<", "<=", ">", ">=", "+", "*", "**", "/", "\\", "..", "#const"];
+    let (mut before, mut last) = (None, None);
+    code_tokens(context).for_each(|token| before = last.replace(token));
+    let is_an_operand =
+        |token: Token| matches!(token.kind, TokenKind::Variable | TokenKind::Number) || token.text(context) == ")";
+    match last.map(|token| token.text(context)) {
+        Some("-") => before.is_some_and(is_an_operand),
+        Some(word) => OPERATORS.contains(&word),
+        None => false,
+    }
+}
+
+/// The terms that begin with the typed word. A part's parameter is whole, and Enter after `X < t` must not change it.
+fn operands(program: &Program, id: StmtId, statement: &str, typed: &str) -> Vec<Completion> {
+    let is_whole = program.part_parameters(id).iter().any(|own| *own == typed);
+    terms(program, statement).into_iter().filter(|own| !is_whole && own.label.starts_with(typed)).collect()
+}
+
+fn arguments(program: &Program, statement: &str, (name, position): (Name, usize), typed: &str) -> Vec<Completion> {
+    let mut items = terms(program, statement);
     for pred in program.family(name) {
         let mentions = program.mentions(pred);
         for rule in mentions
@@ -196,7 +223,7 @@ fn claim_at_the_end(text: &str) -> Option<&str> {
 }
 
 /// `words` is the annotation up to the word that is being typed.
-fn in_annotation(program: &Program, id: crate::syntax::StmtId, words: &str, typed: &str) -> Vec<Completion> {
+fn in_annotation(program: &Program, id: StmtId, words: &str, typed: &str) -> Vec<Completion> {
     match words.split_whitespace().next() {
         None => ANNOTATION_FORMS
             .iter()
@@ -258,6 +285,7 @@ pub fn completions(program: &Program, file: FileId, offset: usize) -> Option<Com
         None if is_variable => variables_for(text, typed),
         None => match enclosing_call(context) {
             Some(call) => arguments(program, text, call, typed),
+            None if wants_a_term(context) => operands(program, located.id, text, typed),
             None => {
                 let last = code_tokens(context).last().map(|token| token.text(context));
                 let mut items = predicates(

@@ -17,7 +17,7 @@ pub use watch::Watch;
 
 use super::claims;
 use super::neighbours::Survey;
-use super::typing::unfinished;
+use super::typing::Unfinished;
 use super::unseen::Unseen;
 use super::{Project, Settings};
 use crate::analysis::finding::{Code, Finding, Severity, Status, Verdict};
@@ -240,10 +240,10 @@ impl Workspace {
         self.changed.extend(self.typing.take().map(|(id, _)| id));
     }
 
-    /// The statements of the file that are wrong only because one is still being typed.
-    pub fn unfinished(&self, id: FileId) -> Vec<StmtId> {
+    /// What is wrong in the file only because it is still being typed.
+    pub fn unfinished(&self, id: FileId) -> Unfinished {
         let typing = self.typing.filter(|(own, _)| *own == id).zip(self.files.get(id));
-        typing.map(|((_, offset), file)| unfinished(&file.source, offset)).unwrap_or_default()
+        typing.map(|((_, offset), file)| Unfinished::at(&file.source, offset)).unwrap_or_default()
     }
 
     /// Typing ends when the cursor goes to another line.
