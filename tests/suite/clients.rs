@@ -104,6 +104,24 @@ fn settings_are_asked_for_at_the_start_and_those_of_others_change_nothing() {
 }
 
 #[test]
+fn an_empty_section_resets_only_settings_that_the_editor_had_in_it() {
+    let capabilities = json!({ "workspace": { "configuration": true, "inlayHint": { "refreshSupport": true } } });
+    let mut editor = Editor::start_with(Folder::with(&[]), capabilities, json!({ "verdictHints": false }));
+    editor.open("a.lp", THERAPIES);
+    let answer = |editor: &mut Editor, section: Value, awaited: &str| {
+        editor.log.clear();
+        editor.reply = json!([section]);
+        editor.notify("workspace/didChangeConfiguration", json!({ "settings": null }));
+        editor.wait_for(|message| message["method"] == awaited);
+        editor.settle("a.lp");
+        hints(editor)
+    };
+    assert_eq!(answer(&mut editor, json!({}), "workspace/configuration"), 0);
+    assert_eq!(answer(&mut editor, json!({ "verdictHints": false, "strict": 1 }), "window/showMessage"), 0);
+    assert_eq!(answer(&mut editor, json!({}), "workspace/inlayHint/refresh"), 1);
+}
+
+#[test]
 fn an_unknown_request_of_the_protocols_own_is_refused() {
     let mut editor = Editor::start(&[]);
     let id = editor.ask("$/unknown", json!({}));

@@ -140,6 +140,16 @@ fn a_byte_order_mark_that_the_editor_hides_is_reported() {
 }
 
 #[test]
+fn a_configuration_that_appears_just_after_opening_is_noticed() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", "a :- x.\n-a :- y.\n");
+    assert_eq!(editor.settle("a.lp")["findings"], 1);
+    editor.log.clear();
+    editor.folder.write("aspguard.toml", "[levels]\nrule-conflict = \"off\"\n");
+    editor.wait_for(|message| message["params"]["findings"] == 0 && message["params"]["pending"] == 0);
+}
+
+#[test]
 fn a_change_on_disk_is_noticed_without_the_editor() {
     let mut editor = Editor::start(&[("main.lp", "#include \"base.inc\".\n-a :- y.\n"), ("base.inc", "a :- x.\n")]);
     editor.open_file("main.lp");

@@ -157,10 +157,7 @@ impl LanguageServer for Server {
         if abilities.watches_files {
             tokio::spawn(async move { client.register_capability(vec![lifecycle::watchers()]).await });
         }
-        // An empty section says nothing against the options that the editor began with.
-        let pull =
-            async { self.pull_settings().await.as_ref().and_then(our_section).map(|own| self.apply_settings(own)) };
-        futures::join!(self.scan(), pull);
+        futures::join!(self.scan(), self.pull_settings());
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -213,10 +210,9 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: lsp::DidChangeConfigurationParams) {
-        if let Some(section) = our_section(&params.settings) {
-            self.apply_settings(section);
-        } else if let Some(section) = self.pull_settings().await {
-            self.apply_settings(&section);
+        match our_section(&params.settings) {
+            Some(section) => self.apply_settings(section),
+            None => self.pull_settings().await,
         }
     }
 

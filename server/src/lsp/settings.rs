@@ -71,10 +71,18 @@ impl Server {
         });
     }
 
-    /// Our section, if the editor can be asked and has one.
-    pub(super) async fn pull_settings(&self) -> Option<Value> {
+    /// Asks the editor for our section, if it can be asked, and applies it. An empty one says nothing against the options
+    /// that the editor began with, and counts only where it takes the place of an answer that had settings.
+    pub(super) async fn pull_settings(&self) {
         let item = lsp::ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
-        let answer = self.abilities().configuration.then(|| self.client.configuration(vec![item]))?.await;
-        answer.ok()?.into_iter().find(Value::is_object)
+        let Some(request) = self.abilities().configuration.then(|| self.client.configuration(vec![item])) else {
+            return;
+        };
+        let Some(answer) = request.await.unwrap_or_default().into_iter().find(Value::is_object) else { return };
+        let section = our_section(&answer);
+        let had_some = self.shared.read(|state| std::mem::replace(&mut state.has_pulled_settings, section.is_some()));
+        if section.is_some() || had_some.unwrap_or(false) {
+            self.apply_settings(section.unwrap_or(&answer));
+        }
     }
 }

@@ -28,6 +28,8 @@ pub struct State {
     pub verdict_hints: bool,
     /// Our section of the settings, as the editor last gave it.
     pub settings: Option<serde_json::Value>,
+    /// The editor had some of our settings when it was last asked.
+    pub has_pulled_settings: bool,
     /// Documents that are too large to read, with their versions.
     pub refused: Vec<Document>,
     /// Requests for a status, which the publisher answers after the diagnostics.

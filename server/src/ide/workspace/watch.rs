@@ -41,7 +41,8 @@ impl Watch {
         let paths = reliance.files.iter().map(|file| &*file.path).chain(reliance.places.iter().map(PathBuf::as_path));
         let before = std::mem::replace(&mut self.0, paths.map(|path| (path.to_owned(), stamp(path))).collect());
         let differs = |file: &File| !read_text(&file.path).is_ok_and(|(text, _)| *file.source.rope() == text);
+        // A place that is new to the watch may have changed between its reading and this first look.
         reliance.files.iter().any(|file| before.get(&*file.path) != self.0.get(&*file.path) && differs(file))
-            || reliance.places.iter().any(|path| before.get(path).is_some_and(|old| Some(old) != self.0.get(path)))
+            || reliance.places.iter().any(|path| before.get(path) != self.0.get(path))
     }
 }
