@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, Folder, brief, in_repository, line_of, strings};
+use crate::support::{Editor, Folder, brief, check, in_repository, is_loud, line_of, strings};
 
 const COUNTER: &str = "#include <incmode>.
 n(0,0).
@@ -102,6 +102,25 @@ fn the_editor_follows_the_plan_as_the_goal_is_edited() {
         editor.request("aspguard/why", json!({ "run": run, "index": 0, "literals": "up(3)" }))["verdict"],
         "always"
     );
+}
+
+#[test]
+fn a_dead_end_after_the_plan_is_no_warning_beside_a_broken_statement_or_an_optional_input() {
+    let ends_at_three = COUNTER.replace("{ up(t) }.", "1 { up(t) }. :- up(t), t > 2.");
+    let loud = |more: &str| -> Vec<Value> {
+        let found = check(&format!("{ends_at_three}{more}"), &[]);
+        found.iter().filter(|own| is_loud(own)).map(|own| own["code"].clone()).collect()
+    };
+    assert_eq!(loud("stray"), ["syntax-error"]);
+    assert_eq!(loud("#program step(t).\n:- up(t), barred(t).\n"), [] as [Value; 0]);
+    assert!(!loud("#program check(t).\n:- query(t), far(N), not n(N,t).\n").is_empty());
+}
+
+#[test]
+fn a_parameter_of_a_part_that_is_not_analysed_is_not_taken_for_a_constant() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", "#program state(k).\ns(k).\n#program trans(k).\n:- s(k-1), k = 2.\n");
+    assert_eq!(hints(&mut editor), ["unknown"]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::finding::{Condition, Exclusion};
 use crate::analysis::search::normal_forms;
-use crate::program::{Program, Unifier, may_match, original_name, renamed_apart};
+use crate::program::{Opaque, Program, Unifier, may_match, original_name, renamed_apart};
 use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Relation, Rule, Sign, StmtId, Term, TermKind, Terms};
 
 /// A predicate with more definers than this is taken to derive anything.
@@ -176,10 +176,18 @@ pub fn denial(program: &Program, id: StmtId) -> Option<Vec<Exclusion>> {
     all.filter(|all| !all.is_empty())
 }
 
+/// Whether it stands in a part that nothing is known to ground, whose parameters may then be anything.
+fn has_unknown_parameters(program: &Program, id: StmtId) -> bool {
+    matches!(program.entry(id).opaque, Some(Opaque::Part(_))) && !program.entry(id).is_stepless()
+}
+
 /// Why two statements with opposite heads cannot derive a contradiction (Theorem 1).
 pub fn pair(program: &Program, later: StmtId, earlier: StmtId) -> Option<Vec<Exclusion>> {
     if let Some(exclusion) = ordered(program, later, earlier) {
         return Some(vec![exclusion]);
+    }
+    if has_unknown_parameters(program, later) || has_unknown_parameters(program, earlier) {
+        return None;
     }
     let mut exclusions = Vec::new();
     for own in program.entry(later).rules() {
@@ -287,6 +295,9 @@ fn constraint_body(program: &Program, id: StmtId, literals: &[Literal]) -> Optio
 
 /// Why a constraint cannot fire.
 pub fn constraint(program: &Program, id: StmtId) -> Option<Vec<Exclusion>> {
+    if has_unknown_parameters(program, id) {
+        return None;
+    }
     let each = program.entry(id).rules().iter().map(|rule| constraint_body(program, id, &rule.violation()));
     Some(each.collect::<Option<Vec<_>>>()?.concat())
 }

@@ -1,10 +1,16 @@
-//! A goal that lacks `query(t)`, and so is demanded of the first step.
+//! Goals, and a goal that lacks `query(t)`, and so is demanded of the first step.
 
 use crate::analysis::finding::{Finding, Fix, FixKind};
 use crate::analysis::search::Reporter;
 use crate::analysis::search::fixing::extend_body;
 use crate::program::{Kind, Program, query};
 use crate::syntax::{Literal, Term};
+
+/// Whether the program has goals, and the analysis can see through all that they depend on.
+pub fn is_in_sight(program: &Program) -> bool {
+    let goals = program.goals();
+    !goals.is_empty() && goals.iter().all(|id| !program.footing(program.entry(*id)).opaque)
+}
 
 /// The literal that makes a goal of the finding's constraint, if that is in `check` and fails at step 0 as it stands.
 fn missing_query(program: &Program, finding: &Finding) -> Option<Literal> {

@@ -6,6 +6,7 @@
 mod ending;
 mod goal;
 mod idle;
+mod optional;
 mod order;
 mod redefinition;
 
@@ -18,7 +19,7 @@ use super::{cores, whole};
 use crate::analysis::finding::{Code, Core, Doubt, Finding, Verdict};
 use crate::analysis::search::words::for_the_instance;
 use crate::analysis::search::{Context, Ending, Engine, Reporter, Stepper, Subject};
-use crate::program::{Horizon, Program, Slice};
+use crate::program::{Horizon, Program, Schedule, Slice};
 use crate::solver::{Solver, Stop};
 
 /// Its subject is the loop of a program that needs no input.
@@ -45,10 +46,14 @@ impl Outcome {
 
 /// Runs the loop on a slice, as far as the analysis seeks a plan.
 pub fn run(solver: &mut Solver, slice: &Slice) -> Outcome {
+    run_up_to(solver, slice, |schedule| schedule.plan_bound)
+}
+
+fn run_up_to(solver: &mut Solver, slice: &Slice, bound: fn(&Schedule) -> u32) -> Outcome {
     let mut ending = None;
     let end = slice.steps.as_ref().map_or(Ok(()), |(schedule, _)| {
         let mut stepper = Stepper::of_slice(solver, schedule, slice, &[])?;
-        stepper.run(schedule.plan_bound, &mut ending, |session, _| session.is_satisfiable())
+        stepper.run(bound(schedule), &mut ending, |session, _| session.is_satisfiable())
     });
     Outcome { stop: end.err().filter(|_| !matches!(ending, Some(Ending::Refused(_)))), ending, obstacle: None }
 }
@@ -61,6 +66,10 @@ pub fn horizon(program: &Program, verdict: Option<&Verdict>) -> Horizon {
         // With no goal yet, the loop ends before any step, and the steps are still worth checking.
         (_, Some(0)) if program.goals().is_empty() => usual,
         (_, Some(last)) => Horizon { last, asks: true },
+        // What cannot be seen through, such as a statement that is being typed, is not known to put the plan off.
+        (Some(Ending::Plan(last)), None) if outcome.stop.is_none() && goal::is_in_sight(program) => {
+            Horizon { last, asks: false }
+        }
         (Some(Ending::Dead(last) | Ending::Refused(last)), _) => Horizon { last, asks: false },
         (Some(Ending::NoPlan(last)), _) => Horizon { last: last.min(usual.last), asks: false },
         _ => usual,
@@ -119,7 +128,7 @@ impl Engine for Steps {
             return Verdict::Doubt(Doubt::Waiting, Vec::new());
         }
         if !program.runs_as_it_stands() {
-            return Verdict::Assumption;
+            return optional::settle(context);
         }
         let slice = whole::slice(program);
         let place = program.goals().first().copied().or_else(|| program.schedule()?.driver);
@@ -130,6 +139,7 @@ impl Engine for Steps {
         goal::point_out(reporter);
         reporter.found.extend(ending::check(reporter.program.written()));
         let [(_, verdict)] = verdicts else { return };
+        optional::excuse(reporter, verdict);
         if let Verdict::Doubt(doubt, place) = verdict {
             reporter.cut_short(Code::NoPlan, "There may be no plan.", doubt, place);
         }

@@ -1,0 +1,41 @@
+//! A program that has inputs, and yet has a plan without any. clingo then never comes to a later step that would fail.
+
+use std::sync::Arc;
+
+use super::{goal, run_up_to};
+use crate::analysis::engines::whole;
+use crate::analysis::finding::{Failure, Severity, Verdict};
+use crate::analysis::search::{Context, Ending, Reporter};
+use crate::solver::Stop;
+
+/// The step of the plan for the empty input, if it is one of those that are searched.
+struct EarlyPlan(Option<u32>);
+
+/// Where the input states the goal, the plan for none is the empty one, and says nothing.
+pub fn settle(context: &mut Context) -> Verdict {
+    let program = context.program;
+    let is_open = |id: &_| program.footing(program.entry(*id)).open;
+    if !goal::is_in_sight(program) || program.goals().iter().any(is_open) {
+        return Verdict::Assumption;
+    }
+    let slice = whole::slice(program);
+    context.ask("early plan", &slice, &[], |_, solver| {
+        let outcome = run_up_to(solver, &slice, |schedule| schedule.search_bound);
+        let step = match (outcome.stop, outcome.ending) {
+            (Some(Stop::Cancelled), _) => return Err(Stop::Cancelled),
+            (None, Some(Ending::Plan(step))) => Some(step),
+            _ => None,
+        };
+        Ok(Verdict::Own(Arc::new(EarlyPlan(step))))
+    })
+}
+
+/// Makes a hint of each failure that needs no input, and comes after the plan.
+pub fn excuse(reporter: &mut Reporter, verdict: &Verdict) {
+    let (Some(EarlyPlan(Some(plan))), false) = (verdict.own(), reporter.strict) else { return };
+    let is_late = |failure: &Arc<Failure>| failure.witness.is_empty() && failure.step.is_some_and(|step| step > *plan);
+    for finding in reporter.found.iter_mut().filter(|finding| finding.failures().first().is_some_and(is_late)) {
+        finding.severity = Severity::Hint;
+        finding.message += &format!(" With no input, the loop ends before that, with a plan at step {plan}.");
+    }
+}
