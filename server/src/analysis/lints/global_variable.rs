@@ -97,6 +97,22 @@ impl Site<'_> {
         finding.with_edit(format!("Count `{tuple}`"), vec![Edit::new(self.id, first.span().to(last.span()), tuple)])
     }
 
+    /// The variables of a sum's condition that its tuple lacks. A global one in the tuple then stands in their place.
+    fn missing_keys(&self) -> Vec<Name> {
+        let mut keys = self.element.condition.variables();
+        keys.retain(|name| {
+            !self.globals.contains(name) && !name.starts_with('_') && self.element.terms.occurrences(*name) == 0
+        });
+        keys
+    }
+
+    fn with_keys(&self, name: Name, term: &Term) -> Finding {
+        let keys = joined(&self.missing_keys(), ",").to_string();
+        let message = format!("`{name}` has one value for the whole sum, so it does not keep equal weights apart.");
+        let edits = vec![Edit::new(self.id, term.span(), &keys)];
+        self.finding(term, message).with_edit(format!("Count each item: write `{keys}` for `{name}`"), edits)
+    }
+
     fn fix(&self, finding: Finding, name: Name) -> Finding {
         let finding = self.count_the_others(finding);
         let Some((position, outer)) = self.only_binder(name).filter(|_| self.lists(name)) else { return finding };
@@ -164,6 +180,9 @@ impl Site<'_> {
                 }
             }
             Some(_) if sums && aggregate.elements.len() == 1 && !has_local_key && is_accidental(name) => {
+                if self.element.terms[1..].contains(term) && !self.missing_keys().is_empty() {
+                    return Some(self.with_keys(name, term));
+                }
                 Some("the sum is about one value of it at a time")
             }
             Some(AggregateFunction::Min | AggregateFunction::Max)

@@ -26,7 +26,12 @@ pub fn check(program: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Findi
     let exclusion = screen::body(id, &rule.body).or_else(|| screen::underivable(program, id, &rule.body));
     let (literal, why) = match exclusion.filter(|_| !is_switch()) {
         Some(Exclusion::Underivable(condition)) => {
-            let why = format!("no rule or fact derives `{}`", condition.literal);
+            let mut why = format!("no rule or fact derives `{}`", condition.literal);
+            // A rule for its strong negation keeps it from passing for an input.
+            let pred = condition.literal.atom().map(|atom| atom.pred());
+            if let Some(pred) = pred.filter(|pred| program.mentions(*pred).is_unknown() && !program.has_instance()) {
+                why += &format!(". If it is an input, say so with `%@ input {pred}`");
+            }
             (condition.literal, why)
         }
         Some(Exclusion::Conditions(conditions)) => {

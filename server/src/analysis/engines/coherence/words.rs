@@ -38,6 +38,17 @@ fn negative_weight(program: &Program, failure: &Failure, scup: &Scup) -> Option<
         .then_some("That takes a negative weight. If the data has none, say so in the sum, as with `W >= 0`.")
 }
 
+/// The excuse of `f :- ..., not f.`, which is how older programs write a constraint. On a guess, that is taken to prune.
+fn old_constraint(program: &Program, failure: &Failure, scup: &Scup) -> Option<&'static str> {
+    let entry = program.entry(scup.rules[0]);
+    let [head] = entry.heads[..] else { return None };
+    let mentions = program.mentions(head);
+    let serves_nothing_else = head.arity == 0 && mentions.users.iter().all(|user| mentions.rules.contains(user));
+    let reads_a_guess = entry.uses.iter().any(|(pred, _)| *pred != head && pred.arity > 0 && program.is_guessed(*pred));
+    (serves_nothing_else && reads_a_guess && !failure.witness.is_empty())
+        .then_some("The rule acts as a constraint on a guess, so this may be how such input is ruled out.")
+}
+
 pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
     // Components that share a guess can each come upon the other's loop.
     let mut reported = BTreeSet::new();
@@ -59,7 +70,8 @@ pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
             {
                 let excuse = reporter
                     .needs_data(scup.rules[0], failure)
-                    .or_else(|| negative_weight(reporter.program, failure, scup));
+                    .or_else(|| negative_weight(reporter.program, failure, scup))
+                    .or_else(|| old_constraint(reporter.program, failure, scup));
                 reporter.add(odd_loop(reporter, failure, scup), excuse);
             }
         }

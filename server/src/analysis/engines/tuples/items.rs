@@ -139,11 +139,41 @@ impl Item {
         owners
     }
 
+    /// Whether it picks among the weights themselves, as `T : ends(_,T), not later(T)` picks the greatest.
+    fn selects_a_weight(&self) -> bool {
+        let weights = self.tuple[0].variables();
+        let is_about_them = |atom: &Atom| !weights.is_empty() && atom.variables() == weights;
+        !self.is_counted && self.condition.iter().filter_map(Literal::negated_atom).any(is_about_them)
+    }
+
+    /// Whether a choice or a count is meant to allow one of its guessed atoms for each value that the tuple names.
+    pub fn has_a_bounded_key(&self, program: &Program) -> bool {
+        let bounds_it = |rule: &Rule, own: &Atom| {
+            let globals = rule.global_variables();
+            let is_global = |arg: &Term| arg.as_variable().is_some_and(|name| globals.contains(&name));
+            let has_its_key = |atom: &Atom| {
+                let mut keys = atom.args.iter().zip(&own.args).filter(|(arg, _)| is_global(arg)).peekable();
+                atom.pred() == own.pred() && keys.peek().is_some() && keys.all(|(_, arg)| self.hidden(arg).is_empty())
+            };
+            let is_about_one =
+                |aggregate: &&Aggregate| aggregate.bounds().any(|(_, bound)| matches!(bound.as_number(), Some(1 | 2)));
+            let elements = rule.aggregates().filter(is_about_one).flat_map(|aggregate| &aggregate.elements);
+            let literals = elements.flat_map(|element| element.literal.iter().chain(&element.condition));
+            literals.filter_map(Literal::positive_atom).any(has_its_key)
+        };
+        self.atoms().filter(|atom| program.is_guessed(atom.pred())).any(|atom| {
+            let mentions = program.mentions(atom.pred());
+            let others = mentions.rules.iter().chain(&mentions.users).filter(|id| **id != self.stmt);
+            others.flat_map(|id| program.entry(*id).rules()).any(|rule| bounds_it(rule, atom))
+        })
+    }
+
     fn sign(&self) -> Option<Sign> {
         let is_written = |name: &Name| !name.starts_with("Any'") && !name.starts_with('_');
         let has_hidden = self.hidden(&self.condition).iter().any(is_written);
         let is_fixed = self.tuple[0].variables().iter().all(|name| self.is_global(*name));
         match (self.owners().is_empty(), self.has_key()) {
+            _ if self.selects_a_weight() => has_hidden.then_some(Sign::Faint),
             (false, false) => Some(Sign::NoKey),
             (false, true) => Some(Sign::PartOfAKey),
             (true, false) if has_hidden && (is_fixed || !self.is_counted) => Some(Sign::NoKey),

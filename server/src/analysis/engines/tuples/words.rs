@@ -98,7 +98,9 @@ pub fn finding(program: &Program, items: [&Item; 2], sign: Sign, twins: &Twins) 
         |own: &[Literal]| own.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));
     let differ_in_a_guess =
         has_a_guess(&first) && has_a_guess(&second) && (is_one_element || item.tuple[0].is_ground());
-    if sign == Sign::Faint || sign == Sign::PartOfAKey && !twins.witness.is_empty() && !differ_in_a_guess {
+    // Or it may get round a bound, as an edge does whose start is no node.
+    let is_far_fetched = || !differ_in_a_guess || is_one_element && item.has_a_bounded_key(program);
+    if sign == Sign::Faint || sign == Sign::PartOfAKey && !twins.witness.is_empty() && is_far_fetched() {
         finding.severity = Severity::Hint;
     }
     if is_one_element {

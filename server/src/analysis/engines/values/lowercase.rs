@@ -3,7 +3,7 @@
 use crate::analysis::finding::{Code, Finding};
 use crate::analysis::search::words::listed;
 use crate::program::{Edit, Kind, Kinds, Program, Values, unsafe_variables};
-use crate::syntax::{Atom, Element, Literal, Name, Place, Rule, Span, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Atom, Element, Literal, Name, Place, Rule, Span, StmtId, Term, Terms};
 
 /// A constant that is an argument of a positive atom of a body or condition.
 struct Candidate<'a> {
@@ -51,7 +51,7 @@ fn candidates<'a>(program: &Program, values: &'a Values, id: StmtId, rule: &Rule
 
 impl Candidate<'_> {
     fn joins(&self) -> bool {
-        self.is_passed_on || self.positions.len() > 1
+        self.is_passed_on || self.spans.len() > 1
     }
 
     /// Whether its arguments have values, and none that looks like it.
@@ -62,12 +62,21 @@ impl Candidate<'_> {
             .all(|kinds| !kinds.is_open && !kinds.is_empty() && !kinds.constants.known().iter().any(is_alike))
     }
 
-    /// Whether it is computed with, and never as a parameter is: in an interval, or without an atom to bind it.
-    fn is_computed(&self, program: &Program, id: StmtId) -> bool {
-        let is_an_end = |term: &Term| {
-            matches!(term.kind, TermKind::Interval(_)) && term.any_term(|end| end.as_constant() == Some(self.name))
+    /// Whether it is all that the one element of a choice or an aggregate could range over.
+    fn is_all_that_is_listed(&self, rule: &Rule) -> bool {
+        let (globals, has_it) = (rule.global_variables(), |term: &Term| term.as_constant() == Some(self.name));
+        let lists_it = |element: &Element| {
+            element.condition.any_term(has_it)
+                && (element.literal.any_term(has_it) || element.terms.any_term(has_it))
+                && element.variables().iter().all(|name| globals.contains(name))
         };
-        let binds_it = |rule: &Rule| arguments(rule).any(|(.., name)| name == self.name) && !rule.any_term(is_an_end);
+        self.positions.iter().all(|kinds| !kinds.is_open && !kinds.is_empty())
+            && rule.aggregates().any(|aggregate| matches!(&aggregate.elements[..], [only] if lists_it(only)))
+    }
+
+    /// Whether it is computed with, and never as a parameter is, without an atom to bind it.
+    fn is_computed(&self, program: &Program, id: StmtId) -> bool {
+        let binds_it = |rule: &Rule| arguments(rule).any(|(.., name)| name == self.name);
         let mut users = program.parameters().filter(|(name, _)| *name == self.name).flat_map(|(_, users)| users);
         program.entry(id).parameters.iter().any(|(name, _)| *name == self.name)
             && users.all(|user| program.entry(*user).rules().iter().all(binds_it))
@@ -86,8 +95,9 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let has_no_variable = !all.is_empty() && rule.variables().is_empty();
     let strangers = all.iter().filter(|own| own.joins() && own.is_foreign()).count();
     let is_a_variable = |own: &Candidate| match own.is_computed(program, id) {
-        true => has_no_variable || own.is_passed_on,
+        true => has_no_variable || own.is_passed_on || is_short(&own.name) || own.is_foreign(),
         false if program.is_parameter(own.name) || !own.joins() => false,
+        false if is_short(&own.name) && own.is_all_that_is_listed(rule) => true,
         false if own.is_foreign() => is_short(&own.name) || has_no_variable && strangers > 1,
         false => {
             has_no_variable

@@ -2,7 +2,7 @@
 //!
 //! [`Misfits`] reports what holds for all of them, from the text. Where only some values may be wrong, [`Probes`] asks
 //! the grounder whether one of those occurs, and [`Totals`] whether a sum outgrows its numbers.
-//! It builds on `conflict`, for how many heads are worth comparing.
+//! It builds on `conflict`, for how many heads are worth comparing, and on `whole`, for what there is to solve.
 
 mod forms;
 mod joins;
@@ -108,7 +108,8 @@ impl Engine for Misfits {
                 // This says why.
                 let is_vaguer = |other: &Finding| {
                     other.code == Code::NeverApplies
-                        || other.code == Code::Parameter && finding.code == Code::LowercaseVariable
+                        || matches!(other.code, Code::Parameter | Code::GlobalVariable)
+                            && finding.code == Code::LowercaseVariable
                 };
                 reporter.found.retain(|other| !is_here(other) || !is_vaguer(other));
             }

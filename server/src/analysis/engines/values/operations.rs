@@ -36,6 +36,8 @@ pub struct Suspect<'a> {
     /// What holds wherever the term is evaluated.
     pub conditions: Vec<&'a Literal>,
     pub is_in_an_element: bool,
+    /// For a weight that is never a number, the one other term of its tuple that always is.
+    pub stand_in: Option<&'a Term>,
 }
 
 pub fn is_an_operation(term: &Term) -> bool {
@@ -129,13 +131,40 @@ impl<'a> Examiner<'a, '_> {
     fn note(&mut self, trouble: Trouble, term: &'a Term, culprit: &'a Term, is_certain: bool) {
         let (kinds, conditions) = (self.scope.bindings.of(culprit), self.scope.conditions.clone());
         let is_in_an_element = self.scope.element.is_some();
-        self.found.push(Suspect { trouble, term, culprit, kinds, is_certain, conditions, is_in_an_element });
+        self.found.push(Suspect {
+            trouble,
+            term,
+            culprit,
+            kinds,
+            is_certain,
+            conditions,
+            is_in_an_element,
+            stand_in: None,
+        });
     }
 
     fn wants_a_number(&mut self, trouble: Trouble, term: &'a Term, culprit: &'a Term) {
         let kinds = self.scope.bindings.of(culprit);
         if kinds.has_others() {
             self.note(trouble, term, culprit, kinds.lacks_numbers());
+        }
+    }
+
+    /// Gives the weight that has just been noted its stand-in.
+    fn seek_a_stand_in(&mut self, rule: &'a Rule) {
+        let keys = match (self.scope.element, &rule.head) {
+            (Some(element), _) => element.terms.get(1..),
+            (None, Head::Terms(terms)) => terms.get(2..),
+            _ => None,
+        };
+        let numbers: Vec<&Term> =
+            keys.into_iter().flatten().filter(|key| self.scope.bindings.of(key).is_only_numbers()).collect();
+        let is_the_weight = |own: &&mut Suspect| {
+            own.is_certain
+                && self.scope.weights.first().is_some_and(|weight| std::ptr::eq(written_weight(weight), own.term))
+        };
+        if let (Some(weight), [number]) = (self.found.last_mut().filter(is_the_weight), &numbers[..]) {
+            weight.stand_in = Some(*number).filter(|number| !number.is_ground());
         }
     }
 
@@ -239,6 +268,7 @@ pub fn suspects<'a>(program: &'a Program, values: &Values, id: StmtId) -> Vec<Su
             for (weight, trouble) in scope.weights.iter().map(written_weight).zip([Trouble::Weight, Trouble::Priority])
             {
                 examiner.wants_a_number(trouble, weight, weight);
+                examiner.seek_a_stand_in(rule);
             }
             scope.unsigned.into_iter().for_each(|term| examiner.wants_no_negative(term));
             let modifier = modifier(program, id, rule).filter(|_| scope.element.is_none());

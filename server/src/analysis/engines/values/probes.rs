@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::operations::{Suspect, Trouble, is_an_operation, suspects};
 use super::{statements, words};
+use crate::analysis::engines::whole;
 use crate::analysis::finding::{Doubt, Safety, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject, as_written, helper};
 use crate::program::{Kind, Program, Slice, Values, is_safe, safe_part};
 use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{Literal, StmtId, Term, Terms, Value};
+use crate::syntax::{Literal, Name, Relation, Rule, StmtId, Term, Terms, Value};
 
 pub struct Probes;
 
@@ -18,6 +19,8 @@ struct Hit {
     suspect: usize,
     /// For the variables of its term, in their order.
     values: Vec<Value>,
+    /// It is the `#inf` or `#sup` of an empty aggregate, and no answer set is known in which that is empty.
+    is_only_grounded: bool,
 }
 
 struct Hits {
@@ -45,7 +48,34 @@ pub fn deriving(slice: &Slice) -> Query {
     as_written(derives.filter(|member| member.entry.heads.iter().any(|head| slice.defines(*head))), &[])
 }
 
-fn search(solver: &mut Solver, slice: &Slice, open: &[(StmtId, usize, Suspect)]) -> Result<Vec<Hit>, Stop> {
+/// Whether an answer set of the whole program has the suspect with these values. A search that is given up finds none.
+fn is_in_an_answer_set(
+    program: &Program,
+    solver: &mut Solver,
+    suspect: &Suspect,
+    values: &[Value],
+) -> Result<bool, Stop> {
+    if !program.runs_as_it_stands() {
+        return Ok(false);
+    }
+    let equal =
+        |(name, value): (Name, &Value)| Literal::comparison(Term::variable(name), Relation::Equal, value.to_term());
+    let body = setting(suspect).into_iter().chain(suspect.term.variables().into_iter().zip(values).map(equal));
+    let (mut query, occurs) = (as_written(whole::slice(program).members.iter(), &[]), helper("_occurs", []));
+    query.rule(&Rule::new(occurs.clone(), body.collect())).rule(&Rule::constraint(vec![Literal::not(occurs)]));
+    solver.restart_clock();
+    match solver.models(&query, 1, &["--solve-limit=1000"]) {
+        Err(Stop::Cancelled) => Err(Stop::Cancelled),
+        found => Ok(found.is_ok_and(|models| !models.is_empty())),
+    }
+}
+
+fn search(
+    program: &Program,
+    solver: &mut Solver,
+    slice: &Slice,
+    open: &[(StmtId, usize, Suspect)],
+) -> Result<Vec<Hit>, Stop> {
     let mut query = deriving(slice);
     let probe = |number: usize, suspect: &Suspect| {
         helper(&format!("_probe{number}"), suspect.term.variables().into_iter().map(Term::variable))
@@ -60,9 +90,17 @@ fn search(solver: &mut Solver, slice: &Slice, open: &[(StmtId, usize, Suspect)])
     for (number, (stmt, position, suspect)) in open.iter().enumerate() {
         let atom = probe(number, suspect);
         let found = session.first_atom(&atom.name, atom.args.len())?;
-        hits.extend(found.map(|found| Hit { stmt: *stmt, suspect: *position, values: found.args }));
+        hits.extend(found.map(|found| (*stmt, *position, suspect, found.args)));
     }
-    Ok(hits)
+    drop(session);
+    let judged = |(stmt, position, suspect, values): (StmtId, usize, &Suspect, Vec<Value>)| {
+        let is_extreme = values.iter().any(|value| matches!(value, Value::Infimum | Value::Supremum));
+        let is_only_grounded = is_extreme
+            && suspect.trouble == Trouble::Operand
+            && !is_in_an_answer_set(program, solver, suspect, &values)?;
+        Ok(Hit { stmt, suspect: position, values, is_only_grounded })
+    };
+    hits.into_iter().map(judged).collect()
 }
 
 impl Engine for Probes {
@@ -101,9 +139,12 @@ impl Engine for Probes {
             return Verdict::Assumption;
         }
         let slice = program.slice(open.iter().map(|(id, ..)| *id));
+        // Whether an aggregate can be empty is for all constraints to say.
+        let has_extremes = open.iter().any(|(.., suspect)| suspect.kinds.has_extremes);
+        let surroundings = has_extremes.then(|| whole::slice(program).fingerprint());
         let question: Vec<_> = open.iter().map(|(id, position, suspect)| (id, position, suspect.trouble)).collect();
-        context.ask(("probes", question), &slice, &[], |_, solver| {
-            let all = search(solver, &slice, &open)?;
+        context.ask(("probes", question, surroundings), &slice, &[], |_, solver| {
+            let all = search(program, solver, &slice, &open)?;
             Ok(if all.is_empty() {
                 Verdict::Safe(Safety::Holds)
             } else {
@@ -121,7 +162,9 @@ impl Engine for Probes {
                 suspects.get(hit.suspect).and_then(|suspect| words::probed(program, hit.stmt, suspect, &hit.values));
             let is_said = |code| reporter.found.iter().any(|other| other.place.stmt == hit.stmt && other.code == code);
             let finding = finding.filter(|finding| !is_said(finding.code));
-            reporter.found.extend(finding);
+            reporter
+                .found
+                .extend(finding.map(|own| if hit.is_only_grounded { words::only_grounded(own) } else { own }));
         }
     }
 }

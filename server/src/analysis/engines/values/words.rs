@@ -224,6 +224,11 @@ fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> F
     if let Some((title, edits)) = counted(program, id, suspect).filter(|_| suspect.trouble == Trouble::Weight) {
         return finding.with_edit(title, edits);
     }
+    if let Some(number) = suspect.stand_in {
+        let (own, other) = (spelt(suspect.term), spelt(number));
+        let edits = vec![Edit::new(id, suspect.term.span(), &other), Edit::new(id, number.span(), &own)];
+        return finding.with_edit(format!("Put the weight first: `{other}` before `{own}`"), edits);
+    }
     if is_a_test(suspect.term)
         || matches!(value, Value::Infimum | Value::Supremum) && suspect.trouble != Trouble::Operand
     {
@@ -256,6 +261,13 @@ pub fn probed(program: &Program, id: StmtId, suspect: &Suspect, values: &[Value]
         }
         _ => finding(program, id, suspect, &culprit?),
     })
+}
+
+/// The finding, for the value of an empty aggregate that no answer set is known to have.
+pub fn only_grounded(finding: Finding) -> Finding {
+    let message =
+        format!("{} That takes an empty `#min` or `#max`, and no answer set was found that has one.", finding.message);
+    Finding { severity: Severity::Hint, message, ..finding }
 }
 
 /// The literal between backticks, as its author wrote it.
