@@ -44,6 +44,7 @@ pub struct Workspace {
     links: FxHashMap<PathBuf, PathBuf>,
     includers: Includers,
     config_errors: Vec<ConfigError>,
+    config_stamps: watch::Stamps,
     cache: Arc<Cache>,
     /// Where the user last was.
     cursor: StmtId,
@@ -153,6 +154,7 @@ impl Workspace {
         self.unsurveyed.insert(id);
         self.cursor = StmtId::new(id, 0);
         self.changed.insert(id);
+        self.stamp_configs(path);
         self.refresh();
         id
     }
