@@ -24,6 +24,12 @@ fn repairs(finding: &Value) -> Vec<&Value> {
         .collect()
 }
 
+/// The fix that assumes the input of the program's first finding away.
+fn assumption(text: &str) -> Value {
+    let finding = check(text, &["--fixes"]).remove(0);
+    finding["fixes"].as_array().unwrap().iter().find(|fix| fix["kind"] == "assume").unwrap().clone()
+}
+
 fn titles(actions: &[Value]) -> Vec<&str> {
     actions.iter().map(|action| action["title"].as_str().unwrap()).collect()
 }
@@ -128,8 +134,7 @@ fn an_assumption_leaves_neither_the_finding_nor_a_doubt() {
         "gross(I,N+N*19/100) :- net(I,N).\nbill(I) :- gross(I,G), G > 250.\n-bill(I) :- waived(I).\n",
     ];
     for text in programs {
-        let finding = check(text, &["--fixes"]).remove(0);
-        let fix = finding["fixes"].as_array().unwrap().iter().find(|fix| fix["kind"] == "assume").unwrap();
+        let fix = &assumption(text);
         assert!(fix["title"].as_str().unwrap().starts_with("Assume"), "{fix}");
         assert_eq!(check(&fixed(text, "program.lp", fix), &[]), [] as [Value; 0], "{fix}");
     }
@@ -142,8 +147,7 @@ fn an_assumption_against_one_of_several_derivations_says_that_it_is_a_step() {
         "a :- x, not b.\nb :- y, not c.\nc :- w, not a.\nw :- u.\nw :- v.\n",
     ];
     for text in programs {
-        let finding = check(text, &["--fixes"]).remove(0);
-        let fix = finding["fixes"].as_array().unwrap().iter().find(|fix| fix["kind"] == "assume").unwrap();
+        let fix = &assumption(text);
         assert!(fix["title"].as_str().unwrap().starts_with("A first step. Assume"), "{fix}");
     }
 }

@@ -2,6 +2,7 @@
 
 mod circular;
 mod claims;
+mod computed_names;
 mod declarations;
 mod disjunction;
 mod global_variable;

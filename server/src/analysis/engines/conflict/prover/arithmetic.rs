@@ -1,7 +1,8 @@
 //! Whether some comparisons can hold together: Fourier–Motzkin elimination, rounded to whole numbers.
 //!
-//! A quotient by a number is an unknown that leaves a small remainder. Whatever else is not linear is an unknown, and so is a term that is no number. That is sound because clingo's order of terms
-//! is total and has nothing between two neighbouring numbers. Numbers are taken not to overflow.
+//! A quotient by a number is an unknown that leaves a small remainder. Whatever else is not linear is an unknown, and so is
+//! a term that is no number. That is sound because clingo's order of terms is total and has nothing between two
+//! neighbouring numbers. Numbers are taken not to overflow.
 
 use std::collections::BTreeMap;
 
