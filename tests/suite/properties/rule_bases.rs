@@ -8,7 +8,7 @@ use crate::support::{check, clingo, fixed, line_of, strings};
 
 /// Words stand among the numbers, since a comparison holds for them where arithmetic is undefined.
 const ANY_INPUT: &str = "one(u;v;w). { red(X); big(X) } :- one(X). { link(X,Y) : one(Y) } :- one(X). { size(X,(-1;0;2;3;4;7;high)) } 2 :- one(X).\n";
-const BODIES: [&str; 14] = [
+const BODIES: [&str; 17] = [
     "P(X), not Q(X)",
     "P(X), Q(X)",
     "P(X), not link(X,_)",
@@ -20,6 +20,9 @@ const BODIES: [&str; 14] = [
     "P(X), #min { S : size(X,S) } R N",
     "size(X,S), S R N",
     "size(X,S), 2*S-1 R N",
+    "size(X,S), S\\2 R N-1",
+    "size(X,S), S\\4 R N-1, S/2 R N",
+    "size(X,S), T = S+S/3, T R N",
     "size(X,S), T = #count { Y : link(X,Y) }, S R T+1",
     "reach(X,Y), P(Y)",
     "P(X), not reach(X,X)",
