@@ -65,7 +65,11 @@ fn solve_ends_where_clingo_does_and_check_says_why() {
         let (found, codes) = (failures(&text, &[]), check(&text, &[]));
         let has = |code: &str| codes.iter().any(|finding| finding["code"] == code);
         let Ok(expected) = expected else {
-            assert!(solved.status == 2 && has("redefined-atom"), "{solved:?}\n{text}");
+            // clingo goes on past a step that nothing can follow, and `solve` does not.
+            let mut unasked = Steps::new(&text, &[]);
+            let ends_before = (0..last.unwrap()).any(|_| unasked.next(false) == Ok(Vec::new()));
+            let is_right = if ends_before { solved.status == 1 } else { solved.status == 2 && has("redefined-atom") };
+            assert!(is_right, "{solved:?}\n{text}");
             endings.insert("refused");
             continue;
         };
