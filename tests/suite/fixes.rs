@@ -159,3 +159,9 @@ fn each_of_two_doses_can_give_way_at_first_sight() {
     let shown = Folder::with(&[("a.lp", text)]).run(&["check", "--fixes", "a.lp"]).stdout;
     assert!(shown.contains("`dose(P,full)` gives way") && shown.contains("`dose(P,half)` gives way"), "{shown}");
 }
+
+#[test]
+fn a_fact_that_cannot_take_part_gets_no_guard() {
+    let text = "#const full = 3.\nfuel(full).\nfuel(F-1) :- used(F).\n:- fuel(F), F < 0.\n";
+    assert_eq!(repairs(&check(text, &["--fixes"])[0])[0]["title"], "`fuel` gives way: add `F-1 >= 0` to line 3");
+}

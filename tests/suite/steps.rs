@@ -113,7 +113,9 @@ fn a_dead_end_after_the_plan_is_no_warning_beside_a_broken_statement_or_an_optio
     };
     assert_eq!(loud("stray"), ["syntax-error"]);
     assert_eq!(loud("#program step(t).\n:- up(t), barred(t).\n"), [] as [Value; 0]);
-    assert!(!loud("#program check(t).\n:- query(t), far(N), not n(N,t).\n").is_empty());
+    assert_eq!(loud("#program check(t).\n:- query(t), far(N), not n(N,t).\n"), [] as [Value; 0]);
+    let goal_as_input = check(&ends_at_three.replace("not n(2,t)", "far(N), not n(N,t)"), &[]);
+    assert!(goal_as_input.iter().any(is_loud));
 }
 
 #[test]

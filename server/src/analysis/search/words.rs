@@ -112,9 +112,9 @@ pub fn doubt_text(program: &Program, doubt: &Doubt, from: FileId) -> String {
     match doubt {
         Doubt::Waiting => "The solver has not answered yet.".into(),
         Doubt::Bounded(0) => "The search could neither find such an input nor rule it out.".into(),
-        Doubt::Bounded(1) => "No input about a single individual does it; larger ones were not searched.".into(),
+        Doubt::Bounded(1) => "None of the inputs that were tried does it, each about a single individual.".into(),
         Doubt::Bounded(most) => {
-            format!("No input with up to {most} new individuals of each kind does it; larger ones were not searched.")
+            format!("None of the inputs that were tried does it, with up to {most} new individuals of each kind.")
         }
         Doubt::Steps(last) => format!("Small inputs were searched up to step {last}."),
         Doubt::Stopped(stop) => format!("The answer is unknown: {stop}."),

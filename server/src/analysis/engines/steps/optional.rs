@@ -11,11 +11,11 @@ use crate::solver::Stop;
 /// The step of the plan for the empty input, if it is one of those that are searched.
 struct EarlyPlan(Option<u32>);
 
-/// Where the input states the goal, the plan for none is the empty one, and says nothing.
+/// Where the input states every goal, the plan for none is the empty one, and says nothing.
 pub fn settle(context: &mut Context) -> Verdict {
     let program = context.program;
     let is_open = |id: &_| program.footing(program.entry(*id)).open;
-    if !goal::is_in_sight(program) || program.goals().iter().any(is_open) {
+    if !goal::is_in_sight(program) || program.goals().iter().all(is_open) {
         return Verdict::Assumption;
     }
     let slice = whole::slice(program);

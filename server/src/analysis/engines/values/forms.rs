@@ -5,7 +5,7 @@
 
 use crate::analysis::search::words::is_one_slip;
 use crate::program::{Entry, Kinds, Program, Shape, Values};
-use crate::syntax::{Name, Pred, StmtId, Term, TermKind, Terms};
+use crate::syntax::{Name, Pred, Rule, StmtId, Term, TermKind, Terms};
 
 /// A term that matches nothing, for a slip in its outermost function symbol.
 pub struct Misshapen {
@@ -91,6 +91,13 @@ impl Reader<'_> {
         !heads.is_empty() && self.others().any(|other| other.heads == *heads)
     }
 
+    /// Whether another rule has the very same head, as one has that reads the same function with another arity.
+    fn has_a_twin(&self) -> bool {
+        let heads = |entry: &'_ Entry| entry.rules().iter().filter_map(Rule::head_atom).cloned().collect::<Vec<_>>();
+        let own = heads(self.program.entry(self.id));
+        !own.is_empty() && self.others().any(|other| heads(other) == own)
+    }
+
     fn slip_of_spelling(&self, name: Name, args: &[Term], kinds: &Kinds) -> Option<Misshapen> {
         let slip = match args {
             [inner] if is_a_tag(self.values, name, kinds) => {
@@ -109,7 +116,8 @@ impl Reader<'_> {
             return None;
         }
         let is_derived = || self.values.all().flat_map(|(_, sets)| sets).any(|set| has_form_within(set, name, arity));
-        let of_name = || slip_of_name(name, args, kinds).filter(|_| !name.is_empty() && !is_derived());
+        let of_name =
+            || slip_of_name(name, args, kinds).filter(|_| !name.is_empty() && !is_derived() && !self.has_a_twin());
         self.slip_of_spelling(name, args, kinds).or_else(of_name).filter(|_| self.is_alone_with(name, arity))
     }
 }

@@ -83,6 +83,24 @@ impl Candidate<'_> {
     }
 }
 
+fn is_named_as_a_variable(name: &str) -> bool {
+    is_short(name) && name.starts_with(['x', 'y', 'z'])
+}
+
+/// Whether some statement has another constant where the rule has this one, as `line(o)` is beside `line(x)`.
+fn is_one_of_several(program: &Program, rule: &Rule, name: Name) -> bool {
+    arguments(rule).filter(|(.., own)| *own == name).any(|(atom, position, _)| {
+        let mut found = false;
+        for other in program.mentions(atom.pred()).users.iter().flat_map(|id| program.entry(*id).rules()) {
+            other.atoms(&mut |read, _| {
+                let constant = (read.pred() == atom.pred()).then(|| read.args[position].as_constant()).flatten();
+                found |= constant.is_some_and(|own| !is_named_as_a_variable(&own));
+            });
+        }
+        found
+    })
+}
+
 fn capitalised(name: Name) -> String {
     let letter = name.find(|c: char| c.is_ascii_lowercase()).unwrap_or(0);
     format!("{}{}{}", &name[..letter], name[letter..=letter].to_uppercase(), &name[letter + 1..])
@@ -94,16 +112,19 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let mut all = candidates(program, values, id, rule);
     let has_no_variable = !all.is_empty() && rule.variables().is_empty();
     let strangers = all.iter().filter(|own| own.joins() && own.is_foreign()).count();
+    // `at(goal,k), k < n` is about two parameters.
+    let has_a_parameter = entry.parameters.iter().any(|(name, _)| all.iter().all(|own| own.name != *name));
     let is_a_variable = |own: &Candidate| match own.is_computed(program, id) {
+        true if has_a_parameter && !own.is_passed_on => false,
         true => has_no_variable || own.is_passed_on || is_short(&own.name) || own.is_foreign(),
         false if program.is_parameter(own.name) || !own.joins() => false,
         false if is_short(&own.name) && own.is_all_that_is_listed(rule) => true,
         false if own.is_foreign() => is_short(&own.name) || has_no_variable && strangers > 1,
         false => {
             has_no_variable
-                && is_short(&own.name)
-                && own.name.starts_with(['x', 'y', 'z'])
+                && is_named_as_a_variable(&own.name)
                 && own.positions.iter().all(|kinds| kinds.is_open)
+                && !is_one_of_several(program, rule, own.name)
         }
     };
     let first = all.iter().find(|own| is_a_variable(own))?.spans[0];

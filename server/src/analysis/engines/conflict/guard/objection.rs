@@ -56,6 +56,13 @@ fn complement(literal: &Literal) -> Option<Literal> {
     }
 }
 
+/// Whether it is a comparison of two values that holds, as `cap >= 0` is on the fact `fuel(cap,0).`
+fn always_holds(program: &Program, literal: &Literal) -> bool {
+    let [(left, relation, right)] = literal.implied_comparisons()[..] else { return false };
+    let [left, right] = [left, right].map(|term| program.with_values(term).value());
+    left.zip(right).is_some_and(|(left, right)| relation.holds(left.cmp(&right)))
+}
+
 /// The stem or, if that is taken, the stem with a number.
 fn fresh(stem: &str, is_taken: impl Fn(Name) -> bool) -> Name {
     let (mut name, mut number) = (Name::from(stem), 1);
@@ -205,7 +212,9 @@ impl Objection {
             let (head, rule) = guardable(program, *id)?;
             Some(self.guard(*id, self.inline(head, rule)?, Vec::new()))
         };
-        targets.iter().map(guard).collect()
+        let mut guards: Vec<Guard> = targets.iter().map(guard).collect::<Option<_>>()?;
+        guards.retain(|guard| !always_holds(program, &guard.literal));
+        Some(guards).filter(|guards| !guards.is_empty())
     }
 
     /// The same through a rule that has all of its conditions.
