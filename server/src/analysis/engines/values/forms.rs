@@ -95,7 +95,7 @@ impl Reader<'_> {
     fn has_a_twin(&self) -> bool {
         let heads = |entry: &'_ Entry| entry.rules().iter().filter_map(Rule::head_atom).cloned().collect::<Vec<_>>();
         let own = heads(self.program.entry(self.id));
-        !own.is_empty() && self.others().any(|other| heads(other) == own)
+        self.others().flat_map(heads).any(|head| own.contains(&head))
     }
 
     fn slip_of_spelling(&self, name: Name, args: &[Term], kinds: &Kinds) -> Option<Misshapen> {
