@@ -38,6 +38,24 @@ pub fn is_redefinition(stop: &Stop) -> bool {
     matches!(stop, Stop::Failed(message) if message.contains("redefinition of atom"))
 }
 
+/// Runs a slice's loop, if it has one, up to `bound`. Says how far it came, and what stopped it.
+pub fn run_loop(solver: &mut Solver, slice: &Slice, bound: fn(&Schedule) -> u32) -> (Option<Ending>, Option<Stop>) {
+    let Some((schedule, _)) = &slice.steps else { return (None, None) };
+    let mut ending = None;
+    let end = Stepper::of_slice(solver, schedule, slice, &[])
+        .and_then(|mut stepper| stepper.run(bound(schedule), &mut ending, |session, _| session.is_satisfiable()));
+    (ending, end.err())
+}
+
+/// The step at which a slice's loop ends with a plan, if that is found within `bound` and the solver's limits.
+pub fn plan_step(solver: &mut Solver, slice: &Slice, bound: fn(&Schedule) -> u32) -> Result<Option<u32>, Stop> {
+    match run_loop(solver, slice, bound) {
+        (_, Some(Stop::Cancelled)) => Err(Stop::Cancelled),
+        (Some(Ending::Plan(step)), None) => Ok(Some(step)),
+        _ => Ok(None),
+    }
+}
+
 impl<'a> Stepper<'a> {
     /// `first` is grounded before step 0. `options` are clingo's.
     pub fn new(

@@ -18,8 +18,8 @@ pub use redefinition::Redefinitions;
 use super::{cores, whole};
 use crate::analysis::finding::{Code, Core, Doubt, Finding, Verdict};
 use crate::analysis::search::words::for_the_instance;
-use crate::analysis::search::{Context, Ending, Engine, Reporter, Stepper, Subject};
-use crate::program::{Horizon, Program, Schedule, Slice};
+use crate::analysis::search::{Context, Ending, Engine, Reporter, Subject, run_loop};
+use crate::program::{Horizon, Program, Slice};
 use crate::solver::{Solver, Stop};
 
 /// Its subject is the loop of a program that needs no input.
@@ -46,16 +46,8 @@ impl Outcome {
 
 /// Runs the loop on a slice, as far as the analysis seeks a plan.
 pub fn run(solver: &mut Solver, slice: &Slice) -> Outcome {
-    run_up_to(solver, slice, |schedule| schedule.plan_bound)
-}
-
-fn run_up_to(solver: &mut Solver, slice: &Slice, bound: fn(&Schedule) -> u32) -> Outcome {
-    let mut ending = None;
-    let end = slice.steps.as_ref().map_or(Ok(()), |(schedule, _)| {
-        let mut stepper = Stepper::of_slice(solver, schedule, slice, &[])?;
-        stepper.run(bound(schedule), &mut ending, |session, _| session.is_satisfiable())
-    });
-    Outcome { stop: end.err().filter(|_| !matches!(ending, Some(Ending::Refused(_)))), ending, obstacle: None }
+    let (ending, stop) = run_loop(solver, slice, |schedule| schedule.plan_bound);
+    Outcome { ending, stop: stop.filter(|_| !matches!(ending, Some(Ending::Refused(_)))), obstacle: None }
 }
 
 /// The horizon at which the program is what clingo comes to solve. Later steps are never grounded, so cannot fail.

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{goal, run_up_to};
+use super::goal;
 use crate::analysis::engines::whole;
 use crate::analysis::finding::{Failure, Severity, Verdict};
-use crate::analysis::search::{Context, Ending, Reporter};
-use crate::solver::Stop;
+use crate::analysis::search::{Context, Reporter, plan_step};
 
 /// The step of the plan for the empty input, if it is one of those that are searched.
 struct EarlyPlan(Option<u32>);
@@ -20,12 +19,7 @@ pub fn settle(context: &mut Context) -> Verdict {
     }
     let slice = whole::slice(program);
     context.ask("early plan", &slice, &[], |_, solver| {
-        let outcome = run_up_to(solver, &slice, |schedule| schedule.search_bound);
-        let step = match (outcome.stop, outcome.ending) {
-            (Some(Stop::Cancelled), _) => return Err(Stop::Cancelled),
-            (None, Some(Ending::Plan(step))) => Some(step),
-            _ => None,
-        };
+        let step = plan_step(solver, &slice, |schedule| schedule.search_bound)?;
         Ok(Verdict::Own(Arc::new(EarlyPlan(step))))
     })
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::analysis::engines::whole;
 use crate::analysis::finding::{Core, Fix, FixKind};
 use crate::analysis::search::fixing::as_a_step;
-use crate::analysis::search::{Ending, Stepper};
+use crate::analysis::search::plan_step;
 use crate::program::{Edit, Program};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Name, Term};
@@ -59,17 +59,8 @@ impl Repair {
         let Some(slice) = changed(program, &self.edits, self.constant).as_ref().map(whole::slice) else {
             return Ok(None);
         };
-        let (Some((schedule, _)), mut ending) = (&slice.steps, None) else { return Ok(None) };
         solver.restart_clock();
-        let end = solver.with_share(SHARE_FOR_A_PLAN, |solver| {
-            let mut stepper = Stepper::of_slice(solver, schedule, &slice, &[])?;
-            stepper.run(schedule.plan_bound, &mut ending, |session, _| session.is_satisfiable())
-        });
-        match (end, ending) {
-            (Err(Stop::Cancelled), _) => Err(Stop::Cancelled),
-            (Ok(()), Some(Ending::Plan(step))) => Ok(Some(step)),
-            _ => Ok(None),
-        }
+        solver.with_share(SHARE_FOR_A_PLAN, |solver| plan_step(solver, &slice, |schedule| schedule.plan_bound))
     }
 
     fn into_fix(self, outcome: &str) -> Fix {
