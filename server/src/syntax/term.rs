@@ -130,6 +130,11 @@ impl Term {
         self.loc.0
     }
 
+    /// Whether it is arithmetic or an interval, and so may be undefined.
+    pub fn is_an_operation(&self) -> bool {
+        matches!(self.kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Interval(_))
+    }
+
     pub fn as_variable(&self) -> Option<Name> {
         match self.kind {
             TermKind::Variable(name) => Some(name),

@@ -23,7 +23,7 @@ use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Entry, Kind, Opaque, Program, Values};
 use crate::solver::Stop;
-use crate::syntax::{StmtId, Terms, in_parallel};
+use crate::syntax::{StmtId, Term, Terms, in_parallel};
 
 pub struct Misfits;
 
@@ -37,7 +37,7 @@ pub struct Survey {
 /// The statements that can do something wrong with a value, in the program's order.
 fn statements(program: &Program) -> Vec<StmtId> {
     let is_examined = |entry: &Entry| {
-        let is_plain = || entry.rules().iter().all(|fact| !fact.any_term(operations::is_an_operation));
+        let is_plain = || entry.rules().iter().all(|fact| !fact.any_term(Term::is_an_operation));
         !matches!(entry.opaque, Some(Opaque::Broken | Opaque::TooLarge))
             && !entry.rules().is_empty()
             && (entry.kind != Kind::Fact || !is_plain())

@@ -40,10 +40,6 @@ pub struct Suspect<'a> {
     pub stand_in: Option<&'a Term>,
 }
 
-pub fn is_an_operation(term: &Term) -> bool {
-    matches!(term.kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Interval(_))
-}
-
 /// The weight as it is written: `#maximize` puts a minus before it.
 pub fn written_weight(weight: &Term) -> &Term {
     match &weight.kind {
@@ -152,6 +148,11 @@ impl<'a> Examiner<'a, '_> {
 
     /// Gives the weight that has just been noted its stand-in.
     fn seek_a_stand_in(&mut self, rule: &'a Rule) {
+        let is_the_weight = |own: &&mut Suspect| {
+            own.is_certain
+                && self.scope.weights.first().is_some_and(|weight| std::ptr::eq(written_weight(weight), own.term))
+        };
+        let Some(weight) = self.found.last_mut().filter(is_the_weight) else { return };
         let keys = match (self.scope.element, &rule.head) {
             (Some(element), _) => element.terms.get(1..),
             (None, Head::Terms(terms)) => terms.get(2..),
@@ -159,12 +160,8 @@ impl<'a> Examiner<'a, '_> {
         };
         let numbers: Vec<&Term> =
             keys.into_iter().flatten().filter(|key| self.scope.bindings.of(key).is_only_numbers()).collect();
-        let is_the_weight = |own: &&mut Suspect| {
-            own.is_certain
-                && self.scope.weights.first().is_some_and(|weight| std::ptr::eq(written_weight(weight), own.term))
-        };
-        if let (Some(weight), [number]) = (self.found.last_mut().filter(is_the_weight), &numbers[..]) {
-            weight.stand_in = Some(*number).filter(|number| !number.is_ground());
+        if let [number] = numbers[..] {
+            weight.stand_in = Some(number).filter(|number| !number.is_ground());
         }
     }
 
@@ -263,7 +260,7 @@ pub fn suspects<'a>(program: &'a Program, values: &Values, id: StmtId) -> Vec<Su
             scope
                 .terms
                 .iter()
-                .for_each(|term| term.subterms(&mut |part| operations.extend(is_an_operation(part).then_some(part))));
+                .for_each(|term| term.subterms(&mut |part| operations.extend(part.is_an_operation().then_some(part))));
             operations.into_iter().for_each(|operation| examiner.operation(operation));
             for (weight, trouble) in scope.weights.iter().map(written_weight).zip([Trouble::Weight, Trouble::Priority])
             {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::operations::{Suspect, Trouble, is_an_operation, suspects};
+use super::operations::{Suspect, Trouble, suspects};
 use super::{statements, words};
 use crate::analysis::engines::whole;
 use crate::analysis::finding::{Doubt, Safety, Verdict};
@@ -32,8 +32,8 @@ struct Hits {
 fn setting(suspect: &Suspect) -> Vec<Literal> {
     let variables = suspect.culprit.variables();
     let fails_too = |term: &Term| {
-        let is_computed = is_an_operation(term) && variables.iter().any(|name| term.occurrences(*name) > 0);
-        term == suspect.term && is_an_operation(term) || suspect.trouble == Trouble::Operand && is_computed
+        let is_computed = term.is_an_operation() && variables.iter().any(|name| term.occurrences(*name) > 0);
+        term == suspect.term && term.is_an_operation() || suspect.trouble == Trouble::Operand && is_computed
     };
     let is_the_test =
         |literal: &Literal| suspect.trouble == Trouble::Order && literal.span().overlaps(suspect.term.span());

@@ -22,8 +22,6 @@ pub fn rules<'a>(program: &'a Program, entry: &Entry) -> impl Iterator<Item = St
 /// The constraint that denies the head of a plain rule, wherever the body holds.
 pub fn constraint(program: &Program, entry: &Entry) -> Option<StmtId> {
     let ([rule], Kind::Rule) = (entry.rules(), entry.kind) else { return None };
-    let computes =
-        |term: &Term| matches!(term.kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Interval(_));
-    let head = rule.head_atom().filter(|head| !head.any_term(computes))?;
+    let head = rule.head_atom().filter(|head| !head.any_term(Term::is_an_operation))?;
     program.mentions(head.pred()).users.iter().copied().find(|id| denied(program.entry(*id)) == Some(head.pred()))
 }

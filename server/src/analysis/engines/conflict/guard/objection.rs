@@ -124,10 +124,8 @@ impl Objection {
         let is_given = |literal: &Literal| !literal.has_anonymous() && rule.body.contains(literal);
         conditions.retain(|literal| !is_given(literal));
         let [condition] = &conditions[..] else { return None };
-        let computes =
-            |term: &Term| matches!(term.kind, TermKind::Binary(..) | TermKind::Unary(..) | TermKind::Interval(_));
         let may_be_undefined = |term: &Term| {
-            computes(term)
+            term.is_an_operation()
                 && term.value().is_none()
                 && !term.variables().iter().all(|name| is_step_variable(name))
                 && !rule.any_term(|own| own == term)
