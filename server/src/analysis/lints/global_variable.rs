@@ -85,10 +85,16 @@ impl Site<'_> {
         })
     }
 
+    /// The named variables of the condition that have no value outside the braces.
+    fn locals(&self) -> Vec<Name> {
+        let mut locals = self.element.condition.variables();
+        locals.retain(|name| !self.globals.contains(name) && !name.starts_with('_'));
+        locals
+    }
+
     /// Counts the variables that the condition names and the tuple leaves out, if it has any.
     fn count_the_others(&self, finding: Finding) -> Finding {
-        let mut others = self.element.condition.variables();
-        others.retain(|name| !self.globals.contains(name) && !name.starts_with('_'));
+        let others = self.locals();
         let ([first, ..], [.., last]) = (&self.element.terms[..], &self.element.terms[..]) else { return finding };
         if others.is_empty() || self.function != Some(AggregateFunction::Count) {
             return finding;
@@ -99,15 +105,13 @@ impl Site<'_> {
 
     /// The variables of a sum's condition that its tuple lacks. A global one in the tuple then stands in their place.
     fn missing_keys(&self) -> Vec<Name> {
-        let mut keys = self.element.condition.variables();
-        keys.retain(|name| {
-            !self.globals.contains(name) && !name.starts_with('_') && self.element.terms.occurrences(*name) == 0
-        });
+        let mut keys = self.locals();
+        keys.retain(|name| self.element.terms.occurrences(*name) == 0);
         keys
     }
 
-    fn with_keys(&self, name: Name, term: &Term) -> Finding {
-        let keys = joined(&self.missing_keys(), ",").to_string();
+    fn with_keys(&self, name: Name, term: &Term, keys: &[Name]) -> Finding {
+        let keys = joined(keys, ",").to_string();
         let message = format!("`{name}` has one value for the whole sum, so it does not keep equal weights apart.");
         let edits = vec![Edit::new(self.id, term.span(), &keys)];
         self.finding(term, message).with_edit(format!("Count each item: write `{keys}` for `{name}`"), edits)
@@ -180,8 +184,9 @@ impl Site<'_> {
                 }
             }
             Some(_) if sums && aggregate.elements.len() == 1 && !has_local_key && is_accidental(name) => {
-                if self.element.terms[1..].contains(term) && !self.missing_keys().is_empty() {
-                    return Some(self.with_keys(name, term));
+                let keys = self.missing_keys();
+                if self.element.terms[1..].contains(term) && !keys.is_empty() {
+                    return Some(self.with_keys(name, term, &keys));
                 }
                 Some("the sum is about one value of it at a time")
             }

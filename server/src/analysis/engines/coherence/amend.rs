@@ -75,7 +75,7 @@ fn contrapositions(program: &Program, _: &Failure, scup: &Scup) -> Vec<Amendment
 
 /// The loop's atoms with variables, each with its rule, and the conditions under which the whole loop is active.
 fn lifted(program: &Program, failure: &Failure, scup: &Scup) -> (Vec<(StmtId, Atom)>, Vec<Literal>) {
-    let Some(proof) = Proof::of_loop(program, failure, scup, false) else { return Default::default() };
+    let Some(proof) = Proof::of_loop(program, failure, scup) else { return Default::default() };
     let heads = proof.uses[..scup.path.len()]
         .iter()
         .filter_map(|used| Some((used.stmt, proof.unifier.resolve(used.rule.head_atom()?))));

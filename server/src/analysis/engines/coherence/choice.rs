@@ -63,7 +63,6 @@ struct Search<'a, 'b> {
     scup: &'b Scup,
     reader: StmtId,
     extent: Extent,
-    is_heavy: bool,
     found: Vec<(Effect, Amended)>,
 }
 
@@ -171,8 +170,9 @@ impl Search<'_, '_> {
 
     fn run(&mut self) -> Result<(), Stop> {
         let keeping = [FixKind::Contraposition, FixKind::EvenUp, FixKind::Enforce];
+        let is_heavy = is_heavy(self.judge.program, self.reader);
         for (kind, generate) in KINDS {
-            let has_its_outcome = self.solves(&keeping) && (self.is_heavy || kind == FixKind::EvenUp);
+            let has_its_outcome = self.solves(&keeping) && (is_heavy || kind == FixKind::EvenUp);
             if self.extent == Extent::All || !has_its_outcome {
                 self.of_kind(kind, generate)?;
             }
@@ -184,7 +184,7 @@ impl Search<'_, '_> {
 pub fn find(judge: &mut Judge, scup: &Scup, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let program = judge.program;
     fixes.extend(as_constraint(program, scup));
-    let mut search = Search { judge, scup, reader, extent, is_heavy: is_heavy(program, reader), found: Vec::new() };
+    let mut search = Search { judge, scup, reader, extent, found: Vec::new() };
     let end = search.run();
     let mut offers: Vec<Offer<FixKind>> = keep_best(search.found).map(|(_, offer)| offer).collect();
     // Another attack does what the contraposition does, in more words.

@@ -122,9 +122,9 @@ impl<'a> Proof<'a> {
     }
 
     /// The rules of the loop, each joined to the one before. Use `n` is link `n` of the path.
-    /// With `to_the_input`, the other conditions of those rules are unfolded too.
-    pub fn of_loop(program: &Program, failure: &'a Failure, scup: &'a Scup, to_the_input: bool) -> Option<Self> {
-        Self { keeps_conditions: !to_the_input, ..Self::default() }.with_loop(program, failure, scup)
+    /// The other conditions of those rules stay as they are written.
+    pub fn of_loop(program: &Program, failure: &'a Failure, scup: &'a Scup) -> Option<Self> {
+        Self { keeps_conditions: true, ..Self::default() }.with_loop(program, failure, scup)
     }
 
     fn with_loop(self, program: &Program, failure: &'a Failure, scup: &'a Scup) -> Option<Self> {
