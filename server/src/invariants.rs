@@ -41,7 +41,7 @@ fn findings(ledger: &mut Ledger) -> Vec<String> {
             finding.message
         )
     };
-    ledger.findings().into_iter().map(describe).collect()
+    ledger.findings(Some).into_iter().map(describe).collect()
 }
 
 /// The statements cover the text, and a printed rule reads back as itself.
@@ -76,7 +76,7 @@ fn check_formatting(text: &str) {
 fn check_fixes(text: &str, ledger: &Ledger) {
     let broken =
         |text: &str| parse(text).iter().filter(|statement| matches!(statement.kind, StatementKind::Broken(_))).count();
-    for finding in ledger.findings().iter().take(8) {
+    for finding in ledger.findings(Some).iter().take(8) {
         for change in ide::changes(ledger.program(), fixes::plain(ledger.program(), finding)) {
             let after = apply_edits(text, change.edits.iter().map(|edit| (edit.location.span, edit.text.as_str())));
             assert_ne!(after, text, "{}", change.title);

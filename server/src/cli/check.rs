@@ -10,9 +10,8 @@ use super::paths::Names;
 use super::plans::{Common, Planner, look_beside};
 use super::workers::in_order;
 use super::{Error, Outcome, json, print, sarif, text};
-use crate::analysis::finding::{Code, Extent, Finding, Severity};
+use crate::analysis::finding::{Code, Ending, Extent, Finding, Severity};
 use crate::analysis::ledger::fixes;
-use crate::analysis::search::Ending;
 use crate::ide::neighbours::Pairing;
 use crate::ide::unseen::Unseen;
 use crate::ide::{Change, Location, Project, changes, locate};
@@ -88,20 +87,22 @@ impl Checked {
         } else {
             project.solve(solver, progress);
         }
+        let is_fixed = |finding: &Finding| match finding.lead {
+            Some(lead) => arguments.format == Format::Json && !project.findings()[lead].shares_a_core_with(finding),
+            None => true,
+        };
         let fixes_of = |finding: &Finding| {
-            let Some(extent) = arguments.extent().filter(|_| finding.lead.is_none()) else { return Vec::new() };
+            let Some(extent) = arguments.extent().filter(|_| is_fixed(finding)) else { return Vec::new() };
             solver.begin(project.plan.options.limits, Cancel::default());
             changes(project.program(), fixes::all(project.program(), solver, finding, extent).unwrap_or_default())
         };
         Self { fixes: project.findings().iter().map(fixes_of).collect(), project, pairing }
     }
 
-    fn fixes_at(&self, own_position: usize) -> Vec<Change> {
-        let finding = &self.project.findings()[own_position];
-        let lead = self.project.lead_of(finding);
-        let position =
-            finding.lead.and_then(|_| self.project.findings().iter().position(|own| std::ptr::eq(own, lead)));
-        self.fixes[position.unwrap_or(own_position)].clone()
+    fn fixes_at(&self, position: usize) -> Vec<Change> {
+        let findings = self.project.findings();
+        let same_core = findings[position].lead.filter(|lead| findings[*lead].shares_a_core_with(&findings[position]));
+        self.fixes[same_core.unwrap_or(position)].clone()
     }
 }
 

@@ -127,8 +127,12 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         locate(program, finding.place)
             .is_some_and(|at| at.file == file.id && file.source.line_of(at.span.start as usize) + 1 == line)
     };
-    let lints: Vec<_> =
-        project.findings().iter().filter(|finding| finding.status().is_none()).filter(on_line).collect();
+    let lints: Vec<_> = project
+        .findings()
+        .iter()
+        .filter(|finding| finding.status().is_none() && finding.consequences.is_empty())
+        .filter(on_line)
+        .collect();
     let claims = claims_on(program, file, line);
     let mut failing: Vec<_> = statements.iter().flat_map(|id| findings_on(&project, *id)).collect();
     failing.extend(claims.iter().filter_map(|claim| claim.finding(&project)));

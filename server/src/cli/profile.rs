@@ -7,7 +7,8 @@ use serde::Serialize;
 use super::paths::{Names, Place, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome, print};
-use crate::analysis::engines::profile::{self, Cost, Profile};
+use crate::analysis::engines::profile;
+use crate::analysis::finding::{Cost, Profile};
 use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::{grouped, obstacle};
 use crate::analysis::search::{Cache, Context, hazards};
@@ -111,7 +112,6 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut context =
         Context { program: &program, options: plan.options, cache: &Cache::default(), solver: Some(&mut solver) };
     let mut costs = without_hazards(&mut context, &mut slice);
-    solver.restart_clock();
     let Profile { costs: counted, stop } = profile::measure(&program, &mut solver, &slice)?;
     costs.extend(counted.into_iter().filter(|cost| !program.entry(cost.stmt).is_driver()));
     let is_finished = stop.is_none() && costs.iter().all(|cost| !cost.is_unfinished);

@@ -289,7 +289,7 @@ impl Graph {
                 );
             }
             Cause::Loop(scup) => builder.scup(scup, 1),
-            Cause::Unexplained(id) => {
+            Cause::Unexplained(id, _) => {
                 builder.failure("no answer set".into(), "Which rules are to blame is not known.", Some(*id));
             }
             Cause::Core(core) | Cause::Claim(Refutation::Obstacle(Obstacle::Core(core, _))) => builder.core(core),

@@ -2,9 +2,10 @@
 
 use super::navigate::argument_names;
 use super::{Doc, Project, code, message, strong, text};
-use crate::analysis::engines::profile::{Cost, Profile, Sizes, advice};
+use crate::analysis::engines::profile::{Sizes, advice};
+use crate::analysis::engines::values::Misfits;
 use crate::analysis::engines::values::words::described;
-use crate::analysis::engines::values::{Misfits, Survey};
+use crate::analysis::finding::{Cost, Verdict};
 use crate::analysis::ledger::Site;
 use crate::analysis::search::Subject;
 use crate::analysis::search::words::grouped;
@@ -12,8 +13,10 @@ use crate::syntax::{Pred, StmtId};
 
 /// The rules that are worth a hint.
 pub fn expensive(project: &Project) -> &[Cost] {
-    let verdict = project.ledger().settled(Site::new(&Sizes, Subject::Program));
-    verdict.and_then(|verdict| verdict.own::<Profile>()).map_or(&[], |profile| &profile.costs)
+    match project.ledger().settled(Site::new(&Sizes, Subject::Program)) {
+        Some(Verdict::Profiled(profile)) => &profile.costs,
+        _ => &[],
+    }
 }
 
 pub fn label(cost: &Cost) -> String {
@@ -36,7 +39,8 @@ pub fn explain(project: &Project, id: StmtId) -> Doc {
 /// One item for each argument, unless all can hold anything.
 pub fn arguments(project: &Project, pred: Pred) -> Doc {
     let (verdict, mut doc) = (project.ledger().settled(Site::new(&Misfits, Subject::Program)), Doc::default());
-    let sets = verdict.and_then(|verdict| verdict.own::<Survey>()).map_or(&[][..], |survey| survey.values.of(pred));
+    let Some(Verdict::Surveyed(survey)) = verdict else { return doc };
+    let sets = survey.values.of(pred);
     if sets.iter().any(|kinds| kinds.numbers.is_some() || kinds.has_others()) {
         let names = argument_names(project.program().written(), pred).into_iter().zip(1..);
         let names =

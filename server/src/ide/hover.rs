@@ -4,7 +4,7 @@ use super::navigate::{Symbol, describe, symbol_at};
 use super::{Doc, Project, Reader, claims, code, conflict_site, explain, ground, sites_of, strong, text};
 use crate::analysis::engines::conflict::opponents;
 use crate::analysis::engines::pruning::Pruning;
-use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Verdict};
+use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Status, Verdict};
 use crate::analysis::search::words::facts_text;
 use crate::program::Kind;
 use crate::syntax::{Atom, FileId, Span, StmtId};
@@ -18,14 +18,21 @@ pub struct Hover {
     pub span: Span,
 }
 
-/// The findings about consistency that stand on the statement or, if there are none, that blame it.
+/// The failures that stand on the statement or, if there are none, that blame it. Each is given by the finding that leads.
 pub fn findings_on(project: &Project, id: StmtId) -> Vec<&Finding> {
-    let about_consistency =
-        || project.marks().filter(|finding| finding.status().is_some() && finding.code != Code::BrokenClaim);
-    let own: Vec<&Finding> = about_consistency().filter(|finding| finding.place.stmt == id).collect();
-    let blaming =
-        about_consistency().filter(|finding| finding.failures().iter().any(|failure| failure.blamed().contains(&id)));
-    if own.is_empty() { blaming.take(1).collect() } else { own }
+    let is_a_failure = |finding: &&Finding| {
+        finding.status().is_some() && finding.code != Code::BrokenClaim || !finding.consequences.is_empty()
+    };
+    let blames = |finding: &&Finding| finding.failures().iter().any(|failure| failure.blamed().contains(&id));
+    let mut marks: Vec<&Finding> =
+        project.marks().filter(is_a_failure).filter(|finding| finding.place.stmt == id).collect();
+    if marks.is_empty() {
+        marks.extend(project.marks().filter(is_a_failure).find(blames));
+    }
+    let mut leads: Vec<&Finding> = marks.into_iter().map(|mark| project.lead_of(mark)).collect();
+    leads.sort_by_key(|lead| lead.severity);
+    leads.dedup_by(|a, b| std::ptr::eq(*a, *b));
+    leads
 }
 
 /// A rule's site covers the opposite rules before it. This joins the verdicts on those after it too.
@@ -60,16 +67,13 @@ pub fn prunes(project: &Project, id: StmtId) -> bool {
     project.program().entry(id).kind == Kind::Constraint
         && !project.program().is_goal(id)
         && matches!(project.ledger().verdict(conflict_site(id)), Some(Verdict::Prunes))
-        && findings_on(project, id).iter().all(|finding| finding.failures().is_empty())
+        && findings_on(project, id).iter().all(|finding| finding.status() == Some(Status::Possible))
 }
 
 /// Why the statement fails, may fail, or cannot. `pruning` is for one that [`prunes`].
 pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&Pruning>) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
-    let mut findings = findings_on(project, id);
-    // One statement may hold several facts of a core.
-    findings.dedup_by(|a, b| a.shares_a_core_with(b));
-    for finding in findings.into_iter().take(MOST_INSTANCES) {
+    for finding in findings_on(project, id).into_iter().take(MOST_INSTANCES) {
         doc.section(explain::finding(reader, finding));
     }
     doc.section(super::repair::explain(project, id));

@@ -1,41 +1,44 @@
-//! In an editor a core is one error. Its facts and its other statements each get a quiet mark that points to it.
+//! In an editor one mistake is one error. All else that takes part in it gets a quiet mark that points there.
 
 use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{Finding, Severity};
-use crate::analysis::search::words::some_of;
+use crate::analysis::search::words::quoted;
 use crate::program::Program;
-use crate::syntax::Place;
+use crate::syntax::{Place, StmtId};
 
 const MOST_NAMED: usize = 4;
 
-pub fn pointers(program: &Program, lead: &Finding) -> Vec<Finding> {
-    let Some(core) = lead.core().filter(|_| lead.severity <= Severity::Warning) else { return Vec::new() };
-    let pointer = |place: Place, severity, part: String| Finding {
-        severity,
-        related: vec![(lead.place, "no answer set".to_owned())],
-        evidence: lead.evidence.clone(),
-        lead: Some(lead.place),
-        ..Finding::new(lead.code, place, format!("{part}: see {}.", program.cite(lead.place.stmt, place.stmt.file)))
-    };
+/// `position` is that of `lead` among the findings.
+pub fn pointers(program: &Program, lead: &Finding, position: usize) -> Vec<Finding> {
     let mut found = Vec::new();
-    for (place, facts) in words::fact_places(program, core) {
-        let names = some_of(facts.iter().map(|fact| format!("`{fact}`")), MOST_NAMED);
-        let part = match core.facts.len() {
-            1 => format!("{names} leaves no answer set"),
-            all if facts.len() == all => format!("{names} together leave no answer set"),
-            all => format!(
-                "{names} {} among {all} facts that together leave no answer set",
-                if facts.len() == 1 { "is" } else { "are" }
-            ),
-        };
-        found.push(pointer(place, Severity::Information, part));
+    if lead.severity > Severity::Warning {
+        return found;
     }
-    for step in core.steps.iter().filter(|step| step.stmt != lead.place.stmt) {
-        found.push(pointer(
-            program.place(step.stmt),
-            Severity::Hint,
-            "This takes part in leaving no answer set".into(),
-        ));
+    let mut point = |from: &Finding, place: Place, severity, role: &str| {
+        let message = format!("{role}: see {}.", program.cite(lead.place.stmt, place.stmt.file));
+        let (related, evidence) = (vec![(lead.place, "no answer set".to_owned())], from.evidence.clone());
+        found.push(Finding {
+            severity,
+            related,
+            evidence,
+            lead: Some(position),
+            ..Finding::new(from.code, place, message)
+        });
+    };
+    // Where a slip leads, the facts are not to blame.
+    for (place, facts) in lead.core().map(|core| words::fact_places(program, core)).unwrap_or_default() {
+        let verb = if facts.len() == 1 { "takes" } else { "take" };
+        let role = format!("{} {verb} part in leaving no answer set", quoted(facts, MOST_NAMED));
+        point(lead, place, Severity::Information, &role);
+    }
+    for failure in lead.consequences.iter().chain([lead]) {
+        let statements: Vec<StmtId> = match failure.core() {
+            Some(core) => core.steps.iter().map(|step| step.stmt).collect(),
+            None => vec![failure.place.stmt],
+        };
+        for id in statements.into_iter().filter(|id| *id != lead.place.stmt) {
+            point(failure, program.place(id), Severity::Hint, "This takes part in leaving no answer set");
+        }
     }
     found
 }

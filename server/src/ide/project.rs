@@ -106,18 +106,17 @@ impl Project {
         self.ledger_mut().settle_all(solver, &Cancel::default(), progress);
     }
 
-    /// The findings as an editor shows them: one for each core, and a pointer to it on all else that takes part.
+    /// The findings as an editor shows them: those that lead, and a pointer to each on all else that takes part.
     pub fn marks(&self) -> impl Iterator<Item = &Finding> {
-        let leading = || self.findings().iter().filter(|finding| finding.lead.is_none());
-        leading().chain(
-            self.pointers.get_or_init(|| leading().flat_map(|lead| marks::pointers(self.program(), lead)).collect()),
-        )
+        let leading = || self.findings().iter().enumerate().filter(|(_, finding)| finding.lead.is_none());
+        let pointers =
+            || leading().flat_map(|(position, lead)| marks::pointers(self.program(), lead, position)).collect();
+        leading().map(|(_, finding)| finding).chain(self.pointers.get_or_init(pointers))
     }
 
     /// The finding that a mark is, or points to.
     pub fn lead_of<'a>(&'a self, mark: &'a Finding) -> &'a Finding {
-        let is_its_lead = |other: &&Finding| other.lead.is_none() && other.shares_a_core_with(mark);
-        mark.lead.and_then(|_| self.findings().iter().find(is_its_lead)).unwrap_or(mark)
+        mark.lead.map_or(mark, |position| self.lead_of(&self.findings()[position]))
     }
 
     /// The findings, at the levels that the configuration sets.
@@ -139,7 +138,7 @@ impl Project {
                 };
                 Some(finding)
             };
-            self.ledger.findings().into_iter().filter_map(at_its_level).collect()
+            self.ledger.findings(at_its_level)
         })
     }
 }

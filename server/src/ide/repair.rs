@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::navigate::{Completion, CompletionKind};
 use super::{Doc, Line, Project, Reader, code, message, series, strong, text};
-use crate::analysis::engines::repair::{Change, Choice, Outcome, Repairs, Semantics, possible_actions, why_none};
+use crate::analysis::engines::repair::{Repairs, possible_actions, why_none};
+use crate::analysis::finding::{Change, Choice, Semantics, Verdict};
 use crate::analysis::ledger::Site;
 use crate::analysis::search::Subject;
 use crate::program::Program;
@@ -24,7 +25,7 @@ pub fn reason(
     let line = text(change.verb()) + " " + code(&change.atom);
     let Some(call) = choice.call_for(change, along) else { return line + ", which no action asks for" };
     let line = line + ", as " + cite(call.stmt) + " asks";
-    let done = |change: &&Change| code(&change.atom) + if change.adds { " is added" } else { " is removed" };
+    let done = |change: &Change| code(&change.atom) + if change.adds { " is added" } else { " is removed" };
     if call.after.is_empty() { line } else { line + " once " + series(call.after.iter().map(done), MOST_ITEMS) }
 }
 
@@ -81,7 +82,7 @@ fn explain_choice(reader: Reader, choice: &Choice) -> Doc {
 pub fn explain(project: &Project, id: StmtId) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
     let verdict = project.ledger().verdict(Site::new(&Repairs, Subject::Program));
-    let Some(outcome) = verdict.as_ref().and_then(Outcome::of) else { return doc };
+    let Some(Verdict::NeedsRepair(outcome)) = verdict else { return doc };
     let mut choices = outcome.choices_at(id);
     for choice in choices.by_ref().take(MOST_CHOICES) {
         doc.section(explain_choice(reader, choice));

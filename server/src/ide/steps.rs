@@ -1,9 +1,8 @@
 //! What the analysis knows of a multi-shot program's loop.
 
 use super::{Doc, Project, code, strong, text};
-use crate::analysis::engines::steps::{self, Outcome};
-use crate::analysis::engines::whole;
-use crate::analysis::search::Ending;
+use crate::analysis::engines::{steps, whole};
+use crate::analysis::finding::{Ending, LoopRun};
 use crate::program::{Horizon, Program};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Statement, StatementKind, StmtId};
@@ -19,7 +18,7 @@ fn heads_a_goal(program: &Program, id: StmtId, statement: &Statement) -> bool {
 
 /// "plan at step 7", for the heading of the part with the goal.
 pub fn label(project: &Project, id: StmtId, statement: &Statement) -> Option<String> {
-    let outcome: &Outcome =
+    let outcome: &LoopRun =
         project.ledger().loop_outcome().filter(|_| heads_a_goal(project.program(), id, statement))?;
     match outcome.ending? {
         Ending::Plan(_) => outcome.plan(project.program()).map(|step| format!("plan at step {step}")),

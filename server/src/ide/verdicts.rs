@@ -104,7 +104,7 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 Verdict::Fails(failures) if failures[0].witness.is_empty() => "fails".into(),
                 Verdict::Fails(failures) => format!("fails for {}", facts_text(&failures[0].witness, MOST_FACTS)),
                 Verdict::Doubt(Doubt::Waiting, _) => "checking".into(),
-                Verdict::Doubt(..) | Verdict::Own(_) => "unknown".into(),
+                _ => "unknown".into(),
             };
             Some(VerdictLabel { offset: located.span().end as usize, label, rank })
         });

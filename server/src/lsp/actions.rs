@@ -14,9 +14,10 @@ use crate::analysis::ledger::fixes;
 use crate::ide::{Change, changes, locate};
 use crate::program::Program;
 use crate::solver::{Cancel, Limits, Stop};
+use rustc_hash::FxHashSet;
 
-/// A selection over more findings than this gets the fixes of the first ones.
-const MOST_FINDINGS: usize = 6;
+/// In a selection, the solver is asked for the fixes of this many failures. Those that need no solver are all offered.
+const MOST_FAILURES: usize = 6;
 const MOST_INSTANCES: usize = 20;
 /// A client that asks for this kind by name gets every fix, and not one for each outcome.
 const EVERY_FIX: lsp::CodeActionKind = lsp::CodeActionKind::new("quickfix.more");
@@ -53,20 +54,25 @@ fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapsho
         locate(project.program(), finding.place)
             .is_some_and(|at| at.span.overlaps(span) || lines.contains(&source.line_of(at.span.start as usize)))
     });
-    let mut findings: Vec<_> = here
-        .filter(|_| wants(params, &EVERY_FIX))
-        .map(|(project, mark)| Request {
-            program: project.program().clone(),
-            mark: mark.clone(),
-            finding: project.lead_of(mark).clone(),
-            limits: project.plan.options.limits,
-        })
-        .collect();
-    findings.sort_by_key(|Request { program, mark, .. }| {
-        (!locate(program, mark.place).is_some_and(|at| at.span.overlaps(span)), mark.severity)
+    let mut here: Vec<_> = here.filter(|_| wants(params, &EVERY_FIX)).collect();
+    here.sort_by_key(|(project, mark)| {
+        (!locate(project.program(), mark.place).is_some_and(|at| at.span.overlaps(span)), mark.severity)
     });
-    findings.truncate(MOST_FINDINGS);
     let extent = if wants(params, &lsp::CodeActionKind::QUICKFIX) { Extent::Short } else { Extent::All };
+    let (mut findings, mut seen, mut failures) = (Vec::new(), FxHashSet::default(), 0);
+    for (project, mark) in here {
+        let lead = project.lead_of(mark);
+        let consequences = lead.consequences.iter().filter(|_| extent == Extent::All);
+        for finding in
+            [lead].into_iter().chain(consequences).filter(|finding| seen.insert(std::ptr::from_ref(*finding)))
+        {
+            failures += usize::from(!finding.failures().is_empty());
+            if finding.failures().is_empty() || failures <= MOST_FAILURES {
+                let (program, limits) = (project.program().clone(), project.plan.options.limits);
+                findings.push(Request { program, mark: mark.clone(), finding: finding.clone(), limits });
+            }
+        }
+    }
     Some(Snapshot { findings, editor: state.editor.clone(), revision: state.revision.clone(), extent })
 }
 
@@ -94,7 +100,7 @@ fn quick_fixes(
     snapshot: &Snapshot,
     cancel: &Cancel,
 ) -> std::result::Result<Vec<lsp::CodeAction>, Stop> {
-    let (mut actions, mut seen, editor) = (Vec::new(), rustc_hash::FxHashSet::default(), &snapshot.editor);
+    let (mut actions, mut seen, editor) = (Vec::new(), FxHashSet::default(), &snapshot.editor);
     let kind = if snapshot.extent == Extent::All { EVERY_FIX } else { lsp::CodeActionKind::QUICKFIX };
     for own @ Request { program, mark, .. } in &snapshot.findings {
         // Two findings on one line may have a fix in common.

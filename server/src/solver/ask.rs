@@ -25,12 +25,14 @@ pub struct Solver {
     limits: Limits,
     cancel: Cancel,
     clock: Clock,
+    /// The clock runs on from query to query.
+    is_sharing: bool,
 }
 
 impl Default for Solver {
     fn default() -> Self {
         let limits = Limits::default();
-        Self { process: None, limits, cancel: Cancel::default(), clock: Clock::new(limits.time) }
+        Self { process: None, limits, cancel: Cancel::default(), clock: Clock::new(limits.time), is_sharing: false }
     }
 }
 
@@ -48,34 +50,39 @@ pub(super) fn start(options: &[&str]) -> Step {
 }
 
 impl Solver {
-    /// Begins a question. Its queries share the time limit.
+    /// Sets what ends the searches to come. Each has the whole time limit: a query, a session, or all of [`Self::in_one_search`].
     pub fn begin(&mut self, limits: Limits, cancel: Cancel) {
         self.process.take_if(|process| process.megabytes != limits.megabytes);
         (self.limits, self.cancel) = (limits, cancel);
-        self.restart_clock();
     }
 
-    /// What ends the question that has been begun.
     pub fn cancel(&self) -> &Cancel {
         &self.cancel
     }
 
-    /// Begins another question under the same limits.
-    pub fn restart_clock(&mut self) {
-        self.clock = Clock::new(self.limits.time);
+    pub(super) fn start_clock(&mut self) {
+        if !self.is_sharing {
+            self.clock = Clock::new(self.limits.time);
+        }
     }
 
     pub fn time_limit(&self) -> std::time::Duration {
         self.limits.time
     }
 
-    /// Runs `work` with only a share of the time that is left.
+    /// Has the queries of `work` share one time limit.
+    pub fn in_one_search<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.with_share(1.0, work)
+    }
+
+    /// The same, with only a share of the time that is left.
     pub fn with_share<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let mut whole = self.clock;
-        self.clock = whole.share(share);
+        self.start_clock();
+        let (mut whole, was_sharing) = (self.clock, self.is_sharing);
+        (self.clock, self.is_sharing) = (whole.share(share), true);
         let result = work(self);
         whole.grounding += self.clock.grounding;
-        self.clock = whole;
+        (self.clock, self.is_sharing) = (whole, was_sharing);
         result
     }
 
@@ -104,6 +111,7 @@ impl Solver {
 
     /// Every model that was found, or only the last, and how the search ended. A process that dies is replaced once.
     fn run(&mut self, query: &Query, options: &[&str], keep_all: bool) -> (Vec<Vec<String>>, Result<(), Stop>) {
+        self.start_clock();
         let solve = Step::Solve { assume: Vec::new(), shown: true };
         let request = Request { steps: vec![start(options), Step::Ground(query.to_string()), solve], keep: false };
         let mut attempt = || {

@@ -38,6 +38,7 @@ pub enum Task<'a> {
 impl Solver {
     /// Says whether the search space is exhausted. `options` are clingo's.
     pub fn enumerate(&mut self, task: Task, options: &[&str], found: &mut dyn FnMut(AnswerSet)) -> Result<bool, Stop> {
+        self.start_clock();
         let text = match task {
             Task::Query(query) | Task::Paced(query) => query.to_string(),
             Task::Text(text) => text.to_owned(),

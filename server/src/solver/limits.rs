@@ -1,13 +1,12 @@
 //! What ends a question before its answer: time, memory, and a user who has moved on.
 
-use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Limits {
-    /// For one question about the program, however many queries that takes.
+    /// For one search, however many queries that takes.
     pub time: Duration,
     pub megabytes: u64,
 }
@@ -23,29 +22,18 @@ impl Limits {
     pub const NONE: Self = Self { time: Duration::from_secs(u32::MAX as u64), megabytes: u32::MAX as u64 };
 }
 
-/// The time that some work had: the whole limit, or a share of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Allowance {
-    given: Duration,
-    limit: Duration,
-}
-
-impl Display for Allowance {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.given < self.limit {
-            write!(f, "{} s, its share of ", (self.given.as_secs_f64() * 100.0).round().max(1.0) / 100.0)?;
-        }
-        write!(f, "the time limit of {} s", self.limit.as_secs_f64())
-    }
+/// To a hundredth.
+fn seconds(time: &Duration) -> f64 {
+    (time.as_secs_f64() * 100.0).round().max(1.0) / 100.0
 }
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stop {
-    #[error("grounding did not end within {0}")]
-    Grounding(Allowance),
-    #[error("the search did not end within {0}")]
-    Search(Allowance),
+    #[error("grounding timed out after {} s", seconds(.0))]
+    Grounding(Duration),
+    #[error("the search timed out after {} s", seconds(.0))]
+    Search(Duration),
     #[error("the solver needed more than its limit of {0} MB")]
     Memory(u64),
     #[error("the solver process ended unexpectedly")]
@@ -60,24 +48,23 @@ pub enum Stop {
 #[derive(Clone, Copy)]
 pub(super) struct Clock {
     started: Instant,
-    allowance: Allowance,
+    allowance: Duration,
     /// How much of the time has gone into grounding.
     pub grounding: Duration,
 }
 
 impl Clock {
     pub fn new(limit: Duration) -> Self {
-        Self { started: Instant::now(), allowance: Allowance { given: limit, limit }, grounding: Duration::ZERO }
+        Self { started: Instant::now(), allowance: limit, grounding: Duration::ZERO }
     }
 
     pub fn left(&self) -> Duration {
-        self.allowance.given.saturating_sub(self.started.elapsed())
+        self.allowance.saturating_sub(self.started.elapsed())
     }
 
     /// A clock for this share of what is left.
     pub fn share(&self, share: f64) -> Self {
-        let allowance = Allowance { given: self.left().mul_f64(share), ..self.allowance };
-        Self { allowance, ..Self::new(Duration::ZERO) }
+        Self::new(self.left().mul_f64(share))
     }
 
     /// Names the activity that took most of the time, and not the one that happened to come last.

@@ -50,7 +50,7 @@ impl Remark {
     }
 }
 
-/// Its questions run on the solver's clock. A limit that ends one of them ends the session.
+/// Its questions share one time limit. A limit that ends one of them ends the session.
 pub struct Session<'a> {
     solver: &'a mut Solver,
     stop: Option<Stop>,
@@ -72,6 +72,7 @@ impl Solver {
     }
 
     fn session(&mut self, first: Vec<Step>, query: &Query) -> Result<Session<'_>, Stop> {
+        self.start_clock();
         let mut session = Session { solver: self, stop: None, remarks: Vec::new(), made: 0 };
         session.ask(first)?;
         session.ground(query)?;

@@ -7,6 +7,10 @@ use crate::syntax::{Atom, GroundAtom, Literal, Pred, StmtId};
 pub struct Core {
     /// With these there is no answer set, whichever of the other facts are dropped. Sorted, each with where it is stated.
     pub facts: Vec<(GroundAtom, StmtId)>,
+    /// The further facts with which the same statements fail again: one list for each such fault.
+    pub alike: Vec<Vec<(GroundAtom, StmtId)>>,
+    /// The search for further faults has ended at its limit.
+    pub may_have_more_alike: bool,
     /// The data that would help if there were more of it, the most telling first.
     pub gaps: Vec<Gap>,
     /// The patterns of the telling gaps of the program's other cores, since a repair must mend those too.

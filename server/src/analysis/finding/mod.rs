@@ -1,15 +1,26 @@
-//! What engines say: findings, verdicts, fixes and codes. No logic.
+//! What engines say: findings, verdicts, fixes and codes, as plain data.
 
 mod answer;
 mod code;
 mod core;
+mod grounding;
 mod reasons;
+mod repairs;
 mod report;
+mod semantics;
+mod steps;
+mod values;
 mod verdict;
 
-pub use self::core::{Core, Duty, Gap, Instance, Step};
 pub use answer::{Derivation, Example, Obstacle, Refutation};
 pub use code::{Code, Severity};
+pub use grounding::{Cost, Endless, ManyTotals, Profile};
 pub use reasons::{Blocker, Inference, Label, Lack, MOST_COUNTED, Node, NodeId, Premise, Reason, Reasons};
+pub use repairs::{Call, Change, Choice, DataRepairs, Harm, Homes, Mark, NoRepair, Repair, Violation};
 pub use report::{Evidence, Extent, Finding, Fix, FixKind, Status};
+pub use semantics::Semantics;
+pub use steps::{Definition, Ending, LoopRun, Redefinition};
+pub use values::{BadValue, BadValues, KeyHint, LargeSum, Overflow, SharedTuples, Survey, TuplePair, Twins};
 pub use verdict::{Cause, Condition, Doubt, Exclusion, Failure, Link, Safety, Scup, Verdict};
+
+pub use self::core::{Core, Duty, Gap, Instance, Step};

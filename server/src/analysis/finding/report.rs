@@ -77,8 +77,10 @@ pub struct Finding {
     /// The fixes that need no solver. Its engine finds the others when they are asked for.
     pub fixes: Vec<Fix>,
     pub evidence: Evidence,
-    /// The place of the finding that stands for this one too, where one failure has several.
-    pub lead: Option<Place>,
+    /// The position, among the findings of its program, of the one that it follows from and that is shown for it.
+    pub lead: Option<usize>,
+    /// The failures that follow from it, if it is a slip that leads.
+    pub consequences: Vec<Finding>,
 }
 
 impl Finding {
@@ -93,6 +95,7 @@ impl Finding {
             fixes: Vec::new(),
             evidence: Evidence::None,
             lead: None,
+            consequences: Vec::new(),
         }
     }
 
@@ -100,6 +103,22 @@ impl Finding {
     pub fn with_edit(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
         self.fixes.push(Fix::new(title, FixKind::Edit, edits));
         self
+    }
+
+    /// `reason` is a sentence.
+    pub fn lower_to_a_hint(&mut self, reason: &str) {
+        self.severity = Severity::Hint;
+        self.message = format!("{} {reason}", self.message);
+    }
+
+    /// Whether it says that there is no answer set, with no further input.
+    pub fn fails_as_it_stands(&self) -> bool {
+        let needs_no_input = self.failures().iter().any(|failure| failure.witness.is_empty());
+        match self.code {
+            Code::DataConflict => self.status().is_none(),
+            Code::Overridden | Code::BrokenClaim => false,
+            _ => needs_no_input || !self.consequences.is_empty(),
+        }
     }
 
     pub fn status(&self) -> Option<Status> {
@@ -112,8 +131,8 @@ impl Finding {
 
     /// Whether [`Extent::All`] may bring fixes that the short list does not have.
     pub fn may_have_further_fixes(&self) -> bool {
-        matches!(self.code, Code::RuleConflict | Code::ConstraintConflict | Code::OddLoop)
-            && !self.failures().is_empty()
+        let has_guards = matches!(self.code, Code::RuleConflict | Code::ConstraintConflict | Code::OddLoop);
+        has_guards && !self.failures().is_empty() || !self.consequences.is_empty()
     }
 
     pub fn core(&self) -> Option<&Core> {

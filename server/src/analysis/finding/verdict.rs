@@ -2,34 +2,59 @@
 //!
 //! Verdicts outlive edits to layout, so they name statements and hold no spans.
 
-use std::any::Any;
+use super::{
+    BadValues, Core, DataRepairs, Endless, Example, Inference, LargeSum, LoopRun, ManyTotals, NodeId, Profile, Reasons,
+    Redefinition, Refutation, SharedTuples, Survey, Twins,
+};
 use std::sync::Arc;
 
-use super::{Core, Example, Inference, NodeId, Reasons, Refutation};
 use crate::program::Opaque;
 use crate::solver::Stop;
 use crate::syntax::{GroundAtom, Literal, Pred, StmtId};
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Verdict {
+    /// The question does not arise for this program.
+    Skipped,
     Safe(Safety),
     /// It depends on a guess, and ruling guesses out is its job.
     Prunes,
+    /// It says which instances are admissible.
     Assumption,
     Fails(Vec<Arc<Failure>>),
-    /// Findings in a form that only the engine which gave the verdict reads.
-    Own(Arc<dyn Any + Send + Sync>),
     /// With the other statements that may take part.
     Doubt(Doubt, Vec<StmtId>),
+
+    /// A constraint forbids each atom of a guess by itself: for any input, or all this many that the data gives.
+    ForbidsEveryGuess(Option<u64>),
+    NeedsRepair(Arc<DataRepairs>),
+
+    Surveyed(Arc<Survey>),
+    BadValues(Arc<BadValues>),
+    Overflows(Vec<LargeSum>),
+    Twins(Arc<Twins>),
+    SharedTuples(Arc<SharedTuples>),
+
+    Endless(Arc<Endless>),
+    ManyTotals(ManyTotals),
+    Profiled(Arc<Profile>),
+
+    LoopRan(Arc<LoopRun>),
+    /// With no input at all, the loop ends with a plan at this step.
+    EarlyPlan(u32),
+    /// These statements are grounded at another step than their author thinks.
+    Misplaced(Vec<StmtId>),
+    Redefined(Arc<Redefinition>),
 }
 
 impl Verdict {
-    /// The engine's [own](Self::Own) findings, if they are of this type.
-    pub fn own<T: 'static>(&self) -> Option<&T> {
-        match self {
-            Self::Own(own) => own.downcast_ref(),
-            _ => None,
-        }
+    pub const WAITING: Self = Self::Doubt(Doubt::Waiting, Vec::new());
+    pub const CANCELLED: Self = Self::Doubt(Doubt::Stopped(Stop::Cancelled), Vec::new());
+    pub const HOLDS: Self = Self::Safe(Safety::Holds);
+
+    /// Whether it may give a finding.
+    pub fn is_reported(&self) -> bool {
+        !matches!(self, Self::Skipped | Self::Safe(_) | Self::Prunes | Self::Assumption)
     }
 
     pub fn failures(&self) -> &[Arc<Failure>] {
@@ -121,7 +146,8 @@ pub enum Cause {
     Core(Core),
     Claim(Refutation),
     /// clingo finds no answer set, and no more is known. The statement is only a place for the finding.
-    Unexplained(StmtId),
+    /// With the limit that ended the search for a core.
+    Unexplained(StmtId, Option<Stop>),
 }
 
 /// A strongly connected undecided part of a preferred labelling.
@@ -149,13 +175,18 @@ impl Failure {
         Self { witness, two_values: None, step: None, cause, reasons: Reasons::default() }
     }
 
+    /// Whether a limit has cut its explanation short.
+    pub fn is_cut_short(&self) -> bool {
+        matches!(&self.cause, Cause::Core(Core { stop: Some(_), .. }) | Cause::Unexplained(_, Some(_)))
+    }
+
     /// The statements that are to blame, in the program's order for a clash.
     pub fn blamed(&self) -> Vec<StmtId> {
         match &self.cause {
             Cause::Constraint(inference) => vec![inference.stmt],
             Cause::Clash(nodes) => nodes.iter().filter_map(|node| self.reasons[*node].origin()).collect(),
             Cause::Loop(scup) => scup.rules.clone(),
-            Cause::Unexplained(id) => vec![*id],
+            Cause::Unexplained(id, _) => vec![*id],
             Cause::Claim(_) => Vec::new(),
             Cause::Core(core) => core.demands().map(|step| step.stmt).collect(),
         }

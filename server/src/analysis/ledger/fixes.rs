@@ -35,5 +35,7 @@ pub fn all(program: &Program, solver: &mut Solver, finding: &Finding, extent: Ex
     let mut corrections = plain(program, finding);
     fixes.extend(corrections.split_off(finding.fixes.len()));
     fixes.splice(..0, corrections);
+    // The fixes of its cause come first.
+    fixes.iter_mut().for_each(|fix| fix.is_further |= finding.lead.is_some());
     Ok(fixes)
 }

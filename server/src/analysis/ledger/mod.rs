@@ -3,6 +3,7 @@
 //! An edit is followed at once, without the solver. What it leaves open is handed out as [`Job`]s.
 
 mod allow;
+mod causes;
 pub mod fixes;
 mod site;
 
@@ -17,10 +18,11 @@ pub use site::Site;
 
 use super::engines::ENGINES;
 use super::engines::conflict::screen::MOST_DEFINERS;
-use super::engines::steps::{self, Outcome, Steps};
-use super::finding::{Cause, Doubt, Failure, Finding, Safety, Verdict};
+use super::engines::steps::{self, Steps};
+use super::finding::{Doubt, Finding, Safety, Verdict};
 use super::lints::{self, Spelling};
 use super::search::{Cache, Context, Options, Reporter, Subject};
+use crate::analysis::finding::LoopRun;
 use crate::program::{File, Impact, Program};
 use crate::solver::{Cancel, Solver, Stop};
 use crate::syntax::{Delta, StmtId, in_parallel};
@@ -134,27 +136,24 @@ impl Ledger {
 
     fn without_solver(&self, site: Site) -> Verdict {
         let mut context = Context { program: &self.program, options: self.options, cache: &self.cache, solver: None };
+        if site.subject == Subject::Program && context.defers_a_pass() {
+            return Verdict::WAITING;
+        }
         site.engine().settle(&mut context, site.subject)
     }
 
     fn store(&mut self, site: Site, verdict: Verdict) {
-        match &verdict {
-            Verdict::Fails(_) | Verdict::Own(_) | Verdict::Doubt(..) => {
-                self.reported.insert(site, verdict);
-            }
-            Verdict::Safe(Safety::Excluded(_)) | Verdict::Assumption => {}
-            Verdict::Safe(_) | Verdict::Prunes => {
-                self.quiet.insert(site, verdict);
-            }
+        if verdict.is_reported() {
+            self.reported.insert(site, verdict);
+        } else if !matches!(verdict, Verdict::Safe(Safety::Excluded(_)) | Verdict::Assumption | Verdict::Skipped) {
+            self.quiet.insert(site, verdict);
         }
     }
 
     /// Forgets what was known of the sites, and settles as many as the text and the cache allow in time.
     fn reconsider(&mut self, mut sites: Vec<Site>, budget: Duration) {
         // Those with a squiggle go first, so that it does not flicker.
-        sites.sort_by_cached_key(|site| {
-            (!matches!(self.reported.get(site), Some(Verdict::Fails(_) | Verdict::Own(_))), *site)
-        });
+        sites.sort_by_cached_key(|site| (matches!(self.reported.get(site), None | Some(Verdict::Doubt(..))), *site));
         sites.dedup();
         let started = Instant::now();
         for site in sites {
@@ -187,8 +186,9 @@ impl Ledger {
         }
     }
 
-    pub fn loop_outcome(&self) -> Option<&Outcome> {
-        self.settled(loop_site())?.own()
+    pub fn loop_outcome(&self) -> Option<&LoopRun> {
+        let Verdict::LoopRan(run) = self.settled(loop_site())? else { return None };
+        Some(run)
     }
 
     /// Looks at each site that the time of an edit did not allow for, still without the solver.
@@ -349,29 +349,31 @@ impl Ledger {
     /// Whether everything was settled that the limits allow. A bounded search that finds nothing is complete.
     pub fn is_complete(&self) -> bool {
         let is_cut_short = |verdict: &Verdict| {
-            let is_half_told =
-                |failure: &Arc<Failure>| matches!(&failure.cause, Cause::Core(core) if core.stop.is_some());
-            matches!(verdict, Verdict::Doubt(Doubt::Stopped(_), _)) || verdict.failures().iter().any(is_half_told)
+            matches!(verdict, Verdict::Doubt(Doubt::Stopped(_), _))
+                || verdict.failures().iter().any(|failure| failure.is_cut_short())
         };
         let is_loop_cut_short = self.loop_outcome().is_some_and(|outcome| outcome.stop.is_some());
         self.pending.is_empty() && !is_loop_cut_short && !self.reported.values().any(is_cut_short)
     }
 
-    /// In the program's order, without those that an `%@ allow` suppresses.
-    pub fn findings(&self) -> Vec<Finding> {
-        let program = &self.program;
+    /// In the program's order, without those that an `%@ allow` suppresses. `level` sets how loud each is, or drops it.
+    pub fn findings(&self, level: impl Fn(Finding) -> Option<Finding>) -> Vec<Finding> {
+        let (program, reporter) = (&self.program, Reporter::new(&self.program, self.options.strict));
         let mut found: Vec<Finding> = self.lints.values().flatten().cloned().collect();
         found.extend(self.spelling.findings(program.written()));
         found.extend(lints::check_project(program.written()));
         lints::check_directives(program.written(), &mut found);
-        let mut reporter = Reporter::new(program, found, self.options.strict);
         for engine in ENGINES {
-            let own = self.reported.range(Site::all_of(*engine));
-            engine.report(&mut reporter, &own.map(|(site, verdict)| (site.subject, verdict)).collect::<Vec<_>>());
+            let verdicts = self.reported.range(Site::all_of(*engine)).map(|(site, verdict)| (site.subject, verdict));
+            found.extend(engine.all_findings(&reporter, &Vec::from_iter(verdicts)));
         }
-        let mut found = reporter.found;
+        steps::review(&reporter, self.settled(loop_site()), &mut found);
+        // Before `%@ allow`, so that allowing a finding does not bring up a vaguer one.
+        causes::drop_repeats(program, &mut found);
         allow::suppress(program, &mut found, &self.allows, self.is_complete());
+        let mut found: Vec<Finding> = found.into_iter().filter_map(level).collect();
         found.sort_by_cached_key(|finding| (program.order(finding.place.stmt), finding.place.span, finding.code));
+        causes::fold(program, &mut found);
         found
     }
 }

@@ -47,14 +47,11 @@ fn hides_nothing(program: &Program, id: StmtId, term: &Term) -> Finding {
         .with_edit("Add `#show.`", vec![edit])
 }
 
-/// `found` has what is said already of misspelt predicates.
 pub fn check(program: &Program, found: &mut Vec<Finding>) {
     let mut ids: Vec<StmtId> = program.directives().collect();
     ids.sort_by_key(|id| program.order(*id));
     let mut is_hidden = ids.iter().any(|id| program.entry(*id).statement.hides_atoms());
-    let said: Vec<StmtId> =
-        found.iter().filter(|own| own.code == Code::UndefinedPredicate).map(|own| own.place.stmt).collect();
-    for id in ids.into_iter().filter(|id| !said.contains(id) && program.entry(*id).unsafe_variables.is_empty()) {
+    for id in ids.into_iter().filter(|id| program.entry(*id).unsafe_variables.is_empty()) {
         match &program.entry(id).statement.kind {
             StatementKind::Signature(Directive::Show, signature) => found.extend(without_atoms(program, id, signature)),
             StatementKind::Directive(Directive::Show, rules) => {

@@ -117,7 +117,6 @@ impl Context<'_> {
             return verdict;
         }
         let Some(solver) = self.solver.as_deref_mut() else { return doubt(Doubt::Waiting) };
-        solver.restart_clock();
         let verdict = match work(self.program, solver) {
             Ok(Verdict::Doubt(why, _)) => doubt(why),
             Ok(verdict) => verdict,

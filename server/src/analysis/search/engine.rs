@@ -21,7 +21,9 @@ pub type Known<'a> = &'a dyn Fn() -> Vec<Subject>;
 
 /// One question that is asked of programs. As it stands, it is asked of the whole program, and anew after each edit.
 pub trait Engine: Sync {
-    fn name(&self) -> &'static str;
+    fn name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
 
     /// The subjects of a program that has just been loaded. Those that do not [exist](Self::exists) are passed over.
     fn subjects(&self, _program: &Program) -> Vec<Subject> {
@@ -33,13 +35,23 @@ pub trait Engine: Sync {
         self.subjects(program)
     }
 
-    fn exists(&self, program: &Program, subject: Subject) -> bool;
+    /// As it stands, wherever no script decides what is solved.
+    fn exists(&self, program: &Program, _subject: Subject) -> bool {
+        program.main_script().is_none()
+    }
 
-    /// Without a solver this runs during an edit, and must be quick.
+    /// Without a solver this runs during an edit, and must be quick. A large program as a whole is not asked about then.
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict;
 
-    /// Words the verdicts that are failures or doubts.
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]);
+    /// Words a verdict. An engine never sees another's findings: the ledger says which of them leads.
+    fn findings(&self, _reporter: &Reporter, _subject: Subject, _verdict: &Verdict) -> Vec<Finding> {
+        Vec::new()
+    }
+
+    /// The same for all of its verdicts, where several may make one finding.
+    fn all_findings(&self, reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
+        verdicts.iter().flat_map(|(subject, verdict)| self.findings(reporter, *subject, verdict)).collect()
+    }
 
     /// What does not happen where the subject is safe, to follow "no input".
     fn danger(&self, _program: &Program, _subject: Subject) -> &'static str {

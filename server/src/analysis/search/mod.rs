@@ -31,7 +31,7 @@ pub use refine::Target;
 pub use reporter::Reporter;
 pub use sorts::Sorts;
 pub use space::{CONTRADICTION_PRIORITY, ELSEWHERE_PRIORITY, Space};
-pub use stepwise::{Ending, Stepper, is_redefinition, plan_step, run_loop};
+pub use stepwise::{Stepper, is_redefinition, plan_step, run_loop};
 pub use subsumption::{forbids, simplified};
 pub use witness::{
     Attempt, Confirmed, ELSEWHERE, Flaws, Found, Outcome, SHADOWED, any_input, as_written, confirm, deepen, optimum,

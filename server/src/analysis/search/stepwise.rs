@@ -1,6 +1,7 @@
 //! Grounds and solves a multi-shot program step by step, as clingo's incremental mode does.
 
 use super::as_written;
+use crate::analysis::finding::Ending;
 use crate::program::{Entry, Horizon, Kind, Schedule, Slice, Until, query};
 use crate::solver::{Query, Session, Solver, Stop, Switch};
 use crate::syntax::{Atom, GroundAtom, Term};
@@ -18,19 +19,6 @@ pub struct Stepper<'a> {
     next: u32,
     /// The `query` of the step before that.
     query: Option<Switch>,
-}
-
-/// How the loop has ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    /// This is the last step with an answer set.
-    Plan(u32),
-    /// This step has none whatever `query` is, so no later step can have one.
-    Dead(u32),
-    /// No step up to this one has any.
-    NoPlan(u32),
-    /// clingo refuses this step, which defines an atom again.
-    Refused(u32),
 }
 
 /// Whether clingo has stopped because two steps define one atom.

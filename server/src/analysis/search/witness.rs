@@ -93,14 +93,16 @@ pub fn any_input(
     space: &Space,
     mut attempt: impl FnMut(&mut Solver, &Query) -> Result<Attempt, Stop>,
 ) -> Result<Attempt, Stop> {
-    for level in space.levels() {
-        match attempt(solver, &level.query) {
-            Ok(Attempt::Nothing) => {}
-            Err(Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) => return Ok(Attempt::Unfinished),
-            other => return other,
+    solver.in_one_search(|solver| {
+        for level in space.levels() {
+            match attempt(solver, &level.query) {
+                Ok(Attempt::Nothing) => {}
+                Err(Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) => return Ok(Attempt::Unfinished),
+                other => return other,
+            }
         }
-    }
-    Ok(Attempt::Nothing)
+        Ok(Attempt::Nothing)
+    })
 }
 
 /// One step that is a single query.
@@ -110,6 +112,14 @@ pub fn optimum(solver: &mut Solver, inputs: &Query, question: &Query) -> Result<
 
 /// Tries ever larger steps until `attempt` finds an input, and goes on a little if that input is hard to believe.
 pub fn deepen(
+    solver: &mut Solver,
+    space: &Space,
+    attempt: impl FnMut(&mut Solver, &Query) -> Result<Attempt, Stop>,
+) -> Result<Outcome, Stop> {
+    solver.in_one_search(|solver| try_levels(solver, space, attempt))
+}
+
+fn try_levels(
     solver: &mut Solver,
     space: &Space,
     mut attempt: impl FnMut(&mut Solver, &Query) -> Result<Attempt, Stop>,

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use crate::analysis::finding::{Doubt, Failure};
 use crate::program::{Opaque, Program};
 use crate::syntax::{FileId, GroundAtom, StmtId, Terms, joined};
+use rustc_hash::FxHashSet;
 
 /// A message names this many facts, and has this many related places.
 pub const MOST_FACTS: usize = 8;
@@ -140,4 +141,19 @@ pub fn obstacle(program: &Program, id: StmtId, why: Opaque, from: Option<FileId>
             format!("what the `main` function of the script on {place} solves, and scripts are never run")
         }
     }
+}
+
+/// The sentence as it reads after a colon.
+pub fn uncapitalised(sentence: &str) -> String {
+    let mut text = sentence.to_owned();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
+    text
+}
+
+/// As [`some_of`], with each item between backticks and none twice.
+pub fn quoted(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
+    let mut seen = FxHashSet::default();
+    some_of(items.into_iter().map(|item| format!("`{item}`")).filter(|item| seen.insert(item.clone())), most)
 }

@@ -1,10 +1,11 @@
 //! The JSON of `aspguard repair`. Its fields are a contract: add, but never rename or remove.
 
+use crate::analysis::finding::{Change, Repair};
 use serde_json::{Value, json};
 
 use super::pick::{combinations, is_open};
 use super::{Answer, Error, unknown};
-use crate::analysis::engines::repair::{Change, Repair, Repairer, why_none};
+use crate::analysis::engines::repair::{Repairer, why_none};
 
 /// How many whole repairs are listed without `--all`, and with it: their number is a product.
 const FEW: usize = 8;

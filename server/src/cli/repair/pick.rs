@@ -1,7 +1,7 @@
 //! Whole repairs from the choices of the independent parts.
 
 use super::Error;
-use crate::analysis::engines::repair::{Choice, Repair};
+use crate::analysis::finding::{Choice, Repair};
 
 /// Whether the user has anything to decide.
 pub fn is_open(choice: &Choice) -> bool {

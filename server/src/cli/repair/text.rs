@@ -2,7 +2,8 @@
 
 use super::Answer;
 use super::pick::is_open;
-use crate::analysis::engines::repair::{Change, Choice, Repair, Semantics, why_none};
+use crate::analysis::engines::repair::why_none;
+use crate::analysis::finding::{Change, Choice, Repair, Semantics};
 use crate::analysis::search::words::listed;
 use crate::ide::{repair::reason, text};
 

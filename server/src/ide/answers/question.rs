@@ -20,28 +20,24 @@ pub struct NoAnswer {
     failures: Vec<Arc<Failure>>,
 }
 
-fn needs_no_input(finding: &Finding) -> bool {
-    let fails_as_it_stands = finding.failures().first().is_some_and(|failure| failure.witness.is_empty());
-    let is_a_cause = finding.lead.is_none() && !matches!(finding.code, Code::Overridden | Code::BrokenClaim);
-    matches!(finding.code, Code::DataConflict | Code::NoPlan) || fails_as_it_stands && is_a_cause
-}
-
 pub(super) fn findings(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Vec<Finding> {
     let mut ledger = Ledger::new(program.clone(), Options { limits, ..Options::default() }, Arc::default());
     ledger.settle_all(solver, cancel, |_| {});
-    ledger.findings()
+    ledger.findings(Some)
 }
 
 impl NoAnswer {
     pub fn find(reader: Reader, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Self {
         let (program, mut this) = (reader.program, Self { doc: Doc::default(), failures: Vec::new() });
-        for finding in findings(program, solver, limits, cancel).into_iter().filter(needs_no_input).take(MOST_FAILURES)
-        {
-            if !matches!(finding.failures().first().map(|failure| &failure.cause), Some(Cause::Core(_))) {
+        let is_a_cause = |finding: &Finding| {
+            finding.lead.is_none() && (finding.fails_as_it_stands() || finding.code == Code::NoPlan)
+        };
+        for finding in findings(program, solver, limits, cancel).into_iter().filter(is_a_cause).take(MOST_FAILURES) {
+            if finding.core().is_none() {
                 this.doc.paragraph(reader.cite(finding.place.stmt).capitalised() + ":");
             }
             this.doc.extend(explain::finding(reader, &finding));
-            this.failures.extend(finding.failures().first().cloned());
+            this.failures.extend(finding.consequences.first().unwrap_or(&finding).failures().first().cloned());
         }
         if !this.doc.is_empty() {
             return this;
@@ -111,7 +107,6 @@ pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Repl
     let literals = why::behind_a_shown_term(reader.program, &written).unwrap_or_else(|| written.clone());
     let goal =
         why::Goal::new(reader.program, &literals).map_err(|why| format!("The question cannot be answered. {why}"))?;
-    solver.restart_clock();
     let answer = why::ask(solver, &goal, witness, about);
     let mut doc = explain::answer(reader, &Body(&written).to_string(), &answer, about);
     if program.has_a_loop() && !answer.program_fails() {

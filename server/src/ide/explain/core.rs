@@ -39,8 +39,8 @@ fn gap(reader: Reader, gap: &Gap) -> Line {
     }
 }
 
-/// Each statement's part in the failure, in order.
-pub fn collision(reader: Reader, core: &Core) -> Vec<Line> {
+/// What each statement does in the failure, in order, after an `opening`.
+pub fn collision(doc: &mut Doc, reader: Reader, core: &Core, opening: &str) {
     let mut steps: Vec<Line> = core
         .steps
         .iter()
@@ -48,9 +48,9 @@ pub fn collision(reader: Reader, core: &Core) -> Vec<Line> {
         .collect();
     if steps.len() > MOST_ITEMS + 1 {
         let skipped = steps.drain(MOST_ITEMS / 2..steps.len() - MOST_ITEMS / 2).count();
-        steps.insert(MOST_ITEMS / 2, text(format!("({skipped} more steps)")));
+        steps.insert(MOST_ITEMS / 2, text(format!("({skipped} more statements)")));
     }
-    steps
+    doc.paragraph(text(opening)).steps(steps);
 }
 
 pub fn tell(doc: &mut Doc, reader: Reader, failure: &Failure, core: &Core) {
@@ -66,6 +66,11 @@ pub fn tell(doc: &mut Doc, reader: Reader, failure: &Failure, core: &Core) {
     }
     let lead = if core.steps.len() == 1 { "No guess can meet this:" } else { "No guess can meet all of these:" };
     rest(doc, reader, core, lead);
+    if !core.alike.is_empty() {
+        let more = if core.may_have_more_alike { ", and perhaps for more" } else { "" };
+        doc.paragraph(text(format!("The same happens for these facts{more}:")));
+        doc.items(core.alike.iter().map(|alike| facts(reader, alike)));
+    }
 }
 
 /// A core that rules out each guess that `has` some literals, or lacks them. They have been named already.
@@ -96,8 +101,7 @@ fn rest(doc: &mut Doc, reader: Reader, core: &Core, lead: &str) {
     for own in &core.unreachable {
         doc.paragraph(message(&words::unreachable(own)) + ".");
     }
-    doc.paragraph(text(lead));
-    doc.steps(collision(reader, core));
+    collision(doc, reader, core, lead);
     for note in words::reservations(core) {
         doc.paragraph(message(&note));
     }

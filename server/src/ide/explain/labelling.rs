@@ -28,7 +28,6 @@ impl Labelling {
         subject: Option<&Atom>,
     ) -> Result<Self, String> {
         let slice = coherence::visible_slice(program);
-        solver.restart_clock();
         let world = coherence::label(solver, program, &slice, witness).map_err(|stop| stop.to_string())?;
         let world = world.ok_or(
             "the solver found no labelling: either a limit was hit, or a loop runs through an aggregate or `not not`",

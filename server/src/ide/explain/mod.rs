@@ -77,7 +77,7 @@ pub fn failure(reader: Reader, failure: &Failure) -> Doc {
             headline(&mut doc, reader, &format!("{cause} leaves no answer set"), failure);
             attack::path(&mut doc, reader, scup);
         }
-        Cause::Unexplained(_) => {
+        Cause::Unexplained(..) => {
             headline(&mut doc, reader, "There is no answer set", failure);
             doc.paragraph(text("The solver was given the whole program. Which rules are to blame is not known."));
         }
@@ -95,7 +95,7 @@ fn overridden(doc: &mut Doc, reader: Reader, failure: &Failure, winner: StmtId) 
     match &failure.cause {
         Cause::Constraint(inference) => derivation::of_constraint(doc, reader, &failure.reasons, inference),
         Cause::Clash(sides) => derivation::of_clash(doc, reader, &failure.reasons, *sides),
-        Cause::Loop(_) | Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(_) => {}
+        Cause::Loop(_) | Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(..) => {}
     }
     doc.paragraph(text("So the lower rule gives way to ") + reader.cite(winner) + ". That is no failure.");
 }
@@ -130,6 +130,15 @@ pub fn finding(reader: Reader, finding: &Finding) -> Doc {
         }
         Evidence::None => {
             doc.paragraph(message(&finding.message));
+            for consequence in &finding.consequences {
+                match consequence.core() {
+                    Some(core) => core::collision(&mut doc, reader, core, "So these cannot all be met:"),
+                    None => {
+                        doc.paragraph(reader.cite(consequence.place.stmt).capitalised() + " then fails:");
+                        doc.extend(self::finding(reader, consequence));
+                    }
+                }
+            }
         }
     }
     doc

@@ -15,11 +15,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use scan::{Includers, find_includers, workspace_symbols};
 pub use watch::Watch;
 
-use super::claims;
 use super::neighbours::Survey;
 use super::typing::Unfinished;
 use super::unseen::Unseen;
-use super::{Project, Settings};
+use super::{Project, Settings, claims};
 use crate::analysis::finding::{Code, Finding, Severity, Status, Verdict};
 use crate::analysis::ledger::Job;
 use crate::analysis::search::Cache;
@@ -291,7 +290,7 @@ impl Workspace {
     /// The project to ask about a place: the one with the gravest failure there, if any has one.
     pub fn project_at(&self, id: FileId, offset: usize) -> Option<&Project> {
         let stmt = self.file(id)?.source.statement_at(offset).map(|located| located.id);
-        let is_a_failure = |finding: &&Finding| !finding.failures().is_empty() || finding.code == Code::DataConflict;
+        let is_a_failure = |finding: &&Finding| !finding.failures().is_empty() || finding.fails_as_it_stands();
         let gravest = |project: &&Project| {
             let claim = claims::at(project.program(), id, offset).map(|claim| claim.finding(project));
             let is_here = |finding: &&Finding| match claim {

@@ -7,17 +7,13 @@ mod verdict;
 mod words;
 
 use crate::analysis::engines::why::objection;
-use crate::analysis::finding::Verdict;
+use crate::analysis::finding::{Finding, Verdict};
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Program};
 
 pub struct Claims;
 
 impl Engine for Claims {
-    fn name(&self) -> &'static str {
-        "claims"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         program.claims().map(|(id, position, _)| Subject::Claim(id, position)).collect()
     }
@@ -36,11 +32,8 @@ impl Engine for Claims {
         verdict::settle(context, id, position)
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        for (subject, verdict) in verdicts {
-            if let Subject::Claim(id, position) = subject {
-                words::report(reporter, *id, *position, verdict);
-            }
-        }
+    fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let Subject::Claim(id, position) = subject else { unreachable!("there is no such site") };
+        Vec::from_iter(words::finding(reporter, id, position, verdict))
     }
 }

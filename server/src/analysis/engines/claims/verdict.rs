@@ -53,7 +53,6 @@ fn search(solver: &mut Solver, goal: &Goal, slice: &Slice) -> Result<Search, Sto
         .map(|(local, own)| local.max(own));
     let encoder = Encoder::new(&goal.program, slice, FIRST);
     let space = Space::new(&goal.program, slice.rules(), &slice.inputs, enough);
-    solver.restart_clock();
     Ok(match Wish::new(&encoder, goal.rule).keeping(|_| true).input(solver, &space)? {
         Outcome::Found(found) => {
             find_example(solver, goal, &found.facts, Sought::Any)?.map_or(Search::NotWithin(0), Search::Found)
@@ -92,8 +91,8 @@ fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
         (Some(constraint), false) => return broken(Refutation::Obstacle(Obstacle::Forbidden(constraint))),
         (None, _) => {}
     }
-    if context.defers(u32::try_from(program.statement_count()).unwrap_or(u32::MAX)) {
-        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+    if context.defers_a_pass() {
+        return Verdict::WAITING;
     }
     // An answer set of the rest need not be one of the whole.
     if let Some((opaque, why)) = goal.program.first_opaque() {
@@ -112,7 +111,7 @@ fn put_to_steps(context: &mut Context, program: &Program, claim: &Claim) -> Verd
         return put(context, program, claim);
     }
     if context.solver.is_none() {
-        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        return Verdict::WAITING;
     }
     if program.runs_as_it_stands() && program.first_opaque().is_none() && !program.goals().is_empty() {
         return Verdict::Prunes;
@@ -130,14 +129,12 @@ fn put_to_steps(context: &mut Context, program: &Program, claim: &Claim) -> Verd
 
 pub fn settle(context: &mut Context, id: StmtId, position: usize) -> Verdict {
     let program = context.program;
-    let Some(claim) = program.claim(id, position) else { return Verdict::Assumption };
+    let Some(claim) = program.claim(id, position) else { return Verdict::Skipped };
     let verdict = put_to_steps(context, program, claim);
     // A `sometimes` in an encoding is about all inputs, so one instance cannot break it.
     let is_general = program.has_instance() && !claim.is_never && !program.entry(id).in_instance;
     match verdict {
-        Verdict::Fails(_) | Verdict::Prunes if is_general && context.solver.is_none() => {
-            Verdict::Doubt(Doubt::Waiting, Vec::new())
-        }
+        Verdict::Fails(_) | Verdict::Prunes if is_general && context.solver.is_none() => Verdict::WAITING,
         Verdict::Fails(_) | Verdict::Prunes if is_general => put_to_steps(context, &program.without_instances(), claim),
         verdict => verdict,
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::finding::{Cause, Code, Doubt, Example, Failure, Finding, Obstacle, Refutation, Verdict};
 use crate::analysis::search::Reporter;
-use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, for_the_instance, some_of};
+use crate::analysis::search::words::{MOST_FACTS, facts_text, for_the_instance, some_of};
 use crate::program::Program;
 use crate::syntax::{Body, Literal, Place, StmtId, Terms};
 
@@ -50,20 +50,16 @@ fn broken(reporter: &Reporter, id: StmtId, failure: &Arc<Failure>) -> Option<Fin
         Refutation::Example(example) => (against_never(program, example), Vec::new()),
         Refutation::Obstacle(obstacle) => (against_sometimes(program, id, obstacle), in_the_way(obstacle)),
     };
-    let related = others.into_iter().take(MOST_RELATED).map(|other| (program.place(other), "is in the way".to_owned()));
-    Some(Finding {
-        related: related.collect(),
-        ..reporter.confirmed(Code::BrokenClaim, id, message, vec![failure.clone()])
-    })
+    let finding = reporter.confirmed(Code::BrokenClaim, id, message, vec![failure.clone()]);
+    Some(reporter.involving(finding, &others, "rules it out"))
 }
 
-pub fn report(reporter: &mut Reporter, id: StmtId, position: usize, verdict: &Verdict) {
-    let Some(claim) = reporter.program.claim(id, position) else { return };
-    let before = reporter.found.len();
-    match verdict {
-        Verdict::Fails(failures) => reporter.found.extend(broken(reporter, id, &failures[0])),
+pub fn finding(reporter: &Reporter, id: StmtId, position: usize, verdict: &Verdict) -> Option<Finding> {
+    let claim = reporter.program.claim(id, position)?;
+    let finding = match verdict {
+        Verdict::Fails(failures) => broken(reporter, id, &failures[0])?,
         Verdict::Doubt(doubt, _) => {
-            let words = match (doubt, claim.is_never) {
+            let risk = match (doubt, claim.is_never) {
                 (Doubt::Bounded(_) | Doubt::Steps(_), true) => {
                     "This claim is not proved, and no answer set is known to break it."
                 }
@@ -72,11 +68,9 @@ pub fn report(reporter: &mut Reporter, id: StmtId, position: usize, verdict: &Ve
                 }
                 _ => "This claim is not checked.",
             };
-            reporter.possible(Code::BrokenClaim, id, words, doubt, (&[], ""));
+            reporter.possible(Code::BrokenClaim, id, risk, doubt)
         }
-        _ => {}
-    }
-    for finding in &mut reporter.found[before..] {
-        finding.place = Place::new(id, claim.loc.0);
-    }
+        _ => return None,
+    };
+    Some(Finding { place: Place::new(id, claim.loc.0), ..finding })
 }

@@ -42,7 +42,7 @@ pub fn search(
         {
             Vec::new()
         }
-        true => return Ok(Verdict::Safe(Safety::Holds)),
+        true => return Ok(Verdict::HOLDS),
         false => match deepen(solver, &space, |solver, inputs| target.failing_input(solver, inputs, &precondition))? {
             Outcome::Found(found) => found.facts,
             // The search takes a recursive aggregate to hold wherever it supports itself, which clingo does not.
@@ -55,7 +55,7 @@ pub fn search(
     };
     let Some(confirmed) = confirm(solver, slice, &witness)? else {
         return Ok(match slice.inputs.is_empty() {
-            true => Verdict::Safe(Safety::Holds),
+            true => Verdict::HOLDS,
             false => Verdict::Doubt(Doubt::Bounded(0), Vec::new()),
         });
     };

@@ -29,10 +29,6 @@ fn subject_of(program: &Program, pred: Pred) -> Option<Subject> {
 }
 
 impl Engine for OddLoops {
-    fn name(&self) -> &'static str {
-        "coherence"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         let preds: Vec<Pred> = program.preds().collect();
         in_parallel(&preds, |_, pred, subjects| subjects.extend(subject_of(program, *pred)))
@@ -58,8 +54,8 @@ impl Engine for OddLoops {
         verdicts::odd_loops(context, pred)
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        words::report(reporter, verdicts);
+    fn all_findings(&self, reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
+        words::findings(reporter, verdicts)
     }
 
     fn danger(&self, program: &Program, subject: Subject) -> &'static str {

@@ -193,7 +193,6 @@ impl Search<'_> {
             if (found.facts.is_empty() || self.pruned) && !self.strict && self.guesses_need_data() {
                 return Ok(Verdict::Prunes);
             }
-            solver.restart_clock();
             let Some(Confirmed { step }) = confirm(solver, slice, &found.facts)? else { break };
             let Some(world) = World::new(solver, &labelled, &found.facts, &demands)? else { break };
             let known = failures.len();

@@ -49,31 +49,34 @@ fn old_constraint(program: &Program, failure: &Failure, scup: &Scup) -> Option<&
         .then_some("The rule acts as a constraint on a guess, so this may be how such input is ruled out.")
 }
 
-pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+pub fn findings(reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
+    let mut found = Vec::new();
     // Components that share a guess can each come upon the other's loop.
     let mut reported = BTreeSet::new();
     for (_, verdict) in verdicts {
         if let Verdict::Doubt(doubt, rules) = verdict
             && let Some(first) = rules.first()
         {
-            let claim = match has_not(reporter.program, rules) {
+            let risk = match has_not(reporter.program, rules) {
                 true => "This odd loop through `not` may leave no answer set.",
                 false => {
                     "This rule depends on its own outcome through an aggregate or a condition, which may leave no answer set."
                 }
             };
-            reporter.possible(Code::OddLoop, *first, claim, doubt, (rules, "is part of the loop"));
+            let finding = reporter.possible(Code::OddLoop, *first, risk, doubt);
+            found.push(reporter.involving(finding, rules, "is part of the loop"));
         }
         for failure in verdict.failures() {
             if let Cause::Loop(scup) = &failure.cause
                 && reported.insert(scup.rules[0])
             {
-                let excuse = reporter
+                let reason = reporter
                     .needs_data(scup.rules[0], failure)
                     .or_else(|| negative_weight(reporter.program, failure, scup))
                     .or_else(|| old_constraint(reporter.program, failure, scup));
-                reporter.add(odd_loop(reporter, failure, scup), excuse);
+                found.push(reporter.unless_meant(odd_loop(reporter, failure, scup), reason));
             }
         }
     }
+    found
 }

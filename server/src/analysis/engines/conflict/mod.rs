@@ -33,10 +33,6 @@ fn is_constraint(program: &Program, id: StmtId) -> bool {
 }
 
 impl Engine for Conflicts {
-    fn name(&self) -> &'static str {
-        "conflict"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         sites::all(program)
     }
@@ -58,8 +54,8 @@ impl Engine for Conflicts {
         }
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        words::report(reporter, verdicts);
+    fn all_findings(&self, reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
+        words::findings(reporter, verdicts)
     }
 
     fn danger(&self, program: &Program, subject: Subject) -> &'static str {

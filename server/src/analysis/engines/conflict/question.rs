@@ -204,8 +204,6 @@ impl Question {
             if open.is_empty() {
                 return Ok(Verdict::Safe(Safety::Proved(reasons)));
             }
-            // A proof has a budget of its own, and the time limit is the solver's.
-            solver.restart_clock();
         }
         let encoder = Encoder::new(program, slice, FIRST);
         let others = self.other_contradictions(&encoder);
@@ -245,7 +243,6 @@ impl Question {
                 otherwise = Verdict::Safe(Safety::Shadowed(*pred));
                 break;
             }
-            solver.restart_clock();
             let plainer = match care {
                 // That it fails with no input at all is as plain as can be.
                 Care::Witness(around) if !found.facts.is_empty() => {
@@ -255,7 +252,6 @@ impl Question {
             };
             let flaws = found.flaws(&space);
             let (found, flaws) = plainer.unwrap_or((found, flaws));
-            solver.restart_clock();
             let Some(new) = self.failures(solver, &encoder, &space, &found, &mut open)? else { break };
             failures.extend(new.into_iter().map(|failure| (flaws, failure)));
         }

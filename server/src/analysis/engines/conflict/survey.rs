@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::finding::{Cause, Failure, Safety, Verdict};
+use crate::analysis::finding::{Cause, Failure, Verdict};
 use crate::analysis::search::reasons::{Explainer, World};
 use crate::analysis::search::{Context, Encoder, FIRST, confirm};
 use crate::program::{Footing, Program, Slice};
@@ -17,8 +17,7 @@ fn takes_part(footing: Footing) -> bool {
 }
 
 fn survey(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdict, Stop> {
-    let Some(confirmed) = confirm(solver, slice, &[])? else { return Ok(Verdict::Safe(Safety::Holds)) };
-    solver.restart_clock();
+    let Some(confirmed) = confirm(solver, slice, &[])? else { return Ok(Verdict::HOLDS) };
     let encoder = Encoder::new(program, slice, FIRST);
     let Some(world) = World::new(solver, &encoder, &[], &Query::new())? else { return Ok(Verdict::Prunes) };
     let mut seen = rustc_hash::FxHashSet::default();
@@ -41,7 +40,7 @@ pub fn constraint(context: &mut Context, id: StmtId) -> Option<Verdict> {
     match context.ask("survey", &slice, &[], |program, solver| survey(program, solver, &slice)) {
         Verdict::Fails(mut failures) => {
             failures.retain(|failure| failure.blamed() == [id]);
-            Some(if failures.is_empty() { Verdict::Safe(Safety::Holds) } else { Verdict::Fails(failures) })
+            Some(if failures.is_empty() { Verdict::HOLDS } else { Verdict::Fails(failures) })
         }
         safe @ Verdict::Safe(_) => Some(safe),
         _ => None,

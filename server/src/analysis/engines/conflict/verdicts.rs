@@ -187,12 +187,12 @@ pub(super) fn clash(context: &mut Context, id: StmtId) -> Verdict {
 pub(super) fn facts(context: &mut Context, pred: Pred) -> Verdict {
     let program = context.program;
     if context.defers(program.traits(pred).footing.weight + program.traits(pred.opposite()).footing.weight) {
-        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        return Verdict::WAITING;
     }
     let stated = |pred: Pred| [&program.mentions(pred).facts[..], &program.mentions(pred).given].concat();
     let (left, right) = screen::facts_in_common(program, &stated(pred), &stated(pred.opposite()));
     if left.is_empty() || right.is_empty() {
-        return Verdict::Safe(Safety::Holds);
+        return Verdict::HOLDS;
     }
     put(context, &Question::Clash { left, right, input: false, each: true })
 }

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::is_constraint;
 use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Inference, Node, Reason, Verdict};
 use crate::analysis::search::words::{MOST_RELATED, listed, when};
 use crate::analysis::search::{Reporter, Subject};
-use crate::program::Program;
+use crate::program::{Kind, Program};
 use crate::syntax::{Atom, Place, Pred, Rule, StmtId, in_parallel};
 
 /// The statements of the derivation, nearest first.
@@ -80,7 +79,7 @@ fn clash(reporter: &Reporter, id: StmtId, failures: Vec<Arc<Failure>>) -> Option
 }
 
 /// Why a contradiction that some input brings about is likely what its author meant, if it is.
-fn excuse(program: &Program, id: StmtId, failure: &Failure) -> Option<&'static str> {
+fn why_meant(program: &Program, id: StmtId, failure: &Failure) -> Option<&'static str> {
     let entry = program.entry(id);
     let is_guessed = |head: &Pred| {
         let resting = [*head, head.opposite()].into_iter().filter(|pred| program.is_guessed(*pred));
@@ -99,50 +98,47 @@ fn excuse(program: &Program, id: StmtId, failure: &Failure) -> Option<&'static s
     }
 }
 
-fn constraint(reporter: &mut Reporter, failure: &Arc<Failure>, inference: &Inference) {
+fn constraint(reporter: &Reporter, failure: &Arc<Failure>, inference: &Inference) -> Finding {
     let (program, id) = (reporter.program, inference.stmt);
     let message = format!("This constraint fails {}", when(program, failure));
-    let finding = reporter.confirmed(Code::ConstraintConflict, id, message, vec![failure.clone()]);
-    reporter
-        .add(Finding { related: deriving(program, failure, inference), ..finding }, reporter.needs_data(id, failure));
+    let mut finding = reporter.confirmed(Code::ConstraintConflict, id, message, vec![failure.clone()]);
+    finding.related = deriving(program, failure, inference);
+    reporter.unless_meant(finding, reporter.needs_data(id, failure))
 }
 
-fn possible(reporter: &mut Reporter, subject: Subject, doubt: &Doubt, others: &[StmtId]) {
-    let (program, opposed) = (reporter.program, (others, "has the opposite head"));
-    match subject {
-        Subject::Statement(id) if is_constraint(program, id) => {
-            reporter.possible(Code::ConstraintConflict, id, "This constraint may fail.", doubt, opposed);
-        }
-        Subject::Statement(id) => {
-            let opponent = others.first().map_or("the input".into(), |other| program.cite(*other, id.file));
-            reporter.possible(Code::RuleConflict, id, &format!("This rule may contradict {opponent}."), doubt, opposed);
-        }
-        _ => reporter.cut_short(Code::RuleConflict, "This fact may contradict another.", doubt, others),
-    }
+fn possible(reporter: &Reporter, id: StmtId, doubt: &Doubt, others: &[StmtId]) -> Finding {
+    let finding = if reporter.program.entry(id).kind == Kind::Constraint {
+        reporter.possible(Code::ConstraintConflict, id, "This constraint may fail.", doubt)
+    } else {
+        let opponent = others.first().map_or("the input".into(), |other| reporter.program.cite(*other, id.file));
+        reporter.possible(Code::RuleConflict, id, &format!("This rule may contradict {opponent}."), doubt)
+    };
+    reporter.involving(finding, others, "has the opposite head")
 }
 
-pub fn report(reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
+pub fn findings(reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
+    let mut found = Vec::new();
     // A clash stands on the later of its two statements, whichever site has found it.
     let mut clashes = BTreeMap::<StmtId, Vec<Arc<Failure>>>::new();
     for (subject, verdict) in verdicts {
-        if let Verdict::Doubt(doubt, others) = verdict {
-            possible(reporter, *subject, doubt, others);
+        match (subject, verdict) {
+            (Subject::Statement(id), Verdict::Doubt(doubt, others)) => {
+                found.push(possible(reporter, *id, doubt, others))
+            }
+            _ => found.extend(reporter.cut_short(Code::RuleConflict, "This fact may contradict another.", verdict)),
         }
         for failure in verdict.failures() {
             if let Cause::Constraint(inference) = &failure.cause {
-                constraint(reporter, failure, inference);
+                found.push(constraint(reporter, failure, inference));
             } else if let Some(later) = failure.blamed().last() {
                 clashes.entry(*later).or_default().push(failure.clone());
             }
         }
     }
     // After each edit all are worded anew, since their lines move.
-    let clashes: Vec<_> = clashes.into_iter().collect();
-    let worded = in_parallel(&clashes, |_, (id, failures), worded| {
-        let excuse = excuse(reporter.program, *id, &failures[0]);
-        worded.extend(clash(reporter, *id, failures.clone()).map(|finding| (finding, excuse)));
-    });
-    for (finding, excuse) in worded {
-        reporter.add(finding, excuse);
-    }
+    found.extend(in_parallel(&Vec::from_iter(clashes), |_, (id, failures), worded| {
+        let reason = why_meant(reporter.program, *id, &failures[0]);
+        worded.extend(clash(reporter, *id, failures.clone()).map(|finding| reporter.unless_meant(finding, reason)));
+    }));
+    found
 }

@@ -8,9 +8,12 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{Data, declares};
-use super::verdict::MOST_CORES;
+
 use crate::solver::{Answer, Session, Solver, Stop, Switch};
 use crate::syntax::{GroundAtom, Pred, Value};
+
+/// No more independent faults than this are looked for.
+pub const MOST_CORES: usize = 8;
 
 /// The search for a further fault is given up after this many conflicts: it is a search for a solution of the rest.
 const CONFLICTS_FOR_MORE: u32 = 3_000;

@@ -18,6 +18,7 @@ pub mod words;
 
 pub use verdict::of_program;
 
+use crate::analysis::engines::whole;
 use crate::analysis::finding::{Extent, Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
@@ -28,10 +29,6 @@ use crate::solver::{Solver, Stop};
 pub struct Cores;
 
 impl Engine for Cores {
-    fn name(&self) -> &'static str {
-        "cores"
-    }
-
     fn exists(&self, program: &Program, _: Subject) -> bool {
         program.guessed().next().is_some()
     }
@@ -40,8 +37,8 @@ impl Engine for Cores {
         verdict::settle(context)
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        verdicts.iter().for_each(|(_, verdict)| words::report(reporter, verdict));
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        [whole::findings(reporter, verdict), words::findings(reporter, verdict)].concat()
     }
 
     fn fixes(

@@ -3,19 +3,17 @@
 use std::sync::Arc;
 
 use super::data::Data;
+use super::facts::MOST_CORES;
 use super::{facts, gaps, steps};
-use crate::analysis::engines::repair::Homes;
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Safety, Verdict};
+use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Homes, Safety, Verdict};
 use crate::analysis::search::{
     Confirmed, Context, Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
 };
 use crate::program::{Footing, Horizon, Kind, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Pred, Rule, StmtId};
-
-/// No more independent faults than this are looked for.
-pub const MOST_CORES: usize = 8;
+use rustc_hash::FxHashSet;
 
 /// Which question is asked.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,16 +77,19 @@ fn ask(
 
 pub fn settle(context: &mut Context) -> Verdict {
     let program = context.program;
-    if context.defers(program.guessed().map(|pred| program.traits(pred).footing.weight).take(2_000).sum()) {
-        return Verdict::Doubt(Doubt::Waiting, Vec::new());
-    }
     if program.main_script().is_some() {
         return Verdict::Prunes;
     }
     let as_it_stands = match whole::verdict(context) {
         Some(Verdict::Fails(failures)) => {
             let failing = Failing { witness: Vec::new(), two_values: None, step: failures[0].step };
-            ask(context, Scope::AsItStands, |program, solver, slice| explain(program, solver, slice, failing))
+            match ask(context, Scope::AsItStands, |program, solver, slice| explain(program, solver, slice, failing)) {
+                Verdict::Doubt(Doubt::Stopped(stop), _) => {
+                    let cause = Cause::Unexplained(failures[0].blamed()[0], Some(stop));
+                    Verdict::Fails(vec![Arc::new(Failure { step: failures[0].step, ..Failure::of(cause, Vec::new()) })])
+                }
+                verdict => verdict,
+            }
         }
         Some(verdict @ (Verdict::Safe(_) | Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(_), _))) => verdict,
         // The program waits for input, but a part of it may need none.
@@ -115,30 +116,26 @@ fn search(program: &Program, solver: &mut Solver, slice: Slice) -> Result<Verdic
             Outcome::Excluded => return Ok(Verdict::Safe(Safety::searched())),
             Outcome::NotWithin(individuals) => return Ok(Verdict::Doubt(Doubt::Bounded(individuals), Vec::new())),
         }
-        solver.restart_clock();
     }
     match (confirm(solver, &slice, &witness)?, slice.inputs.is_empty()) {
         (Some(Confirmed { step }), _) => explain(program, solver, slice, Failing { witness, two_values, step }),
-        (None, true) => Ok(Verdict::Safe(Safety::Holds)),
+        (None, true) => Ok(Verdict::HOLDS),
         (None, false) => Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
     }
 }
 
 /// `None` where no demand is to blame, because the rules alone have no answer set.
 fn core(solver: &mut Solver, data: &Data, suspects: &[GroundAtom]) -> Result<Option<Core>, Stop> {
-    solver.restart_clock();
     let Some((facts, mut core)) = steps::find(solver, data, suspects)? else { return Ok(None) };
     let homes = Homes::new(data.program, &facts);
     core.facts = facts.iter().filter_map(|fact| Some((fact.clone(), *homes.of(fact).first()?))).collect();
-    solver.restart_clock();
-    gaps::add(solver, data, &mut core)?;
+    solver.in_one_search(|solver| gaps::add(solver, data, &mut core))?;
     Ok(Some(core))
 }
 
 /// The cores of a slice whose facts are switched one by one or, if that is too much to ground, left as they are.
 fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[GroundAtom]) -> Result<Vec<Core>, Stop> {
     let data = Data::new(program, slice, witness);
-    solver.restart_clock();
     let (data, faults, stop) = match facts::suspects(solver, &data) {
         Ok((faults, stop)) => (data, faults, stop),
         Err(stop @ (Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_))) => {
@@ -161,10 +158,30 @@ fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[Groun
     Ok(found)
 }
 
+/// Makes one of the cores that differ only in their individuals, and tells each what the others miss.
+fn merged(found: Vec<Core>) -> Vec<Core> {
+    let missing: Vec<Atom> = found.iter().flat_map(Core::telling_gaps).map(|gap| gap.pattern.clone()).collect();
+    let statements = |core: &Core| -> FxHashSet<StmtId> { core.steps.iter().map(|step| step.stmt).collect() };
+    let (may_have_more, mut kept) = (found.len() >= MOST_CORES, Vec::<Core>::new());
+    for mut core in found {
+        if let Some(first) = kept.iter_mut().find(|first| statements(first) == statements(&core)) {
+            core.facts.retain(|fact| !first.facts.contains(fact));
+            first.alike.extend(Some(core.facts).filter(|facts| !facts.is_empty()));
+            first.may_have_more_alike = may_have_more;
+            first.stop = first.stop.take().or(core.stop);
+        } else {
+            let is_elsewhere = |pattern: &&Atom| core.gaps.iter().all(|gap| gap.pattern != **pattern);
+            core.missing_elsewhere = missing.iter().filter(is_elsewhere).cloned().collect();
+            kept.push(core);
+        }
+    }
+    kept
+}
+
 /// The cores of a program that has no answer set for these facts.
 pub fn of_program(program: &Program, solver: &mut Solver, witness: &[GroundAtom]) -> Result<Vec<Core>, Stop> {
     let (statements, preds) = pruners(program, Scope::AsItStands);
-    cores(program, solver, &program.admissible_slice(statements, &preds), witness)
+    cores(program, solver, &program.admissible_slice(statements, &preds), witness).map(merged)
 }
 
 /// When a slice has no answer set.
@@ -198,11 +215,7 @@ fn explain(program: &Program, solver: &mut Solver, mut slice: Slice, failing: Fa
             _ => break,
         }
     }
-    let missing: Vec<Atom> = found.iter().flat_map(Core::telling_gaps).map(|gap| gap.pattern.clone()).collect();
-    for core in &mut found {
-        core.missing_elsewhere =
-            missing.iter().filter(|pattern| core.gaps.iter().all(|own| own.pattern != **pattern)).cloned().collect();
-    }
+    let found = merged(found);
     let failure = |core| {
         Arc::new(Failure { two_values: two_values.clone(), step, ..Failure::of(Cause::Core(core), witness.clone()) })
     };

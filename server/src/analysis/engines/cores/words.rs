@@ -1,14 +1,12 @@
 //! Cores as findings and sentences, in the program's own words and with the cause first.
 
-use std::fmt::Display;
-use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
+use crate::analysis::search::words::{
+    MOST_FACTS, MOST_RELATED, facts_text, from_step, listed, quoted, some_of, without_facts,
+};
 
 use crate::analysis::engines::repair::place_of;
-use crate::analysis::finding::{Cause, Code, Core, Duty, Failure, Finding, Gap, Instance, Status, Step, Verdict};
+use crate::analysis::finding::{Cause, Code, Core, Duty, Failure, Finding, Gap, Instance, Step, Verdict};
 use crate::analysis::search::Reporter;
-use crate::analysis::search::words::{MOST_FACTS, MOST_RELATED, facts_text, from_step, listed, some_of, without_facts};
 use crate::program::Program;
 use crate::syntax::{Aggregate, Body, GroundAtom, Literal, LiteralKind, Place, Sign, StmtId};
 
@@ -16,11 +14,6 @@ use crate::syntax::{Aggregate, Body, GroundAtom, Literal, LiteralKind, Place, Si
 const MOST_OF_A_KIND: usize = 6;
 /// A core has this many related places, since each is marked in the editor.
 const MOST_MARKS: usize = 200;
-
-fn quoted(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
-    let mut seen = FxHashSet::default();
-    some_of(items.into_iter().map(|item| format!("`{item}`")).filter(|item| seen.insert(item.clone())), most)
-}
 
 /// The facts, predicate by predicate, with the long runs cut short.
 fn facts_in_brief(core: &Core) -> String {
@@ -31,6 +24,20 @@ fn facts_in_brief(core: &Core) -> String {
         items.extend((shown < kind.len()).then(|| format!("{} more of `{}`", kind.len() - shown, kind[0].0.pred())));
     }
     some_of(items, 3 * MOST_OF_A_KIND)
+}
+
+/// ", and likewise for 7 more `row` facts", if other facts fail in the same way.
+fn likewise(core: &Core) -> String {
+    let (count, at_least) = (core.alike.len(), if core.may_have_more_alike { "at least " } else { "" });
+    let Some(first) = core.alike.first() else { return String::new() };
+    let is_one_of_a_kind = |facts: &Vec<(GroundAtom, StmtId)>| facts.len() == 1 && facts[0].0.name == first[0].0.name;
+    match count {
+        1 => format!(", and likewise with {}", quoted(first.iter().map(|(fact, _)| fact), 2)),
+        _ if core.alike.iter().all(is_one_of_a_kind) => {
+            format!(", and likewise for {at_least}{count} more `{}` facts", first[0].0.name)
+        }
+        _ => format!(", and likewise for {at_least}{count} more sets of facts"),
+    }
 }
 
 /// "Only `road(36,37)` fits `road(_,37)`, which `seen(37)` needs", without a full stop.
@@ -174,7 +181,8 @@ fn collision(program: &Program, core: &Core, own: &Step) -> String {
 
 /// What collides, as seen from one demand. `verdict` opens the first sentence, and the core's facts follow it.
 pub fn account(program: &Program, core: &Core, own: &Step, verdict: &str) -> String {
-    let facts = if core.facts.is_empty() { String::new() } else { format!(" with {}", facts_in_brief(core)) };
+    let facts =
+        if core.facts.is_empty() { String::new() } else { format!(" with {}{}", facts_in_brief(core), likewise(core)) };
     let mut sentences = vec![format!("{verdict}{facts}: {}.", collision(program, core, own))];
     sentences.extend(core.telling_gaps().take(2).map(|own| gap(own) + "."));
     sentences.extend(core.unreachable.iter().map(|own| unreachable(own) + "."));
@@ -190,8 +198,13 @@ fn message(program: &Program, failure: &Failure, core: &Core, own: &Step) -> Str
 
 /// Each place that states some facts of the core, with those facts.
 pub fn fact_places<'a>(program: &Program, core: &'a Core) -> Vec<(Place, Vec<&'a GroundAtom>)> {
-    let mut facts: Vec<_> =
-        core.facts.iter().take(MOST_MARKS).map(|(fact, id)| (place_of(program, *id, fact), fact)).collect();
+    let mut facts: Vec<_> = core
+        .facts
+        .iter()
+        .chain(core.alike.iter().flatten())
+        .take(MOST_MARKS)
+        .map(|(fact, id)| (place_of(program, *id, fact), fact))
+        .collect();
     facts.sort_by_key(|(place, _)| (program.order(place.stmt), place.span));
     facts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, fact)| *fact).collect())).collect()
 }
@@ -204,41 +217,20 @@ pub fn related(program: &Program, core: &Core, own: StmtId) -> Vec<(Place, Strin
     facts.chain(steps.map(|other| (program.place(other.stmt), step(other)))).collect()
 }
 
-/// One finding for each demand. The last demand's stands for them all.
-fn add_core(reporter: &mut Reporter, failure: &Arc<Failure>, core: &Core) {
-    let program = reporter.program;
-    let Some(lead) = core.demands().next_back() else { return };
-    let excuse = core.demands().find_map(|demand| reporter.needs_data(demand.stmt, failure));
-    for own in core.demands() {
-        let finding = Finding {
-            message: message(program, failure, core, own),
-            related: related(program, core, own.stmt),
-            lead: (!std::ptr::eq(own, lead)).then(|| program.place(lead.stmt)),
-            ..reporter.confirmed(Code::Unsatisfiable, own.stmt, String::new(), vec![failure.clone()])
-        };
-        reporter.add(finding, excuse);
-    }
-}
-
-/// Whether the demand is that of a contradiction which is reported on its own rules.
-fn is_reported(reporter: &Reporter, demand: &Step) -> bool {
-    let Duty::Consistency(pred) = demand.duty else { return false };
-    reporter.found.iter().any(|finding| {
-        let heads = &reporter.program.entry(finding.place.stmt).heads;
-        (finding.code, finding.status()) == (Code::RuleConflict, Some(Status::Confirmed))
-            && heads.iter().any(|head| head.unsigned() == pred)
-    })
-}
-
-pub fn report(reporter: &mut Reporter, verdict: &Verdict) {
-    if let Verdict::Doubt(doubt, others) = verdict {
-        reporter.cut_short(Code::Unsatisfiable, "The program may have no answer set.", doubt, others);
-    }
+/// One finding for each demand of each core.
+pub fn findings(reporter: &Reporter, verdict: &Verdict) -> Vec<Finding> {
+    let (program, mut found) = (reporter.program, Vec::new());
     for failure in verdict.failures() {
-        if let Cause::Core(core) = &failure.cause
-            && !core.demands().all(|demand| is_reported(reporter, demand))
-        {
-            add_core(reporter, failure, core);
+        let Cause::Core(core) = &failure.cause else { continue };
+        let reason = core.demands().find_map(|demand| reporter.needs_data(demand.stmt, failure));
+        for demand in core.demands() {
+            let finding = Finding {
+                message: message(program, failure, core, demand),
+                related: related(program, core, demand.stmt),
+                ..reporter.confirmed(Code::Unsatisfiable, demand.stmt, String::new(), vec![failure.clone()])
+            };
+            found.push(reporter.unless_meant(finding, reason));
         }
     }
+    found
 }

@@ -1,8 +1,8 @@
 //! `endless-grounding`, and the bound that ends it.
 
-use crate::analysis::finding::{Code, Finding, Severity, Verdict};
+use crate::analysis::finding::{Code, Endless, Finding, Severity, Verdict};
 use crate::analysis::search::fixing::extend_body;
-use crate::analysis::search::hazards::{self, Change, Endless, Link, Recursion};
+use crate::analysis::search::hazards::{self, Change, Link, Recursion};
 use crate::analysis::search::words::{listed, spelt};
 use crate::analysis::search::{Context, unnamed};
 use crate::program::{Edit, Opaque, Program, Slice, is_safe};
@@ -105,7 +105,8 @@ fn with_bounds(mut finding: Finding, program: &Program, recursion: &Recursion, l
 }
 
 pub fn finding(program: &Program, pred: Pred, verdict: &Verdict, strict: bool) -> Option<Finding> {
-    let (recursion, confirmed) = (Recursion::of(program, pred)?, verdict.own::<Endless>());
+    let recursion = Recursion::of(program, pred)?;
+    let confirmed = if let Verdict::Endless(endless) = verdict { Some(&**endless) } else { None };
     let sure = recursion.surely_endless();
     let link = sure.or_else(|| recursion.links.get(confirmed?.link))?;
     let form = &recursion.forms[link.form];

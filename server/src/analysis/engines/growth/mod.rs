@@ -5,7 +5,7 @@ mod totals;
 
 pub use endless::explained;
 
-use crate::analysis::finding::{Doubt, Safety, Verdict};
+use crate::analysis::finding::{Doubt, Finding, Safety, Verdict};
 use crate::analysis::search::hazards::{self, Recursion};
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Program};
@@ -26,9 +26,9 @@ fn subjects_of(program: &Program, pred: Pred, subjects: &mut Vec<Subject>) {
 fn of_component(context: &mut Context, pred: Pred) -> Verdict {
     let program = context.program;
     if context.defers(program.traits(pred).footing.weight) {
-        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        return Verdict::WAITING;
     }
-    let Some(recursion) = Recursion::of(program, pred) else { return Verdict::Assumption };
+    let Some(recursion) = Recursion::of(program, pred) else { return Verdict::Skipped };
     let is_own = |id: StmtId| recursion.forms.iter().any(|form| form.stmt == id);
     let slice = program.admissible_slice([], &recursion.preds);
     if let Some((id, why)) = hazards::first(context, &slice).filter(|(id, _)| !is_own(*id)) {
@@ -43,7 +43,7 @@ fn of_component(context: &mut Context, pred: Pred) -> Verdict {
 
 fn of_statement(context: &mut Context, id: StmtId) -> Verdict {
     if context.defers(context.program.footing(context.program.entry(id)).weight) {
-        return Verdict::Doubt(Doubt::Waiting, Vec::new());
+        return Verdict::WAITING;
     }
     match hazards::first(context, &context.program.slice([id])) {
         Some((other, why)) if other != id => Verdict::Doubt(Doubt::Opaque(other, why), Vec::new()),
@@ -52,10 +52,6 @@ fn of_statement(context: &mut Context, id: StmtId) -> Verdict {
 }
 
 impl Engine for Growth {
-    fn name(&self) -> &'static str {
-        "growth"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         let preds: Vec<Pred> = program.preds().collect();
         in_parallel(&preds, |_, pred, subjects| subjects_of(program, *pred, subjects))
@@ -84,14 +80,11 @@ impl Engine for Growth {
         }
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let (program, strict) = (reporter.program, reporter.strict);
-        for (subject, verdict) in verdicts {
-            reporter.found.extend(match *subject {
-                Subject::Predicate(pred) => endless::finding(program, pred, verdict, strict),
-                Subject::Statement(id) => verdict.own().and_then(|own| totals::finding(program, id, own)),
-                Subject::Claim(..) | Subject::Program => None,
-            });
-        }
+    fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
+        Vec::from_iter(match (subject, verdict) {
+            (Subject::Predicate(pred), _) => endless::finding(reporter.program, pred, verdict, reporter.strict),
+            (Subject::Statement(id), Verdict::ManyTotals(totals)) => totals::finding(reporter.program, id, totals),
+            _ => None,
+        })
     }
 }

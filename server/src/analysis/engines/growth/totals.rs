@@ -1,8 +1,8 @@
 //! `large-grounding` on a sum that is assigned to a variable.
 
-use crate::analysis::finding::{Code, Finding};
+use crate::analysis::finding::{Code, Finding, ManyTotals};
 use crate::analysis::search::fixing::remove_literal;
-use crate::analysis::search::hazards::{Totals, assigned_sums};
+use crate::analysis::search::hazards::assigned_sums;
 use crate::analysis::search::words::{grouped, spelt};
 use crate::program::{Edit, Program};
 use crate::syntax::{Aggregate, Literal, Place, Rule, StmtId, Terms};
@@ -22,7 +22,7 @@ fn compared_directly(id: StmtId, rule: &Rule, sum: &Literal, aggregate: &Aggrega
     Some((title, vec![Edit::new(id, sum.span(), spelt(&direct)), remove_literal(id, &rule.body, position)?]))
 }
 
-pub fn finding(program: &Program, id: StmtId, totals: &Totals) -> Option<Finding> {
+pub fn finding(program: &Program, id: StmtId, totals: &ManyTotals) -> Option<Finding> {
     let rules = program.entry(id).rules();
     let mut sums = rules.iter().flat_map(|rule| assigned_sums(program, rule).map(move |sum| (rule, sum)));
     let (rule, (sum, aggregate)) = sums.nth(totals.sum)?;

@@ -22,10 +22,6 @@ use crate::solver::{Solver, Stop};
 pub struct Overrides;
 
 impl Engine for Overrides {
-    fn name(&self) -> &'static str {
-        "layers"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         program.overridable().map(Subject::Statement).collect()
     }
@@ -43,12 +39,9 @@ impl Engine for Overrides {
         findings::settle(context, low)
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        for (subject, verdict) in verdicts {
-            if let Subject::Statement(low) = subject {
-                reporter.found.extend(findings::findings(reporter.program, *low, verdict));
-            }
-        }
+    fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let Subject::Statement(low) = subject else { unreachable!("there is no such site") };
+        findings::findings(reporter.program, low, verdict)
     }
 
     fn fixes(

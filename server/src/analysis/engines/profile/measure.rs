@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::parts::{Part, cut, is_plain, width};
 use super::tally;
+use crate::analysis::finding::{Cost, Profile};
 use crate::analysis::search::{as_written, helper};
 use crate::program::{Kind, Member, Program, Slice};
 use crate::solver::{Query, Session, Solver, Stop};
@@ -14,21 +15,6 @@ const MANY_INSTANCES: u64 = 10_000;
 const LONG_TIME: Duration = Duration::from_millis(500);
 /// The variables of so many rules are looked into.
 const MOST_EXPLAINED: usize = 5;
-
-#[derive(Clone)]
-pub struct Cost {
-    pub stmt: StmtId,
-    /// The instances of the rule whose body the grounder does not find false, or those of its elements if they are more.
-    pub instances: u64,
-    /// Of its part, which it shares with the other rules of its recursion.
-    pub time: Duration,
-    /// For an expensive rule, how many values each variable has, the most first.
-    pub variables: Vec<(Name, u64)>,
-    /// clingo's `info:` messages about it.
-    pub remarks: Vec<String>,
-    /// The limit came while clingo was busy with it, so it has more instances than were counted.
-    pub is_unfinished: bool,
-}
 
 impl Cost {
     pub fn new(stmt: StmtId) -> Self {
@@ -45,12 +31,6 @@ impl Cost {
     pub fn is_expensive(&self) -> bool {
         self.instances >= MANY_INSTANCES || self.time >= LONG_TIME || self.is_unfinished
     }
-}
-
-pub struct Profile {
-    /// The unfinished first, then the largest. A rule that grounding did not reach has none.
-    pub costs: Vec<Cost>,
-    pub stop: Option<Stop>,
 }
 
 /// Grounds an `#external` with each of these arguments and bodies, and returns the names of their atoms.
@@ -206,7 +186,6 @@ pub fn measure(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<
         return Err(stop);
     }
     // The limit has ended the process, so what the last part reads is grounded once more.
-    solver.restart_clock();
     let read = program.slice(parts[position].members.iter().map(|member| member.id));
     start.append(&as_written(
         parts[..position]

@@ -10,10 +10,10 @@ mod tally;
 use std::sync::Arc;
 
 pub use advice::advice;
-pub use measure::{Cost, Profile, measure};
+pub use measure::measure;
 
 use super::whole;
-use crate::analysis::finding::{Code, Doubt, Finding, Severity, Status, Verdict};
+use crate::analysis::finding::{Code, Cost, Doubt, Finding, Profile, Verdict};
 use crate::analysis::search::words::{grouped, listed};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Kind, Member, Program, Slice};
@@ -65,46 +65,28 @@ fn finding(program: &Program, cost: &Cost, stop: &Stop) -> Finding {
 }
 
 impl Engine for Sizes {
-    fn name(&self) -> &'static str {
-        "profile"
-    }
-
-    fn exists(&self, program: &Program, _: Subject) -> bool {
-        program.main_script().is_none()
-    }
-
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
         let limit = match whole::verdict(context) {
             Some(Verdict::Doubt(Doubt::Stopped(stop @ (Stop::Grounding(_) | Stop::Memory(_))), _)) => Some(stop),
             Some(waiting @ Verdict::Doubt(Doubt::Waiting, _)) => return waiting,
             Some(_) if context.options.is_for_an_editor => None,
-            _ => return Verdict::Assumption,
+            _ => return Verdict::Skipped,
         };
         let slice = slice(context.program);
         let rules = slice.members.iter().filter(|member| member.entry.kind != Kind::Fact);
         if limit.is_none() && !(1..=MOST_RULES_HINTED).contains(&rules.count()) {
-            return Verdict::Assumption;
+            return Verdict::Skipped;
         }
         context.ask(("profile", limit.is_some()), &slice, &[], |program, solver| {
             let Profile { mut costs, stop } = measure(program, solver, &slice)?;
             costs.retain(Cost::is_expensive);
-            Ok(Verdict::Own(Arc::new(Profile { costs, stop: limit.or(stop) })))
+            Ok(Verdict::Profiled(Arc::new(Profile { costs, stop: limit.or(stop) })))
         })
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let profile = verdicts.first().and_then(|(_, verdict)| verdict.own());
-        let Some((Profile { costs, .. }, stop)) = profile.and_then(|own: &Profile| Some((own, own.stop.as_ref()?)))
-        else {
-            return;
-        };
-        let Some(cost) = costs.first() else { return };
-        // This says why the others have met the limit.
-        let names_the_limit =
-            |other: &Finding| (other.status(), other.severity) == (Some(Status::Possible), Severity::Information);
-        reporter.found.retain(|other| !names_the_limit(other) || other.code != Code::Unsatisfiable);
-        if !reporter.found.iter().any(|other| other.code == Code::LargeGrounding && other.place.stmt == cost.stmt) {
-            reporter.found.push(finding(reporter.program, cost, stop));
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let Verdict::Profiled(profile) = verdict else { return Vec::new() };
+        let largest = profile.costs.first().zip(profile.stop.as_ref());
+        Vec::from_iter(largest.map(|(cost, stop)| finding(reporter.program, cost, stop)))
     }
 }

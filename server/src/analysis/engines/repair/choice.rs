@@ -1,24 +1,17 @@
 //! The repairs of the data, as one choice for each independent part.
 
+use super::Scope;
 use super::fixpoint::{Approximator, Truth, holds};
 use super::ground::ground;
-use super::harm::{Harm, harms};
+use super::harm::harms;
 use super::part::Ground;
 use super::search::{Search, disagreeing};
-use super::{Call, Change, Scope, Semantics, Violation};
+use crate::analysis::finding::{Change, Choice, Harm, NoRepair, Repair, Semantics};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
-use crate::syntax::StmtId;
 
 /// How many repairs of one part are listed, unless all are asked for.
 const FEW: usize = 8;
-
-/// Changes, each sorted. Only a partial semantics leaves any undecided.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Repair {
-    pub certain: Vec<Change>,
-    pub undecided: Vec<Change>,
-}
 
 impl Repair {
     fn new(part: &Ground, update: &[Truth]) -> Self {
@@ -41,50 +34,6 @@ impl Repair {
     }
 }
 
-/// Why a part has no repair.
-#[derive(Debug)]
-pub(super) enum Obstacle {
-    /// No allowed changes satisfy these constraints together.
-    Disagreement(Vec<StmtId>),
-    /// Some changes satisfy these, but none of them is a repair of the class.
-    Unsupported(Vec<StmtId>),
-    /// The repairs that were found make the rest of the program worse; this is what the first does.
-    Harm(Harm),
-}
-
-/// One independent part with its repairs.
-#[derive(Debug)]
-pub struct Choice {
-    part: Ground,
-    pub violations: Vec<Violation>,
-    /// The class of the repairs, which is wider than grounded after falling back.
-    pub semantics: Semantics,
-    pub repairs: Vec<Repair>,
-    /// There may be more repairs than are listed.
-    pub has_more: bool,
-    /// The changes that every repair of the class makes, as far as is known.
-    pub certain: Vec<Change>,
-    /// Why the search did not end. Nothing is known of the repairs then.
-    pub stop: Option<Stop>,
-    pub(super) obstacle: Option<Obstacle>,
-}
-
-impl Choice {
-    /// Why the change is made, if an action makes it. `along` are the changes that may be made with it.
-    pub fn call_for<'a>(&'a self, change: &Change, along: impl Fn(&Change) -> bool) -> Option<Call<'a>> {
-        let (changes, index) = (&self.part.changes, self.part.changes.binary_search(change).ok()?);
-        let calling = self.part.constraints.iter().filter(|own| own.clause.calls_for(index));
-        let applicable = calling.filter(|own| own.clause.needs().all(|needed| along(&changes[needed])));
-        let first = applicable.min_by_key(|own| own.clause.needs().count())?;
-        Some(Call { stmt: first.stmt, after: first.clause.needs().map(|needed| &changes[needed]).collect() })
-    }
-
-    /// The constraints of the part, whether violated already or only after a change.
-    pub fn constraints(&self) -> Vec<StmtId> {
-        self.part.statements()
-    }
-}
-
 pub struct Repairer<'a> {
     pub program: &'a Program,
     pub scope: &'a Scope,
@@ -95,8 +44,8 @@ pub struct Repairer<'a> {
 
 impl Repairer<'_> {
     /// Fills in the repairs of one part.
-    fn solve(&mut self, search: &mut Search, choice: &mut Choice) -> Result<(), Stop> {
-        let (part, approximator) = (&choice.part, Approximator::new(&choice.part));
+    fn solve(&mut self, search: &mut Search, part: &Ground, choice: &mut Choice) -> Result<(), Stop> {
+        let approximator = Approximator::new(part);
         let named = self.scope.semantics;
         let bounds = match named {
             Some(Semantics::KripkeKleene) => approximator.kripke_kleene(),
@@ -130,7 +79,7 @@ impl Repairer<'_> {
         if updates.is_empty() {
             let core = disagreeing(self.solver, part)?;
             choice.obstacle =
-                Some(core.map_or_else(|| Obstacle::Unsupported(part.statements()), Obstacle::Disagreement));
+                Some(core.map_or_else(|| NoRepair::Unsupported(part.statements()), NoRepair::Disagreement));
         }
         Ok(())
     }
@@ -148,7 +97,6 @@ impl Repairer<'_> {
     fn harms<'r>(&mut self, repairs: impl Iterator<Item = &'r Repair>) -> Result<Vec<Option<Harm>>, Stop> {
         // What a partial repair does cannot be said until it is decided.
         let changes = |repair: &'r Repair| repair.certain.iter().filter(|_| repair.undecided.is_empty()).collect();
-        self.solver.restart_clock();
         harms(self.program, self.scope, self.solver, &repairs.map(changes).collect::<Vec<_>>())
     }
 
@@ -158,16 +106,13 @@ impl Repairer<'_> {
             let mut first = None;
             choice.repairs.retain(|_| harms.next().flatten().inspect(|harm| first = first.or(Some(*harm))).is_none());
             if let Some(harm) = first.filter(|_| choice.repairs.is_empty()) {
-                choice.obstacle = Some(Obstacle::Harm(harm));
+                choice.obstacle = Some(NoRepair::Harm(harm));
             }
         }
         Ok(())
     }
 
-    /// The parts in which something is violated or may change.
-    pub fn choices(&mut self) -> Result<Vec<Choice>, Stop> {
-        let parts = ground(self.program, self.scope, self.solver)?.split();
-        self.solver.restart_clock();
+    fn solve_each(&mut self, parts: Vec<Ground>) -> Result<Vec<Choice>, Stop> {
         let (mut search, mut choices) = (Search::default(), Vec::new());
         let semantics = self.scope.semantics.unwrap_or(Semantics::Grounded);
         for part in parts {
@@ -176,16 +121,28 @@ impl Repairer<'_> {
                 continue;
             }
             let (repairs, certain, stop, obstacle) = Default::default();
-            let mut choice = Choice { part, violations, semantics, repairs, has_more: false, certain, stop, obstacle };
-            match self.solve(&mut search, &mut choice) {
+            let (constraints, calls) = (part.statements(), part.calls());
+            let mut choice =
+                Choice { constraints, calls, violations, semantics, repairs, has_more: false, certain, stop, obstacle };
+            match self.solve(&mut search, &part, &mut choice) {
                 Err(stop @ (Stop::Cancelled | Stop::Died)) => return Err(stop),
                 end => choice.stop = end.err(),
             }
             choices.push(choice);
         }
-        if !semantics.is_bounds() {
+        Ok(choices)
+    }
+
+    /// The parts in which something is violated or may change.
+    pub fn choices(&mut self) -> Result<Vec<Choice>, Stop> {
+        let (program, scope, all) = (self.program, self.scope, self.all);
+        let parts = ground(program, scope, self.solver)?.split();
+        let mut choices =
+            self.solver.in_one_search(|solver| Repairer { program, scope, solver, all }.solve_each(parts))?;
+        if !scope.semantics.is_some_and(Semantics::is_bounds) {
             self.drop_harmful(&mut choices)?;
         }
+
         for choice in choices.iter_mut().filter(|choice| !choice.has_more) {
             let in_all = |change: &&Change| choice.repairs.iter().all(|own| own.certain.binary_search(change).is_ok());
             choice.certain =

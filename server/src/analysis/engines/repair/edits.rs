@@ -1,12 +1,11 @@
 //! A repair as edits that keep comments and layout.
 
-use std::collections::BTreeMap;
-
-use super::Change;
-use super::facts::{Homes, rows};
+use super::facts::rows;
 use super::pools::Pools;
+use crate::analysis::finding::{Change, Homes};
 use crate::program::{Edit, Kind, Program};
 use crate::syntax::{AnnotationKind, GroundAtom, Pred, Rule, Span, Statement, StmtId, Term, TokenKind, joined, tokens};
+use std::collections::BTreeMap;
 
 /// Replaces the span, but for the comments in it.
 fn replace(id: StmtId, statement: &Statement, span: Span, new: String) -> Edit {

@@ -3,12 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pools::Pools;
+use crate::analysis::finding::Homes;
 use crate::program::Program;
 use crate::syntax::{Atom, GroundAtom, Place, Pred, Rule, Span, Statement, StmtId, code_tokens};
-
-/// For some atoms, every fact that states them.
-#[derive(Debug, Default)]
-pub struct Homes(FxHashMap<GroundAtom, Vec<StmtId>>);
 
 impl Homes {
     /// Reads each fact of the atoms' predicates once.

@@ -4,11 +4,12 @@
 //! if each of its literals holds already or is about an atom in play. That reaches the facts that other repairs
 //! add, and leaves out the bulk of the data. No minimal repair changes an atom that is not in play.
 
+use crate::analysis::finding::{Change, Semantics};
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Scope;
 use super::actions::{body, is_stored, resolved, undoes};
-use super::part::{Change, Ground, GroundConstraint};
-use super::{Scope, Semantics};
+use super::part::{Ground, GroundConstraint};
 use crate::analysis::search::{Encoder, FIRST, Normal, Side, helper, renamed};
 use crate::program::{Kind, Program};
 use crate::solver::{Query, Solver, Stop};

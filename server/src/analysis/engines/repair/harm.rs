@@ -1,25 +1,18 @@
 //! What a repair does to the rules and constraints that it was not searched against.
 
+use crate::analysis::finding::{Change, Harm};
 use std::collections::BTreeSet;
 
+use super::Scope;
 use super::actions::is_decided_by_facts;
-use super::{Change, Scope};
 use crate::analysis::search::{Encoder, FIRST, Side, helper, renamed};
 use crate::program::{Kind, Program};
 use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{Literal, Rule, StmtId, Term, Value};
+use crate::syntax::{Literal, Rule, Term, Value};
 
 /// The letters of the copies that hold the facts as they are stored, and those that the update removes.
 const STORED: char = 'y';
 const REMOVED: char = 'z';
-
-/// How a repair would make the program worse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Harm {
-    /// It violates an instance of this constraint that held before.
-    Violates(StmtId),
-    NoAnswerSet,
-}
 
 /// One grounding serves all the updates: each answer set tries one, and number 0 changes nothing.
 fn question(program: &Program, scope: &Scope, updates: &[Vec<&Change>]) -> Query {

@@ -16,21 +16,17 @@ mod pools;
 mod report;
 mod scope;
 mod search;
-mod semantics;
 
 use std::sync::Arc;
 
 pub use actions::{check_actions, possible_actions};
-pub use choice::{Choice, Repair, Repairer};
+pub use choice::Repairer;
 pub use edits::edits;
-pub use facts::{Homes, place_of};
-pub use harm::Harm;
-pub use part::{Call, Change, Violation};
-pub use report::{Outcome, faults, why_none};
+pub use facts::place_of;
+pub use report::{faults, why_none};
 pub use scope::Scope;
-pub use semantics::Semantics;
 
-use crate::analysis::finding::{Code, Doubt, Finding, Fix, Safety, Verdict};
+use crate::analysis::finding::{Code, DataRepairs, Finding, Fix, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::Program;
 use crate::syntax::StmtId;
@@ -39,10 +35,6 @@ use crate::syntax::StmtId;
 pub struct Repairs;
 
 impl Engine for Repairs {
-    fn name(&self) -> &'static str {
-        "repair"
-    }
-
     fn exists(&self, program: &Program, _: Subject) -> bool {
         program.active_constraints().next().is_some()
     }
@@ -51,13 +43,10 @@ impl Engine for Repairs {
         settle(context)
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        for (_, verdict) in verdicts {
-            if let Some(outcome) = Outcome::of(verdict) {
-                reporter.found.extend(report::findings(reporter.program, outcome));
-            } else if let Verdict::Doubt(doubt, others) = verdict {
-                reporter.cut_short(Code::DataConflict, "The data may need repair.", doubt, others);
-            }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        match verdict {
+            Verdict::NeedsRepair(repairs) => report::findings(reporter.program, repairs),
+            _ => reporter.cut_short(Code::DataConflict, "The data may need repair.", verdict),
         }
     }
 
@@ -72,15 +61,11 @@ fn settle(context: &mut Context) -> Verdict {
     let closed: Vec<StmtId> =
         program.active_constraints().filter(|id| !program.footing(program.entry(*id)).open).collect();
     if closed.is_empty() {
-        return Verdict::Assumption;
-    }
-    // Any statement may rule a repair out, so the question weighs as much as the program.
-    if context.defers(u32::try_from(program.statement_count()).unwrap_or(u32::MAX)) {
-        return Verdict::Doubt(Doubt::Waiting, closed);
+        return Verdict::Skipped;
     }
     let scope = Scope::new(program, None);
     context.ask(("repairs", &closed), &scope.slice, &closed, |program, solver| {
-        let outcome = Outcome::new(program, &scope, &closed, solver)?;
-        Ok(if outcome.is_empty() { Verdict::Safe(Safety::Holds) } else { Verdict::Own(Arc::new(outcome)) })
+        let outcome = DataRepairs::new(program, &scope, &closed, solver)?;
+        Ok(if outcome.is_empty() { Verdict::HOLDS } else { Verdict::NeedsRepair(Arc::new(outcome)) })
     })
 }

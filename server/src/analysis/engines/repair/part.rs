@@ -3,30 +3,12 @@
 //! An atom has just one action that changes the database, so an update is a set of such changes, and a literal says
 //! that a change is made or is not. Nothing after grounding needs to know what is stored.
 
+use crate::analysis::finding::{Call, Change, Violation};
 use std::collections::BTreeSet;
-use std::fmt::{self, Display, Formatter};
 
 use petgraph::unionfind::UnionFind;
 
 use crate::syntax::{GroundAtom, StmtId};
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Change {
-    pub atom: GroundAtom,
-    pub adds: bool,
-}
-
-impl Change {
-    pub fn verb(&self) -> &'static str {
-        if self.adds { "add" } else { "remove" }
-    }
-}
-
-impl Display for Change {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{} `{}`", self.verb(), self.atom)
-    }
-}
 
 /// A ground constraint in terms of changes, which are named by their position.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -70,21 +52,6 @@ pub(super) struct GroundConstraint {
     /// The atoms of stored predicates in its body: plain, and under `not`.
     pub facts: Vec<GroundAtom>,
     pub absent: Vec<GroundAtom>,
-}
-
-/// An instance of a constraint that the data violates as it stands.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Violation {
-    pub stmt: StmtId,
-    /// Sorted, as is the next.
-    pub facts: Vec<GroundAtom>,
-    pub absent: Vec<GroundAtom>,
-}
-
-/// The constraint that calls for a change, and the changes that make it do so.
-pub struct Call<'a> {
-    pub stmt: StmtId,
-    pub after: Vec<&'a Change>,
 }
 
 #[derive(Debug, Default)]
@@ -141,6 +108,19 @@ impl Ground {
 
     pub fn statements(&self) -> Vec<StmtId> {
         BTreeSet::from_iter(self.constraints.iter().map(|constraint| constraint.stmt)).into_iter().collect()
+    }
+
+    /// As [`Choice::calls`](crate::analysis::finding::Choice::calls) has them.
+    pub fn calls(&self) -> Vec<Call> {
+        let mut calls = Vec::new();
+        for GroundConstraint { stmt, clause, .. } in &self.constraints {
+            for change in clause.asks.iter().filter(|change| clause.calls_for(**change)) {
+                let after = clause.needs().map(|needed| self.changes[needed].clone()).collect();
+                calls.push(Call { change: self.changes[*change].clone(), stmt: *stmt, after });
+            }
+        }
+        calls.sort_by(|a, b| (&a.change, a.after.len()).cmp(&(&b.change, b.after.len())));
+        calls
     }
 
     /// Each once, however many ways its variables can be matched to the same facts.

@@ -1,39 +1,21 @@
 //! Violations and their repairs as findings on the facts.
 
-use std::collections::BTreeMap;
-
-use super::choice::Obstacle;
 use super::facts::place_of;
-use super::harm::Harm;
-use super::{Change, Choice, Homes, Repair, Repairer, Scope, Violation, edits};
-use crate::analysis::finding::{Code, Finding, Fix, FixKind, Verdict};
+use super::{Repairer, Scope, edits};
+use crate::analysis::finding::{
+    Change, Choice, Code, DataRepairs, Finding, Fix, FixKind, Harm, Homes, Mark, NoRepair, Repair, Violation,
+};
 use crate::analysis::search::words::{listed, some_of};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
 use crate::syntax::{GroundAtom, Place, StmtId};
+use std::collections::BTreeMap;
 
 /// Findings are made on each publish, so only this many parts get any, and this many facts of each.
 const MOST_PARTS: usize = 500;
 const MOST_MARKS: usize = 40;
 /// A message or a title names this many atoms.
 const MOST_NAMED: usize = 4;
-
-/// A statement that gets a squiggle.
-#[derive(Debug)]
-struct Mark {
-    stmt: StmtId,
-    /// `None` on a constraint that no fact violates, but only the lack of one.
-    atom: Option<GroundAtom>,
-    /// A position among the choice's violations.
-    violation: usize,
-}
-
-#[derive(Debug)]
-pub struct Outcome {
-    choices: Vec<(Choice, Vec<Mark>)>,
-    homes: Homes,
-    faults: Vec<(StmtId, String)>,
-}
 
 /// The facts that a repair removes or, where there are none, all that take part.
 fn marks(program: &Program, homes: &Homes, choice: &Choice) -> Vec<Mark> {
@@ -59,7 +41,7 @@ fn marks(program: &Program, homes: &Homes, choice: &Choice) -> Vec<Mark> {
     marks.into_iter().take(MOST_MARKS).map(mark).collect()
 }
 
-impl Outcome {
+impl DataRepairs {
     /// The parts in which one of the constraints `reported` is violated.
     pub(super) fn new(
         program: &Program,
@@ -76,14 +58,6 @@ impl Outcome {
         let homes = Homes::new(program, facts.chain(changes.filter(|own| !own.adds).map(|own| &own.atom)));
         let marks: Vec<_> = choices.iter().map(|choice| marks(program, &homes, choice)).collect();
         Ok(Self { choices: choices.into_iter().zip(marks).collect(), homes, faults: scope.faults.clone() })
-    }
-
-    /// What a verdict of this engine holds, if the data needs repair.
-    pub fn of(verdict: &Verdict) -> Option<&Self> {
-        match verdict {
-            Verdict::Own(own) => own.downcast_ref(),
-            _ => None,
-        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -123,17 +97,17 @@ pub fn why_none(choice: &Choice, cite: impl Fn(StmtId) -> String) -> Option<Stri
         false => "There is no repair that does not make the program worse.",
     };
     Some(match choice.obstacle.as_ref()? {
-        Obstacle::Disagreement(ids) if ids.len() == 1 => {
+        NoRepair::Disagreement(ids) if ids.len() == 1 => {
             format!("There is no repair: no change that the actions allow satisfies the constraint on {}.", all(ids))
         }
-        Obstacle::Disagreement(ids) => format!("There is no repair: the constraints on {} cannot agree.", all(ids)),
-        Obstacle::Unsupported(ids) => format!(
+        NoRepair::Disagreement(ids) => format!("There is no repair: the constraints on {} cannot agree.", all(ids)),
+        NoRepair::Unsupported(ids) => format!(
             "There is no {} repair: the actions on {} do not lead to data that satisfies them all.",
             choice.semantics.name(),
             all(ids)
         ),
-        Obstacle::Harm(Harm::Violates(id)) => format!("{harmful} The first would violate {}.", cite(*id)),
-        Obstacle::Harm(Harm::NoAnswerSet) => format!("{harmful} The first would leave it without an answer set."),
+        NoRepair::Harm(Harm::Violates(id)) => format!("{harmful} The first would violate {}.", cite(*id)),
+        NoRepair::Harm(Harm::NoAnswerSet) => format!("{harmful} The first would leave it without an answer set."),
     })
 }
 
@@ -141,9 +115,9 @@ impl Choice {
     /// The constraints that stand in the way of a repair.
     pub fn in_the_way(&self) -> Vec<StmtId> {
         match &self.obstacle {
-            Some(Obstacle::Disagreement(ids) | Obstacle::Unsupported(ids)) => ids.clone(),
-            Some(Obstacle::Harm(Harm::Violates(id))) => self.constraints().into_iter().chain([*id]).collect(),
-            Some(Obstacle::Harm(Harm::NoAnswerSet)) => self.constraints(),
+            Some(NoRepair::Disagreement(ids) | NoRepair::Unsupported(ids)) => ids.clone(),
+            Some(NoRepair::Harm(Harm::Violates(id))) => [&self.constraints[..], &[*id]].concat(),
+            Some(NoRepair::Harm(Harm::NoAnswerSet)) => self.constraints.clone(),
             None => Vec::new(),
         }
     }
@@ -172,7 +146,7 @@ fn fix(program: &Program, homes: &Homes, repair: &Repair, near: StmtId) -> Fix {
     Fix::new(format!("Repair the data: {}", groups.join("; ")), FixKind::RepairData, edits)
 }
 
-pub(super) fn findings(program: &Program, outcome: &Outcome) -> Vec<Finding> {
+pub(super) fn findings(program: &Program, outcome: &DataRepairs) -> Vec<Finding> {
     let mut found: Vec<Finding> = outcome.faults.iter().map(|own| fault(program, own)).collect();
     for (choice, marks) in &outcome.choices {
         let near = choice.violations[0].stmt;

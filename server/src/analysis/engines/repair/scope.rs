@@ -1,11 +1,10 @@
 //! Which constraints a repair answers to, and which predicates it may change.
 
-use std::collections::BTreeSet;
-
-use super::Semantics;
 use super::actions::{indirect_text, is_decided_by_facts, is_sound, is_stored, read_indirectly};
+use crate::analysis::finding::Semantics;
 use crate::program::{Kind, Program, Slice};
 use crate::syntax::{Pred, StmtId};
+use std::collections::BTreeSet;
 
 pub struct Scope {
     /// `None` for grounded repairs, with wider classes to fall back on.

@@ -1,7 +1,6 @@
 //! Goals, and a goal that lacks `query(t)`, and so is demanded of the first step.
 
 use crate::analysis::finding::{Finding, Fix, FixKind};
-use crate::analysis::search::Reporter;
 use crate::analysis::search::fixing::extend_body;
 use crate::program::{Kind, Program, query};
 use crate::syntax::{Literal, Term};
@@ -22,12 +21,11 @@ fn missing_query(program: &Program, finding: &Finding) -> Option<Literal> {
 }
 
 /// Adds to such findings, in a program that has no other goal.
-pub fn point_out(reporter: &mut Reporter) {
-    let program = reporter.program;
+pub fn point_out(program: &Program, found: &mut [Finding]) {
     if !program.has_a_loop() || !program.goals().is_empty() {
         return;
     }
-    for finding in &mut reporter.found {
+    for finding in found {
         let Some(literal) = missing_query(program, finding) else { continue };
         finding.message += &format!(" If it is the goal, it needs `{literal}`, which holds only at the last step.");
         let edit = extend_body(program, finding.place.stmt, std::slice::from_ref(&literal));

@@ -5,8 +5,12 @@ use crate::analysis::search::words::is_one_slip;
 use crate::program::{Edit, Part, Program};
 use crate::syntax::{StatementKind, StmtId};
 
-pub fn is_idle(program: &Program, part: &Part) -> bool {
+fn is_idle(program: &Program, part: &Part) -> bool {
     program.schedule().is_some_and(|schedule| !schedule.is_first(part) && !schedule.is_repeated(part))
+}
+
+pub fn is_in_an_idle_part(program: &Program, id: StmtId) -> bool {
+    program.written().entry(id).part.as_deref().is_some_and(|part| is_idle(program, part))
 }
 
 pub fn check(program: &Program, id: StmtId) -> Option<Finding> {

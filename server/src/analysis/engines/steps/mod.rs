@@ -12,48 +12,30 @@ mod redefinition;
 
 use std::sync::Arc;
 
+pub use idle::is_in_an_idle_part;
 pub use order::{PartOrder, in_base};
 pub use redefinition::Redefinitions;
 
 use super::{cores, whole};
-use crate::analysis::finding::{Code, Core, Doubt, Finding, Verdict};
+use crate::analysis::finding::{Code, Core, Ending, Finding, LoopRun, Verdict};
 use crate::analysis::search::words::for_the_instance;
-use crate::analysis::search::{Context, Ending, Engine, Reporter, Subject, run_loop};
+use crate::analysis::search::{Context, Engine, Reporter, Subject, run_loop};
 use crate::program::{Horizon, Program, Slice};
 use crate::solver::{Solver, Stop};
 
 /// Its subject is the loop of a program that needs no input.
 pub struct Steps;
 
-pub struct Outcome {
-    /// `None` if a limit came before step 0 was solved.
-    pub ending: Option<Ending>,
-    /// The limit that cut the loop short.
-    pub stop: Option<Stop>,
-    /// Why the last step has no plan, where none has.
-    obstacle: Option<Core>,
-}
-
-impl Outcome {
-    /// The step at which clingo stops with a plan. What cannot be seen through may rule that plan out.
-    pub fn plan(&self, program: &Program) -> Option<u32> {
-        match self.ending {
-            Some(Ending::Plan(step)) if self.stop.is_none() && program.first_opaque().is_none() => Some(step),
-            _ => None,
-        }
-    }
-}
-
 /// Runs the loop on a slice, as far as the analysis seeks a plan.
-pub fn run(solver: &mut Solver, slice: &Slice) -> Outcome {
+pub fn run(solver: &mut Solver, slice: &Slice) -> LoopRun {
     let (ending, stop) = run_loop(solver, slice, |schedule| schedule.plan_bound);
-    Outcome { ending, stop: stop.filter(|_| !matches!(ending, Some(Ending::Refused(_)))), obstacle: None }
+    LoopRun { ending, stop: stop.filter(|_| !matches!(ending, Some(Ending::Refused(_)))), obstacle: None }
 }
 
 /// The horizon at which the program is what clingo comes to solve. Later steps are never grounded, so cannot fail.
 pub fn horizon(program: &Program, verdict: Option<&Verdict>) -> Horizon {
     let usual = program.schedule().map(|schedule| schedule.usual_horizon()).unwrap_or_default();
-    let Some(outcome) = verdict.and_then(Verdict::own::<Outcome>) else { return usual };
+    let Some(Verdict::LoopRan(outcome)) = verdict else { return usual };
     match (outcome.ending, outcome.plan(program)) {
         // With no goal yet, the loop ends before any step, and the steps are still worth checking.
         (_, Some(0)) if program.goals().is_empty() => usual,
@@ -78,11 +60,12 @@ fn explained(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Ve
     }
     match outcome.stop {
         Some(stop) if stop == Stop::Cancelled || outcome.ending.is_none() => Err(stop),
-        _ => Ok(Verdict::Own(Arc::new(outcome))),
+        _ => Ok(Verdict::LoopRan(Arc::new(outcome))),
     }
 }
 
-fn no_plan(program: &Program, last: u32, outcome: &Outcome) -> Option<Finding> {
+fn no_plan(program: &Program, outcome: &LoopRun) -> Option<Finding> {
+    let Some(Ending::NoPlan(last)) = outcome.ending else { return None };
     let (goals, schedule) = (program.goals(), program.schedule()?);
     let demands = outcome.obstacle.iter().flat_map(Core::demands);
     let blamed = demands.max_by_key(|step| goals.contains(&step.stmt));
@@ -105,20 +88,23 @@ fn no_plan(program: &Program, last: u32, outcome: &Outcome) -> Option<Finding> {
     Some(Finding { related, ..Finding::new(Code::NoPlan, program.place(id), sentences.join(" ")) })
 }
 
-impl Engine for Steps {
-    fn name(&self) -> &'static str {
-        "steps"
+/// Adds what the loop has to say of the program's other findings, and the mistakes that end it too early or never.
+pub fn review(reporter: &Reporter, verdict: Option<&Verdict>, found: &mut Vec<Finding>) {
+    goal::point_out(reporter.program, found);
+    if let (Some(Verdict::EarlyPlan(plan)), false) = (verdict, reporter.strict) {
+        optional::lower_late_failures(*plan, found);
     }
+    found.extend(ending::check(reporter.program.written()));
+}
 
+impl Engine for Steps {
     fn exists(&self, program: &Program, _: Subject) -> bool {
         program.has_a_loop()
     }
 
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
         let program = context.program;
-        if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
-        }
+
         if !program.runs_as_it_stands() {
             return optional::settle(context);
         }
@@ -127,16 +113,10 @@ impl Engine for Steps {
         context.ask("steps", &slice, place.as_slice(), |program, solver| explained(program, solver, &slice))
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        goal::point_out(reporter);
-        reporter.found.extend(ending::check(reporter.program.written()));
-        let [(_, verdict)] = verdicts else { return };
-        optional::excuse(reporter, verdict);
-        if let Verdict::Doubt(doubt, place) = verdict {
-            reporter.cut_short(Code::NoPlan, "There may be no plan.", doubt, place);
-        }
-        if let Some(outcome @ Outcome { ending: Some(Ending::NoPlan(last)), .. }) = verdict.own() {
-            reporter.found.extend(no_plan(reporter.program, *last, outcome));
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let Verdict::LoopRan(run) = verdict else {
+            return reporter.cut_short(Code::NoPlan, "There may be no plan.", verdict);
+        };
+        Vec::from_iter(no_plan(reporter.program, run))
     }
 }

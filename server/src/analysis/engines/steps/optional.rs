@@ -4,32 +4,27 @@ use std::sync::Arc;
 
 use super::goal;
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Failure, Severity, Verdict};
-use crate::analysis::search::{Context, Reporter, plan_step};
-
-/// The step of the plan for the empty input, if it is one of those that are searched.
-struct EarlyPlan(Option<u32>);
+use crate::analysis::finding::{Failure, Finding, Verdict};
+use crate::analysis::search::{Context, plan_step};
 
 /// Where the input states every goal, the plan for none is the empty one, and says nothing.
 pub fn settle(context: &mut Context) -> Verdict {
     let program = context.program;
     let is_open = |id: &_| program.footing(program.entry(*id)).open;
     if !goal::is_in_sight(program) || program.goals().iter().all(is_open) {
-        return Verdict::Assumption;
+        return Verdict::Skipped;
     }
     let slice = whole::slice(program);
     context.ask("early plan", &slice, &[], |_, solver| {
         let step = plan_step(solver, &slice, |schedule| schedule.search_bound)?;
-        Ok(Verdict::Own(Arc::new(EarlyPlan(step))))
+        Ok(step.map_or(Verdict::Skipped, Verdict::EarlyPlan))
     })
 }
 
 /// Makes a hint of each failure that needs no input, and comes after the plan.
-pub fn excuse(reporter: &mut Reporter, verdict: &Verdict) {
-    let (Some(EarlyPlan(Some(plan))), false) = (verdict.own(), reporter.strict) else { return };
-    let is_late = |failure: &Arc<Failure>| failure.witness.is_empty() && failure.step.is_some_and(|step| step > *plan);
-    for finding in reporter.found.iter_mut().filter(|finding| finding.failures().first().is_some_and(is_late)) {
-        finding.severity = Severity::Hint;
-        finding.message += &format!(" With no input, the loop ends before that, with a plan at step {plan}.");
+pub fn lower_late_failures(plan: u32, found: &mut [Finding]) {
+    let is_late = |failure: &Arc<Failure>| failure.witness.is_empty() && failure.step.is_some_and(|step| step > plan);
+    for finding in found.iter_mut().filter(|finding| finding.failures().first().is_some_and(is_late)) {
+        finding.lower_to_a_hint(&format!("With no input, the loop ends before that, with a plan at step {plan}."));
     }
 }

@@ -1,19 +1,14 @@
 //! Statements that are grounded at another step than their author thinks: a rule that reads an atom before it is
 //! defined, a fact that has fallen into a part, and a part that is [never grounded](idle).
 
-use std::sync::Arc;
-
 use super::idle;
-use crate::analysis::finding::{Code, Doubt, Finding, Severity, Verdict};
+use crate::analysis::finding::{Code, Finding, Severity, Verdict};
 use crate::analysis::search::words::spelt;
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Edit, Entry, Kind, Part, Program};
 use crate::syntax::{Name, Place, StatementKind, StmtId, Terms};
 
 pub struct PartOrder;
-
-/// The statements that have findings. Those are worded anew for each report, since their places move.
-struct Flagged(Vec<StmtId>);
 
 /// A statement that uses the fact's predicate, and is grounded before the fact is.
 fn early_reader(program: &Program, id: StmtId, part: &Part) -> Option<StmtId> {
@@ -146,35 +141,21 @@ fn finding(program: &Program, id: StmtId) -> Option<Finding> {
 }
 
 impl Engine for PartOrder {
-    fn name(&self) -> &'static str {
-        "order"
-    }
-
     fn exists(&self, program: &Program, _: Subject) -> bool {
         program.in_parts().next().is_some()
     }
 
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
-        if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
-        }
         let program = context.program.written();
         let is_a_heading = |entry: &Entry| matches!(entry.statement.kind, StatementKind::Part { .. });
         let ids = program.entries().filter(|(_, own)| {
             own.part.is_some() || own.kind != Kind::Fact && !own.rules().is_empty() || is_a_heading(own)
         });
-        Verdict::Own(Arc::new(Flagged(ids.map(|(id, _)| id).filter(|id| finding(program, *id).is_some()).collect())))
+        Verdict::Misplaced(ids.map(|(id, _)| id).filter(|id| finding(program, *id).is_some()).collect())
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let Some(Flagged(ids)) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
-        let program = reporter.program.written();
-        reporter.found.extend(ids.iter().filter_map(|id| finding(program, *id)));
-        // The heading is to blame for a `t` that has no value below it.
-        if reporter.found.iter().any(|own| own.code == Code::IdlePart) {
-            let is_idle =
-                |id: StmtId| program.entry(id).part.as_deref().is_some_and(|part| idle::is_idle(program, part));
-            reporter.found.retain(|own| own.code != Code::Parameter || !is_idle(own.place.stmt));
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let Verdict::Misplaced(ids) = verdict else { return Vec::new() };
+        ids.iter().filter_map(|id| finding(reporter.program.written(), *id)).collect()
     }
 }

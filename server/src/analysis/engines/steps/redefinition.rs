@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
+use crate::analysis::finding::{Code, Definition, Finding, Redefinition, Verdict};
 use crate::analysis::search::fixing::rewrite_arity;
 use crate::analysis::search::words::{MOST_FACTS, facts_text};
 use crate::analysis::search::{
@@ -17,20 +17,6 @@ use crate::syntax::{Atom, GroundAtom, Literal, Pred, Rule, Span, StatementKind, 
 
 /// Its subject is a predicate that the text does not keep from being defined at two steps.
 pub struct Redefinitions;
-
-/// An atom, and a statement that defines it at a step.
-#[derive(Clone)]
-struct Definition {
-    atom: GroundAtom,
-    stmt: StmtId,
-    step: u32,
-}
-
-struct Redefinition {
-    witness: Vec<GroundAtom>,
-    earlier: Definition,
-    later: Definition,
-}
 
 /// Each head of the predicate in the entry, with its body.
 fn heads(entry: &Entry, pred: Pred) -> impl Iterator<Item = (Atom, Vec<Literal>)> {
@@ -188,10 +174,6 @@ fn finding(program: &Program, pred: Pred, Redefinition { witness, earlier, later
 }
 
 impl Engine for Redefinitions {
-    fn name(&self) -> &'static str {
-        "redefinition"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         let heads = program.in_parts().flat_map(|id| &program.entry(id).heads);
         heads.copied().map(Subject::Predicate).collect()
@@ -208,7 +190,7 @@ impl Engine for Redefinitions {
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
         let Subject::Predicate(pred) = subject else { unreachable!("there is no such site") };
         if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+            return Verdict::WAITING;
         }
         // A plan that comes early for one instance only hides the fault.
         let searched = context.program.schedule().map_or(0, |schedule| schedule.search_bound);
@@ -218,15 +200,12 @@ impl Engine for Redefinitions {
         let is_whole = program.runs_as_it_stands() && !program.traits(pred).footing.opaque;
         let slice = if is_whole { whole::slice(program) } else { program.admissible_slice([], &[pred]) };
         context.ask(("redefinition", pred), &slice, &[], |_, solver| {
-            Ok(Verdict::Own(Arc::new(search(program, solver, &slice, pred)?)))
+            Ok(search(program, solver, &slice, pred)?.map(Arc::new).map_or(Verdict::HOLDS, Verdict::Redefined))
         })
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        for (subject, verdict) in verdicts {
-            if let (Subject::Predicate(pred), Some(Some(found))) = (subject, verdict.own::<Option<Redefinition>>()) {
-                reporter.found.push(finding(reporter.program, *pred, found));
-            }
-        }
+    fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let (Subject::Predicate(pred), Verdict::Redefined(found)) = (subject, verdict) else { return Vec::new() };
+        vec![finding(reporter.program, pred, found)]
     }
 }

@@ -1,5 +1,6 @@
 //! The elements whose tuples are added up or counted, and which of them may give one tuple twice.
 
+use crate::analysis::finding::{KeyHint, TuplePair};
 use crate::analysis::search::{Normal, simple_part};
 use crate::program::{Program, Unifier, is_safe, renamed_apart};
 use crate::syntax::{
@@ -19,24 +20,6 @@ pub struct Item {
     /// The literals of the rule that give the global variables their values.
     pub around: Vec<Literal>,
     pub is_counted: bool,
-}
-
-/// How strongly the text suggests that a key is missing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sign {
-    /// The tuple is a weight and nothing that varies.
-    NoKey,
-    /// The weight belongs to something that the tuple does not name.
-    PartOfAKey,
-    /// Counting once for each key that it does have may be what is meant.
-    Faint,
-}
-
-/// Two positions among the items. They are the same where two instances of one element are meant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Suspect {
-    pub items: [usize; 2],
-    pub sign: Sign,
 }
 
 fn named(condition: Vec<Literal>) -> Vec<Literal> {
@@ -168,21 +151,21 @@ impl Item {
         })
     }
 
-    fn sign(&self) -> Option<Sign> {
+    fn hint(&self) -> Option<KeyHint> {
         let is_written = |name: &Name| !name.starts_with("Any'") && !name.starts_with('_');
         let has_hidden = self.hidden(&self.condition).iter().any(is_written);
         let is_fixed = self.tuple[0].variables().iter().all(|name| self.is_global(*name));
         match (self.owners().is_empty(), self.has_key()) {
-            _ if self.selects_a_weight() => has_hidden.then_some(Sign::Faint),
-            (false, false) => Some(Sign::NoKey),
-            (false, true) => Some(Sign::PartOfAKey),
-            (true, false) if has_hidden && (is_fixed || !self.is_counted) => Some(Sign::NoKey),
-            (true, true) if has_hidden && !is_fixed && !self.is_counted => Some(Sign::Faint),
+            _ if self.selects_a_weight() => has_hidden.then_some(KeyHint::Faint),
+            (false, false) => Some(KeyHint::NoKey),
+            (false, true) => Some(KeyHint::PartOfAKey),
+            (true, false) if has_hidden && (is_fixed || !self.is_counted) => Some(KeyHint::NoKey),
+            (true, true) if has_hidden && !is_fixed && !self.is_counted => Some(KeyHint::Faint),
             _ => None,
         }
     }
 
-    fn sign_with(&self, other: &Self) -> Option<Sign> {
+    fn sign_with(&self, other: &Self) -> Option<KeyHint> {
         let is_one_set = self.aggregate == other.aggregate && (self.aggregate.is_none() || self.stmt == other.stmt);
         let (own, theirs) = (Term::tuple(self.tuple.clone()), renamed_apart(&Term::tuple(other.tuple.clone()), 0));
         let is_a_pool = self.tuple[0].span() == other.tuple[0].span() && self.stmt == other.stmt;
@@ -191,8 +174,8 @@ impl Item {
         }
         // Within one pair of braces, `1,X : a(X); 1,X : b(X)` is how one counts a union.
         match (self.has_key() || other.has_key(), self.stmt == other.stmt && self.tuple[0].is_ground()) {
-            (false, _) => Some(Sign::NoKey),
-            (true, false) => Some(Sign::PartOfAKey),
+            (false, _) => Some(KeyHint::NoKey),
+            (true, false) => Some(KeyHint::PartOfAKey),
             (true, true) => None,
         }
     }
@@ -201,13 +184,13 @@ impl Item {
 /// No more elements than this are compared with one another.
 const MOST_COMPARED: usize = 200;
 
-pub fn suspects(items: &[Item]) -> Vec<Suspect> {
+pub fn suspects(items: &[Item]) -> Vec<TuplePair> {
     let mut found = Vec::new();
     for (later, item) in items.iter().enumerate() {
-        found.extend(item.sign().map(|sign| Suspect { items: [later; 2], sign }));
+        found.extend(item.hint().map(|hint| TuplePair { items: [later; 2], hint }));
         let earlier = (later.saturating_sub(MOST_COMPARED)..later).rev();
         let pairs = earlier
-            .filter_map(|earlier| Some(Suspect { items: [earlier, later], sign: items[earlier].sign_with(item)? }));
+            .filter_map(|earlier| Some(TuplePair { items: [earlier, later], hint: items[earlier].sign_with(item)? }));
         found.extend(pairs.take(2));
     }
     found

@@ -9,22 +9,14 @@ mod words;
 
 use std::sync::Arc;
 
-use items::{Item, Sign, Suspect};
-use twins::Twins;
+use items::Item;
 
-use crate::analysis::finding::{Code, Doubt, Finding, Safety, Severity, Verdict};
+use crate::analysis::finding::{Doubt, Finding, KeyHint, SharedTuples, TuplePair, Twins, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Entry, Kind, Program};
 use crate::syntax::{Directive, StatementKind, StmtId};
 
 pub struct Tuples;
-
-struct Collapses {
-    /// The statements whose items the suspects count.
-    statements: Vec<StmtId>,
-    /// Each with its [`Twins`].
-    found: Vec<(Suspect, Verdict)>,
-}
 
 fn items_of(program: &Program, statements: &[StmtId]) -> Vec<Item> {
     statements.iter().flat_map(|id| items::of_statement(program, *id)).collect()
@@ -44,44 +36,32 @@ fn statements(program: &Program) -> Vec<StmtId> {
     ids
 }
 
-fn ask(context: &mut Context, suspect: Suspect, all: &[Item]) -> Verdict {
+fn ask(context: &mut Context, suspect: TuplePair, all: &[Item]) -> Verdict {
     let mut items: Vec<&Item> = suspect.items.iter().map(|position| &all[*position]).collect();
     items.dedup_by(|a, b| std::ptr::eq(*a, *b));
     let slice = twins::slice(context.program, suspect.items.map(|position| all[position].stmt));
     // Inputs that are made up share keys which real data keeps apart, so there they prove little.
     let is_one_statement = items.len() > 1 && items[0].stmt == items[1].stmt;
-    let is_telling = suspect.sign == Sign::NoKey || suspect.sign == Sign::PartOfAKey && !is_one_statement;
+    let is_telling = suspect.hint == KeyHint::NoKey || suspect.hint == KeyHint::PartOfAKey && !is_one_statement;
     if !slice.inputs.is_empty() && !is_telling {
-        return Verdict::Assumption;
+        return Verdict::Skipped;
     }
     let question: Vec<_> = items.iter().map(|item| (item.stmt, &item.tuple, &item.condition)).collect();
     context.ask(("twins", question), &slice, &[], |program, solver| {
-        Ok(twins::find(program, solver, &slice, &items)?
-            .map_or(Verdict::Safe(Safety::Holds), |own| Verdict::Own(Arc::new(own))))
+        Ok(twins::find(program, solver, &slice, &items)?.map(Arc::new).map_or(Verdict::HOLDS, Verdict::Twins))
     })
 }
 
 impl Engine for Tuples {
-    fn name(&self) -> &'static str {
-        "tuples"
-    }
-
-    fn exists(&self, program: &Program, _: Subject) -> bool {
-        program.main_script().is_none()
-    }
-
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
-        if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
-        }
         let statements = statements(context.program);
-        let (all, mut found, mut otherwise) = (items_of(context.program, &statements), Vec::new(), Verdict::Assumption);
+        let (all, mut found, mut otherwise) = (items_of(context.program, &statements), Vec::new(), Verdict::Skipped);
         for suspect in items::suspects(&all) {
-            if found.iter().any(|(known, _): &(Suspect, _)| known.items[1] == suspect.items[1]) {
+            if found.iter().any(|(known, _): &(TuplePair, _)| known.items[1] == suspect.items[1]) {
                 continue;
             }
             match ask(context, suspect, &all) {
-                verdict @ Verdict::Own(_) => found.push((suspect, verdict)),
+                Verdict::Twins(twins) => found.push((suspect, twins)),
                 verdict @ Verdict::Doubt(Doubt::Waiting, _) => return verdict,
                 // The others would wait out the same limit.
                 verdict @ Verdict::Doubt(Doubt::Stopped(_), _) => {
@@ -91,27 +71,15 @@ impl Engine for Tuples {
                 _ => {}
             }
         }
-        if found.is_empty() { otherwise } else { Verdict::Own(Arc::new(Collapses { statements, found })) }
+        if found.is_empty() { otherwise } else { Verdict::SharedTuples(Arc::new(SharedTuples { statements, found })) }
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let Some(Collapses { statements, found }) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else {
-            return;
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let (program, Verdict::SharedTuples(shared)) = (reporter.program, verdict) else { return Vec::new() };
+        let all = items_of(program, &shared.statements);
+        let finding = |(pair, twins): &(TuplePair, Arc<Twins>)| {
+            words::finding(program, pair.items.map(|position| &all[position]), pair.hint, twins)
         };
-        let (program, all) = (reporter.program, items_of(reporter.program, statements));
-        for (suspect, verdict) in found {
-            let items = suspect.items.map(|position| &all[position]);
-            let Some(twins) = verdict.own::<Twins>() else { continue };
-            let finding = words::finding(program, items, suspect.sign, twins);
-            let says_why = |other: &Finding| {
-                (other.code, other.severity, other.place.stmt)
-                    == (Code::GlobalVariable, Severity::Warning, finding.place.stmt)
-                    && other.place.span.overlaps(finding.place.span)
-                    && !other.fixes.is_empty()
-            };
-            if !reporter.found.iter().any(says_why) {
-                reporter.found.push(finding);
-            }
-        }
+        shared.found.iter().map(finding).collect()
     }
 }

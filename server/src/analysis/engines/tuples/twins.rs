@@ -2,6 +2,7 @@
 
 use super::items::Item;
 use crate::analysis::engines::values::written_weight;
+use crate::analysis::finding::Twins;
 use crate::analysis::search::{Encoder, FIRST, Outcome, Side, Space, Wish, helper};
 use crate::program::{Kind, Program, Slice};
 use crate::solver::{Query, Solver, Stop};
@@ -9,19 +10,6 @@ use crate::syntax::{GroundAtom, Literal, Name, Relation, Rule, StmtId, Term, Ter
 
 /// The search for an input ends at this many new individuals of each kind.
 const MOST_INDIVIDUALS: usize = 3;
-
-pub struct Twins {
-    pub witness: Vec<GroundAtom>,
-    /// For each of the two, the values of its variables.
-    values: [Vec<(Name, Term)>; 2],
-}
-
-impl Twins {
-    /// The node as it is for one of the two.
-    pub fn put<T: Terms + Clone>(&self, side: usize, node: &T) -> T {
-        node.substituted(|name| self.values[side].iter().find(|(own, _)| *own == name).map(|(_, value)| value.clone()))
-    }
-}
 
 /// The items' statements with what they read, and the constraints on just those guesses.
 pub fn slice(program: &Program, roots: [StmtId; 2]) -> Slice {

@@ -1,9 +1,8 @@
 //! `collapsed-tuple`, and the key that mends it.
 
-use super::items::{Item, Sign};
-use super::twins::Twins;
+use super::items::Item;
 use crate::analysis::engines::values::written_weight;
-use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::finding::{Code, Finding, KeyHint, Severity, Twins};
 use crate::analysis::search::words::{MOST_FACTS, facts_text};
 use crate::program::{Edit, Program};
 use crate::syntax::{Body, Literal, Name, Place, Span, Term, Terms, code_tokens, joined};
@@ -74,7 +73,7 @@ fn with_tag(finding: Finding, program: &Program, item: &Item) -> Finding {
     finding.with_edit(title, vec![edit])
 }
 
-pub fn finding(program: &Program, items: [&Item; 2], sign: Sign, twins: &Twins) -> Finding {
+pub fn finding(program: &Program, items: [&Item; 2], hint: KeyHint, twins: &Twins) -> Finding {
     let ([first, second], item) = ([0, 1].map(|side| own_atoms(twins, items, side)), items[1]);
     let is_one_element = std::ptr::eq(items[0], item);
     let tuple = tuple_text(item, &twins.put(1, &item.tuple));
@@ -100,7 +99,7 @@ pub fn finding(program: &Program, items: [&Item; 2], sign: Sign, twins: &Twins) 
         has_a_guess(&first) && has_a_guess(&second) && (is_one_element || item.tuple[0].is_ground());
     // Or it may get round a bound, as an edge does whose start is no node.
     let is_far_fetched = || !differ_in_a_guess || is_one_element && item.has_a_bounded_key(program);
-    if sign == Sign::Faint || sign == Sign::PartOfAKey && !twins.witness.is_empty() && is_far_fetched() {
+    if hint == KeyHint::Faint || hint == KeyHint::PartOfAKey && !twins.witness.is_empty() && is_far_fetched() {
         finding.severity = Severity::Hint;
     }
     if is_one_element {

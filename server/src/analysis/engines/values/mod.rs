@@ -13,26 +13,18 @@ mod totals;
 mod unheaded;
 pub mod words;
 
+use crate::analysis::finding::{Finding, Survey, Verdict};
 use std::sync::Arc;
 
 pub use operations::written_weight;
 pub use probes::Probes;
 pub use totals::Totals;
 
-use crate::analysis::finding::{Code, Doubt, Finding, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Entry, Kind, Opaque, Program, Values};
-use crate::solver::Stop;
 use crate::syntax::{StmtId, Term, Terms, in_parallel};
 
 pub struct Misfits;
-
-/// The verdict of [`Misfits`].
-pub struct Survey {
-    pub values: Arc<Values>,
-    /// The statements that have findings. Those are worded anew for each report, since their places move.
-    flagged: Vec<StmtId>,
-}
 
 /// The statements that can do something wrong with a value, in the program's order.
 fn statements(program: &Program) -> Vec<StmtId> {
@@ -61,59 +53,24 @@ fn findings(program: &Program, values: &Values, id: StmtId, is_closed: bool) -> 
     found
 }
 
-fn cancelled() -> Verdict {
-    Verdict::Doubt(Doubt::Stopped(Stop::Cancelled), Vec::new())
-}
-
 impl Engine for Misfits {
-    fn name(&self) -> &'static str {
-        "misfits"
-    }
-
     fn exists(&self, _: &Program, _: Subject) -> bool {
         true
     }
 
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
-        if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
-        }
         let (program, is_wanted) = (context.program.written(), context.is_wanted());
-        let Some(values) = program.values_while(&is_wanted).cloned() else { return cancelled() };
+        let Some(values) = program.values_while(&is_wanted).cloned() else { return Verdict::CANCELLED };
         let is_closed = program.is_whole();
         let flagged = in_parallel(&statements(program), |_, id, flagged| {
             flagged.extend((is_wanted() && !findings(program, &values, *id, is_closed).is_empty()).then_some(*id));
         });
-        if is_wanted() { Verdict::Own(Arc::new(Survey { values, flagged })) } else { cancelled() }
+        if is_wanted() { Verdict::Surveyed(Arc::new(Survey { values, flagged })) } else { Verdict::CANCELLED }
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let Some(Survey { values, flagged }) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
-        let program = reporter.program.written();
-        let is_closed = !flagged.is_empty() && program.is_whole();
-        for finding in flagged.iter().flat_map(|id| findings(program, values, *id, is_closed)) {
-            let is_here = |other: &Finding| other.place.stmt == finding.place.stmt;
-            if finding.code == Code::UndefinedPredicate {
-                let is_said = |other: &Finding| {
-                    is_here(other)
-                        && matches!(
-                            other.code,
-                            Code::UndefinedPredicate | Code::NeverApplies | Code::AccidentalDisjunction
-                        )
-                };
-                if reporter.found.iter().any(is_said) {
-                    continue;
-                }
-            } else {
-                // This says why.
-                let is_vaguer = |other: &Finding| {
-                    other.code == Code::NeverApplies
-                        || matches!(other.code, Code::Parameter | Code::GlobalVariable)
-                            && finding.code == Code::LowercaseVariable
-                };
-                reporter.found.retain(|other| !is_here(other) || !is_vaguer(other));
-            }
-            reporter.found.push(finding);
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let (program, Verdict::Surveyed(survey)) = (reporter.program.written(), verdict) else { return Vec::new() };
+        let is_closed = !survey.flagged.is_empty() && program.is_whole();
+        survey.flagged.iter().flat_map(|id| findings(program, &survey.values, *id, is_closed)).collect()
     }
 }

@@ -5,28 +5,13 @@ use std::sync::Arc;
 use super::operations::{Suspect, Trouble, suspects};
 use super::{statements, words};
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Doubt, Safety, Verdict};
+use crate::analysis::finding::{BadValue, BadValues, Finding, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject, as_written, helper};
-use crate::program::{Kind, Program, Slice, Values, is_safe, safe_part};
+use crate::program::{Kind, Program, Slice, is_safe, safe_part};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{Literal, Name, Relation, Rule, StmtId, Term, Terms, Value};
 
 pub struct Probes;
-
-struct Hit {
-    stmt: StmtId,
-    /// The position among the statement's suspects.
-    suspect: usize,
-    /// For the variables of its term, in their order.
-    values: Vec<Value>,
-    /// It is the `#inf` or `#sup` of an empty aggregate, and no answer set is known in which that is empty.
-    is_only_grounded: bool,
-}
-
-struct Hits {
-    values: Arc<Values>,
-    all: Vec<Hit>,
-}
 
 /// The conditions without those that have the same trouble, and so would hide it.
 fn setting(suspect: &Suspect) -> Vec<Literal> {
@@ -63,7 +48,6 @@ fn is_in_an_answer_set(
     let body = setting(suspect).into_iter().chain(suspect.term.variables().into_iter().zip(values).map(equal));
     let (mut query, occurs) = (as_written(whole::slice(program).members.iter(), &[]), helper("_occurs", []));
     query.rule(&Rule::new(occurs.clone(), body.collect())).rule(&Rule::constraint(vec![Literal::not(occurs)]));
-    solver.restart_clock();
     match solver.models(&query, 1, &["--solve-limit=1000"]) {
         Err(Stop::Cancelled) => Err(Stop::Cancelled),
         found => Ok(found.is_ok_and(|models| !models.is_empty())),
@@ -75,7 +59,7 @@ fn search(
     solver: &mut Solver,
     slice: &Slice,
     open: &[(StmtId, usize, Suspect)],
-) -> Result<Vec<Hit>, Stop> {
+) -> Result<Vec<BadValue>, Stop> {
     let mut query = deriving(slice);
     let probe = |number: usize, suspect: &Suspect| {
         helper(&format!("_probe{number}"), suspect.term.variables().into_iter().map(Term::variable))
@@ -98,30 +82,19 @@ fn search(
         let is_only_grounded = is_extreme
             && suspect.trouble == Trouble::Operand
             && !is_in_an_answer_set(program, solver, suspect, &values)?;
-        Ok(Hit { stmt, suspect: position, values, is_only_grounded })
+        Ok(BadValue { stmt, suspect: position, values, is_only_grounded })
     };
     hits.into_iter().map(judged).collect()
 }
 
 impl Engine for Probes {
-    fn name(&self) -> &'static str {
-        "probes"
-    }
-
-    fn exists(&self, program: &Program, _: Subject) -> bool {
-        program.main_script().is_none()
-    }
-
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
-        if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
-        }
         let (program, mut open) = (context.program.written(), Vec::new());
         let is_still_asked = context.is_wanted();
-        let Some(values) = program.values_while(&is_still_asked) else { return super::cancelled() };
+        let Some(values) = program.values_while(&is_still_asked) else { return Verdict::CANCELLED };
         for id in statements(program) {
             if !is_still_asked() {
-                return super::cancelled();
+                return Verdict::CANCELLED;
             }
             let footing = program.footing(program.entry(id));
             // Where the input is open, only the values that the encoding has by itself are tried.
@@ -136,7 +109,7 @@ impl Engine for Probes {
             }
         }
         if open.is_empty() {
-            return Verdict::Assumption;
+            return Verdict::Skipped;
         }
         let slice = program.slice(open.iter().map(|(id, ..)| *id));
         // Whether an aggregate can be empty is for all constraints to say.
@@ -146,25 +119,20 @@ impl Engine for Probes {
         context.ask(("probes", question, surroundings), &slice, &[], |_, solver| {
             let all = search(program, solver, &slice, &open)?;
             Ok(if all.is_empty() {
-                Verdict::Safe(Safety::Holds)
+                Verdict::HOLDS
             } else {
-                Verdict::Own(Arc::new(Hits { values: values.clone(), all }))
+                Verdict::BadValues(Arc::new(BadValues { values: values.clone(), all }))
             })
         })
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let Some(Hits { values, all }) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
-        let program = reporter.program.written();
-        for hit in all {
-            let suspects = suspects(program, values, hit.stmt);
-            let finding =
-                suspects.get(hit.suspect).and_then(|suspect| words::probed(program, hit.stmt, suspect, &hit.values));
-            let is_said = |code| reporter.found.iter().any(|other| other.place.stmt == hit.stmt && other.code == code);
-            let finding = finding.filter(|finding| !is_said(finding.code));
-            reporter
-                .found
-                .extend(finding.map(|own| if hit.is_only_grounded { words::only_grounded(own) } else { own }));
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let (program, Verdict::BadValues(bad)) = (reporter.program.written(), verdict) else { return Vec::new() };
+        let finding = |hit: &BadValue| {
+            let suspects = suspects(program, &bad.values, hit.stmt);
+            let finding = words::probed(program, hit.stmt, suspects.get(hit.suspect)?, &hit.values)?;
+            Some(if hit.is_only_grounded { words::only_grounded(finding) } else { finding })
+        };
+        bad.all.iter().filter_map(finding).collect()
     }
 }

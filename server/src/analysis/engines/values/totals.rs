@@ -2,10 +2,8 @@
 //!
 //! clingo wraps such a total round where it gives it to a variable, and stops with an error where it depends on a guess.
 
-use std::sync::Arc;
-
 use super::probes::deriving;
-use crate::analysis::finding::{Code, Doubt, Finding, Safety, Verdict};
+use crate::analysis::finding::{Code, Finding, LargeSum, Overflow, Verdict};
 use crate::analysis::search::{Context, Engine, Reporter, Subject, helper};
 use crate::program::{Entry, Kind, Program, Scope, Slice, Values, is_safe, safe_part};
 use crate::solver::{Solver, Stop};
@@ -19,35 +17,17 @@ const LARGE_WEIGHT: i64 = 100_000;
 
 pub struct Totals;
 
-#[derive(Clone, Copy, Debug, Hash)]
-enum Harm {
-    Wraps,
-    Stops,
-}
-
-/// A sum that has large weights.
-#[derive(Clone, Copy, Debug, Hash)]
-struct Sum {
-    stmt: StmtId,
-    /// Its position among the statement's rules, and among that rule's aggregates.
-    rule: usize,
-    aggregate: usize,
-    harm: Harm,
-}
-
-struct Overflows(Vec<Sum>);
-
 fn is_guessed(program: &Program, element: &Element) -> bool {
     // In a head, the element's own literal is the guess.
     let mut atoms = element.condition.iter().filter_map(Literal::atom);
     element.literal.is_some() || atoms.any(|atom| program.is_guessed(atom.pred()))
 }
 
-fn harm(program: &Program, aggregate: &Aggregate) -> Option<Harm> {
+fn overflow(program: &Program, aggregate: &Aggregate) -> Option<Overflow> {
     let assigns = |(relation, bound): &(Relation, Term)| *relation == Relation::Equal && bound.as_variable().is_some();
     match aggregate.elements.iter().any(|element| is_guessed(program, element)) {
-        true => aggregate.bounds().next().map(|_| Harm::Stops),
-        false => aggregate.bounds().any(assigns).then_some(Harm::Wraps),
+        true => aggregate.bounds().next().map(|_| Overflow::Stops),
+        false => aggregate.bounds().any(assigns).then_some(Overflow::Wraps),
     }
 }
 
@@ -70,11 +50,11 @@ fn statements(program: &Program) -> Vec<StmtId> {
     ids
 }
 
-fn sums(program: &Program, values: &Values, stmt: StmtId, found: &mut Vec<Sum>) {
+fn sums(program: &Program, values: &Values, stmt: StmtId, found: &mut Vec<LargeSum>) {
     for (rule, own) in program.entry(stmt).rules().iter().enumerate() {
         let scopes = Scope::all(program, values, stmt, own);
         for (aggregate, own) in own.aggregates().enumerate().filter(|(_, own)| has_large_weights(&scopes, own)) {
-            found.extend(harm(program, own).map(|harm| Sum { stmt, rule, aggregate, harm }));
+            found.extend(overflow(program, own).map(|overflow| LargeSum { stmt, rule, aggregate, overflow }));
         }
     }
 }
@@ -100,7 +80,7 @@ fn exceeds(function: Option<AggregateFunction>, elements: &[&Element], op: Optio
     Literal::new(Sign::Plain, LiteralKind::Aggregate(Box::new(aggregate)))
 }
 
-impl Sum {
+impl LargeSum {
     fn within<'a>(&self, program: &'a Program) -> Option<(&'a Rule, &'a Aggregate)> {
         let rule = program.entry(self.stmt).rules().get(self.rule)?;
         Some((rule, rule.aggregates().nth(self.aggregate)?))
@@ -112,9 +92,9 @@ impl Sum {
         let is_other = |literal: &&Literal| literal.aggregate().is_none_or(|own| !std::ptr::eq(own, aggregate));
         let setting = safe_part(rule.body.iter().filter(is_other).cloned().collect());
         let mut elements: Vec<&Element> = aggregate.elements.iter().collect();
-        let ops = match self.harm {
-            Harm::Wraps => vec![None, Some(UnaryOp::Minus)],
-            Harm::Stops => {
+        let ops = match self.overflow {
+            Overflow::Wraps => vec![None, Some(UnaryOp::Minus)],
+            Overflow::Stops => {
                 elements.retain(|element| is_guessed(program, element));
                 vec![Some(UnaryOp::Absolute)]
             }
@@ -124,9 +104,9 @@ impl Sum {
 
     fn finding(&self, program: &Program) -> Option<Finding> {
         let weight = self.within(program)?.1.elements.iter().find_map(|element| element.terms.first())?;
-        let effect = match self.harm {
-            Harm::Wraps => "So the total wraps round, and is wrong.",
-            Harm::Stops => "Over a guess, clingo can stop at that with \"Integer overflow\".",
+        let effect = match self.overflow {
+            Overflow::Wraps => "So the total wraps round, and is wrong.",
+            Overflow::Stops => "Over a guess, clingo can stop at that with \"Integer overflow\".",
         };
         let message = format!(
             "The weights of this sum add up to more than 2,147,483,647, where clingo's numbers end. {effect} Use a larger unit."
@@ -135,7 +115,12 @@ impl Sum {
     }
 }
 
-fn overflowing(program: &Program, solver: &mut Solver, slice: &Slice, sums: &[Sum]) -> Result<Vec<Sum>, Stop> {
+fn overflowing(
+    program: &Program,
+    solver: &mut Solver,
+    slice: &Slice,
+    sums: &[LargeSum],
+) -> Result<Vec<LargeSum>, Stop> {
     let (mut query, name) = (deriving(slice), |number: usize| format!("_total{number}"));
     for (number, sum) in sums.iter().enumerate() {
         for body in sum.tests(program).into_iter().filter(|body| is_safe(body, &[])) {
@@ -147,40 +132,24 @@ fn overflowing(program: &Program, solver: &mut Solver, slice: &Slice, sums: &[Su
 }
 
 impl Engine for Totals {
-    fn name(&self) -> &'static str {
-        "totals"
-    }
-
-    fn exists(&self, program: &Program, _: Subject) -> bool {
-        program.main_script().is_none()
-    }
-
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
-        if context.defers_a_pass() {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
-        }
         let (program, mut open) = (context.program.written(), Vec::new());
         for id in statements(program) {
-            let Some(values) = program.values_while(&context.is_wanted()) else { return super::cancelled() };
+            let Some(values) = program.values_while(&context.is_wanted()) else { return Verdict::CANCELLED };
             sums(program, values, id, &mut open);
         }
         if open.is_empty() {
-            return Verdict::Assumption;
+            return Verdict::Skipped;
         }
         let slice = program.slice(open.iter().map(|sum| sum.stmt));
         context.ask(("totals", &open), &slice, &[], |_, solver| {
             let found = overflowing(program, solver, &slice, &open)?;
-            Ok(if found.is_empty() { Verdict::Safe(Safety::Holds) } else { Verdict::Own(Arc::new(Overflows(found))) })
+            Ok(if found.is_empty() { Verdict::HOLDS } else { Verdict::Overflows(found) })
         })
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let Some(Overflows(sums)) = verdicts.first().and_then(|(_, verdict)| verdict.own()) else { return };
-        for finding in sums.iter().filter_map(|sum| sum.finding(reporter.program.written())) {
-            if !reporter.found.iter().any(|other| other.code == finding.code && other.place.stmt == finding.place.stmt)
-            {
-                reporter.found.push(finding);
-            }
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let Verdict::Overflows(sums) = verdict else { return Vec::new() };
+        sums.iter().filter_map(|sum| sum.finding(reporter.program.written())).collect()
     }
 }

@@ -4,12 +4,10 @@
 
 mod denial;
 
-use std::sync::Arc;
-
 use crate::analysis::engines::conflict::screen;
-use crate::analysis::finding::{Code, Doubt, Finding, Safety, Verdict};
+use crate::analysis::finding::{Code, Finding, Verdict};
 use crate::analysis::search::fixing::extend_body;
-use crate::analysis::search::words::{for_the_instance, listed, spelt};
+use crate::analysis::search::words::{for_the_instance, spelt};
 use crate::analysis::search::{
     Context, Engine, Known, Reporter, Subject, as_written, forbids, helper, normal_forms, simplified,
 };
@@ -18,12 +16,6 @@ use crate::syntax::{Atom, Literal, LiteralKind, Pred, Relation, Rule, StmtId, Te
 
 /// Its subject is a constraint, or a rule whose head a constraint denies outright.
 pub struct Vetoes;
-
-enum Veto {
-    ForAnyInput,
-    /// With the number of atoms.
-    ForTheData(u64),
-}
 
 /// A constraint's body where all its guessed atoms are one and the same.
 struct Merged {
@@ -113,25 +105,22 @@ impl Merged {
     }
 }
 
-fn finding(program: &Program, id: StmtId, veto: &Veto) -> Option<Finding> {
+fn finding(program: &Program, id: StmtId, count: Option<u64>) -> Option<Finding> {
     let Merged { atom, pairs, denial, .. } = merged(program, id)?;
     let same: Vec<String> =
-        pairs.iter().map(|(own, other)| format!("`{}` may be `{}`", spelt(own), spelt(other))).collect();
-    let cause = if same.is_empty() {
-        String::new()
-    } else {
-        format!("{}, and then it fires on one atom alone. ", listed(&same))
-    };
-    let scope = match veto {
-        Veto::ForAnyInput => "whatever the input".to_owned(),
-        Veto::ForTheData(count) => format!("all {count} of them{}", for_the_instance(program)),
+        pairs.iter().map(|(first, second)| format!("`{}` and `{}`", spelt(first), spelt(second))).collect();
+    let cause =
+        if same.is_empty() { String::new() } else { format!(", because {} can be the same", same.join(", and ")) };
+    let atoms = match count {
+        None => format!("every `{}`", atom.name),
+        Some(count) => format!("all {count} atoms of `{}`{}", atom.name, for_the_instance(program)),
     };
     let subject = match denial {
         Some(constraint) => format!("With the constraint on {}, this rule", program.cite(constraint, id.file)),
         None => "This constraint".to_owned(),
     };
-    let message = format!("{subject} forbids every atom of `{}`, {scope}. {cause}", atom.pred());
-    let mut finding = Finding::new(Code::ForbidsEveryGuess, program.place(id), message.trim_end());
+    let mut finding =
+        Finding::new(Code::ForbidsEveryGuess, program.place(id), format!("{subject} forbids {atoms}{cause}."));
     finding
         .related
         .extend(program.deriving(atom.pred()).take(1).map(|(id, _)| (program.place(id), "guesses them".to_owned())));
@@ -153,10 +142,6 @@ fn subjects_of<'a>(program: &Program, statements: impl Iterator<Item = (StmtId, 
 }
 
 impl Engine for Vetoes {
-    fn name(&self) -> &'static str {
-        "vetoes"
-    }
-
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         let users = program.guessed().flat_map(|pred| &program.mentions(pred).users);
         let constraints = users.filter(|id| program.entry(**id).kind == Kind::Constraint);
@@ -176,17 +161,17 @@ impl Engine for Vetoes {
         let (program, Subject::Statement(id)) = (context.program, subject) else {
             unreachable!("there is no such site")
         };
-        let (Some(merged), entry) = (merged(program, id), program.entry(id)) else { return Verdict::Assumption };
+        let (Some(merged), entry) = (merged(program, id), program.entry(id)) else { return Verdict::Skipped };
         if merged.follows_from_the_guess(program) {
-            return Verdict::Own(Arc::new(Veto::ForAnyInput));
+            return Verdict::ForbidsEveryGuess(None);
         }
         let (footing, is_general) =
             (program.footing(entry), merged.atom.args.iter().all(|arg| arg.as_variable().is_some()));
         if merged.pairs.is_empty() || !is_general || footing.open || merged.is_related(&entry.rules()[0]) {
-            return Verdict::Assumption;
+            return Verdict::Skipped;
         }
         if context.defers(footing.weight) {
-            return Verdict::Doubt(Doubt::Waiting, Vec::new());
+            return Verdict::WAITING;
         }
         let slice = program.slice([id]);
         context.ask(("veto", id), &slice, &[], |_, solver| {
@@ -197,15 +182,12 @@ impl Engine for Vetoes {
             let counts =
                 solver.open_to_ground(&query, &[])?.count(vec![("_vetoed".into(), 1), ("_guessed".into(), 1)])?;
             let is_all = counts[0] > 1 && counts[0] == counts[1];
-            Ok(if is_all { Verdict::Own(Arc::new(Veto::ForTheData(counts[0]))) } else { Verdict::Safe(Safety::Holds) })
+            Ok(if is_all { Verdict::ForbidsEveryGuess(Some(counts[0])) } else { Verdict::HOLDS })
         })
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        for (subject, verdict) in verdicts {
-            if let (Subject::Statement(id), Some(veto)) = (subject, verdict.own()) {
-                reporter.found.extend(finding(reporter.program, *id, veto));
-            }
-        }
+    fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
+        let (Subject::Statement(id), Verdict::ForbidsEveryGuess(count)) = (subject, verdict) else { return Vec::new() };
+        Vec::from_iter(finding(reporter.program, id, *count))
     }
 }

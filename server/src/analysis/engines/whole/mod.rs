@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::finding::{Cause, Code, Doubt, Failure, Finding, Safety, Severity, Status, Verdict};
+use crate::analysis::finding::{Cause, Code, Failure, Finding, Verdict};
 use crate::analysis::search::words::when;
 use crate::analysis::search::{Confirmed, Context, Engine, Reporter, Subject, confirm};
 use crate::program::{Entry, Kind, Program, Slice};
@@ -44,66 +44,40 @@ fn suspect(program: &Program, slice: &Slice) -> Option<StmtId> {
 /// The verdict, or `None` if the program waits for input.
 pub fn verdict(context: &mut Context) -> Option<Verdict> {
     let program = context.program;
-    if context.defers(u32::try_from(program.statement_count()).unwrap_or(u32::MAX)) {
-        return Some(Verdict::Doubt(Doubt::Waiting, Vec::new()));
-    }
+
     if !program.runs_as_it_stands() {
         return None;
     }
     let slice = slice(program);
-    let Some(place) = suspect(program, &slice) else { return Some(Verdict::Safe(Safety::Holds)) };
+    let Some(place) = suspect(program, &slice) else { return Some(Verdict::HOLDS) };
     Some(context.ask("whole", &slice, &[place], |_, solver| {
-        let Some(Confirmed { step }) = confirm(solver, &slice, &[])? else { return Ok(Verdict::Safe(Safety::Holds)) };
-        Ok(Verdict::Fails(vec![Arc::new(Failure { step, ..Failure::of(Cause::Unexplained(place), Vec::new()) })]))
+        let Some(Confirmed { step }) = confirm(solver, &slice, &[])? else { return Ok(Verdict::HOLDS) };
+        Ok(Verdict::Fails(vec![Arc::new(Failure { step, ..Failure::of(Cause::Unexplained(place, None), Vec::new()) })]))
     }))
 }
 
-/// Whether the finding says already that the program fails as it stands.
-fn explains(finding: &Finding) -> bool {
-    let needs_no_input = finding.failures().iter().any(|failure| failure.witness.is_empty());
-    finding.code == Code::DataConflict && finding.status().is_none()
-        || finding.code != Code::Overridden && needs_no_input
-}
-
-fn names_a_limit(finding: &Finding) -> bool {
-    (finding.status(), finding.severity) == (Some(Status::Possible), Severity::Information)
+/// What can be said of a verdict that has no core.
+pub fn findings(reporter: &Reporter, verdict: &Verdict) -> Vec<Finding> {
+    let mut found = reporter.cut_short(Code::Unsatisfiable, "The program may have no answer set.", verdict);
+    for failure in verdict.failures() {
+        let Cause::Unexplained(id, stop) = &failure.cause else { continue };
+        let why = stop.as_ref().map(|stop| format!(", since {stop}")).unwrap_or_default();
+        let message = format!(
+            "No answer set {}. This rule is only a guess: aspguard could not tell which rules are to blame{why}",
+            when(reporter.program, failure)
+        );
+        let finding = reporter.confirmed(Code::Unsatisfiable, *id, message, vec![failure.clone()]);
+        found.push(reporter.unless_meant(finding, reporter.needs_data(*id, failure)));
+    }
+    found
 }
 
 impl Engine for Whole {
-    fn name(&self) -> &'static str {
-        "whole"
-    }
-
-    fn exists(&self, program: &Program, _: Subject) -> bool {
-        program.main_script().is_none()
-    }
-
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
-        verdict(context).unwrap_or(Verdict::Assumption)
+        verdict(context).unwrap_or(Verdict::Skipped)
     }
 
-    fn report(&self, reporter: &mut Reporter, verdicts: &[(Subject, &Verdict)]) {
-        let [(_, verdict)] = verdicts else { return };
-        if reporter.found.iter().any(explains) {
-            return;
-        }
-        if let Verdict::Doubt(doubt, place) = verdict
-            && !reporter.found.iter().any(names_a_limit)
-        {
-            reporter.cut_short(Code::Unsatisfiable, "The program may have no answer set.", doubt, place);
-        }
-        for failure in verdict.failures() {
-            let (program, id) = (reporter.program, failure.blamed()[0]);
-            // This finding takes the place of the doubt, which can only be about the cause.
-            let doubts =
-                reporter.found.extract_if(.., |other| other.code == Code::Unsatisfiable && names_a_limit(other));
-            let cause = match doubts.count() {
-                0 => "aspguard cannot tell which rules are to blame; this one is only the likeliest",
-                _ => "The explanation is cut short: a limit ended the search for the rules and facts to blame",
-            };
-            let message = format!("There is no answer set {}. {cause}", when(program, failure));
-            let finding = reporter.confirmed(Code::Unsatisfiable, id, message, vec![failure.clone()]);
-            reporter.add(finding, reporter.needs_data(id, failure));
-        }
+    fn findings(&self, reporter: &Reporter, _: Subject, verdict: &Verdict) -> Vec<Finding> {
+        findings(reporter, verdict)
     }
 }

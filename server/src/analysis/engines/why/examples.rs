@@ -61,7 +61,6 @@ fn search(solver: &mut Solver, goal: &Goal, mut query: Query, sought: Sought) ->
             pin(program.fresh_name("_shown".into()), &preds, &guessed_atoms(program, answer), Atom::clone, &mut query);
         }
     }
-    solver.restart_clock();
     let share = if answers::is_optimised(program) && !matches!(sought, Sought::Any) { SHARE_FOR_COST } else { 1.0 };
     match solver.with_share(share, |solver| last(solver, &query, &options)) {
         (Some(mut answer), Ok(exhausted)) => Ok(Some(match sought {
@@ -123,7 +122,6 @@ pub fn find_example(
     let encoder = Encoder::new(program, &slice, FIRST);
     let mut wish = Wish::new(&encoder, goal.rule);
     pin("_true".into(), &guessed, &guess, |atom| encoder.atom(atom, Side::Sure), &mut wish.demands);
-    solver.restart_clock();
     let derivation: Option<Derivation> = match wish.derivation(solver, witness) {
         Err(Stop::Cancelled) => return Err(Stop::Cancelled),
         found => found.unwrap_or_default(),

@@ -66,7 +66,6 @@ fn core(solver: &mut Solver, asking: &Program, goal: &Goal, witness: &[GroundAto
 fn guesses_on_the_way(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) -> Result<Vec<Atom>, Stop> {
     let slice = goal.slice();
     let encoder = Encoder::new(&goal.program, &slice, FIRST);
-    solver.restart_clock();
     let Derivation { premises, reasons } =
         Wish::new(&encoder, goal.rule).derivation(solver, witness)?.unwrap_or_default();
     let guessed = || reasons.nodes().filter(|(_, node)| node.inference().is_some_and(|inference| inference.guessed));
@@ -78,7 +77,6 @@ fn guesses_on_the_way(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) 
 }
 
 fn explained(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) -> Result<Option<Obstacle>, Stop> {
-    solver.restart_clock();
     if let Some(missing) = missing_step(solver, goal, witness)? {
         return Ok(Some(missing));
     }

@@ -177,7 +177,6 @@ impl<'a> Judge<'a> {
             Region::new(self.program, &trial, edits.iter().map(|edit| edit.place.stmt).chain(failure.blamed()));
         let slices = [region.slice(self.program), region.slice(&trial.program)];
         let is_opaque = |id: &StmtId| trial.program.footing(trial.program.entry(*id)).opaque;
-        self.solver.restart_clock();
         (slices[1].opaque.is_none() && !trial.changed.iter().any(is_opaque)).then_some((trial.program, slices))
     }
 
@@ -243,7 +242,6 @@ impl<'a> Judge<'a> {
         let encoder = Encoder::new(&program, &slice, FIRST);
         let mut query = encoder.admissible();
         encoder.forbid(|member| member.id == new, &mut query);
-        self.solver.restart_clock();
         if slice.opaque.is_some() || self.solver.first(given(&self.failure.witness).append(&query))?.is_some() {
             return Ok(false);
         }
@@ -275,7 +273,6 @@ impl<'a> Judge<'a> {
             query.rule(&Rule::new(helper("_alive", []), encoder.body(&rule.body, Side::Sure)));
         }
         query.rule(&Rule::constraint(vec![Literal::not(helper("_alive", []))]));
-        self.solver.restart_clock();
         self.is_possible(program, &slice, &query)
     }
 
@@ -285,7 +282,6 @@ impl<'a> Judge<'a> {
         ask: impl FnOnce(&Comparison, &mut Solver) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let Some(comparison) = Comparison::new(self.opened(), edits) else { return Ok(T::default()) };
-        self.solver.restart_clock();
         self.solver.with_share(self.patience, |solver| ask(&comparison, solver))
     }
 

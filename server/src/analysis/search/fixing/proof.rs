@@ -172,7 +172,7 @@ impl<'a> Proof<'a> {
                 }
             }
             Cause::Loop(scup) => return proof.with_loop(program, failure, scup),
-            Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(_) => return None,
+            Cause::Core(_) | Cause::Claim(_) | Cause::Unexplained(..) => return None,
         }
         proof.unfold(program, failure, |_, _| false);
         Some(proof)

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::pump::{self, Edge};
 use super::recursion::{Form, mentions};
 use super::{Change, Link, Recursion};
+use crate::analysis::finding::Endless;
 use crate::analysis::search::{INPUT, Space, as_written, helper, renamed};
 use crate::program::{Program, Slice};
 use crate::solver::{Query, Solver, Stop};
@@ -17,14 +18,6 @@ use crate::syntax::{Atom, GroundAtom, Literal, Name, Relation, Rule, StmtId, Ter
 const ABSTRACT: char = 'z';
 /// The steps of the space of inputs up to the first with two individuals.
 const STEPS_TRIED: usize = 3;
-
-pub struct Endless {
-    pub rule: StmtId,
-    /// The position among the recursion's links of the one that makes the value grow.
-    pub link: usize,
-    /// The atoms that it goes round, with `_` for each loose argument.
-    pub cycle: Vec<Atom>,
-}
 
 fn derive(query: &mut Query, form: &Form, head: Atom, body: Vec<Literal>) {
     query.rule(&if form.is_guess { Rule::choice(head, body) } else { Rule::new(head, body) });

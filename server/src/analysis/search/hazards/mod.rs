@@ -9,13 +9,12 @@ mod totals;
 
 use std::sync::Arc;
 
-pub use abstraction::Endless;
 pub use change::Change;
 pub use recursion::{Link, Recursion};
-pub use totals::{Totals, assigned_sums};
+pub use totals::assigned_sums;
 
 use super::Context;
-use crate::analysis::finding::{Safety, Verdict};
+use crate::analysis::finding::Verdict;
 use crate::program::{Opaque, Program, Slice};
 use crate::syntax::{Pred, StmtId};
 
@@ -24,7 +23,7 @@ pub fn of_recursion(context: &mut Context, recursion: &Recursion) -> Verdict {
     let slice = context.program.admissible_slice([], &recursion.preds);
     context.ask_unguarded(("endless", recursion.preds[0]), &slice, &[], |program, solver| {
         let endless = abstraction::confirm(program, solver, &slice, recursion)?;
-        Ok(endless.map_or(Verdict::Safe(Safety::Holds), |own| Verdict::Own(Arc::new(own))))
+        Ok(endless.map(Arc::new).map_or(Verdict::HOLDS, Verdict::Endless))
     })
 }
 
@@ -37,12 +36,12 @@ pub fn has_totals(program: &Program, id: StmtId) -> bool {
         && !program.footing(entry).open
 }
 
-/// [`Totals`] if the statement has very many.
+/// [`ManyTotals`] if the statement has very many.
 pub fn of_sum(context: &mut Context, id: StmtId) -> Verdict {
     let slice = context.program.slice([id]);
     context.ask_unguarded(("totals", id), &slice, &[], |program, solver| {
         let totals = totals::count(program, solver, &slice, id)?;
-        Ok(totals.map_or(Verdict::Safe(Safety::Holds), |own| Verdict::Own(Arc::new(own))))
+        Ok(totals.map_or(Verdict::HOLDS, Verdict::ManyTotals))
     })
 }
 
@@ -67,10 +66,13 @@ pub fn first(context: &mut Context, slice: &Slice) -> Option<(StmtId, Opaque)> {
     // To judge one, all that is below it is grounded.
     suspects.sort_unstable();
     suspects.into_iter().find_map(|(_, suspect)| match suspect {
-        Suspect::Component(pred) => {
-            let verdict = of_recursion(context, &Recursion::of(program, pred)?);
-            Some((verdict.own::<Endless>()?.rule, Opaque::Endless))
-        }
-        Suspect::Sum(id) => of_sum(context, id).own::<Totals>()?.is_too_much().then_some((id, Opaque::ManyTotals)),
+        Suspect::Component(pred) => match of_recursion(context, &Recursion::of(program, pred)?) {
+            Verdict::Endless(endless) => Some((endless.rule, Opaque::Endless)),
+            _ => None,
+        },
+        Suspect::Sum(id) => match of_sum(context, id) {
+            Verdict::ManyTotals(totals) if totals.is_too_much() => Some((id, Opaque::ManyTotals)),
+            _ => None,
+        },
     })
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::finding::ManyTotals;
 use crate::analysis::search::{as_written, helper, simple_part};
 use crate::program::{Program, Slice, is_safe};
 use crate::solver::{Solver, Stop};
@@ -13,16 +14,7 @@ const MOST_COUNTED: u64 = 200_000;
 /// Each instance lists every weight. With this many in all, grounding takes seconds and is not tried.
 const MOST_WEIGHTS: u64 = 5_000_000;
 
-pub struct Totals {
-    /// The sum's position among those of its statement.
-    pub sum: usize,
-    pub weights: u64,
-    pub totals: u64,
-    /// There are more still.
-    pub is_cut_short: bool,
-}
-
-impl Totals {
+impl ManyTotals {
     pub fn is_too_much(&self) -> bool {
         self.totals >= MOST_COUNTED || self.totals * self.weights >= MOST_WEIGHTS
     }
@@ -63,7 +55,7 @@ pub fn assigned_sums<'a>(program: &'a Program, rule: &'a Rule) -> impl Iterator<
 }
 
 /// The instance of a sum of the statement that has the most totals, if those are many.
-pub fn count(program: &Program, solver: &mut Solver, slice: &Slice, id: StmtId) -> Result<Option<Totals>, Stop> {
+pub fn count(program: &Program, solver: &mut Solver, slice: &Slice, id: StmtId) -> Result<Option<ManyTotals>, Stop> {
     let mut query = as_written(slice.members.iter().filter(|member| member.id != id), &[]);
     let rules = program.entry(id).rules().iter();
     for (number, (rule, aggregate)) in
@@ -96,6 +88,6 @@ pub fn count(program: &Program, solver: &mut Solver, slice: &Slice, id: StmtId) 
         weights.iter().map(|weight| weight.unsigned_abs()).sum::<u64>().min(1 << weights.len().min(32))
     };
     let widest = weights.iter().max_by_key(|(_, weights)| span(weights));
-    let totals = widest.map(|((sum, _), weights)| Totals::new(*sum, weights));
+    let totals = widest.map(|((sum, _), weights)| ManyTotals::new(*sum, weights));
     Ok(totals.filter(|own| own.totals >= MANY_TOTALS || own.is_too_much()))
 }

@@ -39,7 +39,6 @@ fn remaining(judge: &mut Judge, edits: &[Edit], target: StmtId) -> Result<Option
     if slice.opaque.is_some() || question.opponents().len() > 4 * LONGEST_EXTENSION {
         return Ok(None);
     }
-    judge.solver.restart_clock();
     Ok(Some(match question.answer(program, judge.solver, &slice, Care::None)? {
         Verdict::Fails(mut failures) => failures.pop(),
         _ => None,
@@ -57,7 +56,6 @@ pub fn is_ended(judge: &mut Judge, edits: &[Edit], id: StmtId) -> Result<bool, S
         }
     };
     let slice = question.slice(&program);
-    judge.solver.restart_clock();
     match question.answer(&program, judge.solver, &slice, Care::None) {
         Err(Stop::Cancelled) => Err(Stop::Cancelled),
         verdict => Ok(verdict.is_ok_and(|verdict| verdict.failures().is_empty())),

@@ -1,5 +1,6 @@
 //! The fewest facts to drop or to add. Each answer of the solver is an answer set of the program after those changes.
 
+use crate::analysis::finding::{Change, Core, FixKind, Homes};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
@@ -9,8 +10,7 @@ use super::numbers::limit_positions;
 use super::{Loss, Repair, Wording};
 use crate::analysis::engines::cores::data::{Data, declares};
 use crate::analysis::engines::cores::gaps::present;
-use crate::analysis::engines::repair::{Change, Homes, edits};
-use crate::analysis::finding::{Core, FixKind};
+use crate::analysis::engines::repair::edits;
 use crate::analysis::search::words::some_of;
 use crate::analysis::search::{Normal, Sorts, as_written, helper};
 use crate::program::{Kind, Program, Slice};

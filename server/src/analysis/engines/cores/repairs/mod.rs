@@ -59,7 +59,6 @@ impl Repair {
         let Some(slice) = changed(program, &self.edits, self.constant).as_ref().map(whole::slice) else {
             return Ok(None);
         };
-        solver.restart_clock();
         solver.with_share(SHARE_FOR_A_PLAN, |solver| plan_step(solver, &slice, |schedule| schedule.plan_bound))
     }
 
@@ -93,12 +92,9 @@ pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec
         return Ok(());
     }
     // A kind of repair that runs into a limit is left out, and the others are still tried.
-    let mut attempt = |search: &dyn Fn(&mut Solver) -> Result<Vec<Repair>, Stop>| {
-        solver.restart_clock();
-        match search(solver) {
-            Err(Stop::Cancelled) => Err(Stop::Cancelled),
-            found => Ok(found.unwrap_or_default()),
-        }
+    let mut attempt = |search: &dyn Fn(&mut Solver) -> Result<Vec<Repair>, Stop>| match solver.in_one_search(search) {
+        Err(Stop::Cancelled) => Err(Stop::Cancelled),
+        found => Ok(found.unwrap_or_default()),
     };
     let mut repairs = Vec::new();
     for loss in [Loss::Slight, Loss::Limit, Loss::Declaration] {

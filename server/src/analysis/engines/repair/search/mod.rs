@@ -1,13 +1,12 @@
 //! The repairs of one part, from the solver. The `.lp` files here state the definitions.
 
-use rustc_hash::FxHashMap;
-
-use super::Semantics;
 use super::fixpoint::Truth;
 use super::part::{Clause, Ground};
+use crate::analysis::finding::Semantics;
 use crate::analysis::search::helper;
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{StmtId, Term};
+use rustc_hash::FxHashMap;
 
 const UPDATE: &str = include_str!("update.lp");
 const TOTAL: &str = include_str!("total.lp");

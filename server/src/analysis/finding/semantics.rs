@@ -44,7 +44,7 @@ impl Semantics {
     ];
 
     /// What is tried in turn when none is named. Each changes only what some action asks for.
-    pub(super) const PREFERRED: [Self; 4] = [Grounded, FoundedAndWellFounded, Founded, WellFounded];
+    pub const PREFERRED: [Self; 4] = [Grounded, FoundedAndWellFounded, Founded, WellFounded];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -74,17 +74,17 @@ impl Semantics {
     }
 
     /// Whether it speaks only of changes that an action asks for.
-    pub(super) fn follows_actions(self) -> bool {
+    pub fn follows_actions(self) -> bool {
         !matches!(self, Weak | Minimal | KripkeKleene)
     }
 
     /// Whether it speaks only of changes that a violation leads to.
-    pub(super) fn follows_violations(self) -> bool {
+    pub fn follows_violations(self) -> bool {
         !matches!(self, Weak | KripkeKleene)
     }
 
     /// Whether the AFT-well-founded repair bounds each of its repairs.
-    pub(super) fn is_bounded(self) -> bool {
+    pub fn is_bounded(self) -> bool {
         matches!(self, Grounded | Justified | Stable | PartialStable | PartialGrounded)
     }
 
