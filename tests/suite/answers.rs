@@ -65,6 +65,33 @@ fn what_is_shown_is_what_clingo_shows_whether_the_file_is_small_or_large() {
 }
 
 #[test]
+fn padding_changes_nothing_that_solve_says() {
+    let padding = "% A line that only makes the file large.\n".repeat(1_000);
+    for (text, flag, said) in [
+        ("{ a; b }. #project a/0.", "--brave", "a b"),
+        ("n(0). n(X+1) :- n(X).", "--memory-limit=500", "error: a.lp:1:"),
+        ("p(X) :- q(X). r(1..n).", "--all", "`n` has no value"),
+        ("a. :- a.", "--all", "UNSATISFIABLE"),
+        ("% Two facts.\ra.\rb.\r% The end.", "--all", "carriage return"),
+        ("#const n = 1. [override] p(n).", "-cn=2", "clingo refuses that with `[override]`"),
+        ("#const n = 1. #const n = 3. p(n).", "-cn=2", "p(2)"),
+    ] {
+        let [small, large] = ["", &padding].map(|padding| {
+            let output = Folder::with(&[("a.lp", &format!("{text}\n{padding}"))]).run(&["solve", flag, "a.lp"]);
+            (output.status, output.stdout + &output.stderr)
+        });
+        assert_eq!(small, large, "{text}");
+        assert!(small.1.contains(said), "{small:?}");
+    }
+}
+
+#[test]
+fn the_help_of_solve_promises_no_limit() {
+    let help = Folder::with(&[]).run(&["solve", "--help"]).stdout;
+    assert_eq!(help.matches("[default: no limit]").count(), 2, "{help}");
+}
+
+#[test]
 fn some_of_many_are_not_exhausted() {
     let solved = solve("{ a; b; c }.", &["-n", "3"]);
     assert_eq!(

@@ -71,3 +71,21 @@ fn an_explanation_that_a_limit_cuts_short_says_so_and_is_incomplete() {
     assert!(finding["message"].as_str().unwrap().contains("The explanation is cut short"), "{finding}");
     assert_eq!(finding["core"]["minimal"], false);
 }
+
+#[test]
+fn in_the_graph_a_clue_leads_only_to_the_cell_that_it_derives() {
+    let text = "n(0..3). { cell(R,C,V) : n(V) } = 1 :- n(R), n(C).\ncell(R,C,V) :- clue(R,C,V).\n\
+                :- cell(R1,C1,V), cell(R2,C2,V), R1/2 = R2/2, C1/2 = C2/2, (R1,C1) < (R2,C2).\n\
+                clue(0,0,1). clue(1,1,1).\n";
+    let dot = Folder::with(&[("a.lp", text)]).run(&["graph", "a.lp:3"]).stdout;
+    let node = |atom: &str| {
+        let line = dot.lines().find(|line| line.contains(&format!("\"{atom}"))).unwrap_or_else(|| panic!("{dot}"));
+        line.split_whitespace().next().unwrap()
+    };
+    for place in ["(0,0,1)", "(1,1,1)"] {
+        let from = format!("{} -> ", node(&format!("clue{place}")));
+        let targets: Vec<_> =
+            dot.lines().filter_map(|line| line.trim().strip_prefix(&from)?.split(' ').next()).collect();
+        assert_eq!(targets, [node(&format!("cell{place}"))], "{dot}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, Folder, line_of, strings};
+use crate::support::{Editor, Folder, clingo, line_of, strings};
 
 const TRIPLES: &str = "n(1..30).
 { on(X,Y) : n(Y) } 1 :- n(X).
@@ -29,10 +29,61 @@ fn every_kind_of_statement_is_counted_and_the_expensive_ones_are_explained() {
     );
     let advice = strings(&rules[2]["advice"]).join(" ");
     assert!(
-        advice.contains("`X < Y` in place of `X != Y`") && advice.contains("`#count { X : on(X,K) } > 1`"),
+        advice.contains("`X < Y` in place of `X != Y`") && advice.contains("`:- on(_,K), #count { X : on(X,K) } > 1.`"),
         "{advice}"
     );
-    assert!(strings(&rules[0]["advice"])[0].starts_with("Project `Y` out: derive `joined(X,Z) :- on(X,Y), on(Y,Z).`"));
+    assert!(
+        strings(&rules[0]["advice"])[0]
+            .starts_with("Project `Y` out: add the rule `joined3(X,Z) :- on(X,Y), on(Y,Z).`")
+    );
+}
+
+/// The rule after each piece of advice on it, as a user would paste that.
+fn pasted(rule: &Value, text: &str) -> Vec<String> {
+    let line = text.lines().nth(line_of(rule) - 1).unwrap();
+    let paste = |advice: &String| match advice.split('`').skip(1).step_by(2).collect::<Vec<_>>()[..] {
+        [whole] => whole.to_owned(),
+        [name, "_"] => line.replace(name, "_"),
+        [new, old] => line.replace(old, new),
+        [_, helper, head] => {
+            let body = helper.split_once(" :- ").unwrap().1.trim_end_matches('.');
+            format!("{helper} {}", line.replace(body, head))
+        }
+        _ => panic!("{advice}"),
+    };
+    strings(&rule["advice"]).iter().map(paste).collect()
+}
+
+#[test]
+fn advice_keeps_the_answer_sets_when_it_is_pasted() {
+    let guess = "#const k = 2. n(1..k). { on(X,Y) } :- n(X), n(Y). #show on/2. #show a/1. #show b/1.";
+    for (rules, count) in [
+        (":- on(X,C), on(Y,C), X != Y.", 2),
+        (":- on(X,C+1), on(Y,C+1), X < Y.", 1),
+        ("t(X,Y,Z) :- on(X,Y), n(Z).\n:- t(X,X,C), t(Y,X,C), X < Y.", 0),
+        ("a(X) :- on(X,Y), on(Y,Z), n(Z), n(X).\nb(X) :- on(Y,X), on(Z,Y), n(Z), n(X).", 2),
+        ("a(X) :- on(X,Y), on(Z,X), not on(Z,Z).", 1),
+    ] {
+        let text = format!("{guess}\n{rules}\n");
+        let (expected, mut tried) = (clingo::models(&text), 0);
+        let mut with_all: Vec<String> = text.lines().map(String::from).collect();
+        for rule in profile(&text, &["-ck=30", "--time-limit=120"])["rules"].as_array().unwrap() {
+            for new in pasted(rule, &text) {
+                with_all[line_of(rule) - 1] = new;
+                assert_eq!(clingo::models(&with_all.join("\n")), expected, "{with_all:#?}");
+                tried += 1;
+            }
+        }
+        assert_eq!(tried, count, "{rules}");
+    }
+}
+
+#[test]
+fn a_helper_in_a_step_is_about_that_step() {
+    let text = "#include <incmode>.\nn(1..30). { on(X,Y) } :- n(X), n(Y).\n#program step(t).\n\
+                a(X,W,t) :- on(X,Y), on(Y,Z), on(Z,W).\n#program check(t).\n:- query(t), t < 1.\n";
+    let advice = strings(&profile(text, &["--time-limit=120"])["rules"][0]["advice"]);
+    assert!(advice[0].contains("`joined2(X,Z,t) :- on(X,Y), on(Y,Z).`"), "{advice:?}");
 }
 
 #[test]

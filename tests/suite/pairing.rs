@@ -169,3 +169,11 @@ fn a_guess_in_a_folder_beside_this_one_softens_a_warning_only_within_one_project
     folder.write("input.lp", "robot(R) :- init(R).\n");
     assert_eq!(folder.check(&["control/lanes.lp"])[0]["severity"], "hint");
 }
+
+#[test]
+fn an_instance_may_have_names_at_one_end_of_each_edge_and_numbers_at_the_other() {
+    let encoding = "{ in(X); in(Y) } :- edge(X,Y).\n:- in(X), in(Y), X != Y, edge(X,Y).\n:- edge(X,Y), X = Y.\n\
+                    far(X,Z) :- edge(X,Y), edge(Y,Z).\none_way(X,Y) :- edge(X,Y), not edge(Y,X).\n";
+    let found = Folder::with(&[("a.lp", encoding), ("i.lp", "edge(a,1). edge(b,2).")]).check(&["a.lp", "i.lp"]);
+    assert!(!found.iter().any(crate::support::is_loud), "{found:?}");
+}

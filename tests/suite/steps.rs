@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, Folder, brief, check, in_repository, is_loud, line_of, strings};
+use crate::support::{Editor, Folder, brief, check, clingo, in_repository, is_loud, line_of, strings};
 
 const COUNTER: &str = "#include <incmode>.
 n(0,0).
@@ -191,4 +191,47 @@ fn rename_refuses_clingos_own_words() {
             "{response}"
         );
     }
+}
+
+fn warnings(text: &str, flags: &[&str]) -> Vec<String> {
+    check(text, flags).into_iter().filter(is_loud).map(|finding| finding["message"].as_str().unwrap().into()).collect()
+}
+
+#[test]
+fn constants_are_put_in_before_the_parameters_of_a_part() {
+    let program = |constant: &str, fact: &str| {
+        format!(
+            "#include <incmode>. {constant} #program step(k). {fact} #program check(s). :- query(s), s < 2. #show p/1."
+        )
+    };
+    for (constant, fact) in [("#const k = 3.", "p(k)."), ("#const n = k+1.", "p(n).")] {
+        let text = program(constant, fact);
+        let mut steps = clingo::Steps::new(&text.replace("#include <incmode>.", ""), &[]);
+        let expected = [(); 3].map(|()| steps.next(true).unwrap());
+        assert_eq!(run(&text, &["solve"])["models"][0]["atoms"], json!(expected[2][0]), "{text}");
+    }
+    assert!(warnings(&program("", "p(k)."), &["-c", "k=3"])[0].starts_with("`k` is 3 at every step"));
+    assert!(warnings(&program("#const n = k+1.", "p(n)."), &[]).is_empty());
+
+    let no_query = program("#const t = 1.", "p(k).");
+    assert_eq!(run(&no_query, &["solve"])["step"], 0);
+    assert!(warnings(&no_query, &[])[0].starts_with("Only `query(1)` can ever hold"));
+}
+
+#[test]
+fn with_imax_0_nothing_is_solved() {
+    let text = "#include <incmode>. a.";
+    let solved = Folder::with(&[("a.lp", text)]).run(&["solve", "--format=json", "-c", "imax=0", "a.lp"]);
+    assert_eq!((solved.status, &solved.json()["result"], &solved.json()["models"]), (2, &json!("unknown"), &json!([])));
+    assert!(solved.stderr.contains("`imax` is below 1"), "{solved:?}");
+    assert!(warnings(text, &["-c", "imax=0"])[0].starts_with("`imax` is below 1"));
+}
+
+#[test]
+fn a_query_that_is_declared_ahead_can_undo_a_failure() {
+    let text = "#include <incmode>.\n#program check(t).\n#external query(t+1).\n:- not query(t+1), t < 1.\n";
+    assert_eq!(steps_of(&run(text, &["solve"])), [1]);
+    assert_eq!(warnings(text, &[]), [""; 0]);
+    let dead = run(&format!("{text}:- t = 0."), &["solve"]);
+    assert_eq!((&dead["result"], &dead["step"]), (&json!("unsatisfiable"), &json!(0)));
 }

@@ -7,7 +7,8 @@ use super::Reader;
 use super::explain::{label_word, reason};
 use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{
-    Cause, Core, Duty, Failure, Inference, Label, NodeId, Obstacle, Premise, Reason, Reasons, Refutation, Scup,
+    Cause, Core, Duty, Failure, Inference, Instance, Label, NodeId, Obstacle, Premise, Reason, Reasons, Refutation,
+    Scup, Step,
 };
 use crate::analysis::search::words::facts_text;
 use crate::program::may_match;
@@ -164,31 +165,46 @@ impl Builder<'_> {
         self.graph.nodes.len() - 1
     }
 
+    /// The node for some ground rules of a core's statement.
+    fn core_node(&mut self, step: &Step, instances: &[Instance]) -> usize {
+        let own = Step { instances: instances.to_vec(), ..*step };
+        let (place, why) =
+            (self.reader.program.cite(step.stmt, self.reader.file), format!("It {}.", words::step(&own)));
+        match (step.duty, &instances[0].head) {
+            (_, Some(head)) => self.atom(head, NodeKind::Derived, Label::True, why, Some(step.stmt)),
+            (Duty::Bounds, _) => self.failure(format!("bounds on {place}"), &why, Some(step.stmt)),
+            (Duty::Consistency(_), _) => self.failure(format!("contradiction on {place}"), &why, Some(step.stmt)),
+            _ => self.failure(format!("constraint on {place}"), &why, Some(step.stmt)),
+        }
+    }
+
     /// From the facts and the gaps, through the rules, to the demands.
     fn core(&mut self, core: &Core) {
         let (program, file) = (self.reader.program, self.reader.file);
-        self.graph.truncated = core.facts.len() + core.steps.len() > MOST_NODES;
+        self.graph.truncated = core.facts.len() > MOST_NODES / 2;
         let mut sources: Vec<(Atom, usize)> = Vec::new();
         for (fact, id) in core.facts.iter().take(MOST_NODES / 2) {
             let (atom, why) = (fact.to_atom(), format!("It is stated on {}, and takes part.", program.cite(*id, file)));
             let node = self.atom(&atom, NodeKind::Fact, Label::True, why, Some(*id));
             sources.push((atom, node));
         }
-        let mut steps = Vec::new();
-        for step in core.steps.iter().rev().take(MOST_NODES / 2).rev() {
-            let (place, why) = (program.cite(step.stmt, file), format!("It {}.", words::step(step)));
-            let node = match (step.duty, &step.instances[0].head) {
-                (_, Some(head)) => self.atom(head, NodeKind::Derived, Label::True, why, Some(step.stmt)),
-                (Duty::Bounds, _) => self.failure(format!("bounds on {place}"), &why, Some(step.stmt)),
-                (Duty::Consistency(_), _) => self.failure(format!("contradiction on {place}"), &why, Some(step.stmt)),
-                _ => self.failure(format!("constraint on {place}"), &why, Some(step.stmt)),
-            };
-            sources.extend(step.instances.iter().filter_map(|instance| Some((instance.head.clone()?, node))));
-            steps.push((step, node));
+        // Each ground rule has a node, since it reads other atoms than the next. A demand has one for all of its own.
+        let mut readers: Vec<(&Step, &[Instance], usize)> = Vec::new();
+        for step in &core.steps {
+            let size = if step.duty == Duty::Rule { 1 } else { step.instances.len() };
+            for instances in step.instances.chunks(size) {
+                if step.duty == Duty::Rule && self.graph.nodes.len() >= MOST_NODES {
+                    self.graph.truncated = true;
+                    break;
+                }
+                let node = self.core_node(step, instances);
+                sources.extend(instances[0].head.clone().map(|head| (head, node)));
+                readers.push((step, instances, node));
+            }
         }
         let end = self.failure("no guess survives".into(), "These cannot hold together.", None);
-        for (step, to) in &steps {
-            for literal in step.instances.iter().flat_map(|own| own.given.iter().chain(&own.guessed)) {
+        for (step, instances, to) in &readers {
+            for literal in instances.iter().flat_map(|own| own.given.iter().chain(&own.guessed)) {
                 literal.atoms(&mut |atom, _| {
                     let fitting = sources
                         .iter()
@@ -209,7 +225,7 @@ impl Builder<'_> {
                 gap.present.first().map(|(_, id)| *id),
             );
             self.graph.nodes[from].text.insert_str(0, if gap.present.is_empty() { "" } else { "another " });
-            let to = steps.iter().find(|(step, _)| step.stmt == gap.demand).map_or(end, |(_, node)| *node);
+            let to = readers.iter().find(|(step, ..)| step.stmt == gap.demand).map_or(end, |(.., node)| *node);
             self.edge(from, to, EdgeKind::Attacks, None);
         }
     }

@@ -50,6 +50,7 @@ pub fn at_the_end(program: &Program, solver: &mut Solver) -> Result<Program, Sto
     let last = match (outcome.stop, outcome.ending) {
         (Some(stop), _) => return Err(stop),
         (None, Some(Ending::Plan(last) | Ending::NoPlan(last) | Ending::Dead(last))) => last,
+        (None, None) => return Err(Stop::Failed("`imax` allows no step".into())),
         (None, _) => return Err(Stop::Failed("two steps define one atom, and `aspguard check` says which".into())),
     };
     Ok(program.with_horizon(Horizon { last, asks: true }))

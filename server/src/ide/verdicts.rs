@@ -94,6 +94,9 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 Verdict::Safe(Safety::Excluded(why)) if matches!(why[..], [Exclusion::Overrides { .. }, ..]) => {
                     "settled by the layers".into()
                 }
+                Verdict::Safe(Safety::Proved(why)) if why.contains(&Exclusion::NoOverflow) => {
+                    "safe unless a number overflows".into()
+                }
                 Verdict::Safe(Safety::Excluded(_) | Safety::Proved(_)) => "safe".into(),
                 Verdict::Safe(_) => steps::searched_up_to(project.program(), located.id)
                     .map_or("safe".into(), |last| format!("safe up to step {last}")),

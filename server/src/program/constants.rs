@@ -27,25 +27,28 @@ impl Constants {
         given: &[(Name, Term)],
     ) -> Self {
         let mut this = Self { given: given.to_vec(), ..Self::default() };
-        let mut raw: FxHashMap<Name, (&Term, bool)> = FxHashMap::default();
+        // clingo reads `-c` first, as a definition with `[override]`.
+        let mut raw: FxHashMap<Name, (&Term, bool)> =
+            given.iter().map(|(name, value)| (*name, (value, true))).collect();
         for (id, definition) in statements {
-            match raw.get(&definition.name) {
+            let name = definition.name;
+            match raw.get(&name) {
+                Some((_, true)) if !definition.overrides => {}
+                Some(_) if !this.definitions.contains_key(&name) => this.faults.push((
+                    id,
+                    format!(
+                        "`{name}` gets a value from `-c` or aspguard.toml, and clingo refuses that with `[override]`."
+                    ),
+                )),
                 Some((_, overrides)) if *overrides == definition.overrides => {
-                    this.faults.push((
-                        id,
-                        format!("`{}` has a `#const` already, and clingo refuses a second.", definition.name),
-                    ));
+                    this.faults.push((id, format!("`{name}` has a `#const` already, and clingo refuses a second.")));
                 }
-                Some((_, true)) => {}
                 _ => {
-                    raw.insert(definition.name, (&definition.value, definition.overrides));
-                    this.definitions.insert(definition.name, id);
+                    raw.insert(name, (&definition.value, definition.overrides));
+                    this.definitions.insert(name, id);
                 }
             }
         }
-        raw.extend(given.iter().map(|(name, value)| (*name, (value, true))));
-
-        this.definitions.retain(|name, _| given.iter().all(|(other, _)| other != name));
 
         let mut open: Vec<Name> = raw.keys().copied().collect();
         loop {
@@ -60,7 +63,7 @@ impl Constants {
                     return true;
                 }
                 let (mut value, mut size) = (raw[name].0.clone(), 0);
-                this.substitute(&mut value, &[]);
+                this.substitute(&mut value);
                 // clingo puts a definition that mentions its own name into itself once.
                 let once = value.clone();
                 value.rewrite(&mut |term| {
@@ -96,10 +99,10 @@ impl Constants {
             && rule.any_term(|term| term.as_constant().is_some_and(|name| self.values.contains_key(&name)))
     }
 
-    /// Puts in each constant's value, which takes the constant's span. `shadowed` names are left alone.
-    pub fn substitute(&self, node: &mut impl Terms, shadowed: &[Name]) {
+    /// Puts in each constant's value, which takes the constant's span. As in clingo, that goes for a part's parameters too.
+    pub fn substitute(&self, node: &mut impl Terms) {
         node.rewrite(&mut |term| {
-            if let Some(name) = term.as_constant().filter(|name| !shadowed.contains(name))
+            if let Some(name) = term.as_constant()
                 && let Some(value) = self.values.get(&name)
             {
                 let loc = term.loc;

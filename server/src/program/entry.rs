@@ -60,7 +60,7 @@ pub struct Entry {
     fingerprint: OnceLock<u64>,
 }
 
-fn normalised(statement: &Statement, constants: &Constants, shadowed: &[Name]) -> Result<Option<Box<[Rule]>>, Opaque> {
+fn normalised(statement: &Statement, constants: &Constants) -> Result<Option<Box<[Rule]>>, Opaque> {
     let pooled = statement.text.contains(';') && statement.clauses().iter().any(Rule::has_pool);
     if !pooled && !statement.clauses().iter().any(|rule| constants.occur_in(rule)) {
         return Ok(None);
@@ -69,7 +69,7 @@ fn normalised(statement: &Statement, constants: &Constants, shadowed: &[Name]) -
     for clause in statement.clauses() {
         rules.extend(clause.unpooled().ok_or(Opaque::TooLarge)?);
     }
-    constants.substitute(&mut rules, shadowed);
+    constants.substitute(&mut rules);
     Ok(Some(rules.into()))
 }
 
@@ -98,8 +98,8 @@ impl Entry {
         part: Option<&Arc<Part>>,
         in_instance: bool,
     ) -> Self {
-        let shadowed = part.map_or(&[][..], |part| &part.parameters);
-        let (rules, too_large) = match normalised(&statement, constants, shadowed) {
+        let of_the_part = part.map_or(&[][..], |part| &part.parameters);
+        let (rules, too_large) = match normalised(&statement, constants) {
             Ok(rules) => (rules, None),
             Err(reason) => (None, Some(reason)),
         };
@@ -111,10 +111,10 @@ impl Entry {
         };
         for rule in clauses {
             if too_large.is_none() {
-                unsafe_found.extend(unsafe_variables(rule, shadowed, &were_global));
+                unsafe_found.extend(unsafe_variables(rule, of_the_part, &were_global));
             }
             let numeric = used_as_numbers(rule).into_iter().filter_map(|term| Some((term.as_constant()?, term.span())));
-            parameters.extend(numeric.filter(|(name, _)| !shadowed.contains(name)));
+            parameters.extend(numeric.filter(|(name, _)| !of_the_part.contains(name)));
         }
         unsafe_found.sort_by_key(|variable| variable.span);
         unsafe_found.dedup_by_key(|variable| variable.span);

@@ -217,7 +217,7 @@ impl Program {
     /// The term with the value of each constant in place of its name.
     pub fn with_values(&self, term: &Term) -> Term {
         let mut term = term.clone();
-        self.constants.substitute(&mut term, &[]);
+        self.constants.substitute(&mut term);
         term
     }
 

@@ -53,6 +53,10 @@ pub struct Schedule {
     pub earliest: u32,
     /// It ends with this one: `imax`, less one.
     pub latest: Option<u32>,
+    /// `imax` is below 1, so that clingo solves not even step 0.
+    pub solves_nothing: bool,
+    /// The value of a `#const t`, which clingo also puts into its own `#external query(t).`
+    pub only_query: Option<Term>,
     pub until: Until,
     /// The analysis seeks a plan up to this step, and failing inputs up to the next.
     pub plan_bound: u32,
@@ -120,14 +124,15 @@ impl Schedule {
             () if !has_main && (library.is_some() || looks_incremental) => incremental_calls(),
             () => return None,
         };
-        constants.substitute(&mut calls, &[]);
+        constants.substitute(&mut calls);
         let repeated = calls.pop_if(|call| !call.is_ground());
         if !calls.iter().flatten().any(|call| *call == base()) {
             calls.insert(0, vec![base()]);
         }
 
-        let last_step =
-            |name: &str| Some(constants.values.get(&Name::from(name))?.as_number()?.max(1).unsigned_abs() - 1);
+        let value = |name: &str| constants.values.get(&Name::from(name));
+        let last_step = |name: &str| Some(value(name)?.as_number()?.max(1).unsigned_abs() - 1);
+        let solves_nothing = repeated.is_some() && value("imax").and_then(Term::as_number).is_some_and(|most| most < 1);
         let latest = if repeated.is_some() { last_step("imax") } else { Some(0) };
         let driver = library.map(|(place, _)| place.stmt).or(parts.first().map(|(id, _)| *id));
         Some(Self {
@@ -136,6 +141,8 @@ impl Schedule {
             repeated,
             earliest: last_step("imin").unwrap_or(0),
             latest,
+            solves_nothing,
+            only_query: library.and(value("t")).cloned(),
             until: until(constants),
             plan_bound: latest.unwrap_or(settings.plan),
             search_bound: settings.search.min(latest.unwrap_or(u32::MAX)),
@@ -145,6 +152,11 @@ impl Schedule {
     /// Whether there are steps after step 0.
     pub fn is_a_loop(&self) -> bool {
         self.repeated.is_some()
+    }
+
+    /// The argument of the `query` that the loop declares at a step.
+    pub fn declared_query(&self, step: u32) -> Term {
+        self.only_query.clone().unwrap_or(Term::index(step as usize))
     }
 
     /// The horizon of a program whose loop has not been run.

@@ -36,8 +36,11 @@ impl Entry {
     /// Whether it has none of its part's parameters, and so says at the first step what it says at all.
     pub fn is_stepless(&self) -> bool {
         let parameters = self.part.as_ref().map_or(&[][..], |part| &part.parameters);
-        let is_a_parameter = |term: &Term| term.as_constant().is_some_and(|name| parameters.contains(&name));
-        !self.statement.clauses().iter().any(|rule| rule.any_term(is_a_parameter))
+        // An unrolled rule has each as a variable, and once more in the literal that gives it its values.
+        let has = |rule: &Rule, name: Name| {
+            rule.occurrences(name) > 1 || rule.any_term(|term| term.as_constant() == Some(name))
+        };
+        !self.rules().iter().any(|rule| parameters.iter().any(|name| has(rule, *name)))
     }
 }
 

@@ -10,9 +10,10 @@ use super::{Entry, Horizon, Included, Kind, Opaque, Part, Program, Schedule};
 use crate::syntax::{Name, Rule, StmtId, Term};
 
 /// The rule by which the loop sets `query`. Where it sets none, the range is empty.
-fn query_rule(horizon: Horizon) -> Rule {
+fn query_rule(schedule: &Schedule, horizon: Horizon) -> Rule {
     let (step, last) = (Name::from("t"), horizon.last as i32);
-    let steps = if horizon.asks { Term::interval(last, last) } else { Term::interval(0, -1) };
+    let is_set = horizon.asks && schedule.declared_query(horizon.last) == Term::number(last);
+    let steps = if is_set { Term::interval(last, last) } else { Term::interval(0, -1) };
     Rule::new(query().atom(vec![Term::variable(step)]), Vec::new()).unrolled(&[step], steps)
 }
 
@@ -69,17 +70,19 @@ impl Program {
     }
 
     /// The constraints that say when a step has a plan, in the program's order.
-    pub fn goals(&self) -> Vec<StmtId> {
-        let mut goals = if self.has_a_loop() { self.dependants([query()]).1 } else { Vec::new() };
-        goals.sort_by_key(|id| self.order(*id));
-        goals
+    pub fn goals(&self) -> &[StmtId] {
+        self.goals.get_or_init(|| {
+            let mut goals = if self.has_a_loop() { self.dependants([query()]).1 } else { Vec::new() };
+            goals.sort_by_key(|id| self.order(*id));
+            goals
+        })
     }
 
     /// The entry for all steps up to the horizon. One whose part is never grounded is opaque.
     pub(super) fn unroll(&self, id: StmtId, mut entry: Entry) -> Entry {
-        if self.schedule.as_ref().is_some_and(|schedule| schedule.driver == Some(id)) {
+        if let Some(schedule) = self.schedule.as_ref().filter(|schedule| schedule.driver == Some(id)) {
             entry.part = None;
-            return entry.rewritten(Kind::Rule, vec![query_rule(self.horizon)]);
+            return entry.rewritten(Kind::Rule, vec![query_rule(schedule, self.horizon)]);
         }
         let Some(part) = entry.part.clone() else { return entry };
         let Some(values) = self.schedule.as_ref().and_then(|schedule| schedule.arguments(&part, self.horizon.last))

@@ -47,6 +47,7 @@ pub struct Program {
     /// The predicates that depend on a guess.
     pub(super) guessed: imbl::OrdSet<Pred>,
     pub(super) assumption_index: Arc<OnceLock<Assumptions>>,
+    pub(super) goals: Arc<OnceLock<Vec<StmtId>>>,
     pub(super) values: Arc<OnceLock<Arc<Values>>>,
 }
 
@@ -120,6 +121,7 @@ impl Program {
             assumptions: imbl::OrdSet::new(),
             guessed: imbl::OrdSet::new(),
             assumption_index: Arc::default(),
+            goals: Arc::default(),
             values: Arc::default(),
         };
         let all: Vec<_> = statements().collect();
@@ -284,6 +286,7 @@ impl Program {
         if impact.assumptions {
             self.assumption_index = Arc::default();
         }
+        self.goals = Arc::default();
         self.values = Arc::default();
         impact.removed = removed;
         Some(impact)

@@ -44,7 +44,7 @@ pub use span::{FileId, Loc, Place, Span, StmtId};
 pub use statement::{Const, Correction, Directive, Include, Statement, StatementKind, SyntaxError, apply_edits};
 pub use steps::{bundled, is_step_variable};
 pub use term::{BinaryOp, Name, Term, TermKind, UnaryOp};
-pub use threads::{STACK_SIZE, in_parallel};
+pub use threads::{STACK_SIZE, alongside, in_parallel};
 pub use unfinished::can_be_finished;
 pub use value::{GroundAtom, Value};
 pub use visit::{Role, Terms};

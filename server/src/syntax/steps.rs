@@ -47,8 +47,7 @@ impl Rule {
     pub fn unrolled(&self, parameters: &[Name], mut values: Term) -> Self {
         let mut rule = self.clone();
         rule.rewrite(&mut |term| {
-            let parameter = term.as_constant().filter(|name| parameters.contains(name));
-            if let Some(name) = parameter.filter(|_| term.written_as.0.is_none()) {
+            if let Some(name) = term.as_constant().filter(|name| parameters.contains(name)) {
                 term.kind = TermKind::Variable(name);
             }
         });

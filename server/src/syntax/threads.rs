@@ -1,5 +1,6 @@
 //! Work on all cores, for large files.
 
+use std::cell::Cell;
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
@@ -16,6 +17,10 @@ const SHARE: usize = 100;
 static POOL: LazyLock<Option<rayon::ThreadPool>> =
     LazyLock::new(|| rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE).build().ok());
 
+thread_local! {
+    static WORKS_ALONE: Cell<bool> = const { Cell::new(false) };
+}
+
 /// What `work` adds to its list for each item and its position, in the order of the items.
 pub fn in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(usize, &T, &mut Vec<U>) + Sync) -> Vec<U> {
     let share = |(number, items): (usize, &[T])| {
@@ -23,8 +28,19 @@ pub fn in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(usize, &T, &mut 
         items.iter().zip(number * SHARE..).for_each(|(item, position)| work(position, item, &mut results));
         results
     };
-    match (items.len() > FEWEST_ITEMS).then(|| POOL.as_ref()).flatten() {
+    match (items.len() > FEWEST_ITEMS && !WORKS_ALONE.get()).then(|| POOL.as_ref()).flatten() {
         Some(pool) => pool.install(|| items.par_chunks(SHARE).enumerate().flat_map_iter(share).collect()),
         None => share((0, items)),
     }
+}
+
+/// Does `side` on one other thread while this one does `main`. It leaves the other cores to whatever `main` waits for.
+pub fn alongside<M, S: Send>(main: impl FnOnce() -> M, side: impl FnOnce() -> S + Send) -> std::io::Result<(M, S)> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || {
+            WORKS_ALONE.set(true);
+            side()
+        })?;
+        Ok((main(), thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+    })
 }

@@ -193,6 +193,13 @@ impl Display for Value {
     }
 }
 
+impl Relation {
+    /// Whether it holds between two terms, if each has one value.
+    pub fn between(self, left: &Term, right: &Term) -> Option<bool> {
+        Some(self.holds(left.value()?.cmp(&right.value()?)))
+    }
+}
+
 impl Term {
     /// The one value of a ground term. `None` for variables, pools, intervals and undefined arithmetic.
     pub fn value(&self) -> Option<Value> {

@@ -19,7 +19,7 @@ pub enum Ending {
 }
 
 pub struct LoopRun {
-    /// `None` if a limit came before step 0 was solved.
+    /// `None` if not even step 0 was solved.
     pub ending: Option<Ending>,
     /// The limit that cut the loop short.
     pub stop: Option<Stop>,

@@ -85,6 +85,8 @@ pub enum Exclusion {
     Overrides { high: StmtId, low: StmtId },
     /// No rule or fact derives this atom.
     Underivable(Condition),
+    /// The other reasons hold only as long as no result is too large for 32 bits.
+    NoOverflow,
 }
 
 #[derive(Clone, Debug)]

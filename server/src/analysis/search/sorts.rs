@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use crate::program::Range;
 use crate::syntax::{
     Aggregate, AggregateFunction, BinaryOp, Element, LiteralKind, Name, Pred, Relation, Rule, Term, TermKind, Terms,
     UnaryOp, Value,
@@ -73,12 +74,21 @@ impl Slope {
         // Most divisors divide this one, so that rounding does not bend the line.
         const RUN: i32 = 720;
         let at = |x: i32| term.substituted(|_| Some(Term::number(x))).as_number().map(f64::from);
-        let (base, rise) = (at(0)?, (at(RUN)? - at(0)?) / f64::from(RUN));
+        let (base, first_step) = (at(0)?, at(1)? - at(0)?);
+        let would_wrap = first_step.abs() > f64::from(i32::MAX / RUN);
+        let rise = if would_wrap { first_step } else { (at(RUN)? - base) / f64::from(RUN) };
         (rise != 0.0 && term.as_variable().is_none() && term.variables().len() == 1).then_some(Self { base, rise })
     }
 
     pub fn scales(self) -> bool {
         self.rise.abs() > 1.5
+    }
+
+    /// The least positive value of the variable for which the term overflows, if that is an everyday number.
+    pub fn first_overflow(self) -> Option<i32> {
+        let end = if self.rise > 0.0 { i32::MAX } else { i32::MIN };
+        let last = ((f64::from(end) - self.base) / self.rise) as i32;
+        Range::EVERYDAY.contains(last.into()).then(|| last + 1)
     }
 
     /// The value of the variable for which the term comes nearest to `target`.

@@ -4,7 +4,7 @@ use super::as_written;
 use crate::analysis::finding::Ending;
 use crate::program::{Entry, Horizon, Kind, Schedule, Slice, Until, query};
 use crate::solver::{Query, Session, Solver, Stop, Switch};
-use crate::syntax::{Atom, GroundAtom, Term};
+use crate::syntax::{Atom, GroundAtom, Pred};
 
 /// Writes what a search needs of a statement.
 pub type Writer = fn(&mut Query, &Entry);
@@ -19,6 +19,8 @@ pub struct Stepper<'a> {
     next: u32,
     /// The `query` of the step before that.
     query: Option<Switch>,
+    /// Those of later steps that the program has declared ahead.
+    later_queries: Vec<Switch>,
 }
 
 /// Whether clingo has stopped because two steps define one atom.
@@ -58,7 +60,7 @@ impl<'a> Stepper<'a> {
         let write: Writer = |query, entry| {
             query.statement(entry);
         };
-        Ok(Self { session, schedule, in_base, in_parts, write, next: 0, query: None })
+        Ok(Self { session, schedule, in_base, in_parts, write, next: 0, query: None, later_queries: Vec::new() })
     }
 
     /// For a slice as it is written, with the facts and without its assumptions.
@@ -93,16 +95,22 @@ impl<'a> Stepper<'a> {
             self.session.assign(switch, None)?;
         }
         let mut text = Query::new();
-        let asked = query().atom(vec![Term::index(step as usize)]);
         if self.schedule.is_a_loop() {
-            text.declare(&asked, &[]);
+            text.declare(&query().atom(vec![self.schedule.declared_query(step)]), &[]);
         }
         for call in self.schedule.calls_at(step) {
             call.iter().for_each(|part| self.write_part(part, &mut text));
             self.session.ground(&std::mem::take(&mut text))?;
         }
-        let switches = if self.schedule.is_a_loop() { self.session.switches(&asked.name, 1)? } else { Vec::new() };
-        self.query = switches.into_iter().find(|(_, atom)| asked.admits(atom)).map(|(switch, _)| switch);
+        let switches = if self.schedule.is_a_loop() { self.session.switches(&query().name, 1)? } else { Vec::new() };
+        self.later_queries.clear();
+        for (switch, atom) in switches {
+            match atom.args[0].as_index() {
+                Some(own) if own == step as usize => self.query = Some(switch),
+                Some(own) if own > step as usize => self.later_queries.push(switch),
+                _ => {}
+            }
+        }
         self.next += 1;
         Ok(step)
     }
@@ -111,17 +119,33 @@ impl<'a> Stepper<'a> {
         self.query.map_or(Ok(()), |switch| self.session.assign(switch, Some(holds)))
     }
 
-    /// Whether a later step may define an atom that is `#external` so far, and so undo a failure.
+    /// Whether a later step may undo a failure: it defines an atom that is `#external` so far, or releases a `query`
+    /// that has a value of its own.
     fn may_recover(&self) -> bool {
-        let externals = self.in_base.iter().chain(&self.in_parts).filter(|entry| entry.kind == Kind::External);
-        let mut declared = externals.flat_map(|entry| &entry.heads);
-        declared.any(|pred| self.in_parts.iter().any(|entry| entry.kind == Kind::Rule && entry.heads.contains(pred)))
+        let is_defined_later =
+            |pred: &Pred| self.in_parts.iter().any(|entry| entry.kind == Kind::Rule && entry.heads.contains(pred));
+        let sets_a_later_query = |entry: &Entry| {
+            !self.later_queries.is_empty() && entry.heads.contains(&query()) && !entry.external_rules().is_empty()
+        };
+        let mut externals = self.in_base.iter().chain(&self.in_parts).filter(|entry| entry.kind == Kind::External);
+        externals.any(|entry| entry.heads.iter().any(is_defined_later) || sets_a_later_query(entry))
     }
 
-    /// Whether what is grounded has no answer set without `query`, and no later step can change that.
+    /// Whether what is grounded has no answer set without this step's `query`, and no later step can change that.
     fn is_dead(&mut self) -> Result<bool, Stop> {
         self.set_query(false)?;
-        Ok(!self.session.is_satisfiable()? && !self.may_recover())
+        if self.may_recover() || self.session.is_satisfiable()? {
+            return Ok(false);
+        }
+        for &switch in &self.later_queries {
+            self.session.assign(switch, Some(true))?;
+            let recovers = self.session.is_satisfiable()?;
+            self.session.assign(switch, Some(false))?;
+            if recovers {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The step at which the program fails within the horizon: the first dead one or, if the horizon asks, its last.
@@ -153,7 +177,10 @@ impl<'a> Stepper<'a> {
         ending: &mut Option<Ending>,
         mut solve: impl FnMut(&mut Session, u32) -> Result<bool, Stop>,
     ) -> Result<(), Stop> {
-        let Schedule { earliest, until, .. } = *self.schedule;
+        let Schedule { earliest, until, solves_nothing, .. } = *self.schedule;
+        if solves_nothing {
+            return Ok(());
+        }
         for step in 0..=bound {
             let solved =
                 self.advance().and_then(|_| self.set_query(true)).and_then(|()| solve(&mut self.session, step));

@@ -55,8 +55,8 @@ pub fn simplified(literal: &Literal) -> Literal {
 /// Whether a literal that binds nothing follows from the body.
 fn follows(test: &Literal, body: &[Literal]) -> bool {
     let known: Vec<_> = body.iter().flat_map(Literal::implied_comparisons).collect();
-    let is_known = |(left, relation, right): (&Term, Relation, &Term)| match left.value().zip(right.value()) {
-        Some((left, right)) => relation.holds(left.cmp(&right)),
+    let is_known = |(left, relation, right): (&Term, Relation, &Term)| match relation.between(left, right) {
+        Some(holds) => holds,
         None if left == right && is_plain(left) => relation.holds(std::cmp::Ordering::Equal),
         None => known.iter().any(|(a, own, b)| {
             (*a, *b) == (left, right) && implies(*own, relation)

@@ -1,8 +1,8 @@
 //! `aspguard solve`.
 
+mod direct;
 mod printer;
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use printer::Printer;
@@ -17,14 +17,13 @@ use crate::ide::answers::{NoAnswer, endless, errors, notes, redefinitions, refus
 use crate::ide::neighbours::Survey;
 use crate::ide::{Plan, Reader};
 use crate::program::{Files, Program};
-use crate::solver::{Cancel, Solver, Stop, Task};
-
-/// From this many bytes on, reading a plain program ourselves would delay clingo by more than a moment.
-const LARGE: usize = 32 << 10;
+use crate::solver::{Cancel, Solver, Stop};
 
 #[derive(clap::Args)]
 #[command(after_help = "It runs until it is done or Ctrl-C stops it, with no limits but those given here.\n\
                         Exit status: 0 an answer set; 1 there is none; 2 it could not run, or was stopped before it knew.")]
+#[command(mut_arg("time_limit", |arg| arg.help("Seconds for the whole search [default: no limit]")))]
+#[command(mut_arg("memory_limit", |arg| arg.help("Megabytes for the solver [default: no limit]")))]
 pub struct Arguments {
     /// The files of one program, with its instance
     #[arg(required = true, value_name = "FILE")]
@@ -66,6 +65,11 @@ pub fn runnable(files: &mut Files, plan: &Plan, names: &Names) -> Result<Program
         return Err(refusal.into());
     }
     refuse(&program, names, errors(&program))?;
+    vetted(program, plan, names)
+}
+
+/// Prints the notes on a program that has no errors, and resolves it, unless it would ground for ever.
+fn vetted(program: Program, plan: &Plan, names: &Names) -> Result<Program, Error> {
     notes(&program).iter().for_each(|note| eprintln!("note: {note}"));
     if !program.runs_as_it_stands() {
         let encoding = &plan.recipe.files;
@@ -79,23 +83,6 @@ pub fn runnable(files: &mut Files, plan: &Plan, names: &Names) -> Result<Program
     Ok(program)
 }
 
-/// The text of a large program in which there is surely nothing to resolve or refuse, for clingo to read by itself.
-fn plain_text(plan: &Plan) -> Option<String> {
-    let (recipe, mut text) = (&plan.recipe, String::new());
-    for path in recipe.files.iter().chain(&recipe.instances) {
-        text += "\n#program base.\n";
-        // A pipe could be read only once.
-        text += &path.is_file().then(|| std::fs::read_to_string(path))?.ok()?;
-    }
-    let may_call = text
-        .split('@')
-        .skip(1)
-        .any(|rest| rest.trim_start().starts_with(|next: char| next.is_lowercase() || next == '_'));
-    let is_special = ["#include", "#script", "#theory", "overrides"].iter().any(|word| text.contains(word))
-        || text.split("#program").skip(1).any(|rest| !rest.starts_with(" base."));
-    (text.len() >= LARGE && !is_special && !may_call).then_some(text)
-}
-
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (mut files, names) = (Files::default(), Names::new(&arguments.files));
     let plan = Planner { common: &arguments.common, strict: false, is_for_an_editor: false }.named(&arguments.files)?;
@@ -107,27 +94,24 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (wanted, cancel) = (arguments.wanted(), &cancel);
     let mut printer = Printer::new(wanted, arguments.format, cancel);
     let limits = arguments.common.only_given_limits();
-    let as_text = plain_text(&plan).map(|text| {
-        // The last value of a constant counts, and clingo takes only one.
-        let constants: BTreeMap<_, _> = plan.recipe.constants.iter().cloned().collect();
-        let constants = constants.iter().map(|(name, value)| format!("--const={name}={value}"));
-        let options: Vec<String> = wanted.options().into_iter().chain(constants).collect();
-        let options: Vec<&str> = options.iter().map(String::as_str).collect();
-        solver.begin(limits, cancel.clone());
-        solver.enumerate(Task::Text(&text), &options, &mut |answer| printer.take(answer))
-    });
-    let mut program = None;
-    let end = match as_text {
+    let (mut end, mut program) = (None, None);
+    if let Some(text) = direct::plain_text(&plan, wanted) {
+        let (own, read) =
+            direct::search((&text, &plan, &names), (wanted, limits), cancel, &mut |answer| printer.take(answer))?;
         // What clingo refuses is said better in our own words.
-        None | Some(Err(Stop::Failed(_))) => {
-            let program = program.insert(runnable(&mut files, &plan, &names)?);
+        (end, program) = (Some(own).filter(|own| !matches!(own, Err(Stop::Failed(_)))), read);
+    }
+    let end = match end {
+        Some(end) => end,
+        None => {
+            let read = program.take().map_or_else(|| runnable(&mut files, &plan, &names), Ok)?;
+            let program = program.insert(read);
             solver.begin(limits, cancel.clone());
             answers::search(program, &mut solver, (wanted, false), &mut |news| match news {
                 News::Found(answer) => printer.take(answer),
                 News::Step(step, has_answer) => printer.end_step(step, has_answer),
             })
         }
-        Some(end) => end,
     };
     if let Some(program) = program.as_ref().filter(|_| end.as_ref().is_err_and(is_redefinition)) {
         refuse(program, &names, redefinitions(program, &mut solver, plan.options.limits, cancel))?;
@@ -141,6 +125,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (exhausted, has_found_one) = (end == Ok(true), printer.has_found_one());
     if has_found_one || !exhausted {
         printer.finish(exhausted, None)?;
+        // The process is about to end, and freeing a large program takes a while.
+        std::mem::forget(program);
         return if has_found_one { Ok(Outcome::Clean) } else { Err("the search was stopped before it knew".into()) };
     }
     let program = program.map_or_else(|| runnable(&mut files, &plan, &names), Ok)?;

@@ -13,7 +13,7 @@ pub use tables::{View, tables};
 use crate::analysis::engines::answers::foreign;
 use crate::analysis::engines::growth;
 use crate::analysis::finding::{Code, Finding};
-use crate::analysis::lints::misreadings;
+use crate::analysis::lints::{check_project, misreadings};
 use crate::analysis::search::words::some_of;
 use crate::analysis::search::{Cache, Context, Options};
 use crate::program::{Opaque, Program, Recipe};
@@ -80,5 +80,9 @@ pub fn notes(program: &Program) -> Vec<String> {
     let steps = (program.has_a_loop() && !program.includes_the_loop()).then(|| {
         "The parts are run step by step. clingo does that only with `#include <incmode>.` or a script.".to_owned()
     });
-    no_data.into_iter().chain(parameters).chain(parts).chain(steps).collect()
+    let solves_nothing = program.schedule().is_some_and(|schedule| schedule.solves_nothing);
+    let no_step = solves_nothing.then(|| "`imax` is below 1, so no step is solved.".to_owned());
+    let misread = check_project(program.written()).into_iter().filter(|finding| finding.code == Code::FileEncoding);
+    let misread = misread.map(|finding| format!("{}: {}", program.cite_in_full(finding.place.stmt), finding.message));
+    misread.chain(no_data).chain(parameters).chain(parts).chain(steps).chain(no_step).collect()
 }

@@ -44,6 +44,7 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
             text("Where both apply, ") + reader.cite(*high) + " overrides " + reader.cite(*low) + "."
         }
         Exclusion::Underivable(needed) => text("No rule or fact derives ") + code(&needed.literal) + ".",
+        Exclusion::NoOverflow => text("A result beyond ±2,147,483,647 overflows: clingo makes another number of it."),
     }
 }
 
@@ -58,6 +59,13 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
         }
         Safety::Proved(exclusions) if exclusions.is_empty() => {
             doc.paragraph(claim + " No rules derive what that would take.");
+        }
+        Safety::Proved(exclusions) if exclusions.contains(&Exclusion::NoOverflow) => {
+            let claim = strong(format!("Safe unless a number overflows: no other input {failure}."));
+            let reasons = exclusions.iter().filter(|own| **own != Exclusion::NoOverflow);
+            doc.paragraph(claim + " Each way to it ends in a contradiction:");
+            doc.items(reasons.map(|own| exclusion(reader, own)).take(MOST_REASONS));
+            doc.paragraph(exclusion(reader, &Exclusion::NoOverflow));
         }
         Safety::Proved(exclusions) => {
             doc.paragraph(claim + " Each way to it ends in a contradiction, for inputs of any size:");

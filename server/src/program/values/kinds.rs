@@ -20,6 +20,8 @@ impl Range {
     /// An end that is not known.
     pub const FAR: i64 = 1 << 61;
     pub const ALL: Self = Self { low: -Self::FAR, high: Self::FAR };
+    /// An overflow for one of these is a fault, as that of `M*1048576` is. That of `T+1` is too far off to warn of.
+    pub const EVERYDAY: Self = Self { low: -100_000, high: 100_000 };
 
     pub fn only(number: i64) -> Self {
         Self { low: number, high: number }

@@ -128,7 +128,7 @@ pub fn search(
         let task = if paced { Task::Paced(&query) } else { Task::Query(&query) };
         return solver.enumerate(task, &options, &mut |answer| tell(News::Found(answer)));
     };
-    let (mut shown, mut is_exhausted) = (Query::new(), true);
+    let (mut shown, mut is_exhausted) = (Query::new(), !schedule.solves_nothing);
     show(program, &mut shown);
     let mut stepper = Stepper::new(solver, schedule, grounded(program), (&shown, &options))?.writing(write);
     stepper.run(schedule.latest.unwrap_or(i32::MAX.unsigned_abs()), &mut None, |session, step| {

@@ -74,9 +74,9 @@ fn links_exclude((left, relation, right): Link, (other_left, other, other_right)
 }
 
 fn is_false(literal: &Literal) -> bool {
-    let fails = |(left, relation, right): Link| match (left.value(), right.value()) {
-        (Some(left), Some(right)) => !relation.holds(left.cmp(&right)),
-        _ => left == right && !relation.holds(std::cmp::Ordering::Equal),
+    let fails = |(left, relation, right): Link| match relation.between(left, right) {
+        Some(holds) => !holds,
+        None => left == right && !relation.holds(std::cmp::Ordering::Equal),
     };
     literal.kind == LiteralKind::Boolean(literal.sign == Sign::Not) || links(literal).any(fails)
 }

@@ -3,7 +3,7 @@
 use crate::analysis::search::symmetry::{Swap, differences};
 use crate::analysis::search::words::spelt;
 use crate::program::{Edit, Program, is_safe};
-use crate::syntax::{Atom, Body, Head, Literal, Name, Relation, Rule, StmtId, Term, Terms};
+use crate::syntax::{Atom, Body, Head, Literal, Name, Relation, Rule, StmtId, Term, TermKind, Terms, is_step_variable};
 
 pub struct Advice {
     /// A sentence, with code between backticks.
@@ -59,11 +59,21 @@ fn counted_pair(rule: &Rule) -> Option<Advice> {
             .any(|names| [left.as_variable(), right.as_variable()] == names.map(Some)),
         _ => false,
     };
-    let text = format!(
-        "A count needs no pairs: `#count {{ {own} : {} }} > 1`, once for each value of the other arguments.",
-        spelt(*atom)
-    );
-    rule.body.iter().any(keeps_them_apart).then_some(Advice { text, fix: None })
+    if !rule.body.iter().any(keeps_them_apart) || rule.occurrences(own) != 2 || rule.occurrences(other) != 2 {
+        return None;
+    }
+    // Outside the braces, the atom gives the other variables their values, so that each has a count of its own.
+    let any = atom.substituted(|name| (name == own).then(|| TermKind::Anonymous.into()));
+    let outside = if any.variables().is_empty() { String::new() } else { format!("{}, ", spelt(&any)) };
+    let text = format!("A count needs no pairs: write `:- {outside}#count {{ {own} : {} }} > 1.`", spelt(*atom));
+    Some(Advice { text, fix: None })
+}
+
+/// A name that neither the program nor the advice on another rule has.
+fn helper_name(program: &Program, id: StmtId) -> Name {
+    let rules = program.entries().filter(|(_, entry)| !entry.uses.is_empty());
+    let number = rules.filter(|(other, _)| program.order(*other) <= program.order(id)).count();
+    program.fresh_name(format!("joined{number}").into())
 }
 
 /// A helper without a variable that only some of the body has.
@@ -72,6 +82,7 @@ fn projection(program: &Program, id: StmtId, rule: &Rule) -> Option<Advice> {
     let having = |name: Name| rule.body.iter().filter(move |literal| literal.occurrences(name) > 0);
     let inner = globals
         .iter()
+        .filter(|name| !is_step_variable(name))
         .filter(|name| rule.head.occurrences(**name) == 0 && having(**name).all(|own| own.elements().is_empty()));
     let parts = inner.map(|name| (*name, having(*name).cloned().collect::<Vec<Literal>>()));
     let is_guessed =
@@ -90,16 +101,23 @@ fn projection(program: &Program, id: StmtId, rule: &Rule) -> Option<Advice> {
             fix,
         });
     }
-    let others = part.variables().into_iter().filter(|other| *other != name).map(Term::variable);
-    let helper = Atom::new(program.fresh_name("joined".into()), others.collect());
+    let mut others = part.variables();
+    others.retain(|other| *other != name && !is_step_variable(other));
+    // Without the parameters of its part, each step would define the same atoms again.
+    others.extend(program.part_parameters(id));
+    let helper = Atom::new(helper_name(program, id), others.into_iter().map(Term::variable).collect());
     part.name_constants();
     Some(Advice {
-        text: format!("Project `{name}` out: derive `{helper} :- {}.` and read that here.", Body(&part)),
+        text: format!(
+            "Project `{name}` out: add the rule `{helper} :- {}.`, and write `{helper}` here in place of that body.",
+            Body(&part)
+        ),
         fix: None,
     })
 }
 
 pub fn advice(program: &Program, id: StmtId) -> Vec<Advice> {
-    let [rule] = program.entry(id).rules() else { return Vec::new() };
+    // The value of an `#external` may have variables that the rewrites do not follow.
+    let [rule @ Rule { value: None, .. }] = program.entry(id).rules() else { return Vec::new() };
     [ordered_pair(id, rule), counted_pair(rule), projection(program, id, rule)].into_iter().flatten().collect()
 }

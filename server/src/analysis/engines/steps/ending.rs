@@ -1,11 +1,15 @@
-//! Mistakes that end the loop before its first step, or never.
+//! Mistakes that end the loop before its first step or never, or keep it from counting.
 
 use super::order::under_another_heading;
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::program::{Edit, Part, Program, Until};
-use crate::syntax::{Name, Place, StatementKind, TermKind};
+use crate::syntax::{Name, Place, StatementKind, TermKind, Terms};
 
 const OUTCOMES: [&str; 3] = ["SAT", "UNSAT", "UNKNOWN"];
+
+fn warning(place: Place, message: String) -> Finding {
+    Finding { severity: Severity::Warning, ..Finding::new(Code::Parameter, place, message) }
+}
 
 /// `#const istop = sat.`, which no outcome of a step is equal to.
 fn unknown_outcome(program: &Program) -> Option<Finding> {
@@ -21,7 +25,7 @@ fn unknown_outcome(program: &Program) -> Option<Finding> {
          so it goes on past every plan."
     );
     let place = Place::new(id, value.span());
-    let finding = Finding { severity: Severity::Warning, ..Finding::new(Code::Parameter, place, message) };
+    let finding = warning(place, message);
     let Some(meant) = OUTCOMES.into_iter().find(|own| own.eq_ignore_ascii_case(&word)) else { return Some(finding) };
     let text = format!("\"{meant}\"");
     Some(finding.with_edit(format!("Write `{text}`"), vec![Edit { place, text }]))
@@ -46,8 +50,44 @@ fn late_goal(program: &Program) -> Option<Finding> {
     Some(Finding::new(Code::IdlePart, program.place(id), message).with_edit("Put it in `check`", edits))
 }
 
+/// `imax` below 1.
+fn no_step(program: &Program) -> Option<Finding> {
+    let schedule = program.schedule().filter(|schedule| schedule.solves_nothing)?;
+    let id = program.constant_definition(Name::from("imax")).or(schedule.driver)?;
+    Some(warning(
+        program.place(id),
+        "`imax` is below 1, so clingo solves nothing: even step 0 needs `imax = 1`.".into(),
+    ))
+}
+
+/// A constant that has the name of a part's parameter, and so takes its place in a rule.
+fn replaced_parameter(program: &Program) -> Option<Finding> {
+    program.in_parts().find_map(|id| {
+        let (entry, mut parameters) = (program.entry(id), program.part_parameters(id).iter());
+        let is_used = |name: &&Name| {
+            entry.statement.clauses().iter().any(|rule| rule.any_term(|term| term.as_constant() == Some(**name)))
+        };
+        let (name, value) = parameters.find_map(|name| Some(name).filter(is_used).zip(program.constant_value(*name)))?;
+        let message = format!(
+            "`{name}` is {value} at every step, because the constant `{name}` replaces this part's parameter. Rename one of them."
+        );
+        Some(warning(program.place(id), message))
+    })
+}
+
+/// A constant `t` beside goals whose part calls its parameter otherwise.
+fn replaced_query(program: &Program) -> Option<Finding> {
+    let (value, name) = (program.schedule()?.only_query.as_ref()?, Name::from("t"));
+    let goal = program.goals().iter().find(|id| !program.part_parameters(**id).contains(&name))?;
+    let message = format!(
+        "Only `query({value})` can ever hold, because the constant `t` replaces the step in clingo's own `query(t)`. Rename it."
+    );
+    Some(warning(program.place(*goal), message))
+}
+
 /// Another driver may begin at step 1, or read `istop` in its own way.
 pub fn check(program: &Program) -> impl Iterator<Item = Finding> {
-    let checks = [unknown_outcome, late_goal].into_iter().filter(|_| program.includes_the_loop());
-    checks.filter_map(|check| check(program))
+    let checks =
+        [unknown_outcome, late_goal, no_step, replaced_query].into_iter().filter(|_| program.includes_the_loop());
+    checks.filter_map(|check| check(program)).chain(replaced_parameter(program))
 }

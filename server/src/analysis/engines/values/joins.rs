@@ -40,6 +40,10 @@ struct Join<'a> {
     is_global: bool,
 }
 
+fn is_unequal(literal: &Literal) -> bool {
+    literal.implied_comparisons().iter().any(|(_, relation, _)| *relation == Relation::NotEqual)
+}
+
 fn leaves<'a>(term: &'a Term, kinds: &Kinds, visit: &mut dyn FnMut(&'a Term, &Kinds)) {
     match &term.kind {
         TermKind::Function(name, args) if !kinds.is_open && kinds.shape(*name, args.len()).is_some() => {
@@ -113,6 +117,23 @@ impl Join<'_> {
         classes(own).iter().zip(classes(other)).all(|(own, other)| !(*own && other))
             && !may_be_given(own, other)
             && !may_be_given(other, own)
+    }
+
+    /// Whether the data may well have numbers on one side and names on the other: the sides are the variables of
+    /// `X != Y`, or two arguments of one table of an instance. A string on either side is still a sign.
+    fn is_up_to_the_data(&self, program: &Program, rule: &Rule) -> bool {
+        let [own, other] = &self.sides;
+        if self.sides.iter().any(|side| side.term.as_variable().is_none() || !side.kinds.strings.is_empty()) {
+            return false;
+        }
+        let table = match (own.atom(), other.atom()) {
+            (Some((own, _)), Some((other, _))) => Some(own).filter(|own| own.pred() == other.pred()),
+            _ => {
+                let mut atoms = rule.body.iter().filter_map(Literal::positive_atom);
+                atoms.find(|atom| atom.args.contains(own.term) && atom.args.contains(other.term))
+            }
+        };
+        is_unequal(own.literal) || table.is_some_and(|atom| !program.mentions(atom.pred()).given.is_empty())
     }
 
     /// The value that the written one is meant to be: the same in other quotes, or a near miss that occurs nowhere else.
@@ -205,8 +226,7 @@ impl Check<'_> {
 
     fn finding(&self, join: &Join, why: String) -> Finding {
         let Side { literal, term, .. } = join.sides[0];
-        let is_unequal = literal.implied_comparisons().iter().any(|(_, relation, _)| *relation == Relation::NotEqual);
-        let holds = if literal.atom().is_some() { literal.sign == Sign::Not } else { is_unequal };
+        let holds = if literal.atom().is_some() { literal.sign == Sign::Not } else { is_unequal(literal) };
         let (code, effect) = match (holds, join.is_global, self.program.entry(self.id).kind) {
             (true, ..) => (Code::KindMismatch, format!("{} always holds", quoted(literal))),
             (_, true, Kind::Constraint) => (Code::NeverFires, "This constraint never fires".into()),
@@ -310,7 +330,7 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
         if let Some(finding) = joins.iter().find_map(|join| check.misshapen(join)) {
             return Some(finding);
         }
-        joins.retain(Join::is_empty);
+        joins.retain(|join| join.is_empty() && !join.is_up_to_the_data(program, rule));
         joins.iter().find_map(|join| check.judge(join, joins.len()))
     });
     match entry.statement.clauses().len() == entry.rules().len() {

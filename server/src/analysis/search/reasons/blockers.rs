@@ -90,9 +90,9 @@ impl<'a> Attempt<'a> {
             LiteralKind::Atom(atom) => !atom.variables().is_empty() || world.label_of(literal) != Label::False,
             LiteralKind::Boolean(value) => *value != (literal.sign == Sign::Not),
             _ => literal.implied_comparisons().into_iter().all(|(left, relation, right)| {
-                match (left.value(), right.value()) {
-                    (Some(left), Some(right)) => relation.holds(left.cmp(&right)),
-                    (Some(step), None) if right.is_steps() => right.admits(&step),
+                match (relation.between(left, right), left.value()) {
+                    (Some(holds), _) => holds,
+                    (None, Some(step)) if right.is_steps() => right.admits(&step),
                     _ => relation != Relation::Equal || self.unifier.unify(left, right),
                 }
             }),

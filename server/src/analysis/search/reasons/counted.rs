@@ -11,9 +11,7 @@ use crate::syntax::{GroundAtom, Literal, LiteralKind, Relation, Term, Terms};
 const MOST_TRIES: usize = 2_000;
 
 fn may_hold(world: &World, literal: &Literal) -> bool {
-    let is_false = |(left, relation, right): (&Term, Relation, &Term)| {
-        left.value().zip(right.value()).is_some_and(|(left, right)| !relation.holds(left.cmp(&right)))
-    };
+    let is_false = |(left, relation, right): (&Term, Relation, &Term)| relation.between(left, right) == Some(false);
     match literal.atom() {
         Some(atom) => !atom.variables().is_empty() || world.label_of(literal) != Label::False,
         None => !literal.implied_comparisons().into_iter().any(is_false),

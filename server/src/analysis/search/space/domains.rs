@@ -113,6 +113,7 @@ impl<'a> Domains<'a> {
                 .for_each(|step: i32| offer(slope.solve(threshold).saturating_add(step), step.unsigned_abs() as usize));
         }
         if sort.arithmetic && self.reach.computed {
+            scales().filter_map(|slope| slope.first_overflow()).for_each(|number| offer(number, 12));
             (0..=12).for_each(|number| offer(number, 3));
             // A threshold may be met by a value that one or two rules compute from the input.
             let mut sources = known[..known.len().min(8)].to_vec();

@@ -59,8 +59,7 @@ fn complement(literal: &Literal) -> Option<Literal> {
 /// Whether it is a comparison of two values that holds, as `cap >= 0` is on the fact `fuel(cap,0).`
 fn always_holds(program: &Program, literal: &Literal) -> bool {
     let [(left, relation, right)] = literal.implied_comparisons()[..] else { return false };
-    let [left, right] = [left, right].map(|term| program.with_values(term).value());
-    left.zip(right).is_some_and(|(left, right)| relation.holds(left.cmp(&right)))
+    relation.between(&program.with_values(left), &program.with_values(right)) == Some(true)
 }
 
 /// The stem or, if that is taken, the stem with a number.

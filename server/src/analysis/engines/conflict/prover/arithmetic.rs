@@ -2,19 +2,19 @@
 //!
 //! A quotient by a number is an unknown that leaves a small remainder. Whatever else is not linear is an unknown, and so is
 //! a term that is no number. That is sound because clingo's order of terms is total and has nothing between two
-//! neighbouring numbers. Numbers are taken not to overflow.
+//! neighbouring numbers. An operation that may [overflow](super::overflow) is an unknown too.
 
 use std::collections::BTreeMap;
 
 use super::budget::Budget;
+use super::claim::Link;
+use super::overflow::Overflow;
 use crate::syntax::{BinaryOp, Relation, Term, TermKind, Terms};
 
 /// An elimination that makes more rows than this is given up.
 const MOST_ROWS: usize = 200;
 /// So is one with a larger coefficient, long before `i128` would overflow.
 const LARGEST_FACTOR: i128 = 1 << 50;
-
-pub type Link = (Term, Relation, Term);
 
 /// A sum of multiples of unknowns, and a number. As a row it says that this is at most 0.
 #[derive(Clone, Default)]
@@ -60,8 +60,9 @@ enum Unknown<'a> {
     Quotient(&'a Term, i128),
 }
 
-#[derive(Default)]
 struct Unknowns<'a> {
+    links: &'a [&'a Link],
+    overflow: &'a Overflow,
     all: Vec<Unknown<'a>>,
     /// The rows that keep each remainder smaller than its divisor.
     remainders: Vec<Linear>,
@@ -102,6 +103,7 @@ impl<'a> Unknowns<'a> {
         let linear = match op {
             BinaryOp::Divide if is_a_divisor => Some(self.divided((&operands[0], left), right.number).0),
             BinaryOp::Modulo if is_a_divisor => Some(self.divided((&operands[0], left), right.number).1),
+            BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply if !self.overflow.spares(term, self.links) => None,
             BinaryOp::Add => Some(left.plus(&right, 1)),
             BinaryOp::Subtract => Some(left.plus(&right, -1)),
             BinaryOp::Multiply if left.factors.is_empty() => Some(right.times(left.number)),
@@ -147,15 +149,16 @@ fn has_no_solution(mut rows: Vec<Linear>, budget: &Budget) -> bool {
 
 /// Whether no values meet all the comparisons. No term of theirs may be an interval.
 /// Once the budget is spent, the answer is no.
-pub fn is_contradictory<'a>(links: impl Iterator<Item = &'a Link>, budget: &Budget) -> bool {
-    let (mut unknowns, mut all, mut unequal) = (Unknowns::default(), Vec::new(), Vec::new());
-    for (left, relation, right) in links {
+pub fn is_contradictory(links: &[&Link], overflow: &Overflow, budget: &Budget) -> bool {
+    let mut unknowns = Unknowns { links, overflow, all: Vec::new(), remainders: Vec::new() };
+    let (mut all, mut unequal) = (Vec::new(), Vec::new());
+    for (left, relation, right) in links.iter().filter(|link| overflow.spares_totals(link)) {
         let mut size = 0;
         [left, right].iter().for_each(|side| side.subterms(&mut |_| size += 1));
         if !budget.spend(size) {
             return false;
         }
-        if left.value().zip(right.value()).is_some_and(|(left, right)| !relation.holds(left.cmp(&right))) {
+        if relation.between(left, right) == Some(false) {
             return true;
         }
         let difference = unknowns.read(left).plus(&unknowns.read(right), -1);

@@ -1,9 +1,10 @@
 //! What a literal says of an answer set, in the few forms that the prover reasons with.
 
-use super::arithmetic::Link;
 use crate::syntax::{
     Aggregate, AggregateFunction, Atom, Element, Literal, LiteralKind, Name, Relation, Sign, Term, TermKind, Terms,
 };
+
+pub type Link = (Term, Relation, Term);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Claim {
@@ -77,6 +78,19 @@ pub fn value_of(aggregate: &Aggregate, globals: &[Name]) -> Term {
     let name = format!("{:?}", aggregate.function.unwrap_or(AggregateFunction::Count));
     TermKind::External(name.into(), aggregate.elements.iter().map(|element| canonical(element, globals)).collect())
         .into()
+}
+
+/// Whether it is the [value](value_of) of a `#sum` or `#sum+`.
+pub fn is_a_sum(term: &Term) -> bool {
+    matches!(term.kind, TermKind::External(name, _) if name.starts_with("Sum"))
+}
+
+/// Whether the literal may give a variable the total of a sum.
+pub fn assigns_a_sum(literal: &Literal) -> bool {
+    literal.aggregate().is_some_and(|aggregate| {
+        matches!(aggregate.function, Some(AggregateFunction::Sum | AggregateFunction::SumPlus))
+            && aggregate.bounds().any(|(relation, term)| *relation == Relation::Equal && !term.is_ground())
+    })
 }
 
 fn links(literal: &Literal, globals: &[Name]) -> Option<Vec<Link>> {

@@ -1,9 +1,10 @@
 //! Claims about a few individuals, and what can be read off them.
 
-use super::arithmetic::{Link, is_contradictory};
+use super::arithmetic::is_contradictory;
 use super::ban::all_match;
 use super::budget::Budget;
-use super::claim::Claim;
+use super::claim::{Claim, Link};
+use super::overflow::Overflow;
 use crate::analysis::finding::Condition;
 use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};
 
@@ -29,6 +30,7 @@ impl Grounds {
 
 pub struct Knowledge<'a> {
     pub claims: Vec<(Claim, Grounds)>,
+    pub overflow: &'a Overflow,
     pub budget: &'a Budget,
 }
 
@@ -62,8 +64,10 @@ impl Knowledge<'_> {
             _ => None,
         });
         let mut needed: Vec<(&Link, &Grounds)> = comparisons.collect();
-        let is_enough =
-            |some: &[(&Link, &Grounds)]| is_contradictory(some.iter().map(|(own, _)| *own).chain(link), self.budget);
+        let is_enough = |some: &[(&Link, &Grounds)]| {
+            let links: Vec<&Link> = some.iter().map(|(own, _)| *own).chain(link).collect();
+            is_contradictory(&links, self.overflow, self.budget)
+        };
         is_enough(&needed).then_some(())?;
         for position in (0..needed.len()).rev() {
             let dropped = needed.remove(position);

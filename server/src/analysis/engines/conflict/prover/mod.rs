@@ -10,11 +10,13 @@ mod ban;
 mod budget;
 mod claim;
 mod knowledge;
+mod overflow;
 
 use ban::Ban;
 use budget::{Budget, CASE_COST};
-use claim::{Claim, consequences, value_of};
+use claim::{Claim, assigns_a_sum, consequences, value_of};
 use knowledge::{Grounds, Knowledge};
+use overflow::Overflow;
 
 use crate::analysis::finding::{Condition, Exclusion};
 use crate::analysis::search::{Normal, normal_forms, unnamed};
@@ -181,13 +183,13 @@ impl Case {
         normal.head.map(|head| renamed_apart(&head, copy))
     }
 
-    fn knowledge<'a>(&self, budget: &'a Budget) -> Knowledge<'a> {
+    fn knowledge<'a>(&self, Attempt { overflow, budget, .. }: &'a Attempt) -> Knowledge<'a> {
         let equations =
             self.unifier.residue.iter().map(|(left, right)| {
                 (Claim::Compares((left.clone(), Relation::Equal, right.clone())), Grounds::default())
             });
         let resolved = |(claim, grounds): (Claim, Grounds)| (claim.map(|term| self.unifier.resolve(term)), grounds);
-        Knowledge { claims: self.claims.iter().cloned().chain(equations).map(resolved).collect(), budget }
+        Knowledge { claims: self.claims.iter().cloned().chain(equations).map(resolved).collect(), overflow, budget }
     }
 }
 
@@ -195,12 +197,14 @@ pub struct Prover<'a> {
     program: &'a Program,
     /// That a rule's body holds without its head, and the bodies of the assumptions.
     bans: Vec<Ban>,
+    assigns_a_sum: bool,
 }
 
 /// One attempt at a proof.
 struct Attempt<'a> {
     prover: &'a Prover<'a>,
     asked: Option<Pred>,
+    overflow: Overflow,
     budget: Budget,
     reasons: Vec<Exclusion>,
 }
@@ -209,7 +213,7 @@ impl Attempt<'_> {
     /// Applies the rules until the case is closed, or nothing new follows.
     fn saturate(&self, case: &mut Case) -> Option<Grounds> {
         for _ in 0..ROUNDS {
-            let mut knowledge = case.knowledge(&self.budget);
+            let mut knowledge = case.knowledge(self);
             if let Some(grounds) = knowledge.contradiction(self.asked) {
                 return Some(grounds);
             }
@@ -228,7 +232,7 @@ impl Attempt<'_> {
                 break;
             }
         }
-        case.knowledge(&self.budget).contradiction(self.asked)
+        case.knowledge(self).contradiction(self.asked)
     }
 
     /// One case for each rule that can derive the open atom with the fewest rules.
@@ -255,7 +259,7 @@ impl Attempt<'_> {
 
     /// One case for each element of an aggregate that is not empty.
     fn by_element(&self, case: &mut Case) -> Option<Vec<Case>> {
-        let knowledge = case.knowledge(&self.budget);
+        let knowledge = case.knowledge(self);
         let position = case.tallies.iter().position(|tally| tally.is_not_empty(&knowledge, &case.unifier))?;
         let Tally { stmt, aggregate, globals, value, depth } = case.tallies.remove(position);
         let is_an_extreme = matches!(aggregate.function, Some(AggregateFunction::Min | AggregateFunction::Max));
@@ -309,7 +313,8 @@ impl<'a> Prover<'a> {
                 bans.extend(Ban::new(member.id, &literals, Vec::new(), (&normal.variables().variables(), false)));
             }
         }
-        Self { program, bans }
+        let assigns_a_sum = slice.rules().flat_map(|rule| &rule.body).any(assigns_a_sum);
+        Self { program, bans, assigns_a_sum }
     }
 
     fn forms(&self, id: StmtId) -> impl Iterator<Item = Normal> {
@@ -349,9 +354,22 @@ impl<'a> Prover<'a> {
         (is_founded && !steps.is_empty()).then(|| atom.pred().atom(args.collect()))
     }
 
+    fn attempt(&self, cases: &[Case], asked: Option<Pred>, is_trusting: bool) -> Option<Attempt<'_>> {
+        let overflow = Overflow::new(is_trusting, self.assigns_a_sum);
+        let mut attempt = Attempt { prover: self, asked, overflow, budget: Budget::default(), reasons: Vec::new() };
+        cases.iter().all(|case| attempt.closes(case.clone())).then_some(attempt)
+    }
+
+    /// A proof that has trusted a number not to overflow says so, unless there is one that does without.
     fn refute(&self, cases: Vec<Case>, asked: Option<Pred>) -> Option<Vec<Exclusion>> {
-        let mut attempt = Attempt { prover: self, asked, budget: Budget::default(), reasons: Vec::new() };
-        cases.into_iter().all(|case| attempt.closes(case)).then_some(attempt.reasons)
+        let mut proof = self.attempt(&cases, asked, true)?;
+        if proof.overflow.has_trusted() {
+            match self.attempt(&cases, asked, false) {
+                Some(strict) => proof = strict,
+                None => proof.reasons.push(Exclusion::NoOverflow),
+            }
+        }
+        Some(proof.reasons)
     }
 
     /// Why the constraint cannot fire.
