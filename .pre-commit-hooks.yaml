@@ -9,7 +9,8 @@
 - id: aspguard-check
   name: aspguard check
   description: Checks each clingo program of the repository
-  # Files that are given together would be taken for one program.
+  # Files that are given together would be taken for one program. A user's `args` replace these, and
+  # with no path among them the command checks the repository too.
   entry: aspguard check
   args: [.]
   pass_filenames: false

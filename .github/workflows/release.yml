@@ -31,7 +31,7 @@ jobs:
       - name: Install the build tools
         run: |
           rustup default stable
-          python -m pip install 'maturin>=1.8,<2'
+          python -m pip install 'maturin>=1.9.3,<2'
       # Zig links against glibc 2.17, and puts the C++ library inside the binary.
       - name: Prepare for old Linux systems
         if: runner.os == 'Linux'

@@ -98,7 +98,7 @@ fn check_navigation(text: &str, program: &Program, offset: usize) {
     let highlights = navigate::highlights(program, file.id, Span::new(0, text.len()));
     assert!(highlights.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
     if let Some((symbol, span)) = navigate::symbol_at(program, file.id, offset) {
-        navigate::describe(ide::Reader { program, file: file.id }, &symbol);
+        navigate::describe(ide::Reader { program, file: file.id }, &symbol, &[]);
         let all = symbol.occurrences(program, None);
         assert!(all.iter().all(|(location, _)| text[location.span.range()] == text[span.range()]));
     }

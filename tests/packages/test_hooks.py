@@ -46,3 +46,14 @@ def test_two_programs_of_one_commit_are_not_taken_for_one(project):
     (project / "no.lp").write_text("-a :- y.\n")
     done = commit(project)
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize(("arguments", "status"), [("--strict", 1), ("--time-limit=60", 0), ("--strict, other", 0)])
+def test_a_user_gives_the_check_options_or_a_folder(project, arguments, status):
+    settings = project / ".pre-commit-config.yaml"
+    settings.write_text(settings.read_text().replace("id: aspguard-check", f"id: aspguard-check, args: [{arguments}]"))
+    (project / "rules.lp").write_text("{ go }.\n:- go, rain.\n:- not go, late.\n")
+    (project / "other").mkdir()
+    (project / "other/fine.lp").write_text("a :- x.\n")
+    done = commit(project)
+    assert (done.returncode, "unsatisfiable" in done.stdout) == (status, status == 1), done.stdout

@@ -129,6 +129,22 @@ fn an_unknown_request_of_the_protocols_own_is_refused() {
 }
 
 #[test]
+fn the_fingerprint_of_a_line_is_the_one_that_githubs_upload_works_out() {
+    let fingerprints = |text: &str| {
+        let log = Folder::with(&[("a.lp", text)]).run(&["check", "--format=sarif", "a.lp"]).json();
+        let results = log["runs"][0]["results"].as_array().unwrap().iter();
+        results.map(|result| result["partialFingerprints"]["primaryLocationLineHash"].clone()).collect::<Vec<_>>()
+    };
+    // The values are from the tests of github/codeql-action, for these texts.
+    for line_end in ["\n", "\r\n"] {
+        let found = fingerprints(&format!("Lorem ipsum dolor sit amet.{line_end}").repeat(10));
+        for expected in ["a7f2ff13bc495cf2:1", "a7f2ff13bc495cf2:6", "cc97dc7b1d7d8f7b:1"] {
+            assert!(found.contains(&json!(expected)), "{found:?}");
+        }
+    }
+}
+
+#[test]
 fn sarif_has_what_code_scanning_needs() {
     let log = |text: &str| Folder::with(&[("a.lp", text)]).run(&["check", "--format=sarif", "a.lp"]).json();
     let rule = "{ p(X) : q(X) }. q(1..2). w(1..2,5).\n:- #sum { W : p(X), w(X,W) } > 7.\n";

@@ -53,6 +53,9 @@ fn while_the_solver_is_busy_the_server_answers_and_shows_progress_that_can_be_ca
     editor.wait_for(|message| message["params"]["diagnostics"][0]["severity"] == 2);
     assert_eq!(editor.actions("a.lp", "-a")[0]["data"]["kind"], "guard");
 
+    editor.notify("window/workDoneProgress/cancel", json!({ "token": "of some earlier work" }));
+    let status = editor.request("aspguard/status", json!({ "textDocument": { "uri": editor.uri("a.lp") } }));
+    assert_eq!(status["state"], "analysing");
     editor.notify("window/workDoneProgress/cancel", json!({ "token": begun["params"]["token"] }));
     editor.wait_for(|message| message["params"]["value"]["kind"] == "end");
     assert_eq!(unknowns(&mut editor), ["the analysis was cancelled."]);

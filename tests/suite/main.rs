@@ -22,6 +22,7 @@ mod projects;
 mod properties;
 mod protocol;
 mod release_1;
+mod release_2;
 mod repair;
 mod runs;
 mod slips;

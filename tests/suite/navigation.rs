@@ -182,6 +182,14 @@ fn each_constraint_shows_its_verdict_until_that_is_turned_off() {
 }
 
 #[test]
+fn a_failure_that_needs_no_facts_has_no_witness_to_open() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", "a.\n:- a.\n");
+    assert_eq!(editor.settle("a.lp")["findings"], 1);
+    assert!(editor.request("aspguard/witness", editor.at("a.lp", ":- a")).is_null());
+}
+
+#[test]
 fn the_witness_and_the_graph_can_be_asked_for() {
     let mut editor = Editor::start(&[]);
     editor.open("game.lp", ":- move(X,X).\nwin(X) :- move(X,Y), not win(Y). % here\n");

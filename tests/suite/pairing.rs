@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, Folder, brief, is_loud};
+use crate::support::{Editor, Folder, brief, full_capabilities, is_loud};
 
 const RULES: &str = "{ held(T,1..2) } = 1 :- talk(T).\n:- held(A,R), held(B,R), A < B.\n";
 const TWO: &str = "talk(a). talk(b).\n";
@@ -10,6 +10,28 @@ const THREE: &str = "talk(a). talk(b). talk(c).\n";
 
 const GUESS: &str = "{ use(M) : machine(M) }.\n";
 const LIMITS: &str = "noisy(M) :- use(M), old(M).\n:- noisy(M).\n";
+
+/// One encoding without an `#include`. Three of its files derive `flaw/1`.
+const CHART: [(&str, &str); 4] = [
+    ("choices.lp", "{ plots(A,F) : field(F,_) } :- axis(A).\nflaw(A) :- plots(A,F), plots(A,G), F < G.\n:- flaw(_).\n"),
+    ("helpers.lp", "textual(F) :- field(F,string).\naxis(x;y).\n:- textual(F), field(F,number).\n"),
+    ("rules.lp", "flaw(A) :- axis(A), plots(A,F), textual(F).\n"),
+    ("style.lp", "flaw(A) :- axis(A), not plots(A,_).\n"),
+];
+
+/// Renames the first `old` of a file. Returns the files that still have it, and what the user was warned of.
+fn rename(files: &[(&str, &str)], name: &str, old: &str) -> (Vec<String>, String) {
+    let mut editor = Editor::start(files);
+    editor.open_file(name);
+    let mut params = editor.at(name, old);
+    params["newName"] = json!("renamed");
+    let edit = editor.request("textDocument/rename", params);
+    editor.apply(&edit);
+    editor.settle(name);
+    let left = files.iter().filter(|(file, _)| editor.text(file).contains(old)).map(|(file, _)| file.to_string());
+    let warnings = editor.log.iter().filter(|message| message["method"] == "window/showMessage");
+    (left.collect(), warnings.map(|message| message["params"]["message"].to_string()).collect())
+}
 
 fn errors(editor: &mut Editor, name: &str) -> usize {
     editor.diagnostics(name).iter().filter(|diagnostic| diagnostic["severity"] == 1).count()
@@ -93,17 +115,122 @@ fn navigation_and_rename_reach_every_instance_from_either_side() {
 }
 
 #[test]
-fn a_folder_is_checked_with_its_only_instance_and_names_the_pairs_that_it_leaves_out() {
-    let folder = Folder::with(&[("rules.lp", RULES), ("three.lp", THREE)]);
-    assert_eq!(severities(&folder.check(&["."])), ["error", "error"]);
-
-    folder.write("two.lp", TWO);
-    for path in [".", "rules.lp"] {
-        let json = folder.run(&["check", "--format=json", path]).json();
-        assert_eq!(json["unchecked"], json!([{ "files": ["rules.lp"], "instances": ["three.lp", "two.lp"] }]));
-        let text = folder.run(&["check", path]).stdout;
-        assert!(text.contains("three.lp") && text.contains("aspguard init"), "{text}");
+fn rename_reaches_every_file_of_an_encoding_from_any_of_them() {
+    let files = [&CHART[..], &[("data/cars.lp", "field(price,number).\n")]].concat();
+    for old in ["flaw", "plots", "axis", "textual", "field"] {
+        for (name, _) in files.iter().filter(|(_, text)| text.contains(old)) {
+            assert_eq!(rename(&files, name, old), Default::default(), "{old} in {name}");
+        }
     }
+    let variants = [("limits.lp", LIMITS), ("one.lp", GUESS), ("two.lp", GUESS)];
+    assert_eq!(rename(&variants, "one.lp", "use"), Default::default());
+}
+
+#[test]
+fn rename_reaches_every_includer_through_the_files_that_have_the_name() {
+    let names: Vec<String> = (0..12).map(|number| format!("main{number}.lp")).collect();
+    let mut files = vec![("lib.lp", "busy :- job(_).\n")];
+    files.extend(names.iter().map(|name| (&**name, "#include \"lib.lp\".\njob(1). own.\n")));
+    assert_eq!(rename(&files, "main0.lp", "job"), Default::default());
+    assert_eq!(rename(&files, "main0.lp", "own").0, names[1..]);
+}
+
+#[test]
+fn rename_says_which_files_it_left() {
+    let files = [("src/rules.lp", RULES), ("src/rival.lp", RULES), ("data/two.lp", TWO), ("a.lp", "% talk\nchat.\n")];
+    let (left, warning) = rename(&files, "src/rules.lp", "talk");
+    assert_eq!(left, ["src/rival.lp", "data/two.lp", "a.lp"]);
+    assert!(warning.contains("in src/rival.lp and data/two.lp,"), "{warning}");
+}
+
+#[test]
+fn any_file_of_an_encoding_runs_it_whole_and_knows_what_the_others_define() {
+    let files = [&CHART[..3], &[("cars.lp", "field(price,number).\n")]].concat();
+    for (name, _) in &files {
+        let mut editor = Editor::start(&files);
+        editor.open_file(name);
+        let run = editor.request("aspguard/solve", json!({ "textDocument": { "uri": editor.uri(name) } }));
+        assert_eq!(run["files"].as_array().unwrap().len(), 4, "{name}: {run}");
+    }
+    let mut editor = Editor::start(&files);
+    for (name, needle, source) in [
+        ("rules.lp", "plots", "choices.lp guesses"),
+        ("rules.lp", "textual", "helpers.lp derives"),
+        ("choices.lp", "axis", "helpers.lp states"),
+        ("choices.lp", "field", "is an input"),
+    ] {
+        editor.open_file(name);
+        editor.settle(name);
+        let hover = editor.hover(name, needle);
+        assert!(hover.contains(source), "{hover}");
+    }
+}
+
+#[test]
+fn the_folders_that_an_editor_watches_are_read_again_only_on_its_word() {
+    let mut capabilities = full_capabilities();
+    capabilities["workspace"]["didChangeWatchedFiles"] = json!({ "dynamicRegistration": true });
+    let folder = Folder::with(&[("rules.lp", RULES), ("data/three.lp", "other.\n")]);
+    let mut editor = Editor::start_with(folder, capabilities, json!({}));
+    editor.wait_for(|message| message["method"] == "client/registerCapability");
+    editor.open_file("rules.lp");
+    editor.settle("rules.lp");
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    editor.folder.write("data/three.lp", THREE);
+    // Longer than the time between two looks for an editor that does not watch.
+    std::thread::sleep(std::time::Duration::from_secs(5));
+    assert_eq!(editor.settle("rules.lp")["instance"], Value::Null);
+
+    let changes = json!({ "changes": [{ "uri": editor.uri("data/three.lp"), "type": 2 }] });
+    editor.notify("workspace/didChangeWatchedFiles", changes);
+    editor.wait_for(|message| message["params"]["state"] == "findings");
+}
+
+/// Whether `check` calls its result complete, which every format must agree on.
+fn is_complete(folder: &Folder, arguments: &[&str]) -> bool {
+    let run = |format| folder.run(&[&["check", "--time-limit=120", "--format", format], arguments].concat());
+    let (complete, sarif) = (run("json").json()["complete"] == true, &run("sarif").json()["runs"][0]);
+    assert_eq!(sarif["properties"]["complete"], complete);
+    assert_eq!(sarif["invocations"][0]["toolExecutionNotifications"] == json!([]), complete);
+    let text = run("text").stdout;
+    assert_eq!(text.contains("incomplete") || text.contains("Not analysed"), !complete, "{text}");
+    complete
+}
+
+#[test]
+fn a_folder_is_checked_with_every_instance() {
+    let other = THREE.replace("(a)", "(z)");
+    let folder = Folder::with(&[("rules.lp", RULES), ("a.lp", TWO), ("b.lp", THREE), ("more/c.lp", &other)]);
+    let output = folder.run(&["check", "--format=json", "--time-limit=120", "."]);
+    let json = output.json();
+    let cores: Vec<&Value> = json["findings"].as_array().unwrap().iter().map(|own| &own["core"]["facts"]).collect();
+    assert!(cores.contains(&&json!(["talk(a)", "talk(b)", "talk(c)"])), "{cores:?}");
+    assert!(cores.iter().any(|facts| facts.to_string().contains("talk(z)")), "{cores:?}");
+    assert_eq!((output.status, &json["unchecked"]), (1, &json!([])));
+    assert!(is_complete(&folder, &["."]));
+}
+
+#[test]
+fn what_is_left_out_of_a_folder_makes_the_result_incomplete_in_every_format() {
+    let unchecked = |folder: &Folder, limit| folder.run(&["check", "--format=json", limit]).json()["unchecked"].take();
+    let many = Folder::with(&[("rules.lp", RULES), ("a.lp", TWO), ("b.lp", THREE)]);
+    assert_eq!(unchecked(&many, "--max-instances=1"), json!([{ "files": ["rules.lp"], "instances": ["b.lp"] }]));
+    assert!(!is_complete(&many, &["--max-instances=1"]));
+
+    let data = "machine(m). old(m).\n";
+    let unsure = Folder::with(&[("limits.lp", LIMITS), ("one.lp", GUESS), ("two.lp", GUESS), ("data.lp", data)]);
+    assert_eq!(unchecked(&unsure, "--max-instances=9"), json!([{ "files": ["limits.lp"], "instances": ["data.lp"] }]));
+    assert!(!is_complete(&unsure, &["."]));
+
+    assert!(!is_complete(&Folder::with(&[("a.lp", "#program other.\na.\n")]), &["."]));
+}
+
+#[test]
+fn a_file_that_is_named_is_checked_alone_and_its_instances_are_listed() {
+    let folder = Folder::with(&[("rules.lp", RULES), ("three.lp", THREE), ("two.lp", TWO)]);
+    let json = folder.run(&["check", "--format=json", "rules.lp"]).json();
+    assert_eq!(json["unchecked"], json!([{ "files": ["rules.lp"], "instances": ["three.lp", "two.lp"] }]));
+    assert!(folder.run(&["check", "rules.lp"]).stdout.contains("three.lp and two.lp"));
 }
 
 #[test]

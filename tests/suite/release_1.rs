@@ -50,7 +50,7 @@ fn folder() -> Folder {
 }
 
 #[track_caller]
-fn has_fields(value: &Value, pointers: &str) {
+pub fn has_fields(value: &Value, pointers: &str) {
     for pointer in pointers.split_whitespace() {
         assert!(value.pointer(&format!("/{pointer}")).is_some(), "no {pointer} in {value}");
     }

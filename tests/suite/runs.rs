@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, brief, clingo};
+use crate::support::{Editor, brief, clingo, strings};
 
 /// Starts a run, and returns its number.
 fn run(editor: &mut Editor, name: &str) -> Value {
@@ -10,7 +10,7 @@ fn run(editor: &mut Editor, name: &str) -> Value {
 }
 
 /// The view, once the search waits or is over.
-fn settled(editor: &mut Editor, view: &Value) -> Value {
+pub fn settled(editor: &mut Editor, view: &Value) -> Value {
     loop {
         editor.log.clear();
         let answer = editor.request("aspguard/answerSet", view.clone());
@@ -96,4 +96,47 @@ fn an_optimisation_keeps_its_best_when_it_is_stopped_and_a_new_run_replaces_it()
     assert!(editor.response(id)["error"]["message"].as_str().unwrap().starts_with("a.lp:2: `R` is unsafe"));
     let id = editor.ask("aspguard/answerSet", view);
     assert!(editor.response(id)["error"]["message"].as_str().unwrap().contains("has been replaced"));
+}
+
+#[test]
+fn of_the_programs_that_include_a_file_one_that_can_run_is_run_and_another_can_be_picked() {
+    let [unsafe_rule, script, no_data, fine, other] =
+        ["n(X).", "n(@f()).\n#script (python)\n#end.", "", "n(1).", "n(2)."]
+            .map(|rest| format!("#include \"lib.lp\".\n{rest}\n"));
+    let includers =
+        [("a.lp", &*unsafe_rule), ("b.lp", &script), ("c.lp", &fine), ("d.lp", &no_data), ("e.lp", &unsafe_rule)];
+    let mut editor = Editor::start(&[&includers[..], &[("lib.lp", "m(X) :- n(X).\n#show m/1.\n")]].concat());
+    editor.open_file("lib.lp");
+    let solve = |editor: &mut Editor, program: Value| {
+        let id = editor
+            .ask("aspguard/solve", json!({ "textDocument": { "uri": editor.uri("lib.lp") }, "program": program }));
+        editor.response(id)
+    };
+    let started = solve(&mut editor, Value::Null)["result"].take();
+    assert_eq!(rows(&settled(&mut editor, &json!({ "run": started["run"] }))), ["m(1) same"]);
+    let programs = strings(&started["programs"]);
+    assert_eq!((&programs[..2], programs.len(), &*programs[5]), (&["c.lp".into(), "d.lp".into()][..], 6, "lib.lp"));
+
+    let refused = solve(&mut editor, json!("a.lp"))["error"].take();
+    assert_eq!(refused["data"], json!({ "program": "a.lp", "programs": programs }));
+    assert_eq!(solve(&mut editor, json!("gone.lp"))["result"]["program"], "c.lp");
+
+    editor.open("d.lp", &other);
+    let picked = solve(&mut editor, json!("d.lp"))["result"].take();
+    assert_eq!(rows(&settled(&mut editor, &json!({ "run": picked["run"] }))), ["m(2) same"]);
+    let claim = editor.request("aspguard/claim", json!({ "run": picked["run"], "literals": "m(3)" }));
+    assert_eq!(claim["documentChanges"][0]["textDocument"]["uri"], editor.uri("d.lp"));
+}
+
+#[test]
+fn a_run_stops_when_its_document_is_closed() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", "{ p(1..9) }.\n");
+    editor.open("b.lp", "b.\n");
+    let view = json!({ "run": run(&mut editor, "a.lp") });
+    editor.close("b.lp");
+    assert_eq!(settled(&mut editor, &json!({ "run": view["run"], "index": 3 }))["count"], 5);
+    editor.close("a.lp");
+    let last = settled(&mut editor, &json!({ "run": view["run"], "index": 20 }));
+    assert_eq!((&last["count"], &last["ended"]), (&json!(5), &json!(true)));
 }

@@ -2,7 +2,13 @@
 
 import type { Location } from './graphData';
 
-export interface Run {
+/** The program that is run, and all that have the document, each by its files. */
+export interface Choice {
+  program: string;
+  programs: string[];
+}
+
+export interface Run extends Choice {
   run: number;
   files: { uri: string | null; name: string }[];
   notes: string[];
@@ -57,7 +63,7 @@ export interface AnswerSet {
 
 export type ToPage =
   | { type: 'started'; run: Run }
-  | { type: 'refused'; text: string }
+  | { type: 'refused'; text: string; choice: Choice | undefined }
   | { type: 'outdated' }
   | { type: 'answer'; answer: AnswerSet }
   | { type: 'reply'; literals: string; isNever: boolean; explanation: Explanation }
@@ -65,6 +71,7 @@ export type ToPage =
 
 export type FromPage =
   | { type: 'run' | 'stop' }
+  | { type: 'pick'; program: string }
   | { type: 'view'; view: View }
   | { type: 'follow'; isOn: boolean }
   | { type: 'why'; literals: string }

@@ -1,7 +1,8 @@
 /** The panel beside the code that runs a program, steps through its answer sets, and asks why. */
 
 import * as vscode from 'vscode';
-import type { FromPage, Run, ToPage, View } from './answerData';
+import { ResponseError } from 'vscode-languageclient/node';
+import type { Choice, FromPage, Run, ToPage, View } from './answerData';
 import { answerSetRequest, claimRequest, solveRequest, stopRequest, whyRequest } from './protocol';
 import type { Server } from './server';
 import { messageOf, page, reveal } from './webview';
@@ -12,6 +13,8 @@ export class AnswerPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private document: vscode.TextDocument | undefined;
   private run: Run | undefined;
+  /** The program that the user has picked for a document. */
+  private readonly picks = new WeakMap<vscode.TextDocument, string>();
   /** The page says what it wants to see once it has loaded. */
   private view: View | undefined;
   private followsEdits = false;
@@ -84,6 +87,9 @@ export class AnswerPanel implements vscode.Disposable {
     switch (message.type) {
       case 'run':
         return this.start();
+      case 'pick':
+        if (this.document) this.picks.set(this.document, message.program);
+        return this.start();
       case 'stop':
         return this.stop();
       case 'view':
@@ -117,7 +123,7 @@ export class AnswerPanel implements vscode.Disposable {
     try {
       const client = await this.server.client();
       const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
-      const run = await client.sendRequest(solveRequest, { textDocument });
+      const run = await client.sendRequest(solveRequest, { textDocument, program: this.picks.get(document) });
       if (turn !== this.starts) {
         await client.sendRequest(stopRequest, { run: run.run });
         return;
@@ -125,7 +131,8 @@ export class AnswerPanel implements vscode.Disposable {
       this.run = run;
       this.post({ type: 'started', run });
     } catch (error) {
-      if (turn === this.starts) this.post({ type: 'refused', text: messageOf(error) });
+      const choice = error instanceof ResponseError ? (error.data as Choice | undefined) : undefined;
+      if (turn === this.starts) this.post({ type: 'refused', text: messageOf(error), choice });
     }
   }
 

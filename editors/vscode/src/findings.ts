@@ -22,11 +22,14 @@ function isConfirmed({ code, severity }: vscode.Diagnostic): boolean {
   return CODES.has(String(typeof code === 'object' ? code.value : code)) && severity <= vscode.DiagnosticSeverity.Warning;
 }
 
-function confirmed(document: vscode.TextDocument): vscode.Range[] {
-  return vscode.languages
-    .getDiagnostics(document.uri)
-    .filter(isConfirmed)
-    .map(({ range }) => range);
+function confirmed(document: vscode.TextDocument): vscode.Diagnostic[] {
+  return vscode.languages.getDiagnostics(document.uri).filter(isConfirmed);
+}
+
+/** A program may fail as it stands, and then there is no input to open. */
+function hasFacts(diagnostic: vscode.Diagnostic): boolean {
+  const { data } = diagnostic as { data?: { witness: string[] | null } };
+  return (data?.witness?.length ?? 0) > 0;
 }
 
 /** What follows the name of a command in a link. VS Code decodes it twice, and a bracket would end a Markdown link. */
@@ -76,13 +79,13 @@ export async function chooseFinding(link?: Link | vscode.Uri): Promise<Place | u
   }
   const { document, selection } = editorOf(link);
   const { line } = selection.active;
-  const distance = (range: vscode.Range) =>
+  const distance = ({ range }: vscode.Diagnostic) =>
     range.contains(selection.active) ? -1 : Math.max(range.start.line - line, line - range.end.line, 0);
   const nearest = confirmed(document).sort((a, b) => distance(a) - distance(b))[0];
   if (!nearest) {
     void vscode.window.showInformationMessage('aspguard has found no input for which this file fails.');
   }
-  return nearest && { document, position: nearest.start };
+  return nearest && { document, position: nearest.range.start };
 }
 
 /** Adds links to the graph and the witness. They are a block of their own, so the server's text can run no command. */
@@ -93,14 +96,14 @@ export async function addFindingLinks(
   next: ProvideHoverSignature,
 ): Promise<vscode.Hover | null | undefined> {
   const hover = await next(document, position, token);
-  const start = confirmed(document).find((range) => range.contains(position))?.start;
-  if (hover && start) {
-    const link: Link = { uri: document.uri.toString(), line: start.line, character: start.character };
-    const query = commandQuery(link);
-    const links = new vscode.MarkdownString(
-      `[Show graph](command:aspguard.showGraph?${query} "Draw the way to the failure") · ` +
-        `[Open this input as a file](command:aspguard.openWitness?${query} "Keep it as a regression test")`,
-    );
+  const finding = confirmed(document).find(({ range }) => range.contains(position));
+  if (hover && finding) {
+    const { line, character } = finding.range.start;
+    const query = commandQuery({ uri: document.uri.toString(), line, character } satisfies Link);
+    const links = new vscode.MarkdownString(`[Show graph](command:aspguard.showGraph?${query} "Draw the way to the failure")`);
+    if (hasFacts(finding)) {
+      links.appendMarkdown(` · [Open this input as a file](command:aspguard.openWitness?${query} "Keep it as a regression test")`);
+    }
     links.isTrusted = { enabledCommands: ['aspguard.showGraph', 'aspguard.openWitness'] };
     // A long hover scrolls, and links at its end would go unseen.
     hover.contents.unshift(links);

@@ -33,7 +33,7 @@ export async function openWitness(server: Server, { document, position }: Place)
   const params = client.code2ProtocolConverter.asTextDocumentPositionParams(document, position);
   const witness = await client.sendRequest(witnessRequest, params);
   if (witness) await openBeside(document, witness);
-  else void vscode.window.showInformationMessage('This statement has no witness.');
+  else void vscode.window.showInformationMessage('There is no input to open: the program fails as it stands.');
 }
 
 export async function openFlatProgram(server: Server, document: vscode.TextDocument): Promise<void> {

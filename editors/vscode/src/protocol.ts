@@ -7,7 +7,7 @@ import {
   type TextDocumentPositionParams,
   type WorkspaceEdit,
 } from 'vscode-languageclient/node';
-import type { AnswerSet, Explanation, Run, View } from './answerData';
+import type { AnswerSet, Choice, Explanation, Run, View } from './answerData';
 import type { Graph } from './graphData';
 
 export const LANGUAGE = 'asp';
@@ -39,6 +39,10 @@ interface DocumentParams {
   textDocument: TextDocumentIdentifier;
 }
 
+interface SolveParams extends DocumentParams {
+  program: string | undefined;
+}
+
 interface RunParams {
   run: number;
 }
@@ -61,7 +65,7 @@ export const flattenRequest = new RequestType<DocumentParams, NewFile | null, vo
 export const graphRequest = new RequestType<TextDocumentPositionParams, Graph | null, void>('aspguard/graph');
 export const instancesRequest = new RequestType<DocumentParams, Instances | null, void>('aspguard/instances');
 export const runNotification = new NotificationType<RunParams>('aspguard/runChanged');
-export const solveRequest = new RequestType<DocumentParams, Run, void>('aspguard/solve');
+export const solveRequest = new RequestType<SolveParams, Run, Choice>('aspguard/solve');
 export const stopRequest = new RequestType<RunParams, null, void>('aspguard/stop');
 export const answerSetRequest = new RequestType<RunParams & View, AnswerSet, void>('aspguard/answerSet');
 export const whyRequest = new RequestType<QuestionParams, Reply, void>('aspguard/why');

@@ -1,6 +1,6 @@
 /** The page of the answer panel: a bar to steer the run, the tables, and below them the question and its answer. */
 
-import type { AnswerSet, FromPage, Run, ToPage, View } from '../src/answerData';
+import type { AnswerSet, Choice, FromPage, Run, ToPage, View } from '../src/answerData';
 import type { Location } from '../src/graphData';
 import { button, html, sentence } from './dom';
 import { type Actions, drawExplanation, drawTable } from './tables';
@@ -49,6 +49,7 @@ const wrong = button('This answer set is wrong', sends({ type: 'claim', literals
 wrong.title = 'Write a claim that no answer set has these atoms. The filter picks them.';
 const position = html('strong', { class: 'position' });
 const summary = html('span', { class: 'summary', role: 'status' });
+const programs = html('select', { 'aria-label': 'Program', title: 'Several programs have this file.', hidden: '' });
 const notes = html('div', { class: 'notes' });
 const filter = html('input', { type: 'search', placeholder: 'Filter', 'aria-label': 'Filter' });
 const tables = html('main');
@@ -72,7 +73,15 @@ const actions: Actions = {
   },
 };
 
+function offer(choice: Choice | undefined): void {
+  const names = choice?.programs ?? [];
+  programs.replaceChildren(...names.map((name) => html('option', { value: name }, name)));
+  programs.value = choice?.program ?? '';
+  programs.hidden = names.length < 2;
+}
+
 function begin(run: Run): void {
+  offer(run);
   document.body.classList.remove('outdated');
   const names = run.files.map(({ name }) => name).join(', ');
   notes.replaceChildren(html('p', {}, names), ...run.notes.map((note) => html('p', {}, ...sentence(note))));
@@ -114,6 +123,7 @@ function receive(message: ToPage): void {
       summary.textContent = 'The program has changed since.';
       break;
     case 'refused':
+      offer(message.choice);
       document.body.classList.add('outdated');
       summary.textContent = 'It cannot be run.';
       notes.replaceChildren(html('p', { class: 'refusal' }, ...sentence(message.text)));
@@ -130,6 +140,9 @@ function receive(message: ToPage): void {
   }
 }
 
+programs.addEventListener('change', () => {
+  extension.postMessage({ type: 'pick', program: programs.value });
+});
 filter.addEventListener('input', () => {
   look({ filter: filter.value, rows: {} });
 });
@@ -148,7 +161,7 @@ const onlyChanges = checkbox('Only changes', (isOn) => {
   look({ onlyChanges: isOn });
 });
 document.body.append(
-  html('header', {}, button('Run', sends({ type: 'run' })), stop, follow, summary),
+  html('header', {}, button('Run', sends({ type: 'run' })), stop, programs, follow, summary),
   notes,
   html('header', {}, previous, next, position, filter, onlyChanges),
   tables,

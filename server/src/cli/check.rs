@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::paths::Names;
 use super::plans::{Common, Planner, look_beside};
+use super::summary::Summary;
 use super::workers::in_order;
 use super::{Error, Outcome, json, print, sarif, text};
-use crate::analysis::finding::{Code, Ending, Extent, Finding, Severity};
+use crate::analysis::finding::{Code, Ending, Extent, Finding};
 use crate::analysis::ledger::fixes;
-use crate::ide::neighbours::Pairing;
 use crate::ide::unseen::Unseen;
 use crate::ide::{Change, Location, Project, changes, locate};
 use crate::program::{FileError, Files, Program};
@@ -28,7 +28,7 @@ enum Format {
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Files, which are one program as for clingo, and folders, which mean each program in them
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(default_value = ".", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Also search for inputs under which the constraints leave no guess
     #[arg(long)]
@@ -42,6 +42,9 @@ pub struct Arguments {
     /// Do not run the solver: conflicts and loops are only reported as possible
     #[arg(long)]
     no_solve: bool,
+    /// In a folder, how many of the instances near an encoding are checked with it
+    #[arg(long, value_name = "N", default_value_t = 50)]
+    max_instances: usize,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
@@ -70,18 +73,10 @@ struct Checked {
     project: Project,
     /// For each of its findings. Those of one core have theirs on the one that stands for all.
     fixes: Vec<Vec<Change>>,
-    /// The instances that it could have been checked with.
-    pairing: Option<Pairing>,
 }
 
 impl Checked {
-    fn new(
-        mut project: Project,
-        pairing: Option<Pairing>,
-        solver: &mut Solver,
-        arguments: &Arguments,
-        progress: impl FnMut(usize),
-    ) -> Self {
+    fn new(mut project: Project, solver: &mut Solver, arguments: &Arguments, progress: impl FnMut(usize)) -> Self {
         if arguments.no_solve {
             project.ledger_mut().screen_all();
         } else {
@@ -96,7 +91,7 @@ impl Checked {
             solver.begin(project.plan.options.limits, Cancel::default());
             changes(project.program(), fixes::all(project.program(), solver, finding, extent).unwrap_or_default())
         };
-        Self { fixes: project.findings().iter().map(fixes_of).collect(), project, pairing }
+        Self { fixes: project.findings().iter().map(fixes_of).collect(), project }
     }
 
     fn fixes_at(&self, position: usize) -> Vec<Change> {
@@ -111,7 +106,7 @@ struct Run<'a> {
     arguments: &'a Arguments,
     names: Names,
     progress: ProgressBar,
-    summary: text::Summary,
+    summary: Summary,
     /// A file that several programs share gets each finding once.
     seen: FxHashSet<(Option<Location>, Code, String)>,
     listed: Vec<json::Finding>,
@@ -122,7 +117,7 @@ impl Run<'_> {
     fn report(&mut self, checked: &Checked) -> Result<(), Error> {
         let (project, format) = (&checked.project, self.arguments.format);
         let program = project.program();
-        self.summary.complete &= project.ledger().is_complete();
+        self.summary.is_cut_short |= !project.ledger().is_complete();
         self.note_the_loop(project);
         for (file, unseen) in Unseen::of(program) {
             let file = program.file(file).map(|file| self.names.of(&file.path)).unwrap_or_default();
@@ -169,29 +164,15 @@ impl Run<'_> {
         }
     }
 
-    fn leave_out(&mut self, pairing: &Pairing) {
-        let names = |paths: &[PathBuf]| paths.iter().map(|path| self.names.of(path)).collect::<Vec<_>>();
-        if !pairing.instances.is_empty() {
-            self.summary
-                .unchecked
-                .push(json::Unchecked { files: names(&pairing.files), instances: names(&pairing.instances.concat()) });
-        }
-    }
-
     fn finish(self) -> Result<Outcome, Error> {
         let Self { arguments, summary, listed, .. } = self;
-        let has_problems = summary.counts[..=Severity::Warning as usize].iter().any(|count| *count > 0);
+        let outcome = if summary.has_problems() { Outcome::Problems } else { Outcome::Clean };
         print(&match arguments.format {
-            Format::Text => summary.render(arguments.extent().is_some(), arguments.no_solve),
-            Format::Json => {
-                let text::Summary { complete, unchecked, not_analysed, loops, .. } = summary;
-                let complete = complete && not_analysed.is_empty();
-                let check = json::Check { complete, findings: listed, unchecked, not_analysed, loops };
-                serde_json::to_string_pretty(&check)? + "\n"
-            }
-            Format::Sarif => serde_json::to_string_pretty(&sarif::log(&listed, summary.complete))? + "\n",
+            Format::Text => summary.render(arguments.extent().is_some()),
+            Format::Json => serde_json::to_string_pretty(&summary.into_json(listed))? + "\n",
+            Format::Sarif => serde_json::to_string_pretty(&sarif::log(&listed, &summary.gaps()))? + "\n",
         })?;
-        Ok(if has_problems { Outcome::Problems } else { Outcome::Clean })
+        Ok(outcome)
     }
 }
 
@@ -204,7 +185,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         plans.push(planner.files(&mut files, &paths)?);
     }
     for folder in &folders {
-        plans.extend(planner.folder(&mut files, folder, &mut unchecked)?);
+        let found = planner.folder(&mut files, folder, arguments.max_instances)?;
+        plans.extend(found.plans);
+        unchecked.extend(found.unchecked);
     }
     if plans.is_empty() {
         return Err(format!("there is no .lp, .asp or .clingo file in {}", folders[0].display()).into());
@@ -215,7 +198,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         arguments,
         names: Names::new(paths.iter().chain(&folders)),
         progress: ProgressBar::new(plans.len() as u64).with_style(style),
-        summary: text::Summary { programs: plans.len(), complete: true, ..Default::default() },
+        summary: Summary { programs: plans.len(), without_solver: arguments.no_solve, ..Default::default() },
         seen: FxHashSet::default(),
         listed: Vec::new(),
         cores: 0,
@@ -227,15 +210,16 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         let pairing = (number == 0 && !paths.is_empty()).then(|| look_beside(&mut project)).flatten();
         let recipe = &project.plan.recipe;
         let name = names.of(recipe.instances.first().unwrap_or(&recipe.files[0]));
-        let checked = Checked::new(project, pairing, solver, arguments, |left| {
-            progress.set_message(format!("{name}: {left} to check"))
-        });
+        let checked =
+            Checked::new(project, solver, arguments, |left| progress.set_message(format!("{name}: {left} to check")));
         progress.inc(1);
-        Ok::<_, FileError>(checked)
+        Ok::<_, FileError>((checked, pairing))
     };
-    in_order(plans.len(), check, |checked| {
-        let mut checked = checked?;
-        unchecked.extend(checked.pairing.take());
+    in_order(plans.len(), check, |result| {
+        let (checked, pairing) = result?;
+        if let Some(pairing) = pairing.filter(|pairing| !pairing.instances.is_empty()) {
+            run.summary.not_named = Some(json::Unchecked::new(&pairing, &run.names));
+        }
         run.report(&checked)?;
         // A single program's memory goes back with the process, which is much quicker.
         if plans.len() == 1 {
@@ -245,6 +229,6 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     })?;
     std::mem::forget(files);
     run.progress.finish_and_clear();
-    unchecked.iter().for_each(|pairing| run.leave_out(pairing));
+    run.summary.left_out = unchecked.iter().map(|pairing| json::Unchecked::new(pairing, &run.names)).collect();
     run.finish()
 }

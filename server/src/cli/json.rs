@@ -1,13 +1,15 @@
 //! The JSON of `aspguard check`. Its fields are a contract: add, but never rename or remove.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
-use sha2::{Digest, Sha256};
 
 use super::check::Report;
-use super::paths::Place;
+use super::paths::{Names, Place};
 use crate::analysis::finding::{self, FixKind, Severity, Status};
 use crate::ide::locate;
-use crate::syntax::{GroundAtom, Statement, code_tokens};
+use crate::ide::neighbours::Pairing;
+use crate::syntax::GroundAtom;
 
 #[derive(Serialize)]
 pub struct Check {
@@ -74,15 +76,6 @@ pub struct Finding {
     /// The shown atoms of an answer set that breaks a `%@ never`.
     pub model: Option<Vec<String>>,
     pub step: Option<u32>,
-    /// Of its statement's tokens, wherever that stands and however it is laid out.
-    #[serde(skip)]
-    pub digest: String,
-}
-
-fn digest(statement: &Statement) -> String {
-    let mut hasher = Sha256::new();
-    code_tokens(&statement.text).for_each(|token| hasher.update(token.text(&statement.text)));
-    format!("{:.16x}", hasher.finalize())
 }
 
 #[derive(Serialize)]
@@ -110,6 +103,16 @@ impl Core {
 pub struct Unchecked {
     pub files: Vec<String>,
     pub instances: Vec<String>,
+    /// As in [`Pairing`].
+    #[serde(skip)]
+    pub is_unsure: bool,
+}
+
+impl Unchecked {
+    pub fn new(Pairing { files, instances, is_unsure }: &Pairing, names: &Names) -> Self {
+        let spelt = |paths: &[PathBuf]| paths.iter().map(|path| names.of(path)).collect();
+        Self { files: spelt(files), instances: spelt(&instances.concat()), is_unsure: *is_unsure }
+    }
 }
 
 impl Finding {
@@ -138,7 +141,6 @@ impl Finding {
                 .first()
                 .map(|failure| failure.witness.iter().map(ToString::to_string).collect()),
             fixes: fixes.collect(),
-            digest: program.get(finding.place.stmt).map(|entry| digest(&entry.statement)).unwrap_or_default(),
             step: finding.failures().first().and_then(|failure| failure.step),
             core: finding.core().map(|core| Core::new(*core_id, core, &finding.failures()[0].witness)),
             model: finding.counterexample().map(|example| example.answer.atoms().map(String::from).collect()),

@@ -15,6 +15,7 @@ mod repair;
 mod replace;
 mod sarif;
 mod solve;
+mod summary;
 mod text;
 mod why;
 mod workers;

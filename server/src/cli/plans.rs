@@ -56,6 +56,12 @@ pub struct Planner<'a> {
     pub is_for_an_editor: bool,
 }
 
+pub struct FolderPlans {
+    pub plans: Vec<Plan>,
+    /// The encodings with the instances that no plan has.
+    pub unchecked: Vec<Pairing>,
+}
+
 impl Planner<'_> {
     fn plan(&self, config: &Arc<Config>, files: Vec<PathBuf>, instances: Vec<PathBuf>, group: Option<&Group>) -> Plan {
         let mut recipe = config.recipe(files, instances, group);
@@ -100,28 +106,30 @@ impl Planner<'_> {
         Ok(plan)
     }
 
-    /// Each program in the folder. An encoding that has one instance near it is also paired with that; the pairs of one
-    /// that has several are added to `unchecked`.
-    pub fn folder(&self, files: &mut Files, folder: &Path, unchecked: &mut Vec<Pairing>) -> Result<Vec<Plan>, Error> {
+    /// Each program in the folder. An encoding is also paired with each instance near it, up to `most_instances`.
+    pub fn folder(&self, files: &mut Files, folder: &Path, most_instances: usize) -> Result<FolderPlans, Error> {
         let (mut plans, survey) = (self.as_configured(files, folder)?, Survey::of_folder(folder));
-        let loose: FxHashSet<&PathBuf> =
-            plans.iter().filter(|plan| is_loose(plan)).map(|plan| &plan.recipe.files[0]).collect();
-        let mut pairings = survey.pairings();
-        pairings.retain(|pairing| loose.contains(&pairing.files[0]));
+        let mut loose = FxHashSet::default();
         for plan in plans.iter_mut().filter(|plan| is_loose(plan)) {
             plan.supplies = survey.supplies(&plan.recipe.files);
+            loose.insert(plan.recipe.files[0].clone());
         }
-        for pairing in pairings {
-            let Some(instance) = pairing.only_instance() else {
-                unchecked.push(pairing);
-                continue;
-            };
-            plans.retain(|plan| !is_loose(plan) || !instance.contains(&plan.recipe.files[0]));
+        let (mut paired, mut unchecked) = (FxHashSet::default(), Vec::new());
+        for mut pairing in survey.pairings().into_iter().filter(|pairing| loose.contains(&pairing.files[0])) {
             let config = Arc::new(config_for(&pairing.files[0])?);
-            plans.push(self.plan(&config, pairing.files.clone(), instance.clone(), None));
+            let count = if pairing.is_unsure { 0 } else { pairing.instances.len().min(most_instances) };
+            for instance in pairing.instances.drain(..count) {
+                paired.extend(instance.iter().cloned());
+                plans.push(self.plan(&config, pairing.files.clone(), instance, None));
+            }
+            if !pairing.instances.is_empty() {
+                unchecked.push(pairing);
+            }
         }
+        // An instance that is checked with its encoding is no program by itself.
+        plans.retain(|plan| !is_loose(plan) || !paired.contains(&plan.recipe.files[0]));
         plans.sort_by(|a, b| (&a.recipe.files, &a.recipe.instances).cmp(&(&b.recipe.files, &b.recipe.instances)));
-        Ok(plans)
+        Ok(FolderPlans { plans, unchecked })
     }
 
     /// Each group in the folder, alone and with each instance, and each other file that no program includes.

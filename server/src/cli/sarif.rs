@@ -42,8 +42,26 @@ fn text(message: &str) -> Value {
     json!({ "text": with_double_braces(message).replace('[', "\\[").replace(']', "\\]") })
 }
 
-/// `occurrence` tells it from the file's other findings of its code on an equal statement.
-fn result(finding: &Finding, occurrence: usize) -> Value {
+/// The fingerprint of each line. GitHub's upload works out the same from the file on disk, and warns of any other: a hash
+/// of the next 100 characters without blanks, and how many lines have had that hash so far.
+fn line_hashes(file: &str) -> Vec<String> {
+    const WINDOW: usize = 100;
+    let bytes = std::fs::read(file).unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n").replace([' ', '\t'], "");
+    let units: Vec<u16> = text.encode_utf16().chain([u16::MAX]).chain([0; WINDOW]).collect();
+    let (mut hashes, mut counts, mut start) = (Vec::new(), FxHashMap::<u64, usize>::default(), 0);
+    for line in text.split('\n') {
+        let window = &units[start..start + WINDOW];
+        let hash = window.iter().fold(0, |hash: u64, unit| hash.wrapping_mul(37).wrapping_add((*unit).into()));
+        let count = counts.entry(hash).or_default();
+        *count += 1;
+        hashes.push(format!("{hash:x}:{count}"));
+        start += line.encode_utf16().count() + 1;
+    }
+    hashes
+}
+
+fn result(finding: &Finding, line_hash: Option<&String>) -> Value {
     let change = |edits: &[Edit]| {
         let replacements = edits
             .iter()
@@ -62,14 +80,15 @@ fn result(finding: &Finding, occurrence: usize) -> Value {
         "level": level(finding.severity),
         "message": text(&finding.message),
         "locations": [{ "physicalLocation": physical(&finding.place) }],
-        "partialFingerprints": { "primaryLocationLineHash": format!("{}:{occurrence}", finding.digest) },
+        "partialFingerprints": line_hash.map_or(json!({}), |hash| json!({ "primaryLocationLineHash": hash })),
         "relatedLocations": related.collect::<Vec<_>>(),
         "fixes": fixes.collect::<Vec<_>>(),
         "properties": { "status": finding.status, "witness": finding.witness, "core": finding.core },
     })
 }
 
-pub fn log(findings: &[Finding], complete: bool) -> Value {
+/// `gaps` are what makes the result incomplete.
+pub fn log(findings: &[Finding], gaps: &[String]) -> Value {
     let rule = |code: &Code| {
         let help = with_double_braces(&manual::standalone_entry(*code));
         json!({
@@ -81,12 +100,13 @@ pub fn log(findings: &[Finding], complete: bool) -> Value {
         })
     };
     let driver = json!({ "name": "aspguard", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>() });
-    let mut counts = FxHashMap::<_, usize>::default();
+    let mut hashes = FxHashMap::default();
     let results = findings.iter().map(|finding| {
-        let count = counts.entry((finding.code, &finding.place.file, &finding.digest)).or_default();
-        *count += 1;
-        result(finding, *count)
+        let Place { file, range } = &finding.place;
+        let lines = hashes.entry(file).or_insert_with(|| line_hashes(file));
+        result(finding, lines.get(range.start.line - 1))
     });
+    let notifications = gaps.iter().map(|gap| json!({ "level": "warning", "message": text(gap) }));
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -94,7 +114,8 @@ pub fn log(findings: &[Finding], complete: bool) -> Value {
             "tool": { "driver": driver },
             "columnKind": "unicodeCodePoints",
             "results": results.collect::<Vec<_>>(),
-            "properties": { "complete": complete },
+            "invocations": [{ "executionSuccessful": true, "toolExecutionNotifications": notifications.collect::<Vec<_>>() }],
+            "properties": { "complete": gaps.is_empty() },
         }],
     })
 }

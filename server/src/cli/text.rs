@@ -3,10 +3,8 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::check::Report;
-use super::json::{Loop, NotAnalysed, Unchecked};
 use crate::analysis::engines::cores::words;
-use crate::analysis::finding::{Finding, Severity, Status};
-use crate::analysis::search::words::{listed, some_of};
+use crate::analysis::finding::{Finding, Severity};
 use crate::ide::{Location, locate};
 use crate::program::Program;
 use crate::syntax::Place;
@@ -14,7 +12,6 @@ use crate::syntax::Place;
 /// Places further apart than this many lines get a snippet each.
 const WIDEST_SNIPPET: usize = 200;
 const MOST_RELATED: usize = 8;
-const MOST_INSTANCES: usize = 4;
 
 /// A place that is underlined.
 #[derive(Clone)]
@@ -92,73 +89,4 @@ pub fn render(report: &Report) -> String {
         .elements(snippets)
         .elements(fixes);
     Renderer::styled().render(&[group]) + "\n\n"
-}
-
-#[derive(Default)]
-pub struct Summary {
-    pub programs: usize,
-    /// By severity.
-    pub counts: [usize; 4],
-    pub confirmed: usize,
-    pub complete: bool,
-    pub unchecked: Vec<Unchecked>,
-    pub not_analysed: Vec<NotAnalysed>,
-    /// Some of that is a part.
-    pub needs_a_schedule: bool,
-    pub loops: Vec<Loop>,
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
-
-impl Summary {
-    pub fn count(&mut self, finding: &Finding) {
-        self.counts[finding.severity as usize] += 1;
-        self.confirmed += usize::from(finding.status() == Some(Status::Confirmed));
-    }
-
-    pub fn render(&self, with_fixes: bool, without_solver: bool) -> String {
-        let parts = self.counts.iter().zip(["error", "warning", "note", "hint"]).filter(|(count, _)| **count > 0);
-        let parts: Vec<String> = parts.map(|(count, thing)| counted(*count, thing)).collect();
-        let nothing = if self.not_analysed.is_empty() { "nothing found" } else { "nothing found in what was analysed" };
-        let mut text = format!(
-            "Checked {}: {}.\n",
-            counted(self.programs, "program"),
-            if parts.is_empty() { nothing.into() } else { listed(&parts) }
-        );
-        if !self.complete {
-            text += if without_solver {
-                "The analysis is incomplete: the solver was not run.\n"
-            } else {
-                "The analysis is incomplete: a limit cut it short. See --time-limit and --memory-limit.\n"
-            };
-        }
-        for Loop { files, plan, searched } in &self.loops {
-            text += &match plan {
-                Some(step) => format!("Plan at step {step}: {}.\n", files.join(" ")),
-                None => format!("Failures were sought up to step {searched}: {}.\n", files.join(" ")),
-            };
-        }
-        for NotAnalysed { file, what } in &self.not_analysed {
-            text += &format!("Not analysed in {file}: {what}.\n");
-        }
-        if self.needs_a_schedule {
-            text += "To have parts analysed, say how they are grounded: `parts` under `[steps]` in aspguard.toml.\n";
-        }
-        for Unchecked { files, instances } in &self.unchecked {
-            text += &format!(
-                "Not checked: {} with {}.\n",
-                files.join(" "),
-                some_of(instances.iter().cloned(), MOST_INSTANCES)
-            );
-        }
-        if !self.unchecked.is_empty() {
-            text += "To check an instance, name it after its encoding. `aspguard init` lists them all in an aspguard.toml.\n";
-        }
-        if self.confirmed > 0 && !with_fixes {
-            text += "`aspguard explain FILE:LINE` shows how a failure comes about, and `--fixes` lists the repairs that work.\n";
-        }
-        text
-    }
 }

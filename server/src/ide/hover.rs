@@ -146,7 +146,7 @@ pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Pr
         }
         span = if doc.is_empty() { own } else { span };
         doc.section(atom.map(|atom| labels(project, reader, located.id, atom)).unwrap_or_default());
-        doc.section(describe(Reader { program: reader.program.written(), file }, &symbol));
+        doc.section(describe(Reader { program: reader.program.written(), file }, &symbol, &project.plan.supplies));
         if let Symbol::Predicate(pred) = symbol {
             doc.extend(ground::arguments(project, pred));
         }

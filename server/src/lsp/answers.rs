@@ -9,12 +9,10 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::{Client, lsp_types as lsp};
 
 use super::convert::Editor;
-use super::extensions::DocumentParams;
 use super::server::{Server, refusal};
 use super::state::{CancelOnDrop, State, contained};
-use crate::analysis::finding::{Code, Severity};
 use crate::ide::answers::{self, Run, Setting, View};
-use crate::ide::{Doc, Piece, line_of};
+use crate::ide::{Doc, Piece, Runnable};
 use crate::program::Program;
 use crate::solver::{Cancel, Solver};
 use crate::syntax::STACK_SIZE;
@@ -30,6 +28,13 @@ pub struct RunParams {
 impl lsp::notification::Notification for RunParams {
     type Params = Self;
     const METHOD: &'static str = "aspguard/runChanged";
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SolveParams {
+    text_document: lsp::TextDocumentIdentifier,
+    program: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -67,23 +72,19 @@ fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
     json!({ "text": doc.plain(), "markdown": editor.markdown(program, doc), "lines": doc.lines().into_iter().map(line).collect::<Vec<_>>() })
 }
 
-/// A run of the document's program, or why there can be none.
-fn prepare(state: &State, uri: &lsp::Url) -> std::result::Result<Run, String> {
-    let file = state.file_id(uri).ok_or("The document is not open.")?;
-    let project = state.workspace.project_to_run(file).ok_or("The document cannot be read.")?;
-    let (program, recipe) = (project.program(), &project.plan.recipe);
-    let folder = recipe.directory.as_deref().unwrap_or("".as_ref());
-    let name = |path: &std::path::Path| path.strip_prefix(folder).unwrap_or(path).to_string_lossy().into_owned();
-    if let Some(refusal) = answers::refusal(program, recipe, name) {
-        return Err(refusal);
+/// A run of one of the document's programs, and which one of which it is. A refusal has that as its data.
+fn prepare(state: &mut State, params: &SolveParams) -> Result<(Run, Value)> {
+    let file = state.file_id(&params.text_document.uri).ok_or_else(|| refusal("The document is not open.".into()))?;
+    let all = state.workspace.runnables(file);
+    let picked = all.iter().find(|own| Some(&own.name) == params.program.as_ref()).or(all.first());
+    let Runnable { name, plan, program, obstacle } =
+        picked.ok_or_else(|| refusal("The document cannot be read.".into()))?;
+    let choice = json!({ "program": name, "programs": all.iter().map(|own| &own.name).collect::<Vec<_>>() });
+    if let Some(obstacle) = obstacle {
+        return Err(Error { data: Some(choice), ..refusal(obstacle.clone()) });
     }
-    let never_ends =
-        project.findings().iter().find(|own| own.code == Code::EndlessGrounding && own.severity <= Severity::Warning);
-    if let Some(error) = answers::errors(program).first().or(never_ends) {
-        let file = program.file(error.place.stmt.file).map(|file| file.name()).unwrap_or_default();
-        return Err(format!("{file}:{}: {}", line_of(program, error.place).unwrap_or(1), error.message));
-    }
-    Ok(Run::new(program.clone(), file, project.plan.options.limits))
+    state.run_recipe = plan.recipe.clone();
+    Ok((Run::new(program.clone(), file, plan.options.limits), choice))
 }
 
 /// Tells the client of the run's news, until the search has let go of `news`.
@@ -119,23 +120,25 @@ impl Server {
         self.shared.read(find)?.ok_or_else(|| refusal("That run has been replaced. Run the program again.".into()))
     }
 
-    pub async fn solve(&self, params: DocumentParams) -> Result<Value> {
+    pub async fn solve(&self, params: SolveParams) -> Result<Value> {
         // The instance beside the document may not have been found yet.
         drop(self.scanning.lock().await);
         let begin = |state: &mut State| {
             state.run.take().inspect(|old| old.stop());
-            let run = Arc::new(prepare(state, &params.text_document.uri)?);
+            let (run, choice) = prepare(state, &params)?;
+            let run = Arc::new(run);
             (state.runs, state.run) = (state.runs + 1, Some(run.clone()));
-            Ok((RunParams { run: state.runs }, run, state.editor.clone()))
+            Ok((RunParams { run: state.runs }, run, choice, state.editor.clone()))
         };
-        let (number, run, editor) = self.shared.read(begin)?.map_err(refusal)?;
+        let (number, run, mut started, editor) = self.shared.read(begin).flatten()?;
         let files = run
             .program
             .units()
             .iter()
             .map(|unit| json!({ "uri": editor.uri_of(unit.file.id, &unit.file.path), "name": unit.file.name() }));
-        let started =
-            json!({ "run": number.run, "files": files.collect::<Vec<_>>(), "notes": answers::notes(&run.program) });
+        started["run"] = number.run.into();
+        started["files"] = files.collect();
+        started["notes"] = answers::notes(&run.program).into();
 
         let (sender, news) = tokio::sync::watch::channel(());
         tokio::spawn(announce(self.client.clone(), number, news));
@@ -183,7 +186,7 @@ impl Server {
         let (run, _) = self.run(params.run)?;
         let draft = |state: &mut State| {
             // The edit is for the text as it is now.
-            let program = state.workspace.project_to_run(run.file).ok_or("The document is not open.")?.program();
+            let program = &state.workspace.program_of(&state.run_recipe).ok_or("The program cannot be read.")?;
             let edit = match (&params.literals, params.index.and_then(|index| run.answer(index))) {
                 (Some(literals), _) => answers::missing(program, literals)?,
                 (None, Some(answer)) => answers::wrong(program, &answer, &params.view)?,

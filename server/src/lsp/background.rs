@@ -7,7 +7,8 @@ use parking_lot::MutexGuard;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{self as lsp, notification::Progress, request::WorkDoneProgressCreate};
 
-use super::state::{Shared, contained};
+use super::lifecycle::watchers;
+use super::state::{Shared, State, contained};
 use crate::analysis::finding::{Doubt, Verdict};
 use crate::ide::Watch;
 use crate::solver::{Solver, Stop};
@@ -17,7 +18,8 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(300);
 /// A pass over a large program waits this long after an edit, since the next edit would undo its work.
 const PAUSE: Duration = Duration::from_millis(80);
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
-/// Nothing relies on a file that is not paired yet, so only a new survey shows that it has come or changed.
+/// Nothing relies on a file that is not paired yet, so where the editor does not watch, only a new survey shows that it has
+/// come or changed.
 const LOOKS_PER_SURVEY: usize = 4;
 
 pub fn solve_for_ever(shared: &Shared) {
@@ -61,7 +63,13 @@ pub fn look_around(shared: &Shared) {
     }
 }
 
+pub async fn have_the_editor_watch(shared: Arc<Shared>, client: Client) {
+    let has_agreed = client.register_capability(vec![watchers()]).await.is_ok();
+    shared.state.lock().editor_watches = has_agreed;
+}
+
 pub fn watch_disk(shared: &Shared) {
+    let is_unwatched = |state: &mut State| !state.editor_watches || state.workspace.has_a_file_outside_its_roots();
     let mut watch = Watch::default();
     for look in (0..LOOKS_PER_SURVEY).cycle() {
         let has_changed =
@@ -69,7 +77,7 @@ pub fn watch_disk(shared: &Shared) {
         if has_changed {
             shared.write(|state| state.workspace.refresh()).unwrap_or_default();
         }
-        if has_changed || look == 0 {
+        if has_changed || look == 0 && shared.read(is_unwatched).unwrap_or(true) {
             look_around(shared);
         }
         std::thread::sleep(WATCH_INTERVAL);
@@ -93,6 +101,7 @@ pub async fn show_progress(shared: Arc<Shared>, client: Client) {
         {
             continue;
         }
+        shared.state.lock().progress = Some(token.clone());
         let send = |value| {
             client.send_notification::<Progress>(lsp::ProgressParams {
                 token: token.clone(),
@@ -117,6 +126,7 @@ pub async fn show_progress(shared: Arc<Shared>, client: Client) {
             .await;
             tokio::time::sleep(PROGRESS_INTERVAL).await;
         }
+        shared.state.lock().progress = None;
         send(lsp::WorkDoneProgress::End(lsp::WorkDoneProgressEnd::default())).await;
     }
 }

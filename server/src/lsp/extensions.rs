@@ -125,7 +125,9 @@ impl Server {
         self.shared.end_typing();
     }
 
-    pub async fn cancel_progress(&self, _: lsp::WorkDoneProgressCancelParams) {
-        self.update(|state| state.workspace.abandon());
+    pub async fn cancel_progress(&self, params: lsp::WorkDoneProgressCancelParams) {
+        if self.shared.state.lock().progress == Some(params.token) {
+            self.update(|state| state.workspace.abandon());
+        }
     }
 }

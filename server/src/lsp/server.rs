@@ -1,5 +1,6 @@
 //! The protocol's standard methods.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -13,8 +14,9 @@ use super::settings::our_section;
 use super::state::{Shared, State};
 use super::transport::Outbox;
 use super::{background, navigation, publish};
+use crate::analysis::search::words::some_of;
 use crate::ide::navigate::{self, Symbol};
-use crate::ide::{Picks, find_includers, verdict_labels, workspace_symbols};
+use crate::ide::{Picks, files_with_name, find_includers, verdict_labels, workspace_symbols};
 use crate::program::{File, Program};
 use crate::syntax::{STACK_SIZE, Span};
 
@@ -22,6 +24,8 @@ use crate::syntax::{STACK_SIZE, Span};
 const REQUEST_FAILED: i64 = -32803;
 /// The most locations in one answer.
 const MOST_LOCATIONS: usize = 10_000;
+/// The most files that one message names.
+const MOST_NAMES: usize = 5;
 
 pub struct Server {
     pub(super) client: Client,
@@ -51,6 +55,17 @@ impl Search {
             .take(MOST_LOCATIONS)
             .filter_map(|(program, location)| self.editor.location(program, location))
             .collect()
+    }
+
+    /// Says which other files have the symbol's name, if any have: a rename may break what it leaves.
+    fn warning_of_the_rest(&self, roots: &[PathBuf]) -> Option<String> {
+        let name = self.symbol.shared_name()?;
+        let left = files_with_name(&name, &self.programs, roots);
+        if left.is_empty() {
+            return None;
+        }
+        let files = some_of(left, MOST_NAMES);
+        Some(format!("`{name}` was not renamed in {files}, which aspguard does not take to be in this program."))
     }
 }
 
@@ -106,7 +121,7 @@ impl Server {
         let Some((symbol, moment, editor)) = snapshot else { return Ok(None) };
         // The scan says which files are related. Their texts are those of the moment, whatever is typed meanwhile.
         drop(self.scanning.lock().await);
-        let programs = self.shared.read(|state| state.workspace.related_programs(moment))?;
+        let programs = self.shared.read(|state| state.workspace.related_programs(moment, &symbol))?;
         self.off_thread(move || Some(answer(Search { symbol, programs, editor }))).await
     }
 
@@ -149,13 +164,12 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: lsp::InitializedParams) {
-        let (abilities, client) = (self.abilities(), self.client.clone());
+        let abilities = self.abilities();
         if abilities.progress {
-            tokio::spawn(background::show_progress(self.shared.clone(), client.clone()));
+            tokio::spawn(background::show_progress(self.shared.clone(), self.client.clone()));
         }
-
         if abilities.watches_files {
-            tokio::spawn(async move { client.register_capability(vec![lifecycle::watchers()]).await });
+            tokio::spawn(background::have_the_editor_watch(self.shared.clone(), self.client.clone()));
         }
         futures::join!(self.scan(), self.pull_settings());
     }
@@ -348,11 +362,18 @@ impl LanguageServer for Server {
     }
 
     async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
-        let edit = self.search(&params.text_document_position, move |Search { symbol, programs, editor }| {
-            navigate::rename(&programs, &symbol, &params.new_name)
-                .map(|edits| editor.workspace_edit(&programs.iter().collect::<Vec<_>>(), &edits))
-        });
-        Ok(edit.await?.transpose().map_err(refusal)?.flatten())
+        let roots = self.shared.read(|state| state.workspace.roots().to_vec())?;
+        let rename = move |search: Search| {
+            let edits = navigate::rename(&search.programs, &search.symbol, &params.new_name)?;
+            let programs: Vec<&Program> = search.programs.iter().collect();
+            Ok((search.editor.workspace_edit(&programs, &edits), search.warning_of_the_rest(&roots)))
+        };
+        let Some(outcome) = self.search(&params.text_document_position, rename).await? else { return Ok(None) };
+        let (edit, warning) = outcome.map_err(refusal)?;
+        if let Some(warning) = warning {
+            self.client.show_message(lsp::MessageType::WARNING, warning).await;
+        }
+        Ok(edit)
     }
 
     async fn document_symbol(&self, params: lsp::DocumentSymbolParams) -> Result<Option<lsp::DocumentSymbolResponse>> {

@@ -17,6 +17,7 @@ use crate::analysis::engines::pruning::Pruning;
 use crate::analysis::finding::{Code, Extent};
 use crate::ide::answers::Run;
 use crate::ide::{Change, Project, Workspace};
+use crate::program::Recipe;
 use crate::solver::{Cancel, Solver};
 use crate::syntax::{FileId, LARGEST_FILE, Place, StmtId};
 
@@ -37,9 +38,14 @@ pub struct State {
     /// Cancelled, and replaced, whenever a text or a setting changes.
     pub revision: Revision,
     pub edited_at: Option<Instant>,
-    /// How many runs have been started, and the last of them.
+    /// The editor reports what changes in the workspace's folders.
+    pub editor_watches: bool,
+    /// That of the progress bar on show.
+    pub progress: Option<lsp::ProgressToken>,
+    /// How many runs have been started, the last of them, and its files.
     pub runs: u64,
     pub run: Option<Arc<Run>>,
+    pub run_recipe: Recipe,
 }
 
 /// The place, code and message of a finding, and which of its fixes were sought.
@@ -113,6 +119,9 @@ impl State {
             self.workspace.touch(id);
             if !self.bring_forward(|_, twin| twin.file == id) {
                 self.workspace.close(id);
+                if let Some(run) = self.run.as_ref().filter(|run| run.file == id) {
+                    run.stop();
+                }
             }
         }
     }

@@ -56,3 +56,18 @@ test('the panel follows edits, takes 100,000 atoms, shows markup as text, and st
     await press(window, 'Stop');
     await panel.getByText('Stopped.').waitFor();
   }));
+
+test('of the programs that include a file, one that can run is run, and another can be picked', () => {
+  const including = (text) => `#include "shared.lp".\n${text}\n`;
+  const files = { 'shared.lp': 'm(X) :- n(X).\n', 'broken.lp': including('n(X).'), 'main.lp': including('n(7).') };
+  return workbench.withWindow(files, async (window) => {
+    const { panel } = window;
+    await window.seeStatus('1 finding');
+    await window.command('aspguard: Run and Show Answer Sets');
+    await panel.getByTitle('Why m(7)?').waitFor();
+    await panel.getByLabel('Program').selectOption('broken.lp');
+    await panel.getByText('broken.lp:2').waitFor();
+    await panel.getByLabel('Program').selectOption('main.lp');
+    await panel.getByText('1 answer set in all.').waitFor();
+  });
+});

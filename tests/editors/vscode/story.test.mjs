@@ -81,6 +81,17 @@ test('the witness is kept as an instance, and the encoding is checked against it
     await window.editor.locator('.squiggly-error').waitFor();
   }));
 
+test('a hover offers its input as a file only if that has facts', async () => {
+  for (const [facts, offers] of [['', 1], ['wet.\n', 0]]) {
+    await workbench.withWindow({ 'rules.lp': `:- slippery.\nslippery :- wet.\n${facts}` }, async (window) => {
+      await window.seeStatus('1 finding');
+      await window.goToLine(1);
+      const hover = await window.hover('Show graph');
+      assert.equal(await hover.getByText('Open this input as a file').count(), offers);
+    });
+  }
+});
+
 test('a roster finds its instance, names day 17, and is repaired', () =>
   workbench.withWindow(roster(), async (window) => {
     await window.seeStatus('1 finding (march.lp)');

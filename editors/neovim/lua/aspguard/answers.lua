@@ -18,6 +18,7 @@ local marks = vim.api.nvim_create_namespace('aspguard.answers')
 ---@field answer? aspguard.AnswerSet
 ---@field lines aspguard.Line[]
 ---@field refusal? string
+---@field choice? { program: string, programs: string[] } The program that is run, and all that have the file.
 ---@field question? string The literals that were last asked about.
 ---@field follows? boolean
 ---@field is_outdated? boolean
@@ -25,6 +26,10 @@ local marks = vim.api.nvim_create_namespace('aspguard.answers')
 
 ---@type aspguard.Panel?
 local current
+
+---The program that the user has picked for a buffer.
+---@type table<integer, string>
+local picks = {}
 
 ---@param panel aspguard.Panel
 ---@return string[]
@@ -37,6 +42,8 @@ local function remarks(panel)
     add(true, vim.iter(panel.run.files):map(function(file) return file.name end):join(', '))
     vim.list_extend(all, panel.run.notes)
   end
+  local count = panel.choice and #panel.choice.programs or 0
+  add(count > 1, ('%d programs have this file. p picks another.'):format(count))
   add(panel.view.filter ~= '', 'Filter: ' .. panel.view.filter)
   add(panel.view.onlyChanges, 'Only the changes are shown.')
   add(panel.follows, 'It follows edits.')
@@ -91,17 +98,35 @@ end
 
 ---@param panel aspguard.Panel
 local function start(panel)
-  local params = { textDocument = { uri = vim.uri_from_bufnr(panel.source) } }
+  local params = { textDocument = { uri = vim.uri_from_bufnr(panel.source) }, program = picks[panel.source] }
   server.request(panel.source, 'aspguard/solve', params, function(run)
     panel.run, panel.refusal, panel.is_outdated, panel.view.against = run, nil, false, nil
+    panel.choice = run
     if panel == current then
       look(panel, { index = 0 })
     else
       request(panel, 'aspguard/stop', {})
     end
-  end, function(message)
-    panel.run, panel.answer, panel.refusal = nil, nil, message
+  end, function(message, choice)
+    panel.run, panel.answer, panel.refusal, panel.choice = nil, nil, message, choice
     draw(panel)
+  end)
+end
+
+---@param panel aspguard.Panel
+local function pick_program(panel)
+  local choice = panel.choice
+  if not choice or #choice.programs < 2 then
+    return server.notify('no other program has this file.')
+  end
+  local function label(name)
+    return name == choice.program and name .. ' (current)' or name
+  end
+  vim.ui.select(choice.programs, { prompt = 'Run', format_item = label }, function(name)
+    if name then
+      picks[panel.source] = name
+      start(panel)
+    end
   end)
 end
 
@@ -170,6 +195,7 @@ local KEYS = {
     look(panel, { onlyChanges = not panel.view.onlyChanges })
   end },
   { 'r', 'Run again', start },
+  { 'p', 'Pick another program that has this file', pick_program },
   { 's', 'Stop the search', function(panel) request(panel, 'aspguard/stop', {}) end },
   { 'F', 'Follow edits, or stop that', function(panel)
     panel.follows = not panel.follows

@@ -47,7 +47,7 @@ end
 function commands.witness(buffer)
   server.request(buffer, 'aspguard/witness', cursor(), function(witness)
     if not witness then
-      return server.notify('this statement has no witness. Put the cursor on a conflict or an odd loop.')
+      return server.notify('this statement has no witness. Put the cursor on a finding that names an input.')
     end
     open_beside(buffer, witness)
   end)

@@ -50,7 +50,7 @@ end
 ---@param method string
 ---@param params table
 ---@param on_result? fun(result: any)
----@param on_failure? fun(message: string)
+---@param on_failure? fun(message: string, data: any)
 function M.request(buffer, method, params, on_result, on_failure)
   local client = M.client(buffer)
   if not client then
@@ -58,7 +58,7 @@ function M.request(buffer, method, params, on_result, on_failure)
   end
   client:request(method, params, function(failure, result)
     if failure and on_failure then
-      on_failure(failure.message)
+      on_failure(failure.message, failure.data)
     elseif failure then
       M.notify(failure.message, vim.log.levels.ERROR)
     elseif on_result then

@@ -144,9 +144,9 @@ pub fn finding(reader: Reader, finding: &Finding) -> Doc {
     doc
 }
 
-/// The witness as an instance file, to keep as a regression test.
+/// The witness as an instance file, to keep as a regression test. `None` if it has no facts.
 pub fn witness_file(program: &Program, finding: &Finding) -> Option<String> {
-    let (failure, id) = (finding.failures().first()?, finding.place.stmt);
+    let (failure, id) = (finding.failures().first().filter(|own| !own.witness.is_empty())?, finding.place.stmt);
     let one_line = |text: String| text.replace(char::is_control, " ");
     let place = one_line(format!("{}:{}", program.file(id.file)?.name(), line_of(program, finding.place)?));
     let files: Vec<String> =
@@ -157,9 +157,6 @@ pub fn witness_file(program: &Program, finding: &Finding) -> Option<String> {
         finding.code.name(),
         files.join(" ")
     );
-    if failure.witness.is_empty() {
-        text += "% It needs no facts: the program fails without any.\n";
-    }
     text.extend(failure.witness.iter().map(|fact| format!("{fact}.\n")));
     Some(text)
 }

@@ -1,6 +1,7 @@
 //! What a name stands for.
 
 use super::Symbol;
+use crate::ide::neighbours::Supply;
 use crate::ide::{Doc, Line, Reader, code, series, text};
 use crate::program::Program;
 use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};
@@ -77,7 +78,7 @@ pub fn pattern(program: &Program, pred: Pred) -> Atom {
     pred.atom(argument_names(program, pred).into_iter().map(term).collect())
 }
 
-fn predicate(doc: &mut Doc, reader: Reader, pred: Pred) {
+fn predicate(doc: &mut Doc, reader: Reader, pred: Pred, supply: Option<&Supply>) {
     let (program, mentions) = (reader.program, reader.program.mentions(pred));
     let cited = |ids: &[StmtId]| {
         let mut lines: Vec<Line> = ids.iter().take(MOST_CITED).map(|id| reader.cite(*id)).collect();
@@ -90,8 +91,11 @@ fn predicate(doc: &mut Doc, reader: Reader, pred: Pred) {
     let own: Vec<StmtId> = mentions.rules.iter().chain(&mentions.facts).copied().collect();
     let what = match Nature::of(program, pred) {
         Nature::Input if !mentions.given.is_empty() => text(" is an input, given on ") + cited(&mentions.given),
-        Nature::Input if program.has_instance() => text(" is an input. The instance gives no such fact"),
-        Nature::Input => text(" is an input: its facts come from the instance"),
+        Nature::Input => match supply {
+            Some(supply) => text(format!(" comes from another file: {} it", supply.source())),
+            None if program.has_instance() => text(" is an input. The instance gives no such fact"),
+            None => text(" is an input: its facts come from the instance"),
+        },
         Nature::Table => text(" is a fixed table, stated on ") + cited(&own),
         Nature::Guessed => text(" is guessed on ") + cited(&own),
         Nature::Derived if own.is_empty() => text(" is never derived"),
@@ -108,10 +112,11 @@ fn predicate(doc: &mut Doc, reader: Reader, pred: Pred) {
     }
 }
 
-pub fn describe(reader: Reader, symbol: &Symbol) -> Doc {
+/// `supplies` are the inputs of the program that the files beside it define.
+pub fn describe(reader: Reader, symbol: &Symbol, supplies: &[Supply]) -> Doc {
     let (program, mut doc) = (reader.program, Doc::default());
     match symbol {
-        Symbol::Predicate(pred) => predicate(&mut doc, reader, *pred),
+        Symbol::Predicate(pred) => predicate(&mut doc, reader, *pred, supplies.iter().find(|own| own.is_of(*pred))),
         Symbol::Constant(name) => {
             if let Some(value) = program.constant_value(*name) {
                 let origin = program

@@ -164,8 +164,17 @@ impl Symbol {
         }
     }
 
+    /// The name of a predicate or a constant, which other files may have too.
+    pub fn shared_name(&self) -> Option<Name> {
+        match self {
+            Self::Predicate(pred) => Some(pred.name),
+            Self::Constant(name) => Some(*name),
+            Self::Variable { .. } | Self::File(_) => None,
+        }
+    }
+
     /// The statements that may mention the symbol.
-    fn statements(&self, program: &Program) -> Vec<StmtId> {
+    pub fn statements(&self, program: &Program) -> Vec<StmtId> {
         let mut ids: Vec<StmtId> = match self {
             Self::Predicate(pred) => {
                 let mentions = [*pred, pred.opposite()].map(|pred| program.mentions(pred));

@@ -8,4 +8,4 @@ mod survey;
 
 pub use pairs::Pairing;
 pub use parts::{Supply, soften};
-pub use survey::Survey;
+pub use survey::{DEEPEST, Survey};

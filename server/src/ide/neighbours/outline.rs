@@ -110,6 +110,11 @@ impl Outline {
         undefined.chain(&self.declared).copied().collect()
     }
 
+    /// The inputs that another file of the encoding may define.
+    pub fn wanted(&self) -> BTreeSet<Pred> {
+        &self.inputs() - &self.declared
+    }
+
     pub fn vocabulary(&self) -> BTreeSet<Pred> {
         self.stated.iter().chain(&self.derived).chain(&self.read).copied().collect()
     }

@@ -83,6 +83,14 @@ impl Survey {
         self.pairings_of(|_| true)
     }
 
+    /// The encodings that have a file of rules among their files.
+    pub fn encodings_with(&self, path: &Path) -> Vec<Pairing> {
+        let companions = self.companions(path);
+        let mut found = self.pairings_of(|other| companions.contains(other));
+        found.retain(|pairing| pairing.files.iter().any(|file| file == path));
+        found
+    }
+
     /// The encodings that a file of facts is an instance of.
     pub fn encodings_of(&self, instance: &Path) -> Vec<Pairing> {
         if !self.get(instance).is_some_and(|outline| outline.is_data) {

@@ -18,6 +18,7 @@ enum Way {
     Including,
     Guessing,
     Deriving,
+    Stating,
 }
 
 /// An input of some files that is no input of the encoding which they are a part of.
@@ -28,25 +29,83 @@ pub struct Supply {
     way: Way,
 }
 
-/// Whether `other` looks like another part of the same encoding, and not like another exercise that happens to share a name.
+impl Supply {
+    /// As in "guess.lp guesses".
+    pub fn source(&self) -> String {
+        let how = match self.way {
+            Way::Including => "includes this file and defines",
+            Way::Guessing => "guesses",
+            Way::Deriving => "derives",
+            Way::Stating => "states",
+        };
+        format!("{} {how}", self.by.file_name().unwrap_or_default().display())
+    }
+
+    pub fn is_of(&self, pred: Pred) -> bool {
+        self.pred == pred.unsigned()
+    }
+}
+
+/// Whether two files look like two ways to do one job: both derive some predicate, and it is not that one of them merely
+/// adds cases which the other reads.
+fn are_rivals(first: &Outline, second: &Outline) -> bool {
+    let adds_to = |adding: &Outline, reading: &Outline, pred: &Pred| {
+        reading.read.contains(pred) && !adding.read.contains(pred) && !adding.guessed.contains(pred)
+    };
+    let mut shared = first.derived.intersection(&second.derived);
+    shared.any(|pred| !adds_to(first, second, pred) && !adds_to(second, first, pred))
+}
+
+/// Whether `other` derives an input of `part`, and does not look like another exercise that happens to share a name.
 fn completes(other: &Outline, part: &Outline) -> bool {
-    let is_a_rival = !other.derived.is_disjoint(&part.derived);
+    if other.derived.is_disjoint(&part.wanted()) || are_rivals(other, part) {
+        return false;
+    }
     let shares_more = !other.inputs().is_empty() && other.vocabulary().intersection(&part.vocabulary()).count() > 1;
-    !is_a_rival && (!other.is_finished || shares_more)
+    !other.is_finished || shares_more
 }
 
 impl Survey {
+    /// The other files of rules in the folder of `files` that `may_fit` or include others, each as a program.
+    fn others(&self, files: &[PathBuf], may_fit: impl Fn(&Outline) -> bool) -> Vec<(&PathBuf, Outline)> {
+        let own = self.closure(files);
+        let beside = self.outlines().filter(|(path, outline)| {
+            let is_a_candidate = !outline.is_data && (!outline.includes.is_empty() || may_fit(outline));
+            is_a_candidate && path.parent() == files[0].parent() && !own.contains(*path)
+        });
+        beside.map(|(path, _)| (path, self.program(std::slice::from_ref(path)))).collect()
+    }
+
     /// The other files in the folder that derive inputs of `files`, each with its outline.
     fn suppliers(&self, files: &[PathBuf], part: &Outline) -> Vec<(&PathBuf, Outline)> {
-        let (own, wanted) = (self.closure(files), &part.inputs() - &part.declared);
-        let may_supply = |outline: &Outline| {
-            !outline.is_data && (!outline.includes.is_empty() || !outline.derived.is_disjoint(&wanted))
-        };
-        let beside = self.outlines().filter(|(path, outline)| {
-            may_supply(outline) && path.parent() == files[0].parent() && !own.contains(*path)
-        });
-        let programs = beside.map(|(path, _)| (path, self.program(std::slice::from_ref(path))));
-        programs.filter(|(_, other)| !other.derived.is_disjoint(&wanted) && completes(other, part)).collect()
+        let wanted = part.wanted();
+        let mut found = self.others(files, |other| !other.derived.is_disjoint(&wanted));
+        found.retain(|(_, other)| completes(other, part));
+        found
+    }
+
+    /// The other files in the folder that have inputs which `files` derive.
+    fn users(&self, files: &[PathBuf], part: &Outline) -> Vec<(&PathBuf, Outline)> {
+        let needs_it =
+            |other: &Outline| other.read.intersection(&part.derived).any(|pred| !other.derived.contains(pred));
+        let mut found = self.others(files, needs_it);
+        found.retain(|(_, other)| completes(part, other));
+        found
+    }
+
+    /// The file, and all that may be in one encoding with it: its suppliers and its users, and theirs in turn.
+    pub fn companions(&self, path: &Path) -> BTreeSet<PathBuf> {
+        let (mut open, mut found) = (vec![path.to_owned()], BTreeSet::from([path.to_owned()]));
+        while let Some(file) = open.pop() {
+            let files = [file];
+            let part = self.program(&files);
+            for (other, _) in self.suppliers(&files, &part).into_iter().chain(self.users(&files, &part)) {
+                if found.insert(other.clone()) {
+                    open.push(other.clone());
+                }
+            }
+        }
+        found
     }
 
     /// For a file that guesses nothing itself, those in the folders beside its own that speak of the same things.
@@ -69,7 +128,7 @@ impl Survey {
     /// The inputs of `files` that the rest of their encoding defines.
     pub fn supplies(&self, files: &[PathBuf]) -> Vec<Supply> {
         let part = self.program(files);
-        let (wanted, mut found) = (&part.inputs() - &part.declared, Vec::new());
+        let (wanted, mut found) = (part.wanted(), Vec::new());
         if wanted.is_empty() {
             return found;
         }
@@ -87,6 +146,12 @@ impl Survey {
             supply(&other.guessed, path, Way::Guessing);
             supply(&other.derived, path, Way::Deriving);
         }
+        // Facts make no file a part of an encoding, but they count where it is one for another reason.
+        if !self.others(files, |other| !other.stated.is_disjoint(&wanted)).is_empty() {
+            for path in self.encodings_with(&files[0]).iter().flat_map(|encoding| &encoding.files) {
+                supply(&self.program(std::slice::from_ref(path)).stated, path, Way::Stating);
+            }
+        }
         for (path, other) in self.cousins(files, &part) {
             supply(&other.guessed, path, Way::Guessing);
         }
@@ -99,9 +164,11 @@ impl Survey {
     pub(super) fn with_suppliers(&self, files: &[PathBuf]) -> Option<Vec<PathBuf>> {
         let mut files = files.to_vec();
         loop {
-            let suppliers = self.suppliers(&files, &self.program(&files));
+            let part = self.program(&files);
+            let suppliers = self.suppliers(&files, &part);
             let Some(((path, first), others)) = suppliers.split_first() else { return Some(files) };
-            if others.iter().any(|(_, other)| !other.derived.is_disjoint(&first.derived)) {
+            let supplied = &first.derived & &part.wanted();
+            if others.iter().any(|(_, other)| are_rivals(first, other) || !other.derived.is_disjoint(&supplied)) {
                 return None;
             }
             files.push((*path).clone());
@@ -112,14 +179,14 @@ impl Survey {
 /// The supply that keeps a warning's witness from being an input of the whole encoding, if any does.
 fn excuse<'a>(program: &Program, finding: &Finding, supplies: &'a [Supply]) -> Option<&'a Supply> {
     let failure = finding.failures().first()?;
-    let supply = |pred: Pred| supplies.iter().find(|supply| supply.pred == pred.unsigned());
+    let supply = |pred: Pred| supplies.iter().find(|supply| supply.is_of(pred));
     if failure.witness.is_empty() {
         return program.slice(failure.blamed()).inputs.into_iter().find_map(supply);
     }
     let each: Vec<Option<&Supply>> = failure.witness.iter().map(|fact| supply(fact.pred())).collect();
     // Where a true input takes part and the rest is merely derived, some input most likely brings the failure about.
     let first = each.iter().flatten().min_by_key(|supply| supply.way)?;
-    (first.way != Way::Deriving || each.iter().all(Option::is_some)).then_some(first)
+    (first.way < Way::Deriving || each.iter().all(Option::is_some)).then_some(first)
 }
 
 /// Makes a hint of a warning whose witness is not for an instance to give.
@@ -127,15 +194,10 @@ pub fn soften(program: &Program, finding: &mut Finding, supplies: &[Supply]) {
     if finding.severity != Severity::Warning || finding.code == Code::Overridden {
         return;
     }
-    let Some(Supply { pred, by, way }) = excuse(program, finding, supplies) else { return };
-    let name = by.file_name().unwrap_or_default().display();
-    let how = match way {
-        Way::Including => "includes this file and defines",
-        Way::Guessing => "guesses",
-        Way::Deriving => "derives",
-    };
+    let Some(supply) = excuse(program, finding, supplies) else { return };
+    let (source, pred) = (supply.source(), supply.pred);
     finding.severity = Severity::Hint;
     finding.message += &format!(
-        " But {name} {how} `{pred}`, so this looks like one part of an encoding. If it is not, write `%@ input {pred}`."
+        " But {source} `{pred}`, so this looks like one part of an encoding. If it is not, write `%@ input {pred}`."
     );
 }

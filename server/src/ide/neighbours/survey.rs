@@ -10,8 +10,8 @@ use crate::program::{canonical, files_below, files_near};
 
 /// An instance lies at most this many folders below its encoding.
 pub const DEEPEST: usize = 3;
-/// Near one file, no more than this many others are read.
-const MOST_FILES: usize = 400;
+/// In and below one folder, no more than this many files are read.
+const MOST_FILES: usize = 800;
 
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -52,7 +52,8 @@ impl Survey {
 
     fn add_folder(&mut self, folder: &Path, depth: usize, earlier: &Self) {
         // Those in the folder itself come first, so that a crowd of instances cannot hide an encoding.
-        for path in files_near(folder, 0).chain(files_near(folder, depth)).take(2 * MOST_FILES) {
+        let below = files_near(folder, depth).filter(|path| path.parent() != Some(folder));
+        for path in files_near(folder, 0).chain(below).take(MOST_FILES) {
             self.add(&path, earlier);
         }
     }

@@ -2,6 +2,8 @@
 
 mod picks;
 mod plans;
+mod related;
+mod runs;
 mod scan;
 mod watch;
 
@@ -11,8 +13,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use picks::Picks;
+pub use runs::Runnable;
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use scan::{Includers, find_includers, workspace_symbols};
+pub use scan::{Includers, files_with_name, find_includers, workspace_symbols};
 pub use watch::Watch;
 
 use super::neighbours::Survey;
@@ -277,14 +280,6 @@ impl Workspace {
     /// The projects that have the file. The first is the one that hovers speak of.
     pub fn projects_of(&self, id: FileId) -> impl Iterator<Item = &Project> {
         self.projects.iter().filter(move |project| project.program().file(id).is_some())
-    }
-
-    /// The project that running a file means: the one with its instance, if it has one.
-    pub fn project_to_run(&self, id: FileId) -> Option<&Project> {
-        let chosen = self.progress(id).instance;
-        let has_it =
-            |project: &&Project| project.program().units().iter().any(|unit| Some(&unit.file.path) == chosen.as_ref());
-        self.projects_of(id).find(has_it).or_else(|| self.projects_of(id).next())
     }
 
     /// The project to ask about a place: the one with the gravest failure there, if any has one.

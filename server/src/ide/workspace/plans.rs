@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::{Workspace, files_of};
 use crate::ide::neighbours::Pairing;
 use crate::ide::{Plan, Project, config_for};
-use crate::program::{Config, Files, Group, Program, Recipe, canonical};
+use crate::program::{Config, Group, canonical};
 use crate::syntax::FileId;
 
 /// A file that many include is analysed with this many of them.
@@ -19,15 +19,8 @@ const MOST_INCLUDERS: usize = 8;
 /// An instance that fits many encodings is checked with this many.
 const MOST_ENCODINGS: usize = 4;
 
-/// The programs of a file, and all texts, as they were at one time.
-pub struct Moment {
-    files: Files,
-    programs: Vec<Program>,
-    recipes: Vec<Recipe>,
-}
-
 impl Workspace {
-    fn config(&mut self, path: &Path) -> Arc<Config> {
+    pub(super) fn config(&mut self, path: &Path) -> Arc<Config> {
         let mut config = config_for(path).unwrap_or_else(|error| {
             self.config_errors.extend((!self.config_errors.contains(&error)).then_some(error));
             Config::default()
@@ -36,14 +29,14 @@ impl Workspace {
         Arc::new(config)
     }
 
-    /// The encodings that the file is a part or an instance of, by the configuration or else by its neighbours.
-    fn pairings<'a>(&self, path: &'a Path, config: &'a Config) -> Vec<(Pairing, Option<&'a Group>)> {
+    /// The encodings that the file is a part or an instance of, by the configuration or else, up to `most`, by its neighbours.
+    fn pairings<'a>(&self, path: &'a Path, config: &'a Config, most: usize) -> Vec<(Pairing, Option<&'a Group>)> {
         let configured = |group: &'a Group| (Pairing::of_group(group), Some(group));
         let mut found: Vec<_> = config.groups_of(path).map(configured).collect();
         if found.is_empty() {
             let mut encodings = self.survey.encodings_of(path);
             encodings.retain(|pairing| config.groups_of(&pairing.files[0]).next().is_none());
-            found.extend(encodings.into_iter().take(MOST_ENCODINGS).map(|pairing| (pairing, None)));
+            found.extend(encodings.into_iter().take(most).map(|pairing| (pairing, None)));
         }
         if found.is_empty() {
             found.push((self.survey.pairing(&[path.into()]), None));
@@ -52,7 +45,7 @@ impl Workspace {
     }
 
     /// The instance that an encoding is checked with: the one that was picked, else the only one.
-    fn chosen(&self, pairing: &Pairing) -> Option<Vec<PathBuf>> {
+    pub(super) fn chosen(&self, pairing: &Pairing) -> Option<Vec<PathBuf>> {
         let exists = |instance: &PathBuf| instance.is_file() || self.files.find(instance).is_some();
         match self.picks.get(&pairing.files[0]) {
             Some(None) => None,
@@ -64,11 +57,12 @@ impl Workspace {
     }
 
     /// The plans that start from the file. With `all_instances`, they have every instance at once.
-    fn own_plans(&mut self, named: &Path, all_instances: bool) -> Vec<Plan> {
+    pub(super) fn own_plans(&mut self, named: &Path, all_instances: bool) -> Vec<Plan> {
         let path = &if named.is_symlink() { canonical(named) } else { named.to_owned() };
         let names: Vec<PathBuf> = self.links.get(path).cloned().into_iter().chain([named.to_owned()]).collect();
         let (config, mut plans) = (self.config(path), Vec::new());
-        for (pairing, group) in self.pairings(path, &config) {
+        let most = if all_instances { usize::MAX } else { MOST_ENCODINGS };
+        for (pairing, group) in self.pairings(path, &config, most) {
             let plan = |files: &[PathBuf], instance: Vec<PathBuf>| {
                 Plan::new(
                     config.recipe(files.to_vec(), instance, group).named_as(&names),
@@ -100,10 +94,10 @@ impl Workspace {
         units.any(|unit| !unit.is_root)
     }
 
-    /// The outermost files that include this one on disk.
-    fn outermost(&self, path: &Path) -> Vec<PathBuf> {
+    /// The outermost files that include this one on disk, up to `most`.
+    pub(super) fn outermost(&self, path: &Path, most: usize) -> Vec<PathBuf> {
         let (mut open, mut seen, mut found) = (vec![path.to_path_buf()], FxHashSet::default(), Vec::new());
-        while let Some(next) = open.pop().filter(|_| found.len() < MOST_INCLUDERS) {
+        while let Some(next) = open.pop().filter(|_| found.len() < most) {
             match self.includers.get(&canonical(&next)) {
                 Some(includers) => {
                     open.extend(includers.iter().filter(|includer| seen.insert((*includer).clone())).cloned())
@@ -140,7 +134,7 @@ impl Workspace {
         {
             let own = self.own_plans(&path, false);
             let is_grouped = own[0].config.groups_of(&path).next().is_some();
-            for includer in self.outermost(&path).into_iter().filter(|_| !is_grouped) {
+            for includer in self.outermost(&path, MOST_INCLUDERS).into_iter().filter(|_| !is_grouped) {
                 self.own_plans(&includer, false).into_iter().for_each(|plan| self.adopt(plan, &mut old));
             }
             if is_grouped || !self.is_part_of_another(id) {
@@ -163,40 +157,14 @@ impl Workspace {
         self.projects.sort_by_key(|project| project.program().has_instance());
         self.offered = self.open.iter().map(|id| (*id, self.instances(*id).len())).collect();
         self.changed.extend(old.iter().flat_map(files_of));
+        self.forget_unused_files();
+    }
+
+    /// Lets go of the texts that nothing keeps up to date.
+    pub(super) fn forget_unused_files(&mut self) {
         let used: FxHashSet<FileId> =
             self.projects.iter().flat_map(files_of).chain(self.open.iter().copied()).collect();
         self.files.retain(|file| used.contains(&file.id));
-    }
-
-    pub fn moment(&self, id: FileId) -> Moment {
-        Moment {
-            files: self.files.clone(),
-            programs: self.projects_of(id).map(|project| project.program().written().clone()).collect(),
-            recipes: self.projects_of(id).map(|project| project.plan.recipe.clone()).collect(),
-        }
-    }
-
-    /// Every program that shares a file with those of the moment, with all its instances: what a rename must reach.
-    pub fn related_programs(&mut self, Moment { mut files, mut programs, mut recipes }: Moment) -> Vec<Program> {
-        let paths: Vec<Arc<Path>> =
-            programs.iter().flat_map(Program::units).map(|unit| unit.file.path.clone()).collect();
-        for root in paths
-            .iter()
-            .flat_map(|path| self.outermost(path).into_iter().chain([path.to_path_buf()]))
-            .collect::<Vec<_>>()
-        {
-            for plan in self.own_plans(&root, true) {
-                let is_covered =
-                    |path: &PathBuf| programs.iter().flat_map(Program::units).any(|unit| *unit.file.path == **path);
-                if !recipes.contains(&plan.recipe)
-                    && !plan.recipe.files.iter().chain(&plan.recipe.instances).all(is_covered)
-                {
-                    programs.extend(Program::load(&mut files, &plan.recipe).ok());
-                    recipes.push(plan.recipe);
-                }
-            }
-        }
-        programs
     }
 
     /// The instances of the file's encoding, each by its first file.
@@ -204,25 +172,20 @@ impl Workspace {
         let Some(Plan { recipe, config, .. }) = self.projects_of(id).next().map(|project| &project.plan) else {
             return Vec::new();
         };
-        let pairings = self.pairings(&recipe.files[0], config);
+        let pairings = self.pairings(&recipe.files[0], config, MOST_ENCODINGS);
         pairings.iter().flat_map(|(pairing, _)| &pairing.instances).map(|files| files[0].clone()).collect()
     }
 
     /// Checks the file's encoding against an instance too, or against all inputs alone.
     pub fn pick_instance(&mut self, id: FileId, instance: Option<PathBuf>) -> Result<(), String> {
         let encoding = self.projects_of(id).next().ok_or("The document is not open.")?.plan.recipe.files.clone();
-        match instance {
-            Some(path) if encoding.contains(&path) => {
+        if let Some(path) = &instance {
+            if encoding.contains(path) {
                 return Err(format!("{} is the encoding itself.", path.display()));
             }
-            Some(path) => {
-                self.files.load(&path).map_err(|error| error.to_string())?;
-                self.picks.set(&encoding[0], Some(path));
-            }
-            None => {
-                self.picks.set(&encoding[0], None);
-            }
+            self.files.load(path).map_err(|error| error.to_string())?;
         }
+        self.picks.set(&encoding[0], instance);
         self.changed.insert(id);
         self.replan();
         Ok(())

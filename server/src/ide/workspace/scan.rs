@@ -1,10 +1,13 @@
 //! What is on disk in the workspace's folders. All of this is slow, and runs without the workspace.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use crate::ide::navigate::{Item, is_fuzzy_match, outline};
-use crate::program::{File, Files, canonical, files_below, read_text, search_path};
+use crate::ide::neighbours::DEEPEST;
+use crate::program::{File, Files, Program, canonical, files_below, files_near, read_text, search_path};
 use crate::syntax::{TokenKind, code_tokens, unquote};
 
 /// A workspace with more programs than this is searched in part.
@@ -48,9 +51,28 @@ pub fn find_includers(roots: &[PathBuf]) -> Includers {
     includers
 }
 
+/// The files that have this name and are in none of the programs: those near the first program, then those below the roots.
+pub fn files_with_name(name: &str, programs: &[Program], roots: &[PathBuf]) -> Vec<String> {
+    let paths = || programs.iter().flat_map(Program::units).map(|unit| unit.file.path.to_path_buf());
+    let folder = paths().next().and_then(|path| Some(path.parent()?.to_owned())).filter(|folder| folder.is_absolute());
+    let near = folder.iter().flat_map(|folder| files_near(folder, DEEPEST));
+    let has_it = |path: &Path| {
+        let Ok((text, _)) = read_text(path) else { return false };
+        text.contains(name) && code_tokens(&text).any(|token| token.text(&text) == name)
+    };
+    let (mut seen, mut found) = (paths().collect::<FxHashSet<_>>(), Vec::new());
+    for path in near.chain(programs_in(roots)) {
+        if seen.insert(canonical(&path)) && has_it(&path) {
+            let short = roots.iter().chain(&folder).find_map(|above| path.strip_prefix(above).ok());
+            found.push(short.unwrap_or(&path).display().to_string());
+        }
+    }
+    found
+}
+
 /// The symbols that match `query`, in the `open` files and those below the roots. `files` has the editor's text.
 pub fn workspace_symbols(mut files: Files, open: Vec<PathBuf>, roots: &[PathBuf], query: &str) -> Vec<(File, Item)> {
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     let all = open
         .into_iter()
         .chain(programs_in(roots).map(|path| canonical(&path)))

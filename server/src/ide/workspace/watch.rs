@@ -36,6 +36,12 @@ impl Workspace {
         self.config_stamps.extend(stamps(config_places(file)));
     }
 
+    /// Whether some open file is outside the folders that an editor watches.
+    pub fn has_a_file_outside_its_roots(&self) -> bool {
+        let mut paths = self.open.iter().filter_map(|id| self.files.get(*id)).map(|file| &file.path);
+        paths.any(|path| path.is_absolute() && !self.roots.iter().any(|root| path.starts_with(root)))
+    }
+
     pub fn reliance(&self) -> Reliance {
         let layouts = || self.projects.iter().map(|project| project.program().layout());
         let files = layouts().flat_map(|layout| &layout.units).map(|unit| &unit.file);
