@@ -1,12 +1,12 @@
 //! `aspguard check`.
 
+use super::paths::{Names, Report};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
 
-use super::paths::Names;
 use super::plans::{Common, Planner, look_beside};
 use super::summary::Summary;
 use super::workers::in_order;
@@ -15,7 +15,7 @@ use crate::analysis::finding::{Code, Ending, Extent, Finding};
 use crate::analysis::ledger::fixes;
 use crate::ide::unseen::Unseen;
 use crate::ide::{Change, Location, Project, changes, locate};
-use crate::program::{FileError, Files, Program};
+use crate::program::{FileError, Files};
 use crate::solver::{Cancel, Solver};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -56,16 +56,6 @@ impl Arguments {
         let wants_all = self.all_fixes || self.format != Format::Text;
         (self.fixes || self.all_fixes).then_some(if wants_all { Extent::All } else { Extent::Short })
     }
-}
-
-/// A finding with what is needed to show it.
-pub struct Report<'a> {
-    pub program: &'a Program,
-    pub finding: &'a Finding,
-    pub fixes: Vec<Change>,
-    pub names: &'a Names,
-    /// Numbers the cores of one run, from 1.
-    pub core_id: usize,
 }
 
 /// A program whose questions are all settled.

@@ -1,21 +1,17 @@
 //! `aspguard explain`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::paths::file_and_line;
 use super::plans::{Common, Planner};
 use super::{Error, Outcome, print};
-use crate::analysis::engines::answers::foreign;
-use crate::analysis::engines::pruning;
-use crate::analysis::finding::{Cause, Code, Failure, Finding, Severity};
-use crate::analysis::search::words::{MOST_FACTS, facts_text};
-use crate::ide::answers::{Setting, ask, errors};
-use crate::ide::explain::{self, Labelling};
-use crate::ide::{Doc, Project, Reader, claims, code, explain_statement, findings_on, locate, manual, prunes, text};
+use crate::analysis::engines::why;
+use crate::analysis::finding::{Code, Finding, Severity};
+use crate::ide::answers::{Setting, ask_under_a_witness};
+use crate::ide::{Doc, Project, Reader, claims, explain, explain_statement, findings_on, locate, manual, prunes, text};
 use crate::program::{File, Program, canonical};
 use crate::solver::{Cancel, Solver};
-use crate::syntax::{Atom, GroundAtom, Pred, Span, StatementKind, StmtId, parse_atom};
+use crate::syntax::{Span, StatementKind, StmtId, parse_atom};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -64,43 +60,6 @@ pub fn claims_on(program: &Program, file: &File, line: usize) -> Vec<claims::Pla
     claims::within(program, file.id, Span::new(range.start, range.end))
 }
 
-/// An atom that rests on a guess has no one truth, so the answer is about all answer sets. Where a conflict or a loop
-/// leaves none, it is about one labelling.
-fn why(
-    solver: &mut Solver,
-    project: &Project,
-    reader: Reader,
-    witness: &[GroundAtom],
-    atom: &Atom,
-) -> Result<Doc, Error> {
-    let (program, footing) = (reader.program, reader.program.traits(atom.pred()).footing);
-    let is_odd = |pred: &Pred| program.traits(*pred).loops.odd;
-    let may_be_undecided =
-        footing.negative_loop && program.admissible_slice([], &[atom.pred()]).preds.iter().any(is_odd);
-    let leaves_none = |failure: &Arc<Failure>| {
-        matches!(failure.cause, Cause::Constraint(_) | Cause::Clash(_) | Cause::Loop(_))
-            && (failure.witness.is_empty() || failure.witness == witness)
-    };
-    let fails = project
-        .findings()
-        .iter()
-        .filter(|own| own.code != Code::Overridden)
-        .flat_map(Finding::failures)
-        .any(leaves_none);
-    let can_run = !fails && foreign(program).is_none() && errors(program).is_empty();
-    if !footing.guess || footing.opaque || may_be_undecided || !can_run {
-        return Ok(Labelling::about(solver, program, witness, atom)?.dialogue(reader));
-    }
-    let mut doc = Doc::default();
-    if !witness.is_empty() {
-        doc.paragraph(text("Given ") + code(facts_text(witness, MOST_FACTS)));
-    }
-    let setting =
-        Setting { reader, witness, about: None, limits: project.plan.options.limits, cancel: &Cancel::default() };
-    doc.extend(ask(solver, setting, &atom.to_string())?.doc);
-    Ok(doc)
-}
-
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if let Some(code) = Code::parse(&arguments.subject) {
         return print(&manual::entry(code)).map(|()| Outcome::Clean);
@@ -140,7 +99,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     match atom {
         Some(atom) => {
             let failure = failing.iter().find_map(|finding| finding.failures().first());
-            doc = why(&mut solver, &project, reader, failure.map_or(&[][..], |own| &own.witness), &atom)?;
+            let (witness, limits) = (failure.map_or(&[][..], |failure| &failure.witness), project.plan.options.limits);
+            let setting = Setting { reader, witness, about: None, limits, cancel: &Cancel::default() };
+            doc = ask_under_a_witness(&mut solver, setting, &atom)?;
         }
         None => {
             for finding in lints.iter() {
@@ -148,7 +109,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             }
             for id in statements.iter() {
                 solver.begin(project.plan.options.limits, Cancel::default());
-                let example = prunes(&project, *id).then(|| pruning::find(program, &mut solver, *id));
+                let example = prunes(&project, *id).then(|| why::ruled_out(program, &mut solver, *id));
                 doc.section(explain_statement(&project, *id, example.as_ref()));
             }
             for claim in claims {

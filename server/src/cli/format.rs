@@ -9,6 +9,7 @@ use super::{Error, Outcome, print, write_out};
 use crate::ide::config_for;
 use crate::program::{canonical, files_below, plain, read_text};
 use crate::syntax::{Encoding, LARGEST_FILE, apply_edits, format};
+use itertools::Itertools;
 
 /// Past this, a diff is right but longer than it need be.
 const DIFF_TIME: Duration = Duration::from_secs(1);
@@ -84,8 +85,8 @@ pub fn run(Arguments { paths, check }: &Arguments) -> Result<Outcome, Error> {
             results.push(file(path, *check));
         }
     }
-    let mut errors: Vec<String> = results.iter().filter_map(|own| Some(own.as_ref().err()?.to_string())).collect();
-    errors.dedup();
+    let errors: Vec<String> =
+        results.iter().filter_map(|result| Some(result.as_ref().err()?.to_string())).dedup().collect();
     match results.iter().any(|own| matches!(own, Ok(Outcome::Problems))) {
         _ if !errors.is_empty() => Err(errors.join("\nerror: ").into()),
         true => Ok(Outcome::Problems),

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::check::Report;
-use super::paths::{Names, Place};
+use super::paths::{Names, Place, Report};
 use crate::analysis::finding::{self, FixKind, Severity, Status};
 use crate::ide::locate;
 use crate::ide::neighbours::Pairing;

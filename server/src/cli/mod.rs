@@ -8,6 +8,7 @@ mod init;
 mod json;
 mod layers;
 mod open_world;
+mod output;
 mod paths;
 mod plans;
 mod profile;
@@ -20,7 +21,7 @@ mod text;
 mod why;
 mod workers;
 
-use std::io::Write;
+use output::{Error, Format, Outcome, print, write_out};
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
@@ -72,37 +73,6 @@ enum Command {
     OpenWorld(open_world::Arguments),
     #[command(hide = true, name = crate::solver::SUBCOMMAND)]
     Solver { megabytes: u64 },
-}
-
-/// What a command found.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Clean,
-    Problems,
-}
-
-/// Why a command could not run.
-type Error = Box<dyn std::error::Error>;
-
-/// Writes to standard output, without colours where it has none.
-fn print(text: &str) -> Result<(), Error> {
-    write_out(anstream::stdout().lock(), text.as_bytes())
-}
-
-/// A reader that has gone, as `head` does, is no error.
-fn write_out(mut output: impl Write, bytes: &[u8]) -> Result<(), Error> {
-    match output.write_all(bytes) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the output: {}", crate::program::plain(&error)).into())
-        }
-        _ => Ok(()),
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 /// Runs the command that the process was started with. `serve` is the language server.

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Error;
 use crate::analysis::finding::Finding;
-use crate::ide::{Location, locate};
+use crate::ide::{Change, Location, locate};
 use crate::program::{Program, canonical};
 use crate::syntax::{Source, Span};
 
@@ -87,4 +87,14 @@ pub fn refuse(program: &Program, names: &Names, mut findings: Vec<Finding>) -> R
 pub fn file_and_line(argument: &str) -> (PathBuf, Option<usize>) {
     let split = argument.rsplit_once(':').and_then(|(file, line)| Some((file.into(), Some(line.parse().ok()?))));
     split.filter(|_| !Path::new(argument).is_file()).unwrap_or_else(|| (argument.into(), None))
+}
+
+/// A finding with what is needed to show it.
+pub struct Report<'a> {
+    pub program: &'a Program,
+    pub finding: &'a Finding,
+    pub fixes: Vec<Change>,
+    pub names: &'a Names,
+    /// Numbers the cores of one run, from 1.
+    pub core_id: usize,
 }

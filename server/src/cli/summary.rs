@@ -2,7 +2,7 @@
 
 use super::json::{self, Loop, NotAnalysed, Unchecked};
 use crate::analysis::finding::{Finding, Severity, Status};
-use crate::analysis::search::words::{listed, some_of};
+use crate::analysis::search::words::{counted, listed, some_of};
 
 const MOST_NAMES: usize = 4;
 
@@ -23,10 +23,6 @@ pub struct Summary {
     /// Some of that is a part.
     pub needs_a_schedule: bool,
     pub loops: Vec<Loop>,
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 fn pairs(Unchecked { files, instances, .. }: &Unchecked) -> String {

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::check::Report;
+use super::paths::Report;
 use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{Finding, Severity};
 use crate::ide::{Location, locate};

@@ -3,11 +3,11 @@
 use super::navigate::{Symbol, describe, symbol_at};
 use super::{Doc, Project, Reader, claims, code, conflict_site, explain, ground, sites_of, strong, text};
 use crate::analysis::engines::conflict::opponents;
-use crate::analysis::engines::pruning::Pruning;
+use crate::analysis::engines::why::RuledOut;
 use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Status, Verdict};
 use crate::analysis::search::words::facts_text;
 use crate::program::Kind;
-use crate::syntax::{Atom, FileId, Span, StmtId};
+use crate::syntax::{Atom, FileId, Rule, Span, StmtId};
 
 const MOST_INSTANCES: usize = 6;
 const MOST_OPPONENTS: usize = 16;
@@ -71,7 +71,7 @@ pub fn prunes(project: &Project, id: StmtId) -> bool {
 }
 
 /// Why the statement fails, may fail, or cannot. `pruning` is for one that [`prunes`].
-pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&Pruning>) -> Doc {
+pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&RuledOut>) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
     for finding in findings_on(project, id).into_iter().take(MOST_INSTANCES) {
         doc.section(explain::finding(reader, finding));
@@ -126,7 +126,7 @@ fn labels(project: &Project, reader: Reader, id: StmtId, atom: &Atom) -> Doc {
     doc
 }
 
-pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Pruning>) -> Option<Hover> {
+pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&RuledOut>) -> Option<Hover> {
     let reader = Reader { program: project.program(), file };
     let located = reader.program.file(file)?.source.statement_at(offset)?;
     let (mut doc, mut span) = (Doc::default(), located.span());
@@ -138,12 +138,8 @@ pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Pr
         doc.section(super::open_world::explain(reader.program, located.id, offset - located.offset));
     }
     if let Some((symbol, own)) = symbol_at(reader.program, file, offset) {
-        let mut atom = None;
-        for rule in located.statement.clauses().iter().filter(|_| matches!(symbol, Symbol::Predicate(_))) {
-            rule.atoms(&mut |candidate, _| {
-                atom = atom.or((candidate.name_loc.0.shifted(located.offset) == own).then_some(candidate))
-            });
-        }
+        let mut atoms = located.statement.clauses().iter().flat_map(Rule::all_atoms);
+        let atom = atoms.find(|atom| atom.name_loc.0.shifted(located.offset) == own);
         span = if doc.is_empty() { own } else { span };
         doc.section(atom.map(|atom| labels(project, reader, located.id, atom)).unwrap_or_default());
         doc.section(describe(Reader { program: reader.program.written(), file }, &symbol, &project.plan.supplies));

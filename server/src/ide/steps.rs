@@ -1,7 +1,7 @@
 //! What the analysis knows of a multi-shot program's loop.
 
 use super::{Doc, Project, code, strong, text};
-use crate::analysis::engines::{steps, whole};
+use crate::analysis::engines::steps;
 use crate::analysis::finding::{Ending, LoopRun};
 use crate::program::{Horizon, Program};
 use crate::solver::{Solver, Stop};
@@ -46,7 +46,7 @@ pub fn at_the_end(program: &Program, solver: &mut Solver) -> Result<Program, Sto
     if !program.has_a_loop() {
         return Ok(program.clone());
     }
-    let outcome = steps::run(solver, &whole::slice(program));
+    let outcome = steps::run(solver, &program.whole_slice());
     let last = match (outcome.stop, outcome.ending) {
         (Some(stop), _) => return Err(stop),
         (None, Some(Ending::Plan(last) | Ending::NoPlan(last) | Ending::Dead(last))) => last,

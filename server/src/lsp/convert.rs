@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
-use tower_lsp::lsp_types as lsp;
-
 use crate::ide::{Doc, Location, TextEdit, locate};
 use crate::program::{File, Program, canonical};
 use crate::syntax::{FileId, Source, Span, StmtId};
+use rustc_hash::FxHashMap;
+use tower_lsp::lsp_types as lsp;
 
 /// A position past the end of its line, or of the file, means that end.
 pub fn offset(source: &Source, position: lsp::Position) -> usize {
@@ -62,7 +61,7 @@ pub struct Document {
 #[derive(Clone, Default)]
 pub struct Editor {
     pub documents: FxHashMap<FileId, Document>,
-    pub abilities: super::lifecycle::Abilities,
+    pub abilities: super::abilities::Abilities,
     /// The canonical path of each folder that the editor has named, and that name. The workspace's come first.
     folders: Vec<(PathBuf, PathBuf)>,
 }

@@ -38,8 +38,8 @@ fn confirmed<'a>(cursor: &Cursor<'a>) -> Option<&'a Finding> {
     }
     findings_on(cursor.project, statement(cursor)?)
         .into_iter()
+        .map(|lead| lead.consequences.first().unwrap_or(lead))
         .find(|finding| !finding.failures().is_empty())
-        .map(|mark| cursor.project.lead_of(mark))
 }
 
 fn graph(state: &State, cursor: &Cursor, finding: &Finding) -> Value {

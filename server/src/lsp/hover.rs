@@ -11,7 +11,7 @@ use super::convert;
 use super::extensions::statement;
 use super::server::Server;
 use super::state::{CancelOnDrop, Cursor, State};
-use crate::analysis::engines::pruning::{self, Pruning};
+use crate::analysis::engines::why::{self, RuledOut};
 use crate::ide::{claims, explain_statement, hover, prunes};
 use crate::solver::{Limits, Solver};
 use crate::syntax::StmtId;
@@ -25,13 +25,13 @@ fn touched(cursor: &Cursor) -> Option<StmtId> {
     here.span().touches(cursor.offset).then_some(here.id)
 }
 
-fn hover_at(state: &State, cursor: &Cursor, pruning: Option<&Pruning>) -> Option<lsp::Hover> {
+fn hover_at(state: &State, cursor: &Cursor, pruning: Option<&RuledOut>) -> Option<lsp::Hover> {
     let (program, found) = (cursor.project.program(), hover(cursor.project, cursor.file, cursor.offset, pruning)?);
     let contents = lsp::HoverContents::Markup(state.editor.markup(program, &found.doc));
     Some(lsp::Hover { contents, range: Some(convert::range(&program.file(cursor.file)?.source, found.span)) })
 }
 
-fn explanation_at(state: &State, cursor: &Cursor, pruning: Option<&Pruning>) -> Option<Value> {
+fn explanation_at(state: &State, cursor: &Cursor, pruning: Option<&RuledOut>) -> Option<Value> {
     let doc = match claims::at(cursor.project.program(), cursor.file, cursor.offset) {
         Some(claim) => claim.explained(cursor.project),
         None => explain_statement(cursor.project, statement(cursor)?, pruning),
@@ -46,7 +46,7 @@ impl Server {
         &self,
         at: &lsp::TextDocumentPositionParams,
         subject: fn(&Cursor) -> Option<StmtId>,
-        answer: fn(&State, &Cursor, Option<&Pruning>) -> Option<T>,
+        answer: fn(&State, &Cursor, Option<&RuledOut>) -> Option<T>,
     ) -> Result<Option<T>> {
         let first = self.shared.read(|state| {
             let cursor = state.cursor(at)?;
@@ -66,7 +66,7 @@ impl Server {
         let search = move || {
             let mut solver = Solver::default();
             solver.begin(Limits { time: limits.time.min(PATIENCE), ..limits }, cancel);
-            pruning::find(&program, &mut solver, id)
+            why::ruled_out(&program, &mut solver, id)
         };
         let found = Arc::new(self.off_thread(search).await?);
         revision.prunings.insert(id, found.clone());

@@ -3,6 +3,7 @@
 //! Handlers apply edits before their first `await`, so edits apply in order. One thread feeds the
 //! solver, and one task publishes; neither holds the state's lock while it waits.
 
+mod abilities;
 mod actions;
 mod answers;
 mod background;

@@ -7,9 +7,10 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::{Client, LanguageServer, lsp_types as lsp};
 
+use super::abilities::Abilities;
 use super::convert::{self, Document, Editor};
 use super::formatting::Extent;
-use super::lifecycle::{self, APPLY, Abilities, CANCEL, MORE_FIXES, REANALYSE, SELECT_INSTANCE};
+use super::lifecycle::{self, APPLY, CANCEL, MORE_FIXES, REANALYSE, SELECT_INSTANCE};
 use super::settings::our_section;
 use super::state::{Shared, State};
 use super::transport::Outbox;

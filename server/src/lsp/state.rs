@@ -13,7 +13,7 @@ use tower_lsp::lsp_types as lsp;
 use super::convert::{self, Document, Editor};
 use super::status::Status;
 use super::twins::Twin;
-use crate::analysis::engines::pruning::Pruning;
+use crate::analysis::engines::why::RuledOut;
 use crate::analysis::finding::{Code, Extent};
 use crate::ide::answers::Run;
 use crate::ide::{Change, Project, Workspace};
@@ -57,7 +57,7 @@ pub struct Revision {
     pub cancel: Cancel,
     pub fixes: Arc<DashMap<FixKey, Vec<Change>>>,
     /// By their constraint.
-    pub prunings: Arc<DashMap<StmtId, Arc<Pruning>>>,
+    pub prunings: Arc<DashMap<StmtId, Arc<RuledOut>>>,
 }
 
 /// Stops the solver when the editor cancels the request, which drops its future.

@@ -2,6 +2,7 @@
 
 use super::{Program, components, may_match};
 use crate::syntax::{Atom, Literal, Pred, Relation, Role, Rule, Term, TermKind, Terms};
+use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Loops {
@@ -100,10 +101,9 @@ fn may_have_even_cycle(edges: &[&Edge]) -> bool {
     if edges.len() > SEARCH_STEPS / 10 || edges.iter().any(|edge| edge.head.args != edge.atom.args) {
         return true;
     }
-    let mut starts: Vec<usize> = edges.iter().map(|edge| edge.from).collect();
-    starts.dedup();
+    let mut starts = edges.iter().map(|edge| edge.from).dedup();
     let mut steps = 0;
-    starts.into_iter().any(|start| search(edges, &mut vec![start], 0, &mut steps))
+    starts.any(|start| search(edges, &mut vec![start], 0, &mut steps))
 }
 
 fn examine(nodes: usize, edges: &[&Edge], loops: &mut Loops) {

@@ -3,7 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Entry, File, Included, Kind, Layout, Mentions, Opaque, Program, Unit, query};
-use crate::syntax::{Claim, FileId, Name, Place, Pred, StmtId, Term, Terms};
+use crate::syntax::{Claim, FileId, Literal, Name, Place, Pred, Rule, StmtId, Term, Terms};
+use itertools::Itertools;
 
 impl Program {
     pub fn units(&self) -> &[Unit] {
@@ -43,6 +44,21 @@ impl Program {
     /// Sorts statements as the files are given, and within each as they are written.
     pub fn order(&self, id: StmtId) -> (usize, u64, u32) {
         (self.layout.units.iter().position(|unit| unit.file.id == id.file).unwrap_or(usize::MAX), id.key, id.added)
+    }
+
+    /// Each once, in that order.
+    pub fn in_order(&self, ids: impl IntoIterator<Item = StmtId>) -> Vec<StmtId> {
+        ids.into_iter().sorted_by_cached_key(|id| self.order(*id)).dedup().collect()
+    }
+
+    /// The statements that `picks`, in that order.
+    pub fn select(&self, picks: impl Fn(&Entry) -> bool) -> Vec<StmtId> {
+        self.in_order(self.entries().filter(|(_, entry)| picks(entry)).map(|(id, _)| id))
+    }
+
+    /// Whether some atom of the literal depends on a guess.
+    pub fn reads_a_guess(&self, literal: &Literal) -> bool {
+        literal.all_atoms().any(|atom| self.is_guessed(atom.pred()))
     }
 
     /// The statement proper.
@@ -268,12 +284,7 @@ impl Program {
         if entry.opaque.is_some() || self.parameters.is_empty() {
             return entry.opaque;
         }
-        let mut parameter = None;
-        for rule in entry.rules() {
-            rule.subterms(&mut |term| {
-                parameter = parameter.or(term.as_constant().filter(|name| self.parameters.contains_key(name)))
-            });
-        }
-        parameter.map(Opaque::Parameter)
+        let mut constants = entry.rules().iter().flat_map(Rule::all_terms).filter_map(Term::as_constant);
+        constants.find(|name| self.is_parameter(*name)).map(Opaque::Parameter)
     }
 }

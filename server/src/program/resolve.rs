@@ -217,10 +217,7 @@ impl Program {
             lists.into_iter().flatten().copied()
         });
         let opposes = |other: &StmtId| written.entry(*other).ruling_rules().any(|(_, own)| wanted.contains(&own));
-        let mut found: Vec<StmtId> = candidates.filter(opposes).collect();
-        found.sort_by_cached_key(|other| self.order(*other));
-        found.dedup();
-        found
+        self.in_order(candidates.filter(opposes))
     }
 
     /// Whether the statement `high` stands in a layer above `low`, and is not kept from overriding it.
@@ -244,10 +241,8 @@ impl Program {
 
     fn adopt(&mut self, resolution: Resolution, mut ids: Vec<StmtId>) -> Option<Impact> {
         ids.extend(self.resolution.iter().flat_map(|old| old.overlay.keys()).chain(resolution.overlay.keys()));
-        ids.sort_unstable();
-        ids.dedup();
         let (mut removed, mut added) = (Vec::new(), Vec::new());
-        for id in ids {
+        for id in BTreeSet::from_iter(ids) {
             let (old, new) = (self.get(id), resolution.overlay.get(&id).or(resolution.written.get(id)));
             let is_same = |(old, new): (&Arc<Entry>, &Arc<Entry>)| {
                 Arc::ptr_eq(&old.statement, &new.statement) && old.rules() == new.rules()

@@ -122,6 +122,20 @@ impl Program {
         closure
     }
 
+    /// All that the analysis can see through. An `%@ assume` about `#external` atoms is no part of it.
+    pub fn whole_slice(&self) -> Slice {
+        let forbids = |(_, entry): &(StmtId, &Arc<Entry>)| {
+            let is_checked = || {
+                let footing = self.footing(entry);
+                !(footing.opaque || footing.open && entry.statement.is_marked_assume())
+            };
+            (entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty())
+                && is_checked()
+        };
+        let preds: Vec<Pred> = self.preds().filter(|pred| !self.traits(*pred).footing.opaque).collect();
+        self.admissible_slice(self.entries().filter(forbids).map(|(id, _)| id), &preds)
+    }
+
     /// The roots, and the definers of all that their bodies depend on.
     pub fn slice(&self, roots: impl IntoIterator<Item = StmtId>) -> Slice {
         self.closure(roots, None).finish()

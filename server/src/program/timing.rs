@@ -130,11 +130,8 @@ impl Program {
     pub fn part_with_step_at(&self, pred: Pred, position: usize, name: Name) -> Option<&Part> {
         let mentions = self.mentions(pred);
         let has_it = |entry: &&Arc<Entry>| {
-            let mut found = false;
-            for rule in entry.rules().iter().filter(|_| entry.part.is_some()) {
-                rule.atoms(&mut |atom, _| found |= atom.pred() == pred && atom.args[position].occurrences(name) > 0);
-            }
-            found
+            let mut atoms = entry.rules().iter().flat_map(Rule::all_atoms);
+            entry.part.is_some() && atoms.any(|atom| atom.pred() == pred && atom.args[position].occurrences(name) > 0)
         };
         let statements = mentions.rules.iter().chain(&mentions.users).take(MOST_DEFINERS);
         statements.map(|id| self.entry(*id)).find(has_it)?.part.as_deref()

@@ -71,11 +71,7 @@ impl Program {
 
     /// The constraints that say when a step has a plan, in the program's order.
     pub fn goals(&self) -> &[StmtId] {
-        self.goals.get_or_init(|| {
-            let mut goals = if self.has_a_loop() { self.dependants([query()]).1 } else { Vec::new() };
-            goals.sort_by_key(|id| self.order(*id));
-            goals
-        })
+        self.goals.get_or_init(|| self.in_order(self.dependants(self.has_a_loop().then(query)).1))
     }
 
     /// The entry for all steps up to the horizon. One whose part is never grounded is opaque.

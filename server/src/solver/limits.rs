@@ -103,3 +103,22 @@ impl Cancel {
         self.flag.load(Ordering::Relaxed) || self.parent.as_ref().is_some_and(|parent| parent.is_cancelled())
     }
 }
+
+impl Stop {
+    pub fn is_a_timeout(&self) -> bool {
+        matches!(self, Self::Grounding(_) | Self::Search(_))
+    }
+
+    /// Whether more time or memory might have brought an answer.
+    pub fn is_a_limit(&self) -> bool {
+        self.is_a_timeout() || matches!(self, Self::Memory(_))
+    }
+}
+
+/// For what is nice to have: a search that is stopped has found nothing. Only cancelling is passed on.
+pub fn or_nothing<T: Default>(result: Result<T, Stop>) -> Result<T, Stop> {
+    match result {
+        Err(Stop::Cancelled) => Err(Stop::Cancelled),
+        result => Ok(result.unwrap_or_default()),
+    }
+}

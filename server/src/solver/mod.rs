@@ -24,7 +24,7 @@ pub use child::serve;
 #[cfg(not(fuzzing))]
 pub use clingo::version as clingo_version;
 pub use enumerate::Task;
-pub use limits::{Cancel, Limits, Stop};
+pub use limits::{Cancel, Limits, Stop, or_nothing};
 pub use process::SUBCOMMAND;
 pub use protocol::AnswerSet;
 pub use query::Query;

@@ -83,6 +83,19 @@ impl Atom {
     }
 }
 
+impl Term {
+    /// The predicate of the atoms that clingo prints as it prints this term.
+    pub fn signature(&self) -> Option<Pred> {
+        match &self.kind {
+            TermKind::Function(name, args) if !name.is_empty() => {
+                Some(Pred { name: *name, arity: args.len() as u32, negative: false })
+            }
+            TermKind::Unary(UnaryOp::Minus, operand) => operand.signature().map(Pred::opposite),
+            _ => None,
+        }
+    }
+}
+
 /// Default negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sign {

@@ -3,9 +3,11 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::OnceLock;
 
+use super::visit::Terms;
 use super::{
     Action, Annotation, AnnotationKind, Claim, Head, Loc, Name, Pred, Rule, Signature, Span, Term, TokenKind, tokens,
 };
+use itertools::Itertools;
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -131,6 +133,12 @@ impl Statement {
             StatementKind::Directive(_, rules) => rules,
             _ => &[],
         }
+    }
+
+    /// Where it has the terms that `picks`, each place once and in order.
+    pub fn spans_of(&self, picks: impl Fn(&Term) -> bool) -> Vec<Span> {
+        let terms = self.clauses().iter().flat_map(Rule::all_terms);
+        terms.filter(|term| picks(term)).map(Term::span).sorted().dedup().collect()
     }
 
     /// The signatures in the statement and in its annotations.

@@ -43,10 +43,15 @@ impl GroundAtom {
 
     /// Reads an atom as clingo prints it.
     pub fn parse(text: &str) -> Option<Self> {
-        match read(text, 0)? {
-            (Value::Function(atom), "") => Some(atom),
-            _ => None,
-        }
+        let Value::Function(atom) = Value::parse(text)? else { return None };
+        Some(atom)
+    }
+}
+
+impl Value {
+    /// Reads a term as clingo prints it.
+    pub fn parse(text: &str) -> Option<Self> {
+        read(text, 0).filter(|(_, rest)| rest.is_empty()).map(|(value, _)| value)
     }
 }
 

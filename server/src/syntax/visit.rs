@@ -27,6 +27,12 @@ pub trait Terms {
         self.terms_mut(&mut |term| descend(term, visit));
     }
 
+    fn all_terms(&self) -> std::vec::IntoIter<&Term> {
+        let mut found = Vec::new();
+        self.subterms(&mut |term| found.push(term));
+        found.into_iter()
+    }
+
     fn any_term(&self, test: impl Fn(&Term) -> bool) -> bool {
         let mut found = false;
         self.subterms(&mut |term| found = found || test(term));
@@ -337,6 +343,12 @@ impl Literal {
         self.atoms_mut_as(Role::Positive, visit);
     }
 
+    pub fn all_atoms(&self) -> std::vec::IntoIter<&Atom> {
+        let mut found = Vec::new();
+        self.atoms(&mut |atom, _| found.push(atom));
+        found.into_iter()
+    }
+
     /// Visits the terms of this literal that lie outside its elements.
     fn global_terms<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
         match &self.kind {
@@ -372,11 +384,24 @@ impl Rule {
         self.body.iter_mut().for_each(|literal| literal.atoms_mut(visit));
     }
 
+    fn atoms_in(&self, counts: fn(Role) -> bool) -> Vec<&Atom> {
+        let mut found = Vec::new();
+        self.atoms(&mut |atom, role| found.extend(counts(role).then_some(atom)));
+        found
+    }
+
+    pub fn all_atoms(&self) -> std::vec::IntoIter<&Atom> {
+        self.atoms_in(|_| true).into_iter()
+    }
+
     /// The atoms that the rule derives or guesses.
     pub fn head_atoms(&self) -> Vec<&Atom> {
-        let mut found = Vec::new();
-        self.atoms(&mut |atom, role| found.extend((role == Role::Head).then_some(atom)));
-        found
+        self.atoms_in(|role| role == Role::Head)
+    }
+
+    /// All the others: those of its body, and of the conditions in its head.
+    pub fn read_atoms(&self) -> Vec<&Atom> {
+        self.atoms_in(|role| role != Role::Head)
     }
 
     /// Visits the outermost terms that lie outside every element.

@@ -11,7 +11,7 @@ pub mod growth;
 pub mod layers;
 pub mod open_world;
 pub mod profile;
-pub mod pruning;
+
 pub mod repair;
 pub mod steps;
 pub mod tuples;

@@ -26,6 +26,7 @@ use crate::analysis::finding::LoopRun;
 use crate::program::{File, Impact, Program};
 use crate::solver::{Cancel, Solver, Stop};
 use crate::syntax::{Delta, StmtId, in_parallel};
+use itertools::Itertools;
 
 /// How long an edit may spend on the sites that it touches. The rest wait for the background.
 const EDIT_BUDGET: Duration = Duration::from_millis(2);
@@ -261,9 +262,7 @@ impl Ledger {
         let definers =
             read.flat_map(|entry| &entry.uses).map(|(pred, _)| &self.program.written().mentions(*pred).rules);
         affected.extend(definers.filter(|rules| rules.len() <= few).flatten());
-        affected.sort_unstable();
-        affected.dedup();
-        affected.into_iter().for_each(|id| self.lint(id));
+        affected.into_iter().sorted().dedup().for_each(|id| self.lint(id));
     }
 
     /// How many sites wait for the solver.

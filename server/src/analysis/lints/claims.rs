@@ -1,7 +1,6 @@
 //! `bad-annotation`: a claim that reads well and cannot be checked.
-
-use crate::analysis::engines::why::objection;
 use crate::analysis::finding::{Code, Finding};
+use crate::analysis::search::examples::objection;
 use crate::program::{Kind, Program};
 use crate::syntax::Place;
 

@@ -17,13 +17,9 @@ fn mistaken_part(program: &Program, id: StmtId, name: Name) -> Option<&Part> {
 
 /// A warning, with the fix that writes `meant` for each `name` of the statement.
 fn slip(program: &Program, finding: Finding, name: Name, meant: &str) -> Finding {
-    let (id, mut edits) = (finding.place.stmt, Vec::new());
-    for rule in program.entry(id).statement.clauses() {
-        rule.subterms(&mut |term| {
-            edits.extend((term.as_constant() == Some(name)).then(|| Edit::new(id, term.span(), meant)));
-        });
-    }
-    edits.dedup();
+    let id = finding.place.stmt;
+    let spans = program.entry(id).statement.spans_of(|term| term.as_constant() == Some(name));
+    let edits = spans.into_iter().map(|span| Edit::new(id, span, meant)).collect();
     Finding { severity: Severity::Warning, ..finding }.with_edit(format!("Write `{meant}`"), edits)
 }
 

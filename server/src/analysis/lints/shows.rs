@@ -2,7 +2,7 @@
 
 use crate::analysis::finding::{Code, Finding, Severity};
 use crate::program::{Edit, Program};
-use crate::syntax::{Directive, Head, Place, Pred, Rule, Signature, StatementKind, StmtId, Term, TermKind};
+use crate::syntax::{Directive, Head, Place, Pred, Rule, Signature, StatementKind, StmtId, Term};
 
 /// `#show p/3.` where no rule has `p/3`.
 fn without_atoms(program: &Program, id: StmtId, signature: &Signature) -> Option<Finding> {
@@ -33,10 +33,7 @@ fn bare_name(program: &Program, id: StmtId, rule: &Rule, term: &Term) -> Option<
 /// `#show p(X) : q(X).` in a program in which no `#show` hides atoms.
 fn hides_nothing(program: &Program, id: StmtId, term: &Term) -> Finding {
     let statement = &program.entry(id).statement;
-    let is_an_atom = match &term.kind {
-        TermKind::Function(name, args) => program.has(Pred { name: *name, arity: args.len() as u32, negative: false }),
-        _ => false,
-    };
+    let is_an_atom = term.signature().is_some_and(|pred| program.has(pred));
     let twice = if is_an_atom { ", so these appear twice" } else { "" };
     let message =
         format!("A `#show` of a term hides nothing: every atom is shown too{twice}. Add `#show.` to hide them.");
@@ -48,8 +45,7 @@ fn hides_nothing(program: &Program, id: StmtId, term: &Term) -> Finding {
 }
 
 pub fn check(program: &Program, found: &mut Vec<Finding>) {
-    let mut ids: Vec<StmtId> = program.directives().collect();
-    ids.sort_by_key(|id| program.order(*id));
+    let ids = program.in_order(program.directives());
     let mut is_hidden = ids.iter().any(|id| program.entry(*id).statement.hides_atoms());
     for id in ids.into_iter().filter(|id| program.entry(*id).unsafe_variables.is_empty()) {
         match &program.entry(id).statement.kind {

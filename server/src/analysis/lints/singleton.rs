@@ -20,10 +20,8 @@ fn is_a_slip(name: Name, other: Name) -> bool {
 }
 
 fn check_rule(id: StmtId, rule: &Rule, found: &mut Vec<Finding>) {
-    let mut uses: Vec<(Name, Span)> = Vec::new();
-    rule.subterms(&mut |term| {
-        uses.extend(term.as_variable().filter(|name| name.len() + 1 >= SHORTEST_NAME).map(|name| (name, term.span())))
-    });
+    let named = rule.all_terms().filter_map(|term| Some((term.as_variable()?, term.span())));
+    let mut uses: Vec<(Name, Span)> = named.filter(|(name, _)| name.len() + 1 >= SHORTEST_NAME).collect();
     uses.sort_unstable_by_key(|(name, span)| (name.precomputed_hash(), *span));
     uses.dedup();
     let variables: Vec<&[(Name, Span)]> = uses.chunk_by(|a, b| a.0 == b.0).collect();

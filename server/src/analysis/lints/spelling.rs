@@ -13,6 +13,7 @@ use crate::analysis::search::fixing::{annotate, rewrite_arity};
 use crate::analysis::search::words::{SHORTEST_NAME, is_one_slip};
 use crate::program::{Edit, Program};
 use crate::syntax::{Directive, Name, Place, Pred, Rule, Span, StatementKind, StmtId, in_parallel};
+use itertools::Itertools;
 
 const LONGEST_NAME: usize = 60;
 /// How many predicates are followed to see whether one is defined from another.
@@ -87,11 +88,8 @@ impl Spelling {
     /// The names that are at most one slip from this one.
     fn near(&self, name: Name) -> Vec<Name> {
         let (stem, marks) = split(&name);
-        let mut stems: Vec<Name> =
-            variants(&stem).iter().filter_map(|variant| self.stems.get(variant)).flatten().copied().collect();
-        stems.sort_unstable();
-        stems.dedup();
-        let near = stems.into_iter().filter(|other| is_one_slip(&stem, other));
+        let stems = variants(&stem).into_iter().filter_map(|variant| self.stems.get(&variant)).flatten();
+        let near = stems.sorted().dedup().filter(|other| is_one_slip(&stem, other));
         near.filter_map(|other| self.names.get(other.as_str())?.get(&marks)).flatten().copied().collect()
     }
 
@@ -183,11 +181,8 @@ fn describe(program: &Program, id: StmtId, pred: Pred, meant: Pred) -> Option<Fi
     let statement = &program.entry(id).statement;
     let mut spans: Vec<(Span, Span)> =
         statement.signatures().filter(|own| own.pred == pred).map(|own| (own.name_loc.0, own.name_loc.0)).collect();
-    for rule in statement.clauses() {
-        rule.atoms(&mut |atom, _| {
-            spans.extend(atom.preds().any(|own| own == pred).then_some((atom.span(), atom.name_loc.0)))
-        });
-    }
+    let atoms = statement.clauses().iter().flat_map(Rule::all_atoms).filter(|atom| atom.preds().contains(&pred));
+    spans.extend(atoms.map(|atom| (atom.span(), atom.name_loc.0)));
     let (place, meant) = (Place::new(id, spans.first()?.0), Pred { negative: pred.negative, ..meant });
     let mut finding = if meant.name == pred.name {
         let arguments = if meant.arity == 1 { "1 argument".to_owned() } else { format!("{} arguments", meant.arity) };

@@ -120,14 +120,7 @@ fn describe(id: StmtId, entry: &Entry, variable: &UnsafeVariable) -> Finding {
         ))
         .with_edit("Write `:-`", vec![Edit::new(id, Span::new(arrow, arrow + 2), ":-")]);
     }
-    let mut spans: Vec<Span> = Vec::new();
-    for clause in entry.statement.clauses() {
-        clause.subterms(&mut |term| {
-            spans.extend((variable.name.is_some() && term.as_variable() == variable.name).then_some(term.span()))
-        });
-    }
-    spans.sort_unstable();
-    spans.dedup();
+    let spans = entry.statement.spans_of(|term| variable.name.is_some() && term.as_variable() == variable.name);
     let everywhere = |text: &str| spans.iter().map(|span| Edit::new(id, *span, text)).collect();
     if let Some(meant) = variable.name.and_then(|name| look_alike(rule, name)) {
         return finding(format!("`{shown}` is unsafe: no positive atom of the body has it. Did you mean `{meant}`?"))

@@ -24,9 +24,7 @@ impl Behaviour {
 }
 
 fn anonymous(literal: &Literal) -> usize {
-    let mut count = 0;
-    literal.subterms(&mut |term| count += usize::from(term.kind == TermKind::Anonymous));
-    count
+    literal.all_terms().filter(|term| term.kind == TermKind::Anonymous).count()
 }
 
 fn behaviour(rule: &Rule, known: &FxHashMap<Pred, Behaviour>) -> Behaviour {

@@ -3,13 +3,11 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use dashmap::DashMap;
-
-use super::hazards;
 use crate::analysis::finding::{Doubt, Verdict};
 use crate::program::{Program, Slice};
 use crate::solver::{Limits, Solver, Stop};
 use crate::syntax::StmtId;
+use dashmap::DashMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
@@ -80,22 +78,6 @@ impl Context<'_> {
     pub fn is_wanted(&self) -> impl Fn() -> bool + Sync + use<> {
         let cancel = self.solver.as_ref().map(|solver| solver.cancel().clone()).unwrap_or_default();
         move || !cancel.is_cancelled()
-    }
-
-    /// The verdict on a question about a slice: from the cache, or else from `work`. A slice with a
-    /// [hazard](super::hazards) is not sent to the solver.
-    pub fn ask(
-        &mut self,
-        question: impl Hash,
-        slice: &Slice,
-        others: &[StmtId],
-        work: impl FnOnce(&Program, &mut Solver) -> Result<Verdict, Stop>,
-    ) -> Verdict {
-        let hazard = if slice.opaque.is_none() { hazards::first(self, slice) } else { None };
-        match hazard {
-            Some((id, why)) => Verdict::Doubt(Doubt::Opaque(id, why), others.to_vec()),
-            None => self.ask_unguarded(question, slice, others, work),
-        }
     }
 
     pub(super) fn ask_unguarded(

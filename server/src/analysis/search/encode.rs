@@ -9,6 +9,7 @@ use super::{Normal, bounds_hold, normal_forms, violation};
 use crate::program::{Kind, Member, Program, Slice};
 use crate::solver::Query;
 use crate::syntax::{Atom, GroundAtom, Head, Literal, Pred, Role, Rule, Term};
+use itertools::Itertools;
 
 /// The letter of the copy that holds the input.
 pub const INPUT: char = 'i';
@@ -130,11 +131,8 @@ impl<'a> Encoder<'a> {
             .iter()
             .filter(|member| member.entry.kind != Kind::Constraint)
             .flat_map(|member| &member.entry.heads);
-        let mut preds: Vec<Pred> =
-            heads.filter(|head| !self.slice.defines(**head)).chain(&self.slice.preds).copied().collect();
-        preds.sort_unstable();
-        preds.dedup();
-        preds
+        let outside = heads.filter(|head| !self.slice.defines(**head));
+        outside.chain(&self.slice.preds).copied().sorted().dedup().collect()
     }
 
     /// One rule of the slice, without its bounds.
@@ -263,6 +261,18 @@ pub fn given(facts: &[GroundAtom]) -> Query {
     let mut query = Query::new();
     for fact in facts.iter() {
         query.fact(&renamed(INPUT, &fact.to_atom()));
+    }
+    query
+}
+
+/// The members as they are written, with the facts and without the assumptions.
+pub fn as_written<'a>(members: impl Iterator<Item = &'a Member>, facts: &[GroundAtom]) -> Query {
+    let mut query = Query::new();
+    for member in members.filter(|member| !member.assumed) {
+        query.statement(&member.entry);
+    }
+    for fact in facts {
+        query.fact(&fact.to_atom());
     }
     query
 }

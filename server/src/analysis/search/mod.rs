@@ -5,7 +5,7 @@ mod bound;
 mod context;
 mod encode;
 mod engine;
-mod example;
+pub mod examples;
 pub mod fixing;
 pub mod hazards;
 mod keys;
@@ -23,9 +23,9 @@ pub mod words;
 
 pub use bound::{individuals_for_local_rules, individuals_needed};
 pub use context::{Cache, Context, Options};
-pub use encode::{Encoder, FIRST, INPUT, Letters, SECOND, Side, THIRD, given, helper, renamed, restored};
+pub use encode::{Encoder, FIRST, INPUT, Letters, SECOND, Side, THIRD, as_written, given, helper, renamed, restored};
 pub use engine::{Engine, Known, Subject};
-pub use example::Wish;
+
 pub use normal::{Normal, bounds_hold, normal_forms, simple_part, unnamed, violation};
 pub use refine::Target;
 pub use reporter::Reporter;
@@ -34,5 +34,5 @@ pub use space::{CONTRADICTION_PRIORITY, ELSEWHERE_PRIORITY, Space};
 pub use stepwise::{Stepper, is_redefinition, plan_step, run_loop};
 pub use subsumption::{forbids, simplified};
 pub use witness::{
-    Attempt, Confirmed, ELSEWHERE, Flaws, Found, Outcome, SHADOWED, any_input, as_written, confirm, deepen, optimum,
+    Attempt, Confirmed, ELSEWHERE, Flaws, Found, Outcome, SHADOWED, any_input, confirm, deepen, optimum,
 };

@@ -1,7 +1,7 @@
 //! Steps through a space of inputs to the most believable witness, and confirms it.
 
-use super::{INPUT, Space, Stepper, restored};
-use crate::program::{Member, Slice};
+use super::{INPUT, Space, Stepper, as_written, restored};
+use crate::program::Slice;
 use crate::solver::{Best, Model, Query, Solver, Stop};
 use crate::syntax::GroundAtom;
 
@@ -45,8 +45,8 @@ pub enum Attempt {
     Unfinished,
 }
 
-pub enum Outcome {
-    Found(Found),
+pub enum Outcome<T = Found> {
+    Found(T),
     /// No input at all does it.
     Excluded,
     /// None with up to this many new individuals does.
@@ -97,7 +97,7 @@ pub fn any_input(
         for level in space.levels() {
             match attempt(solver, &level.query) {
                 Ok(Attempt::Nothing) => {}
-                Err(Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) => return Ok(Attempt::Unfinished),
+                Err(stop) if stop.is_a_limit() => return Ok(Attempt::Unfinished),
                 other => return other,
             }
         }
@@ -134,7 +134,7 @@ fn try_levels(
             Ok(Attempt::Nothing) if level.exhaustive && best.is_none() => return Ok(Outcome::Excluded),
             Ok(Attempt::Nothing) => {}
             Ok(Attempt::Unfinished) => break,
-            Err(Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) if searched > 0 => break,
+            Err(stop) if stop.is_a_limit() && searched > 0 => break,
             Err(stop) => return Err(stop),
         }
         searched = level.individuals;
@@ -153,18 +153,6 @@ fn try_levels(
         }
     }
     Ok(Outcome::Found(found))
-}
-
-/// The members as they are written, with the facts and without the assumptions.
-pub fn as_written<'a>(members: impl Iterator<Item = &'a Member>, facts: &[GroundAtom]) -> Query {
-    let mut query = Query::new();
-    for member in members.filter(|member| !member.assumed) {
-        query.statement(&member.entry);
-    }
-    for fact in facts {
-        query.fact(&fact.to_atom());
-    }
-    query
 }
 
 /// That clingo finds no answer set.

@@ -157,3 +157,13 @@ pub fn quoted(items: impl IntoIterator<Item = impl Display>, most: usize) -> Str
     let mut seen = FxHashSet::default();
     some_of(items.into_iter().map(|item| format!("`{item}`")).filter(|item| seen.insert(item.clone())), most)
 }
+
+/// The form that goes with so many things.
+pub fn plural<'a>(count: usize, one: &'a str, many: &'a str) -> &'a str {
+    if count == 1 { one } else { many }
+}
+
+/// "1 fact", "2 facts".
+pub fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", plural(count, "", "s"))
+}

@@ -4,7 +4,7 @@ use super::Answer;
 use super::pick::is_open;
 use crate::analysis::engines::repair::why_none;
 use crate::analysis::finding::{Change, Choice, Repair, Semantics};
-use crate::analysis::search::words::listed;
+use crate::analysis::search::words::{counted, listed};
 use crate::ide::{repair::reason, text};
 
 /// How many violations of one part are named.
@@ -49,10 +49,6 @@ fn part(answer: &Answer, choice: &Choice, number: usize) -> Vec<String> {
     }
     lines.extend(choice.has_more.then(|| "    There are more; --all lists them.".into()));
     lines
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn summary(answer: &Answer, picked: Option<&Repair>, written: &[String], writes: bool) -> String {

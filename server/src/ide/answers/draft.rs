@@ -1,7 +1,7 @@
 //! Turns "this answer set is wrong" and "this one is missing" into a claim.
 
 use super::View;
-use crate::analysis::engines::{answers, why};
+use crate::analysis::search::examples::{objection, shown};
 use crate::ide::{Location, TextEdit};
 use crate::program::Program;
 use crate::solver::AnswerSet;
@@ -12,7 +12,7 @@ const MOST_ATOMS: usize = 60;
 
 /// A claim at the end of the instance, where it speaks of that instance alone, or else of the first file.
 fn appended(program: &Program, word: &str, literals: &[Literal]) -> Result<TextEdit, String> {
-    if let Some(objection) = why::objection(program, literals) {
+    if let Some(objection) = objection(program, literals) {
         return Err(format!("That makes no claim. {objection}"));
     }
     let units = program.units();
@@ -36,9 +36,10 @@ fn no_others(pred: Pred, count: usize) -> Option<Literal> {
 pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextEdit, String> {
     let admits = view.admits();
     let mut atoms: Vec<GroundAtom> = answer.atoms().filter(|atom| admits(atom)).filter_map(GroundAtom::parse).collect();
-    atoms.retain(|atom| program.has(atom.pred()));
-    if atoms.iter().any(|atom| program.is_guessed(atom.pred())) {
-        atoms.retain(|atom| program.is_guessed(atom.pred()));
+    let varying = shown::varying(program);
+    atoms.retain(|atom| program.has(atom.pred()) || varying.contains(&atom.pred()));
+    if atoms.iter().any(|atom| varying.contains(&atom.pred())) {
+        atoms.retain(|atom| varying.contains(&atom.pred()));
     }
     if atoms.len() > MOST_ATOMS {
         return Err(format!(
@@ -47,9 +48,7 @@ pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextE
         ));
     }
     let mut literals: Vec<Literal> = atoms.iter().map(|atom| atom.to_atom().into()).collect();
-    for pred in
-        answers::shown(program).into_iter().filter(|pred| view.filter.trim().is_empty() && program.is_guessed(*pred))
-    {
+    for pred in varying.into_iter().filter(|_| view.filter.trim().is_empty()) {
         literals.extend(no_others(pred, atoms.iter().filter(|atom| atom.pred() == pred).count()));
     }
     if literals.is_empty() {
@@ -61,5 +60,5 @@ pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextE
 /// `%@ sometimes` with these literals.
 pub fn missing(program: &Program, literals: &str) -> Result<TextEdit, String> {
     let written = parse_body(literals).map_err(|why| format!("That cannot be read. {why}"))?;
-    appended(program, "sometimes", &why::behind_a_shown_term(program, &written).unwrap_or(written))
+    appended(program, "sometimes", &written)
 }

@@ -6,7 +6,7 @@ mod run;
 mod tables;
 
 pub use draft::{missing, wrong};
-pub use question::{NoAnswer, Reply, Setting, ask};
+pub use question::{NoAnswer, Reply, Setting, ask, ask_under_a_witness, errors};
 pub use run::Run;
 pub use tables::{View, tables};
 
@@ -19,14 +19,6 @@ use crate::analysis::search::{Cache, Context, Options};
 use crate::program::{Opaque, Program, Recipe};
 use crate::solver::{Cancel, Limits, Solver};
 use crate::syntax::Pred;
-
-/// The errors for which clingo would refuse the program. A faulty annotation is only a comment.
-pub fn errors(program: &Program) -> Vec<Finding> {
-    let mut found = misreadings(program.written());
-    found.retain(|finding| !matches!(finding.code, Code::BadAnnotation | Code::BadRepair));
-    found.sort_by_key(|finding| (program.order(finding.place.stmt), finding.place.span));
-    found
-}
 
 /// The finding on a recursion that would keep a run of the resolved program grounding for ever.
 pub fn endless(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Option<Finding> {

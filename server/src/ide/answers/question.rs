@@ -1,15 +1,19 @@
 //! Puts a user's question to the solver, and explains a program that has no answer set at all.
 
+use super::{foreign, misreadings};
+use crate::analysis::search::examples::Goal;
+use crate::analysis::search::words::{MOST_FACTS, facts_text};
+use crate::ide::explain::Labelling;
+use crate::ide::{Doc, Reader, code, explain, steps, strong, text};
+use crate::syntax::{Atom, Body, GroundAtom, parse_body};
 use std::sync::Arc;
 
 use crate::analysis::engines::{cores, why};
 use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle};
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::Options;
-use crate::ide::{Doc, Reader, explain, steps, strong, text};
 use crate::program::{Horizon, Program};
 use crate::solver::{AnswerSet, Cancel, Limits, Solver};
-use crate::syntax::{Body, GroundAtom, parse_body};
 
 /// So many independent failures of one program are told.
 const MOST_FAILURES: usize = 3;
@@ -104,9 +108,8 @@ pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Repl
             .map_err(|stop| format!("The loop has not come to its end: {stop}."))?,
     };
     let reader = Reader { program, ..reader };
-    let literals = why::behind_a_shown_term(reader.program, &written).unwrap_or_else(|| written.clone());
-    let goal =
-        why::Goal::new(reader.program, &literals).map_err(|why| format!("The question cannot be answered. {why}"))?;
+
+    let goal = Goal::new(program, &written).map_err(|why| format!("The question cannot be answered. {why}"))?;
     let answer = why::ask(solver, &goal, witness, about);
     let mut doc = explain::answer(reader, &Body(&written).to_string(), &answer, about);
     if program.has_a_loop() && !answer.program_fails() {
@@ -119,4 +122,31 @@ pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Repl
         doc.extend(no_answer.as_ref().map(|own| own.doc.clone()).unwrap_or_default());
     }
     Ok(Reply { answer, doc, no_answer })
+}
+
+/// The same for one atom, under the witness of a failure. Where a conflict or an odd loop leaves no answer set, or the
+/// program cannot be run, the answer is about one labelling of its atoms.
+pub fn ask_under_a_witness(solver: &mut Solver, setting: Setting, atom: &Atom) -> Result<Doc, String> {
+    let (Setting { reader, witness, .. }, program) = (setting, setting.reader.program);
+    let footing = program.traits(atom.pred()).footing;
+    let can_run = !footing.opaque && foreign(program).is_none() && errors(program).is_empty();
+    let reply = can_run.then(|| ask(solver, setting, &atom.to_string()).ok()).flatten();
+    let is_telling = |reply: &Reply| !reply.answer.program_fails() || footing.guess && reply.core().is_some();
+    let Some(reply) = reply.filter(is_telling) else {
+        return Ok(Labelling::about(solver, program, witness, atom)?.dialogue(reader));
+    };
+    let mut doc = Doc::default();
+    if !witness.is_empty() {
+        doc.paragraph(text("Given ") + code(facts_text(witness, MOST_FACTS)));
+    }
+    doc.extend(reply.doc);
+    Ok(doc)
+}
+
+/// The errors for which clingo would refuse the program. A faulty annotation is only a comment.
+pub fn errors(program: &Program) -> Vec<Finding> {
+    let mut found = misreadings(program.written());
+    found.retain(|finding| !matches!(finding.code, Code::BadAnnotation | Code::BadRepair));
+    found.sort_by_key(|finding| (program.order(finding.place.stmt), finding.place.span));
+    found
 }

@@ -1,6 +1,6 @@
 //! A core, told cause first: the facts, what is missing, and how they collide.
 
-use super::headline;
+use super::derivation::headline;
 use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{Core, Failure, Gap};
 use crate::ide::{Doc, Line, Reader, code, message, series, strong, text};
@@ -13,8 +13,7 @@ const MOST_PLACES: usize = 3;
 
 /// Links to the first few lines that the statements are on.
 fn places(reader: Reader, statements: impl Iterator<Item = StmtId>) -> Line {
-    let mut all: Vec<StmtId> = statements.collect();
-    all.sort_by_key(|id| reader.program.order(*id));
+    let mut all = reader.program.in_order(statements);
     all.dedup_by_key(|id| (id.file, reader.program.line(*id)));
     if all.len() > MOST_PLACES {
         return text("from ") + reader.cite(all[0]);

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::facts_block;
+use super::{Failure, without_facts};
 use crate::analysis::finding::{
     Blocker, Derivation, Inference, Label, Lack, MOST_COUNTED, NodeId, Premise, Reason, Reasons,
 };
 use crate::analysis::search::words::for_the_instance;
-use crate::ide::{Doc, Line, Reader, code, series, text};
+use crate::ide::{Doc, Line, Reader, code, series, strong, text};
 use crate::syntax::{GroundAtom, Sign, StmtId};
 
 /// A longer path is shown by its two ends.
@@ -16,6 +16,9 @@ const MOST_LITERALS: usize = 12;
 const MOST_ATOMS: usize = 6;
 const MOST_GUESSES: usize = 6;
 const MOST_OTHER_RULES: usize = 3;
+/// A hover shows this many facts, in lines of about this width.
+const MOST_FACTS: usize = 40;
+const WIDTH: usize = 72;
 
 /// The nodes that the roots rest on, each after those that it rests on itself.
 fn in_order(reasons: &Reasons, roots: Vec<NodeId>) -> Vec<NodeId> {
@@ -82,10 +85,8 @@ fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
 pub(super) fn blockers(reader: Reader, reasons: &Reasons, blockers: &[Blocker]) -> Line {
     let (further, told): (Vec<&Blocker>, Vec<&Blocker>) = blockers.iter().partition(|own| own.lack == Lack::Further);
     let mut lines: Vec<Line> = told.iter().map(|own| blocker(reader, reasons, own)).collect();
-    let mut others: Vec<StmtId> =
-        further.iter().map(|own| own.stmt).filter(|id| told.iter().all(|own| own.stmt != *id)).collect();
-    others.sort_by_key(|id| reader.program.order(*id));
-    others.dedup();
+    let is_untold = |id: &StmtId| told.iter().all(|blocker| blocker.stmt != *id);
+    let others = reader.program.in_order(further.iter().map(|blocker| blocker.stmt).filter(is_untold));
     if !others.is_empty() {
         let verb = if others.len() == 1 { " comes no nearer" } else { " come no nearer" };
         lines.push(series(others.into_iter().map(|id| reader.cite(id)), MOST_OTHER_RULES) + verb);
@@ -180,4 +181,35 @@ pub fn example_of(
 pub fn of_clash(doc: &mut Doc, reader: Reader, reasons: &Reasons, sides: [NodeId; 2]) {
     let [first, second] = sides.map(|side| code(&reasons[side].atom));
     write(doc, reader, reasons, sides.into(), first + " and " + second + " cannot both hold.");
+}
+
+fn facts_block(facts: &[GroundAtom]) -> String {
+    let mut lines: Vec<String> = vec![String::new()];
+    for fact in facts.iter().take(MOST_FACTS).map(|fact| format!("{fact}.")) {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => *line = fact,
+            Some(line) if line.len() + fact.len() < WIDTH => *line += &format!(" {fact}"),
+            _ => lines.push(fact),
+        }
+    }
+    lines.extend((facts.len() > MOST_FACTS).then(|| format!("% and {} more", facts.len() - MOST_FACTS)));
+    lines.join("\n")
+}
+
+/// The verdict, and the witness.
+pub fn headline(doc: &mut Doc, reader: Reader, claim: &str, failure: &Failure) {
+    if failure.witness.is_empty() {
+        doc.paragraph(strong(format!("{claim} {}.", without_facts(reader.program, failure))));
+    } else {
+        doc.paragraph(strong(format!("{claim} for this input:"))).code(facts_block(&failure.witness));
+    }
+    if let Some([first, second]) = &failure.two_values {
+        doc.paragraph(
+            text("It takes two values at once, ")
+                + code(first)
+                + " and "
+                + code(second)
+                + ". If real data never has that, say so with an assumption.",
+        );
+    }
 }

@@ -22,44 +22,11 @@ use crate::analysis::engines::coherence::has_not;
 use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding};
 use crate::analysis::search::words::{facts_text, from_step, without_facts};
 use crate::program::Program;
-use crate::syntax::{GroundAtom, StmtId};
+use crate::syntax::StmtId;
+use derivation::headline;
 
-/// A hover shows this many facts, in lines of about this width.
-const MOST_FACTS: usize = 40;
-const WIDTH: usize = 72;
 /// How many of a rule's further conflicts a hover lists.
 const MOST_OTHERS: usize = 8;
-
-fn facts_block(facts: &[GroundAtom]) -> String {
-    let mut lines: Vec<String> = vec![String::new()];
-    for fact in facts.iter().take(MOST_FACTS).map(|fact| format!("{fact}.")) {
-        match lines.last_mut() {
-            Some(line) if line.is_empty() => *line = fact,
-            Some(line) if line.len() + fact.len() < WIDTH => *line += &format!(" {fact}"),
-            _ => lines.push(fact),
-        }
-    }
-    lines.extend((facts.len() > MOST_FACTS).then(|| format!("% and {} more", facts.len() - MOST_FACTS)));
-    lines.join("\n")
-}
-
-/// The verdict, and the witness.
-fn headline(doc: &mut Doc, reader: Reader, claim: &str, failure: &Failure) {
-    if failure.witness.is_empty() {
-        doc.paragraph(strong(format!("{claim} {}.", without_facts(reader.program, failure))));
-    } else {
-        doc.paragraph(strong(format!("{claim} for this input:"))).code(facts_block(&failure.witness));
-    }
-    if let Some([first, second]) = &failure.two_values {
-        doc.paragraph(
-            text("It takes two values at once, ")
-                + code(first)
-                + " and "
-                + code(second)
-                + ". If real data never has that, say so with an assumption.",
-        );
-    }
-}
 
 pub fn failure(reader: Reader, failure: &Failure) -> Doc {
     let mut doc = Doc::default();

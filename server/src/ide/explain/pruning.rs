@@ -1,11 +1,11 @@
 //! Which guess a constraint rules out.
 
 use super::derivation::example_of;
-use crate::analysis::engines::pruning::{Firing, Pruning, SAMPLE};
+use crate::analysis::engines::why::{Firing, RuledOut, SAMPLE};
 use crate::analysis::search::words::{doubt_text, for_the_instance};
 use crate::ide::{Doc, Reader, code, message, series, strong, text};
 
-pub fn pruning(reader: Reader, Pruning { firing, sampled }: &Pruning) -> Doc {
+pub fn pruning(reader: Reader, RuledOut { firing, sampled }: &RuledOut) -> Doc {
     let (mut doc, idle) = (Doc::default(), "No guess that keeps the bounds of its choices makes the body true");
     match firing {
         Firing::Fires(witness, derivation) => {

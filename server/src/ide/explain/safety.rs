@@ -6,6 +6,7 @@ use crate::analysis::search::Subject;
 use crate::analysis::search::words::facts_text;
 use crate::ide::{Doc, Line, Reader, code, series, steps, strong, text};
 use crate::program::Kind;
+use itertools::Itertools;
 
 const MOST_REASONS: usize = 6;
 
@@ -53,9 +54,8 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
     let claim = strong(format!("Safe: no input {failure}."));
     match safety {
         Safety::Excluded(exclusions) => {
-            let mut reasons: Vec<Line> = exclusions.iter().map(|own| exclusion(reader, own)).collect();
-            reasons.dedup();
-            doc.paragraph(claim).items(reasons.into_iter().take(MOST_REASONS));
+            let reasons = exclusions.iter().map(|own| exclusion(reader, own)).dedup();
+            doc.paragraph(claim).items(reasons.take(MOST_REASONS));
         }
         Safety::Proved(exclusions) if exclusions.is_empty() => {
             doc.paragraph(claim + " No rules derive what that would take.");

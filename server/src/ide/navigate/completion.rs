@@ -1,5 +1,6 @@
 //! Completion and signature help. They read tokens, since the statement being typed seldom parses.
 
+use super::offer::{Completion, CompletionKind};
 use std::collections::BTreeSet;
 
 use super::{Nature, argument_names, comment, is_fuzzy_match, snippets};
@@ -38,35 +39,6 @@ const DIRECTIVES: [(&str, &str); 20] = [
     ("#inf", "less than every term"),
     ("#sup", "greater than every term"),
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CompletionKind {
-    Predicate,
-    Variable,
-    Constant,
-    Keyword,
-    File,
-    /// A statement to fill in, which is of no use but as a snippet.
-    Form,
-}
-
-#[derive(Clone, Debug)]
-pub struct Completion {
-    pub label: String,
-    pub kind: CompletionKind,
-    pub detail: String,
-    pub documentation: Option<String>,
-    pub text: String,
-    /// What is inserted in place of the text, where the editor has snippets.
-    pub snippet: Option<String>,
-}
-
-impl Completion {
-    pub fn word(kind: CompletionKind, word: impl Into<String>, detail: impl Into<String>) -> Self {
-        let label: String = word.into();
-        Self { text: label.clone(), label, kind, detail: detail.into(), documentation: None, snippet: None }
-    }
-}
 
 pub struct Completions {
     /// What an item replaces, in the file.

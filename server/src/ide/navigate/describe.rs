@@ -4,7 +4,7 @@ use super::Symbol;
 use crate::ide::neighbours::Supply;
 use crate::ide::{Doc, Line, Reader, code, series, text};
 use crate::program::Program;
-use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};
+use crate::syntax::{Atom, Pred, Rule, StmtId, Term, TermKind};
 
 /// How many statements are looked at for a comment or the names of arguments, and how many are cited.
 const MOST_LOOKED_AT: usize = 20;
@@ -62,9 +62,8 @@ pub fn comment(program: &Program, pred: Pred) -> Option<String> {
 pub fn argument_names(program: &Program, pred: Pred) -> Vec<String> {
     let mut atoms: Vec<&Atom> = Vec::new();
     for id in sources(program, pred).chain(program.mentions(pred).users.iter().copied().take(MOST_LOOKED_AT)) {
-        for rule in program.entry(id).statement.clauses() {
-            rule.atoms(&mut |atom, _| atoms.extend((atom.pred() == pred).then_some(atom)));
-        }
+        let all = program.entry(id).statement.clauses().iter().flat_map(Rule::all_atoms);
+        atoms.extend(all.filter(|atom| atom.pred() == pred));
     }
     let name = |position: usize| {
         atoms.iter().find_map(|atom| atom.args[position].as_variable()).map_or("_".into(), |name| name.to_string())

@@ -6,6 +6,7 @@ use crate::program::{Program, query};
 use crate::syntax::{
     Directive, Head, Name, Pred, Rule, Statement, StatementKind, Term, Terms, TokenKind, code_tokens, tokens,
 };
+use itertools::Itertools;
 
 /// The words that the statement gives a meaning as its last term: a `#heuristic`'s modifier, an `#external`'s value.
 fn keywords(statement: &Statement) -> Vec<Name> {
@@ -74,10 +75,8 @@ fn objection(program: &Program, symbol: &Symbol, new: Name) -> Option<String> {
             .any(|token| token.text(&statement.text) == old.as_str())
             .then_some("has a syntax error"),
         _ if statement.text.contains(';') && statement.text.contains(old.as_str()) => {
-            let mut mixed = false;
-            statement.clauses().iter().for_each(|rule| {
-                rule.atoms(&mut |atom, _| mixed |= atom.name == old && atom.preds().any(|pred| pred != atom.pred()))
-            });
+            let mut atoms = statement.clauses().iter().flat_map(Rule::all_atoms);
+            let mixed = atoms.any(|atom| atom.name == old && atom.preds().any(|pred| pred != atom.pred()));
             mixed.then_some("has it in a pool with several arities")
         }
         _ => None,
@@ -108,8 +107,6 @@ pub fn rename(programs: &[Program], symbol: &Symbol, new: &str) -> Result<Vec<Te
         return Err(objection);
     }
     let places = programs.iter().flat_map(|program| symbol.occurrences(program, None));
-    let mut edits: Vec<TextEdit> = places.map(|(location, _)| TextEdit { location, text: new.into() }).collect();
-    edits.sort();
-    edits.dedup();
-    Ok(edits)
+    let edits = places.map(|(location, _)| TextEdit { location, text: new.into() });
+    Ok(edits.sorted().dedup().collect())
 }

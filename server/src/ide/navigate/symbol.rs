@@ -175,7 +175,7 @@ impl Symbol {
 
     /// The statements that may mention the symbol.
     pub fn statements(&self, program: &Program) -> Vec<StmtId> {
-        let mut ids: Vec<StmtId> = match self {
+        let ids: Vec<StmtId> = match self {
             Self::Predicate(pred) => {
                 let mentions = [*pred, pred.opposite()].map(|pred| program.mentions(pred));
                 mentions
@@ -195,9 +195,7 @@ impl Symbol {
                 .collect(),
             Self::File(_) => Vec::new(),
         };
-        ids.sort_by_key(|id| program.order(*id));
-        ids.dedup();
-        ids
+        program.in_order(ids)
     }
 
     /// Each place where it occurs, with whether it is defined there. `within` keeps to one file.

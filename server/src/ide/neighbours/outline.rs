@@ -57,10 +57,7 @@ impl Outline {
         while count < this.guessed.len() {
             count = this.guessed.len();
             for rule in statements.iter().filter_map(|statement| statement.rule()) {
-                let mut is_guessed = false;
-                rule.atoms(&mut |atom, role| {
-                    is_guessed |= role != Role::Head && this.guessed.contains(&atom.pred().unsigned())
-                });
+                let is_guessed = rule.read_atoms().iter().any(|atom| this.guessed.contains(&atom.pred().unsigned()));
                 this.guessed.extend(rule.head_atoms().iter().filter(|_| is_guessed).map(|head| head.pred().unsigned()));
             }
         }

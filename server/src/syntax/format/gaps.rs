@@ -1,9 +1,16 @@
 //! Writes the space and the comments between words, and between statements.
 
-use super::Style;
 use super::lines::INDENT;
 use super::words::{Role, Word};
 use crate::syntax::tokens;
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// In characters.
+    pub width: usize,
+    /// For lines that the formatter adds.
+    pub newline: &'static str,
+}
 
 /// Two blank lines may set sections apart.
 const MOST_LINE_ENDS: usize = 3;

@@ -6,6 +6,7 @@ mod gaps;
 mod lines;
 mod words;
 
+pub use gaps::Style;
 use std::sync::RwLock;
 
 use rustc_hash::FxHashMap;
@@ -14,14 +15,6 @@ use super::parse::parse_statement;
 use super::split::split;
 use super::{Span, TokenKind, code_tokens, in_parallel, tokens};
 use words::{Role, Word};
-
-#[derive(Clone, Copy)]
-pub struct Style {
-    /// In characters.
-    pub width: usize,
-    /// For lines that the formatter adds.
-    pub newline: &'static str,
-}
 
 /// Which statements parse, by their shapes. A large file has few, and parsing takes most of the time.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 //! The answer sets of a program, as clingo would give them.
 
 use crate::analysis::search::Stepper;
-use crate::program::{Entry, Opaque, Program};
+use crate::analysis::search::examples::shown;
+use crate::program::{Opaque, Program};
 use crate::solver::{AnswerSet, Query, Solver, Stop, Task};
-use crate::syntax::{Directive, Pred, Rule, StatementKind, StmtId};
+use crate::syntax::{Rule, StatementKind, StmtId};
 
 /// Which answer sets are asked for. Where something is optimised, all but `One` speak of the optimal ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,45 +68,6 @@ pub fn foreign(program: &Program) -> Option<(StmtId, Foreign)> {
     statements.min_by_key(|(id, _)| program.order(*id))
 }
 
-/// The predicates whose every true atom is shown, sorted.
-pub fn shown(program: &Program) -> Vec<Pred> {
-    let statements = || program.written().entries().map(|(_, entry)| &entry.statement);
-    let named = statements().filter_map(|statement| match statement.kind {
-        StatementKind::Signature(Directive::Show, signature) => Some(signature.pred),
-        _ => None,
-    });
-    let hides = statements().any(|statement| statement.hides_atoms());
-    let mut preds: Vec<Pred> = if hides { named.collect() } else { program.written().preds().collect() };
-    preds.sort_unstable();
-    preds.dedup();
-    preds
-}
-
-/// The statements that clingo grounds, in the program's order.
-fn grounded(program: &Program) -> impl Iterator<Item = &Entry> {
-    let mut entries: Vec<_> = program.entries().filter(|(_, entry)| entry.opaque.is_none()).collect();
-    entries.sort_by_cached_key(|(id, _)| program.order(*id));
-    entries.into_iter().map(|(_, entry)| &**entry)
-}
-
-fn write(query: &mut Query, entry: &Entry) {
-    query.statement(entry).directive(entry);
-}
-
-fn show(program: &Program, query: &mut Query) {
-    for pred in shown(program) {
-        query.show_all(pred);
-    }
-}
-
-/// A resolved program up to its horizon, with its objective and what it shows.
-pub fn query(program: &Program) -> Query {
-    let mut query = Query::new();
-    grounded(program).for_each(|entry| write(&mut query, entry));
-    show(program, &mut query);
-    query
-}
-
 /// What a search has to tell while it runs.
 pub enum News {
     Found(AnswerSet),
@@ -124,13 +86,14 @@ pub fn search(
     let options = wanted.options();
     let options: Vec<&str> = options.iter().map(String::as_str).collect();
     let Some(schedule) = program.schedule() else {
-        let query = query(program);
+        let query = shown::query(program);
         let task = if paced { Task::Paced(&query) } else { Task::Query(&query) };
         return solver.enumerate(task, &options, &mut |answer| tell(News::Found(answer)));
     };
-    let (mut shown, mut is_exhausted) = (Query::new(), !schedule.solves_nothing);
-    show(program, &mut shown);
-    let mut stepper = Stepper::new(solver, schedule, grounded(program), (&shown, &options))?.writing(write);
+    let (mut shows, mut is_exhausted) = (Query::new(), !schedule.solves_nothing);
+    shown::show(program, &mut shows);
+    let mut stepper =
+        Stepper::new(solver, schedule, shown::grounded(program), (&shows, &options))?.writing(shown::write);
     stepper.run(schedule.latest.unwrap_or(i32::MAX.unsigned_abs()), &mut None, |session, step| {
         let mut has_found_one = false;
         is_exhausted &= session.enumerate(paced, &mut |mut answer| {
@@ -143,8 +106,4 @@ pub fn search(
         Ok(has_found_one)
     })?;
     Ok(is_exhausted)
-}
-
-pub fn is_optimised(program: &Program) -> bool {
-    program.entries().any(|(_, entry)| matches!(entry.statement.kind, StatementKind::Directive(Directive::Optimize, _)))
 }

@@ -1,13 +1,12 @@
 //! Whether each `%@ never` and `%@ sometimes` is true.
 //!
-//! It builds on `why`, which finds an answer set with a claim's body or says what is in the way, and on `whole`.
+//! It builds on `why`, which says what keeps a claim's body out of every answer set.
 
 mod screen;
 mod verdict;
 mod words;
-
-use crate::analysis::engines::why::objection;
 use crate::analysis::finding::{Finding, Verdict};
+use crate::analysis::search::examples::objection;
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Program};
 

@@ -6,9 +6,8 @@ use crate::syntax::{Atom, Literal, Rule, StmtId};
 
 /// `rules` are those of the claim's goal.
 pub fn forbidding(program: &Program, rules: &[Rule]) -> Option<StmtId> {
-    let mut preds = Vec::new();
-    rules.first()?.body.iter().for_each(|literal| literal.atoms(&mut |atom, _| preds.push(atom.pred())));
-    preds.iter().flat_map(|pred| &program.mentions(*pred).users).copied().find(|id| {
+    let preds = rules.first()?.read_atoms().into_iter().map(Atom::pred);
+    preds.flat_map(|pred| &program.mentions(pred).users).copied().find(|id| {
         let entry = program.entry(*id);
         let covers = |claim: &Rule| entry.rules().iter().any(|constraint| forbids(constraint, claim));
         entry.kind == Kind::Constraint && entry.opaque.is_none() && rules.iter().all(covers)

@@ -1,24 +1,17 @@
 //! Looks for an input and an answer set with a claim's body. Finding one breaks a `never`, and proves a `sometimes`.
 
+use crate::analysis::search::examples::{Goal, GuessSearch, Sought};
 use std::sync::Arc;
 
 use super::screen;
-use crate::analysis::engines::whole;
-use crate::analysis::engines::why::{Goal, Sought, find_example, find_obstacle};
+use crate::analysis::engines::why::find_obstacle;
 use crate::analysis::finding::{Cause, Doubt, Example, Failure, Obstacle, Refutation, Safety, Verdict};
 use crate::analysis::search::{
-    Context, Encoder, FIRST, Outcome, Space, Wish, confirm, individuals_for_local_rules, individuals_needed,
+    Context, Encoder, FIRST, Outcome, Space, confirm, individuals_for_local_rules, individuals_needed,
 };
 use crate::program::{Horizon, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Claim, Rule, StmtId};
-
-enum Search {
-    Found(Example),
-    /// No answer set of any admissible input has the body.
-    Excluded,
-    NotWithin(usize),
-}
 
 fn needed(goal: &Goal, slice: &Slice) -> Option<usize> {
     individuals_needed(slice, &[goal.rules().iter().collect()])
@@ -34,31 +27,31 @@ fn is_underivable(solver: &mut Solver, goal: &Goal) -> Result<bool, Stop> {
     let encoder = Encoder::new(&goal.program, &slice, FIRST);
     let space = Space::new(&goal.program, slice.rules(), &slice.inputs, needed(goal, &slice));
     Ok(matches!(
-        Wish::new(&encoder, goal.rule).keeping(|member| member.assumed).input(solver, &space)?,
+        GuessSearch::new(&encoder, goal.rule).keeping(|member| member.assumed).input(solver, &space)?,
         Outcome::Excluded
     ))
 }
 
-fn search(solver: &mut Solver, goal: &Goal, slice: &Slice) -> Result<Search, Stop> {
+fn search(solver: &mut Solver, goal: &Goal, slice: &Slice) -> Result<Outcome<Example>, Stop> {
     if slice.inputs.is_empty() {
-        return Ok(find_example(solver, goal, &[], Sought::Any)?.map_or(Search::Excluded, Search::Found));
+        return Ok(goal.example(solver, &[], Sought::Any)?.map_or(Outcome::Excluded, Outcome::Found));
     }
-    if screen::fits_no_head(goal.original, goal.rules()) || is_underivable(solver, goal)? {
-        return Ok(Search::Excluded);
+    if screen::fits_no_head(&goal.program, goal.rules()) || is_underivable(solver, goal)? {
+        return Ok(Outcome::Excluded);
     }
     // An answer set can be cut down to a few individuals only if each rule speaks of its own alone.
     let as_a_constraint: Vec<Rule> = goal.rules().iter().map(|rule| Rule::constraint(rule.body.clone())).collect();
-    let enough = individuals_for_local_rules(&whole::slice(goal.original))
+    let enough = individuals_for_local_rules(&goal.original.whole_slice())
         .zip(individuals_needed(slice, &[as_a_constraint.iter().collect()]))
         .map(|(local, own)| local.max(own));
     let encoder = Encoder::new(&goal.program, slice, FIRST);
     let space = Space::new(&goal.program, slice.rules(), &slice.inputs, enough);
-    Ok(match Wish::new(&encoder, goal.rule).keeping(|_| true).input(solver, &space)? {
+    Ok(match GuessSearch::new(&encoder, goal.rule).keeping(|_| true).input(solver, &space)? {
         Outcome::Found(found) => {
-            find_example(solver, goal, &found.facts, Sought::Any)?.map_or(Search::NotWithin(0), Search::Found)
+            goal.example(solver, &found.facts, Sought::Any)?.map_or(Outcome::NotWithin(0), Outcome::Found)
         }
-        Outcome::Excluded => Search::Excluded,
-        Outcome::NotWithin(individuals) => Search::NotWithin(individuals),
+        Outcome::Excluded => Outcome::Excluded,
+        Outcome::NotWithin(individuals) => Outcome::NotWithin(individuals),
     })
 }
 
@@ -73,14 +66,14 @@ fn broken(refutation: Refutation) -> Verdict {
 fn decide(solver: &mut Solver, goal: &Goal, slice: &Slice, is_never: bool) -> Result<Verdict, Stop> {
     let is_closed = slice.inputs.is_empty();
     Ok(match (search(solver, goal, slice)?, is_never) {
-        (Search::NotWithin(individuals), _) => Verdict::Doubt(Doubt::Bounded(individuals), Vec::new()),
-        (Search::Found(example), true) => broken(Refutation::Example(example)),
-        (Search::Found(example), false) => Verdict::Safe(Safety::Shown(Arc::new(example))),
-        (Search::Excluded, true) => Verdict::Safe(if is_closed { Safety::Holds } else { Safety::searched() }),
+        (Outcome::NotWithin(individuals), _) => Verdict::Doubt(Doubt::Bounded(individuals), Vec::new()),
+        (Outcome::Found(example), true) => broken(Refutation::Example(example)),
+        (Outcome::Found(example), false) => Verdict::Safe(Safety::Shown(Arc::new(example))),
+        (Outcome::Excluded, true) => Verdict::Safe(if is_closed { Safety::Holds } else { Safety::searched() }),
         // That there is no answer set at all is reported where it belongs.
-        (Search::Excluded, false) if is_closed && confirm(solver, slice, &[])?.is_some() => Verdict::Prunes,
-        (Search::Excluded, false) if is_closed => broken(Refutation::Obstacle(find_obstacle(solver, goal, &[])?)),
-        (Search::Excluded, false) => broken(Refutation::Obstacle(Obstacle::Unexplained(None))),
+        (Outcome::Excluded, false) if is_closed && confirm(solver, slice, &[])?.is_some() => Verdict::Prunes,
+        (Outcome::Excluded, false) if is_closed => broken(Refutation::Obstacle(find_obstacle(solver, goal, &[])?)),
+        (Outcome::Excluded, false) => broken(Refutation::Obstacle(Obstacle::Unexplained(None))),
     })
 }
 
@@ -98,7 +91,7 @@ fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
     if let Some((opaque, why)) = goal.program.first_opaque() {
         return Verdict::Doubt(Doubt::Opaque(opaque, why), Vec::new());
     }
-    let slice = whole::slice(&goal.program);
+    let slice = goal.program.whole_slice();
     // The answer set that is kept has the atoms and terms that are shown.
     let shown: Vec<u64> = program.directives().map(|id| program.entry(id).fingerprint()).collect();
     context

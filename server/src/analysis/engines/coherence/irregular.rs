@@ -26,7 +26,7 @@ pub fn search(
     component: &[Pred],
     rules: &[StmtId],
 ) -> Result<Verdict, Stop> {
-    let below = program.admissible_slice([], &super::verdicts::below(program, slice, component));
+    let below = program.admissible_slice([], &below(program, slice, component));
     let precondition = Encoder::new(program, &below, FIRST).admissible();
     let target = Target::new(&Encoder::new(program, slice, SECOND), |_| false, false);
     let space = Space::new(program, slice.rules(), &slice.inputs, individuals_for_local_rules(slice));
@@ -62,4 +62,12 @@ pub fn search(
     let cause = Cause::Loop(Scup { atoms: Vec::new(), rules: rules.to_vec(), path: Vec::new() });
     let two_values = space.two_values(&witness);
     Ok(Verdict::Fails(vec![Arc::new(Failure { two_values, step: confirmed.step, ..Failure::of(cause, witness) })]))
+}
+
+/// The predicates of the component's slice that do not rest on it in turn, as those of one disjunction or choice do.
+pub(super) fn below(program: &Program, own: &Slice, component: &[Pred]) -> Vec<Pred> {
+    let shares_heads = own.members.iter().any(|member| member.entry.is_guess() && member.entry.heads.len() > 1);
+    let is_beside =
+        |pred: &Pred| shares_heads && program.slice(program.mentions(*pred).definers()).defines(component[0]);
+    own.preds.iter().copied().filter(|pred| component.binary_search(pred).is_err() && !is_beside(pred)).collect()
 }

@@ -1,5 +1,6 @@
 //! Searches for an input under which a component of the dependency graph has no stable outcome.
 
+use super::irregular::below;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -25,18 +26,7 @@ pub fn loop_rules(program: &Program, component: &[Pred]) -> Vec<StmtId> {
     let deriving = component.iter().flat_map(|pred| program.deriving(*pred));
     let looping =
         deriving.filter(|(_, entry)| entry.uses.iter().any(|(used, _)| component.binary_search(used).is_ok()));
-    let mut rules: Vec<StmtId> = looping.map(|(id, _)| id).collect();
-    rules.sort_by_key(|id| program.order(*id));
-    rules.dedup();
-    rules
-}
-
-/// The predicates of the component's slice that do not rest on it in turn, as those of one disjunction or choice do.
-pub(super) fn below(program: &Program, own: &Slice, component: &[Pred]) -> Vec<Pred> {
-    let shares_heads = own.members.iter().any(|member| member.entry.is_guess() && member.entry.heads.len() > 1);
-    let is_beside =
-        |pred: &Pred| shares_heads && program.slice(program.mentions(*pred).definers()).defines(component[0]);
-    own.preds.iter().copied().filter(|pred| component.binary_search(pred).is_err() && !is_beside(pred)).collect()
+    program.in_order(looping.map(|(id, _)| id))
 }
 
 /// The slice with all else that rules out the guesses which it depends on: constraints, bounds and odd loops.
@@ -187,7 +177,7 @@ impl Search<'_> {
                     otherwise = Verdict::Doubt(Doubt::Bounded(individuals), Vec::new());
                     break;
                 }
-                Err(Stop::Search(_) | Stop::Grounding(_)) if !failures.is_empty() => break,
+                Err(stop) if stop.is_a_timeout() && !failures.is_empty() => break,
                 Err(stop) => return Err(stop),
             };
             if (found.facts.is_empty() || self.pruned) && !self.strict && self.guesses_need_data() {
@@ -234,12 +224,8 @@ fn failure(world: &World, found: scup::Found, witness: &[GroundAtom]) -> Failure
         for (atom, _) in all.iter() {
             explainer.atom(&atom.to_atom());
         }
-        for rule in world.slice.rules() {
-            rule.atoms(&mut |atom, _| {
-                if atom.is_ground() {
-                    explainer.atom(atom);
-                }
-            });
+        for atom in world.slice.rules().flat_map(Rule::all_atoms).filter(|atom| atom.is_ground()) {
+            explainer.atom(atom);
         }
     }
     Failure { reasons: explainer.finish(), ..Failure::of(Cause::Loop(scup), witness.to_vec()) }

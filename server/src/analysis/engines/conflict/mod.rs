@@ -8,6 +8,7 @@ mod prover;
 mod question;
 mod safeguards;
 pub mod screen;
+mod search;
 mod sites;
 mod surroundings;
 mod survey;

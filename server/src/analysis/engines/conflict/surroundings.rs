@@ -5,6 +5,7 @@ use crate::analysis::search::{ELSEWHERE, ELSEWHERE_PRIORITY, Encoder, helper};
 use crate::program::{Footing, Program, Slice};
 use crate::solver::Query;
 use crate::syntax::{Literal, Pred, Rule, StmtId, Term};
+use itertools::Itertools;
 
 /// Where more statements than this bear on the same inputs, the witness stays as it is.
 const MOST_STATEMENTS: usize = 200;
@@ -38,9 +39,7 @@ impl Surroundings {
                     && both.iter().any(|own| program.mentions(*own).is_defined_by_encoding())
                     && both.iter().all(|own| is_definite(program.traits(*own).footing) && !heads.contains(own))
             };
-            let mut opposed: Vec<Pred> = preds.into_iter().filter(can_clash).map(Pred::unsigned).collect();
-            opposed.sort_unstable();
-            opposed.dedup();
+            let opposed: Vec<Pred> = preds.into_iter().filter(can_clash).map(Pred::unsigned).sorted().dedup().collect();
             if !(1..=MOST_STATEMENTS).contains(&(constraints.len() + opposed.len())) {
                 return None;
             }

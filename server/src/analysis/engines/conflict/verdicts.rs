@@ -1,8 +1,6 @@
 //! The verdict on a constraint, a rule or a table of facts: from the screen where that is enough, else from the solver.
 
-use std::sync::Arc;
-
-use super::question::Care;
+use super::search::Care;
 use super::surroundings::Surroundings;
 use super::{Question, screen, survey};
 use crate::analysis::finding::{Doubt, Exclusion, Failure, Safety, Verdict};
@@ -10,6 +8,7 @@ use crate::analysis::search::Context;
 use crate::program::{Entry, Kind, Opaque, Program};
 use crate::solver::Stop;
 use crate::syntax::{Pred, StmtId};
+use std::sync::Arc;
 
 /// A rule with up to this many opponents gets a witness against each. One with more gets a single witness,
 /// and meets them in ever larger batches.

@@ -42,11 +42,10 @@ fn rigid(program: &Program, slice: &Slice) -> FxHashSet<Pred> {
     let mut open = Vec::new();
     for literal in slice.rules().flat_map(|rule| &rule.body).filter(|literal| literal.sign == Sign::Plain) {
         let LiteralKind::Aggregate(aggregate) = &literal.kind else { continue };
-        let mut read = Vec::new();
-        literal.atoms(&mut |atom, _| read.push(atom.pred()));
+
         let assigns = aggregate.bounds().any(|(relation, term)| *relation == Relation::Equal && !term.is_ground());
-        if assigns && read.iter().all(|pred| !program.traits(*pred).footing.guess) {
-            open.extend(read);
+        if assigns && !program.reads_a_guess(literal) {
+            open.extend(literal.all_atoms().map(Atom::pred));
         }
     }
     let mut found = FxHashSet::default();

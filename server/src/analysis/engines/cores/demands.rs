@@ -32,12 +32,6 @@ pub struct Demand {
     ends: Vec<Term>,
 }
 
-fn is_given(program: &Program, literal: &Literal) -> bool {
-    let mut is_given = true;
-    literal.atoms(&mut |atom, _| is_given &= !program.traits(atom.pred()).footing.guess);
-    is_given
-}
-
 impl Demand {
     fn new(stmt: StmtId, duty: Duty, head: Option<Atom>, body: Vec<Literal>) -> Self {
         let length = body.len();
@@ -52,8 +46,9 @@ impl Demand {
 
     /// The variables that the data gives their values. An instance by these alone is about some facts, and all guesses.
     pub fn key(&self, program: &Program) -> Vec<Name> {
-        let is_table =
-            |literal: &&Literal| literal.is_steps() || literal.positive_atom().is_some() && is_given(program, literal);
+        let is_table = |literal: &&Literal| {
+            literal.is_steps() || literal.positive_atom().is_some() && !program.reads_a_guess(literal)
+        };
         let tables = self.body.iter().filter(is_table);
         tables.cloned().collect::<Vec<_>>().variables()
     }
@@ -70,7 +65,7 @@ impl Demand {
 
     /// A table of the atoms, and the literals that keep the demand's guessed atoms within it, if that can be.
     pub fn among(&self, program: &Program, table: &str, atoms: &[GroundAtom]) -> Option<(Query, Vec<Literal>)> {
-        let guessed = self.body.iter().filter(|literal| !is_given(program, literal));
+        let guessed = self.body.iter().filter(|literal| program.reads_a_guess(literal));
         let guessed: Vec<&Atom> = guessed.map(Literal::positive_atom).collect::<Option<_>>()?;
         let is_listed = |atom: &&Atom| atoms.iter().any(|listed| listed.pred() == atom.pred());
         if guessed.is_empty() || !guessed.iter().all(is_listed) {
@@ -108,12 +103,8 @@ impl Demand {
     pub fn may_read(&self, fact: &Atom, variables: &[Name], values: &[Value]) -> bool {
         let value =
             |name: Name| variables.iter().position(|own| *own == name).map(|position| values[position].to_term());
-        let mut found = false;
-        for literal in &self.body {
-            literal
-                .atoms(&mut |atom, _| found |= atom.pred() == fact.pred() && may_match(&atom.substituted(value), fact));
-        }
-        found
+        let mut atoms = self.body.iter().flat_map(Literal::all_atoms);
+        atoms.any(|atom| atom.pred() == fact.pred() && may_match(&atom.substituted(value), fact))
     }
 
     /// The demand with these values for some of its variables.
@@ -136,7 +127,9 @@ impl Demand {
             match &literal.kind {
                 LiteralKind::Comparison(chain) if literal.is_ground() && is_plain(chain) || literal.is_steps() => {}
                 LiteralKind::Atom(atom) if program.has_a_loop() && atom.pred() == query() => {}
-                _ if !is_a_side && is_given(program, &literal) && literal.variables().is_empty() => given.push(literal),
+                _ if !is_a_side && !program.reads_a_guess(&literal) && literal.variables().is_empty() => {
+                    given.push(literal)
+                }
                 _ => guessed.push(literal),
             }
         }

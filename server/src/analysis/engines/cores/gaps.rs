@@ -191,8 +191,7 @@ fn would_help(solver: &mut Solver, data: &Data, core: &Core, gap: &Gap) -> Resul
     for (fact, _) in &core.facts {
         query.fact(&fact.to_atom());
     }
-    let mut greatest = None;
-    gap.present.iter().for_each(|(fact, _)| fact.subterms(&mut |term| greatest = greatest.max(term.as_number())));
+    let greatest = gap.present.iter().flat_map(|(fact, _)| fact.all_terms()).filter_map(Term::as_number).max();
     for count in 1..=2 {
         let new = greatest.map_or_else(
             || Term::function("new'", vec![Term::number(count)]),

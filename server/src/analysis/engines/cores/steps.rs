@@ -11,6 +11,7 @@ use crate::analysis::finding::{Core, Duty, Instance, Step};
 use crate::analysis::search::{Encoder, FIRST, Side, given, helper};
 use crate::solver::{Query, Session, Solver, Stop, Switch};
 use crate::syntax::{Atom, GroundAtom, Role, Rule, StmtId, Term};
+use itertools::Itertools;
 
 /// With more instances than this, the statements are shown as they are written.
 const MOST_INSTANCES: usize = 100;
@@ -61,9 +62,7 @@ impl Search<'_> {
     }
 
     fn statements(&self, switches: &[Switch]) -> Vec<(StmtId, Duty)> {
-        let mut all: Vec<_> = switches.iter().map(|switch| self.statement(*switch)).collect();
-        all.dedup();
-        all
+        switches.iter().map(|switch| self.statement(*switch)).dedup().collect()
     }
 
     /// For each checked fact, those of the switches that may read it. Since the fact is needed, so is one of those.

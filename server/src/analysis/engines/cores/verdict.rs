@@ -56,9 +56,7 @@ fn pruners(program: &Program, scope: Scope) -> (Vec<StmtId>, Vec<Pred>) {
             preds.extend(both);
         }
     }
-    statements.sort_by_key(|id| program.order(*id));
-    statements.dedup();
-    (statements, preds)
+    (program.in_order(statements), preds)
 }
 
 /// Puts a question about all that prunes, if anything does.
@@ -138,9 +136,7 @@ fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[Groun
     let data = Data::new(program, slice, witness);
     let (data, faults, stop) = match facts::suspects(solver, &data) {
         Ok((faults, stop)) => (data, faults, stop),
-        Err(stop @ (Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_))) => {
-            (data.fixed(), vec![Vec::new()], Some(stop))
-        }
+        Err(stop) if stop.is_a_limit() => (data.fixed(), vec![Vec::new()], Some(stop)),
         Err(stop) => return Err(stop),
     };
     let mut found: Vec<Core> = Vec::new();

@@ -1,6 +1,7 @@
 //! `override`: a guard after which the order of the layers has nothing left to settle between two rules.
 
-use crate::analysis::engines::conflict::guard::{MOST_TRIES, additions, candidates, edits};
+use super::fixes::candidates::MOST_TRIES;
+use crate::analysis::engines::conflict::guard::{additions, candidates, edits};
 use crate::analysis::finding::{Failure, Fix, FixKind};
 use crate::analysis::search::fixing::{Effect, Judge, Offer, shortlist};
 use crate::program::Program;

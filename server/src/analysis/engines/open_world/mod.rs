@@ -183,8 +183,7 @@ impl Rewriter<'_> {
 
 /// Fails with each statement that cannot be rewritten, and why.
 pub fn interpolate(program: &Program, domain: Option<Pred>) -> Result<Interpolation, Vec<(StmtId, &'static str)>> {
-    let mut ids: Vec<StmtId> = program.entries().map(|(id, _)| id).collect();
-    ids.sort_by_key(|id| program.order(*id));
+    let ids = program.select(|_| true);
     let objections: Vec<_> = ids.iter().filter_map(|id| Some((*id, objection(program, *id)?))).collect();
     if !objections.is_empty() {
         return Err(objections);

@@ -11,9 +11,7 @@ pub fn is_computed(term: &Term) -> bool {
 /// Whether some rule builds a term that need not be in the domain.
 pub fn computes(program: &Program) -> bool {
     program.entries().flat_map(|(_, entry)| entry.rules()).any(|rule| {
-        let mut found = false;
-        rule.atoms(&mut |atom, _| found |= atom.args.iter().any(is_computed));
-        found
+        rule.all_atoms().flat_map(|atom| &atom.args).any(is_computed)
             || rule.body.iter().flat_map(|literal| literal.implied_comparisons()).any(|link| link.1 == Relation::Equal)
     })
 }
@@ -21,8 +19,7 @@ pub fn computes(program: &Program) -> bool {
 /// The terms without variables that the rule mentions. A value that nobody has given may also lie on either side of one
 /// that it is compared with.
 pub fn ground_terms(program: &Program, rule: &Rule) -> Vec<Term> {
-    let mut terms = Vec::new();
-    rule.atoms(&mut |atom, _| terms.extend(atom.args.iter().cloned()));
+    let mut terms: Vec<Term> = rule.all_atoms().flat_map(|atom| atom.args.clone()).collect();
     for side in rule.body.iter().flat_map(Literal::implied_comparisons).flat_map(|(left, _, right)| [left, right]) {
         let value = side.as_constant().and_then(|name| program.constant_value(name)).unwrap_or(side);
         let is_number = value.as_number().is_some() || matches!(side.kind, TermKind::Binary(..));

@@ -92,8 +92,7 @@ fn projection(program: &Program, id: StmtId, rule: &Rule) -> Option<Advice> {
     };
     let (name, mut part) = parts.filter(helps).min_by_key(|(_, part)| part.variables().len())?;
     if rule.occurrences(name) == 1 {
-        let mut span = None;
-        rule.subterms(&mut |term| span = span.or((term.as_variable() == Some(name)).then_some(term.span())));
+        let span = rule.all_terms().find(|term| term.as_variable() == Some(name)).map(Term::span);
         let is_an_argument = part[0].positive_atom().is_some_and(|atom| atom.args.contains(&Term::variable(name)));
         let fix = is_an_argument.then_some((format!("Write `_` for `{name}`"), vec![Edit::new(id, span?, "_")]));
         return Some(Advice {

@@ -182,7 +182,7 @@ pub fn measure(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<
         return Ok(Profile { costs: meter.costs, stop: None });
     };
     drop(session);
-    if !matches!(stop, Stop::Grounding(_) | Stop::Search(_) | Stop::Memory(_)) {
+    if !stop.is_a_limit() {
         return Err(stop);
     }
     // The limit has ended the process, so what the last part reads is grounded once more.

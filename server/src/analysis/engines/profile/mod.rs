@@ -27,7 +27,7 @@ pub struct Sizes;
 
 /// What `whole` grounds, with the objectives and what is shown.
 pub fn slice(program: &Program) -> Slice {
-    let mut slice = whole::slice(program);
+    let mut slice = program.whole_slice();
     let directives =
         program.entries().filter(|(_, entry)| entry.kind == Kind::Other && !entry.is_edge() && !entry.uses.is_empty());
     let seen = directives.filter(|(_, entry)| !program.footing(entry).opaque);

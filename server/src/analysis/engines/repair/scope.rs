@@ -25,8 +25,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(program: &Program, semantics: Option<Semantics>) -> Self {
-        let mut active: Vec<StmtId> = program.active_constraints().filter(|id| is_sound(program, *id)).collect();
-        active.sort_by_key(|id| program.order(*id));
+        let mut active = program.in_order(program.active_constraints().filter(|id| is_sound(program, *id)));
         let (mut addable, mut removable) = (BTreeSet::new(), BTreeSet::new());
         for action in active.iter().flat_map(|id| program.entry(*id).statement.actions()) {
             if action.adds { &mut addable } else { &mut removable }.insert(action.atom.pred());

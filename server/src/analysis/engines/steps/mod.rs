@@ -16,12 +16,12 @@ pub use idle::is_in_an_idle_part;
 pub use order::{PartOrder, in_base};
 pub use redefinition::Redefinitions;
 
-use super::{cores, whole};
+use super::cores;
 use crate::analysis::finding::{Code, Core, Ending, Finding, LoopRun, Verdict};
 use crate::analysis::search::words::for_the_instance;
 use crate::analysis::search::{Context, Engine, Reporter, Subject, run_loop};
 use crate::program::{Horizon, Program, Slice};
-use crate::solver::{Solver, Stop};
+use crate::solver::{Solver, Stop, or_nothing};
 
 /// Its subject is the loop of a program that needs no input.
 pub struct Steps;
@@ -53,10 +53,8 @@ pub fn horizon(program: &Program, verdict: Option<&Verdict>) -> Horizon {
 fn explained(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdict, Stop> {
     let mut outcome = run(solver, slice);
     if let (Some(Ending::NoPlan(last)), None) = (outcome.ending, &outcome.stop) {
-        match cores::of_program(&program.with_horizon(Horizon { last, asks: true }), solver, &[]) {
-            Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-            found => outcome.obstacle = found.unwrap_or_default().into_iter().next(),
-        }
+        let found = cores::of_program(&program.with_horizon(Horizon { last, asks: true }), solver, &[]);
+        outcome.obstacle = or_nothing(found)?.into_iter().next();
     }
     match outcome.stop {
         Some(stop) if stop == Stop::Cancelled || outcome.ending.is_none() => Err(stop),
@@ -108,7 +106,7 @@ impl Engine for Steps {
         if !program.runs_as_it_stands() {
             return optional::settle(context);
         }
-        let slice = whole::slice(program);
+        let slice = program.whole_slice();
         let place = program.goals().first().copied().or_else(|| program.schedule()?.driver);
         context.ask("steps", &slice, place.as_slice(), |program, solver| explained(program, solver, &slice))
     }

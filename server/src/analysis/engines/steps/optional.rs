@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::goal;
-use crate::analysis::engines::whole;
 use crate::analysis::finding::{Failure, Finding, Verdict};
 use crate::analysis::search::{Context, plan_step};
 
@@ -14,7 +13,7 @@ pub fn settle(context: &mut Context) -> Verdict {
     if !goal::is_in_sight(program) || program.goals().iter().all(is_open) {
         return Verdict::Skipped;
     }
-    let slice = whole::slice(program);
+    let slice = program.whole_slice();
     context.ask("early plan", &slice, &[], |_, solver| {
         let step = plan_step(solver, &slice, |schedule| schedule.search_bound)?;
         Ok(step.map_or(Verdict::Skipped, Verdict::EarlyPlan))

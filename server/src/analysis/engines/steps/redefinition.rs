@@ -1,19 +1,18 @@
 //! An atom that two steps define, which clingo refuses. The text gives the suspects, and clingo the verdict.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
-
-use crate::analysis::engines::whole;
 use crate::analysis::finding::{Code, Definition, Finding, Redefinition, Verdict};
+use crate::analysis::search::examples::GuessSearch;
 use crate::analysis::search::fixing::rewrite_arity;
 use crate::analysis::search::words::{MOST_FACTS, facts_text};
 use crate::analysis::search::{
-    Context, Encoder, Engine, FIRST, Known, Outcome, Reporter, Side, Space, Stepper, Subject, Wish, helper,
-    is_redefinition, normal_forms,
+    Context, Encoder, Engine, FIRST, Known, Outcome, Reporter, Side, Space, Stepper, Subject, helper, is_redefinition,
+    normal_forms,
 };
 use crate::program::{Edit, Entry, Horizon, Impact, Kind, Program, Schedule, Slice, query};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Literal, Pred, Rule, Span, StatementKind, StmtId, Term, Terms};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// Its subject is a predicate that the text does not keep from being defined at two steps.
 pub struct Redefinitions;
@@ -40,8 +39,8 @@ fn witness(program: &Program, solver: &mut Solver, slice: &Slice, pred: Pred) ->
         demands.rule(&Rule::new(helper("_defines", [head.to_term(), step]), encoder.body(&body, Side::Sure)));
     }
     demands.encoding(include_str!("twice.lp"));
-    let wish = Wish::meeting(&encoder, slice.members[0].id, demands).keeping(|member| member.assumed);
-    Ok(match wish.input(solver, &Space::new(program, slice.rules(), &slice.inputs, None))? {
+    let search = GuessSearch::meeting(&encoder, slice.members[0].id, demands).keeping(|member| member.assumed);
+    Ok(match search.input(solver, &Space::new(program, slice.rules(), &slice.inputs, None))? {
         Outcome::Found(found) => Some(found.facts),
         Outcome::Excluded | Outcome::NotWithin(_) => None,
     })
@@ -140,9 +139,8 @@ fn with_the_step(program: &Program, pred: Pred) -> Option<Vec<Edit>> {
         }
         let part =
             entry.part.as_ref().filter(|part| program.schedule().and_then(|own| own.start_of(part)).is_some())?;
-        let (step, mut atoms) = (part.parameters[0], Vec::new());
-        entry.statement.clauses().iter().for_each(|rule| rule.atoms(&mut |atom, _| atoms.push(atom)));
-        for atom in atoms.into_iter().filter(|atom| atom.preds().any(|own| own == pred)) {
+        let (step, atoms) = (part.parameters[0], entry.statement.clauses().iter().flat_map(Rule::all_atoms));
+        for atom in atoms.filter(|atom| atom.preds().any(|own| own == pred)) {
             let is_plain = atom.pool.is_empty() && !atom.any_term(|term| term.as_constant() == Some(step));
             let end = is_plain.then_some(atom.span().end as usize)?;
             edits.push(match atom.args.is_empty() {
@@ -198,7 +196,7 @@ impl Engine for Redefinitions {
             &context.program.with_horizon(Horizon { last: searched.max(context.program.horizon().last), asks: false });
         // What constraints settle for good, clingo takes for a fact or forgets. So they have a say, if they have their data.
         let is_whole = program.runs_as_it_stands() && !program.traits(pred).footing.opaque;
-        let slice = if is_whole { whole::slice(program) } else { program.admissible_slice([], &[pred]) };
+        let slice = if is_whole { program.whole_slice() } else { program.admissible_slice([], &[pred]) };
         context.ask(("redefinition", pred), &slice, &[], |_, solver| {
             Ok(search(program, solver, &slice, pred)?.map(Arc::new).map_or(Verdict::HOLDS, Verdict::Redefined))
         })

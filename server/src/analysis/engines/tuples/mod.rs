@@ -30,10 +30,7 @@ fn statements(program: &Program) -> Vec<StmtId> {
                 && entry.rules().iter().any(|rule| rule.aggregates().any(|own| own.function.is_some()))
         }
     };
-    let own = program.written().entries().filter(|(_, entry)| has_tuples(entry) && !program.footing(entry).opaque);
-    let mut ids: Vec<StmtId> = own.map(|(id, _)| id).collect();
-    ids.sort_by_cached_key(|id| program.order(*id));
-    ids
+    program.written().select(|entry| has_tuples(entry) && !program.footing(entry).opaque)
 }
 
 fn ask(context: &mut Context, suspect: TuplePair, all: &[Item]) -> Verdict {

@@ -3,7 +3,8 @@
 use super::items::Item;
 use crate::analysis::engines::values::written_weight;
 use crate::analysis::finding::Twins;
-use crate::analysis::search::{Encoder, FIRST, Outcome, Side, Space, Wish, helper};
+use crate::analysis::search::examples::GuessSearch;
+use crate::analysis::search::{Encoder, FIRST, Outcome, Side, Space, helper};
 use crate::program::{Kind, Program, Slice};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{GroundAtom, Literal, Name, Relation, Rule, StmtId, Term, Terms};
@@ -53,7 +54,7 @@ pub fn find(program: &Program, solver: &mut Solver, slice: &Slice, items: &[&Ite
     let mut below = slice.clone();
     below.members.retain(|member| member.entry.is_guess() || items.iter().all(|item| item.stmt != member.id));
     let encoder = Encoder::new(program, &below, FIRST);
-    let wish = Wish::meeting(&encoder, items[0].stmt, demands(&encoder, items)).keeping(|_| true);
+    let search = GuessSearch::meeting(&encoder, items[0].stmt, demands(&encoder, items)).keeping(|_| true);
     // So that the weights of an input are numbers.
     let weighed = items.iter().filter(|item| !item.is_counted).map(|item| {
         let is_a_number =
@@ -62,7 +63,7 @@ pub fn find(program: &Program, solver: &mut Solver, slice: &Slice, items: &[&Ite
     });
     let weighed: Vec<Rule> = weighed.collect();
     let space = Space::new(program, slice.rules().chain(&weighed), &slice.inputs, None).at_most(MOST_INDIVIDUALS);
-    let Outcome::Found(found) = wish.input(solver, &space)? else { return Ok(None) };
+    let Outcome::Found(found) = search.input(solver, &space)? else { return Ok(None) };
     let marks: Vec<&GroundAtom> = found.marked("_twin").collect();
     let values = |mark: &GroundAtom, item: &Item| {
         variables(item).into_iter().zip(mark.args[1].args().iter().map(|value| value.to_term())).collect()

@@ -51,9 +51,7 @@ fn with_key(finding: Finding, program: &Program, item: &Item) -> Finding {
         .map(|n| if n == 1 { "Key".to_owned() } else { format!("Key{n}") })
         .filter(|name| !statement.text.contains(name));
     for key in keys.iter_mut().filter(|key| key.starts_with("Any'")) {
-        let mut written = None;
-        item.condition
-            .subterms(&mut |term| written = written.or((term.as_variable() == Some(*key)).then_some(term.span())));
+        let written = item.condition.all_terms().find(|term| term.as_variable() == Some(*key)).map(Term::span);
         let Some(span) = written.filter(|span| statement.source(*span) == "_") else { return finding };
         *key = fresh.next().unwrap_or_default().into();
         edits.push(Edit::new(item.stmt, span, key.as_str()));

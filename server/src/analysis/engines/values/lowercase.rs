@@ -4,6 +4,7 @@ use crate::analysis::finding::{Code, Finding};
 use crate::analysis::search::words::listed;
 use crate::program::{Edit, Kind, Kinds, Program, Values, unsafe_variables};
 use crate::syntax::{Atom, Element, Literal, Name, Place, Rule, Span, StmtId, Term, Terms};
+use itertools::Itertools;
 
 /// A constant that is an argument of a positive atom of a body or condition.
 struct Candidate<'a> {
@@ -36,8 +37,7 @@ fn candidates<'a>(program: &Program, values: &'a Values, id: StmtId, rule: &Rule
         if let Some(known) = found.iter_mut().find(|known| known.name == name) {
             known.positions.push(kinds);
         } else if program.constant_value(name).is_none() && !program.part_parameters(id).contains(&name) {
-            let mut spans = Vec::new();
-            rule.subterms(&mut |term| spans.extend(is_it(term).then_some(term.span())));
+            let spans = rule.all_terms().filter(|term| is_it(term)).map(Term::span).collect();
             let is_counted = |element: &Element| element.terms.any_term(is_it) || element.literal.any_term(is_it);
             let is_passed_on = rule.head.any_term(is_it) || rule.elements().any(is_counted);
             found.push(Candidate { name, positions: vec![kinds], spans, is_passed_on });
@@ -90,14 +90,9 @@ fn is_named_as_a_variable(name: &str) -> bool {
 /// Whether some statement has another constant where the rule has this one, as `line(o)` is beside `line(x)`.
 fn is_one_of_several(program: &Program, rule: &Rule, name: Name) -> bool {
     arguments(rule).filter(|(.., own)| *own == name).any(|(atom, position, _)| {
-        let mut found = false;
-        for other in program.mentions(atom.pred()).users.iter().flat_map(|id| program.entry(*id).rules()) {
-            other.atoms(&mut |read, _| {
-                let constant = (read.pred() == atom.pred()).then(|| read.args[position].as_constant()).flatten();
-                found |= constant.is_some_and(|own| !is_named_as_a_variable(&own));
-            });
-        }
-        found
+        let others = program.mentions(atom.pred()).users.iter().flat_map(|id| program.entry(*id).rules());
+        let read = others.flat_map(Rule::all_atoms).filter(|read| read.pred() == atom.pred());
+        read.filter_map(|read| read.args[position].as_constant()).any(|constant| !is_named_as_a_variable(&constant))
     })
 }
 
@@ -150,8 +145,7 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let is_safe =
         after.unpooled()?.iter().all(|own| unsafe_variables(own, program.part_parameters(id), &[]).is_empty());
     let edits = all.iter().flat_map(|own| own.spans.iter().map(|span| Edit::new(id, *span, capitalised(own.name))));
-    let mut edits: Vec<Edit> = edits.collect();
-    edits.dedup();
+    let edits = edits.dedup().collect();
     let capitals: Vec<String> = all.iter().map(|own| format!("`{}`", capitalised(own.name))).collect();
     Some(if is_safe { finding.with_edit(format!("Write {}", listed(&capitals)), edits) } else { finding })
 }

@@ -34,10 +34,7 @@ fn statements(program: &Program) -> Vec<StmtId> {
             && !entry.rules().is_empty()
             && (entry.kind != Kind::Fact || !is_plain())
     };
-    let mut ids: Vec<StmtId> =
-        program.written().entries().filter(|(_, entry)| is_examined(entry)).map(|(id, _)| id).collect();
-    ids.sort_by_cached_key(|id| program.order(*id));
-    ids
+    program.written().select(is_examined)
 }
 
 fn findings(program: &Program, values: &Values, id: StmtId, is_closed: bool) -> Vec<Finding> {

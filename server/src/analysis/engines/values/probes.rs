@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::operations::{Suspect, Trouble, suspects};
 use super::{statements, words};
-use crate::analysis::engines::whole;
 use crate::analysis::finding::{BadValue, BadValues, Finding, Verdict};
+use crate::analysis::search::examples::is_possible;
 use crate::analysis::search::{Context, Engine, Reporter, Subject, as_written, helper};
 use crate::program::{Kind, Program, Slice, is_safe, safe_part};
 use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{Literal, Name, Relation, Rule, StmtId, Term, Terms, Value};
+use crate::syntax::{Literal, Name, Relation, StmtId, Term, Terms, Value};
 
 pub struct Probes;
 
@@ -33,7 +33,7 @@ pub fn deriving(slice: &Slice) -> Query {
     as_written(derives.filter(|member| member.entry.heads.iter().any(|head| slice.defines(*head))), &[])
 }
 
-/// Whether an answer set of the whole program has the suspect with these values. A search that is given up finds none.
+/// Whether an answer set of the whole program has the suspect with these values.
 fn is_in_an_answer_set(
     program: &Program,
     solver: &mut Solver,
@@ -46,12 +46,7 @@ fn is_in_an_answer_set(
     let equal =
         |(name, value): (Name, &Value)| Literal::comparison(Term::variable(name), Relation::Equal, value.to_term());
     let body = setting(suspect).into_iter().chain(suspect.term.variables().into_iter().zip(values).map(equal));
-    let (mut query, occurs) = (as_written(whole::slice(program).members.iter(), &[]), helper("_occurs", []));
-    query.rule(&Rule::new(occurs.clone(), body.collect())).rule(&Rule::constraint(vec![Literal::not(occurs)]));
-    match solver.models(&query, 1, &["--solve-limit=1000"]) {
-        Err(Stop::Cancelled) => Err(Stop::Cancelled),
-        found => Ok(found.is_ok_and(|models| !models.is_empty())),
-    }
+    is_possible(solver, program, body.collect())
 }
 
 fn search(
@@ -114,7 +109,7 @@ impl Engine for Probes {
         let slice = program.slice(open.iter().map(|(id, ..)| *id));
         // Whether an aggregate can be empty is for all constraints to say.
         let has_extremes = open.iter().any(|(.., suspect)| suspect.kinds.has_extremes);
-        let surroundings = has_extremes.then(|| whole::slice(program).fingerprint());
+        let surroundings = has_extremes.then(|| program.whole_slice().fingerprint());
         let question: Vec<_> = open.iter().map(|(id, position, suspect)| (id, position, suspect.trouble)).collect();
         context.ask(("probes", question, surroundings), &slice, &[], |_, solver| {
             let all = search(program, solver, &slice, &open)?;

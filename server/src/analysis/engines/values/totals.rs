@@ -45,9 +45,7 @@ fn statements(program: &Program) -> Vec<StmtId> {
         let has_one = entry.kind != Kind::Fact && entry.rules().iter().any(|rule| rule.aggregates().next().is_some());
         has_one && !program.footing(entry).open && !program.footing(entry).opaque
     };
-    let mut ids: Vec<StmtId> = program.entries().filter(|(_, entry)| is_examined(entry)).map(|(id, _)| id).collect();
-    ids.sort_by_cached_key(|id| program.order(*id));
-    ids
+    program.select(is_examined)
 }
 
 fn sums(program: &Program, values: &Values, stmt: StmtId, found: &mut Vec<LargeSum>) {

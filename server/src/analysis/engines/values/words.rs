@@ -5,6 +5,7 @@ use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::search::words::{is_one_slip, listed, some_of, spelt};
 use crate::program::{Edit, Kinds, Program, Range};
 use crate::syntax::{Atom, BinaryOp, Literal, Name, Place, Pred, Span, StmtId, Term, TermKind, Terms, Value};
+use itertools::Itertools;
 
 /// So many facts of a predicate are looked through for the one that has a value, or are rewritten by a fix.
 const MOST_FACTS: usize = 2_000;
@@ -94,8 +95,7 @@ pub fn unquoted(program: &Program, (pred, position): (Pred, usize)) -> Option<(S
     let edits = strings.map(|(id, arg)| {
         Some(Edit::new(id, arg.span(), quoted_number(arg).filter(|_| arg.written_as.0.is_none())?.to_string()))
     });
-    let mut edits: Vec<Edit> = edits.collect::<Option<_>>()?;
-    edits.dedup();
+    let edits: Vec<Edit> = edits.dedup().collect::<Option<_>>()?;
     (!edits.is_empty()).then(|| (format!("Write the numbers of `{pred}` without quotes"), edits))
 }
 

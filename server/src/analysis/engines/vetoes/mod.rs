@@ -43,12 +43,8 @@ fn merged(program: &Program, id: StmtId) -> Option<Merged> {
         _ => Some(denial::constraint(program, entry)?),
     };
     let [rule] = entry.rules() else { return None };
-    let is_guessed = |literal: &&Literal| {
-        let mut found = false;
-        literal.atoms(&mut |atom, _| found |= program.is_guessed(atom.pred()));
-        found
-    };
-    let (guessed, rest): (Vec<&Literal>, Vec<&Literal>) = rule.body.iter().partition(is_guessed);
+    let (guessed, rest): (Vec<&Literal>, Vec<&Literal>) =
+        rule.body.iter().partition(|literal| program.reads_a_guess(literal));
     let atoms: Vec<&Atom> = guessed.into_iter().map(Literal::positive_atom).collect::<Option<_>>()?;
     let (first, mut unifier, mut pairs) = (*atoms.first()?, Unifier::default(), Vec::new());
     for other in &atoms[1..] {

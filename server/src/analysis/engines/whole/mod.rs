@@ -8,23 +8,9 @@ use crate::analysis::finding::{Cause, Code, Failure, Finding, Verdict};
 use crate::analysis::search::words::when;
 use crate::analysis::search::{Confirmed, Context, Engine, Reporter, Subject, confirm};
 use crate::program::{Entry, Kind, Program, Slice};
-use crate::syntax::{Pred, StmtId};
+use crate::syntax::StmtId;
 
 pub struct Whole;
-
-/// All that the analysis can see through. An `%@ assume` about `#external` atoms is no part of it.
-pub fn slice(program: &Program) -> Slice {
-    let forbids = |(_, entry): &(StmtId, &Arc<Entry>)| {
-        let is_checked = || {
-            let footing = program.footing(entry);
-            !(footing.opaque || footing.open && entry.statement.is_marked_assume())
-        };
-        (entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty())
-            && is_checked()
-    };
-    let preds: Vec<Pred> = program.preds().filter(|pred| !program.traits(*pred).footing.opaque).collect();
-    program.admissible_slice(program.entries().filter(forbids).map(|(id, _)| id), &preds)
-}
 
 /// Where a finding stands that no engine can explain: on the statement that is likeliest to take part.
 fn suspect(program: &Program, slice: &Slice) -> Option<StmtId> {
@@ -48,7 +34,7 @@ pub fn verdict(context: &mut Context) -> Option<Verdict> {
     if !program.runs_as_it_stands() {
         return None;
     }
-    let slice = slice(program);
+    let slice = program.whole_slice();
     let Some(place) = suspect(program, &slice) else { return Some(Verdict::HOLDS) };
     Some(context.ask("whole", &slice, &[place], |_, solver| {
         let Some(Confirmed { step }) = confirm(solver, &slice, &[])? else { return Ok(Verdict::HOLDS) };

@@ -1,14 +1,14 @@
 //! Whether some literals hold in every answer set, in some or in none, and why.
+//! For a constraint, the question is which guess it rules out.
 //!
-//! It builds on `answers`, to run the program, and on `cores`, to say what rules the literals out.
+//! It builds on `cores`, to say what rules the literals out.
 
-mod examples;
-mod goal;
 mod obstacles;
+mod ruled_out;
 
-pub use examples::{Sought, find_example};
-pub use goal::{Goal, behind_a_shown_term, objection};
+use crate::analysis::search::examples::{Goal, Sought};
 pub use obstacles::find_obstacle;
+pub use ruled_out::{Firing, RuledOut, SAMPLE, ruled_out};
 use serde::Serialize;
 
 use crate::analysis::finding::{Core, Example, Obstacle};
@@ -60,17 +60,17 @@ impl Answer {
         about: Option<&AnswerSet>,
     ) -> Result<(), Stop> {
         if let Some(answer) = about {
-            self.with = find_example(solver, goal, witness, Sought::Within(answer))?;
+            self.with = goal.example(solver, witness, Sought::Within(answer))?;
             self.is_the_same = self.with.is_some();
         }
         if self.with.is_none() {
-            self.with = find_example(solver, goal, witness, about.map_or(Sought::Best, Sought::Near))?;
+            self.with = goal.example(solver, witness, about.map_or(Sought::Best, Sought::Near))?;
         }
         if self.with.is_none() {
             self.obstacle = Some(find_obstacle(solver, goal, witness)?);
         }
         let sought = if self.with.is_some() { Sought::Best } else { Sought::Any };
-        self.without = examples::without(solver, goal, witness, sought)?;
+        self.without = goal.avoided(solver, witness, sought)?;
         if self.with.is_some() && self.without.is_none() {
             self.necessity = obstacles::find_necessity(solver, goal, witness);
         }

@@ -3,8 +3,9 @@
 use super::Goal;
 use crate::analysis::engines::cores;
 use crate::analysis::finding::{Core, Derivation, Label, Obstacle};
+use crate::analysis::search::examples::GuessSearch;
 use crate::analysis::search::reasons::{Explainer, World};
-use crate::analysis::search::{Encoder, FIRST, Wish};
+use crate::analysis::search::{Encoder, FIRST};
 use crate::program::Program;
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Literal, Rule, Sign, Terms};
@@ -67,7 +68,7 @@ fn guesses_on_the_way(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) 
     let slice = goal.slice();
     let encoder = Encoder::new(&goal.program, &slice, FIRST);
     let Derivation { premises, reasons } =
-        Wish::new(&encoder, goal.rule).derivation(solver, witness)?.unwrap_or_default();
+        GuessSearch::new(&encoder, goal.rule).derivation(solver, witness)?.unwrap_or_default();
     let guessed = || reasons.nodes().filter(|(_, node)| node.inference().is_some_and(|inference| inference.guessed));
     // The goal's own atoms are no news.
     let has_news = guessed().any(|(id, _)| premises.iter().all(|premise| !premise.nodes.contains(&id)));

@@ -7,7 +7,8 @@ use super::writing::append;
 use crate::analysis::finding::{Cause, Fix, FixKind};
 use crate::program::{Edit, Program};
 use crate::solver::Stop;
-use crate::syntax::{Literal, Pred, Relation, Rule, StmtId, Term, Terms, is_step_variable};
+use crate::syntax::{Atom, Literal, Pred, Relation, Rule, StmtId, Term, Terms, is_step_variable};
+use itertools::Itertools;
 
 /// A longer assumption would be no help to a reader.
 const MOST_LITERALS: usize = 16;
@@ -61,13 +62,9 @@ fn against(program: &Program, proof: &Proof, at: StmtId) -> Option<(Rule, Vec<Ed
     }
     let mut conditions = proof.conditions();
     conditions.name_constants();
-    let (mut has_input, mut has_derived) = (false, false);
-    for literal in &conditions {
-        literal.atoms(&mut |atom, _| {
-            has_input |= program.traits(atom.pred()).footing.open;
-            has_derived |= !program.mentions(atom.pred()).rules.is_empty();
-        });
-    }
+    let preds = || conditions.iter().flat_map(|literal| literal.all_atoms()).map(Atom::pred);
+    let has_input = preds().any(|pred| program.traits(pred).footing.open);
+    let has_derived = preds().any(|pred| !program.mentions(pred).rules.is_empty());
     if !has_input || conditions.len() > MOST_LITERALS {
         return None;
     }
@@ -84,8 +81,7 @@ pub type IsEnded = fn(&mut Judge, &[Edit], StmtId) -> Result<bool, Stop>;
 pub fn never_occurs(judge: &mut Judge, at: StmtId, is_ended: IsEnded, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let (program, failure) = (judge.program, judge.failure);
     let proofs = [Proof::of(program, failure), Proof::general(program, failure)];
-    let mut candidates: Vec<_> = proofs.iter().flatten().filter_map(|proof| against(program, proof, at)).collect();
-    candidates.dedup();
+    let candidates = proofs.iter().flatten().filter_map(|proof| against(program, proof, at)).dedup();
     let mut step = None;
     for (rule, edits) in candidates {
         if !judge.excludes_witness(&edits)? || !fails_for_certain(judge) && !judge.breaks_nothing(&edits)? {

@@ -7,6 +7,7 @@ mod pump;
 mod recursion;
 mod totals;
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 pub use change::Change;
@@ -14,8 +15,9 @@ pub use recursion::{Link, Recursion};
 pub use totals::assigned_sums;
 
 use super::Context;
-use crate::analysis::finding::Verdict;
+use crate::analysis::finding::{Doubt, Verdict};
 use crate::program::{Opaque, Program, Slice};
+use crate::solver::{Solver, Stop};
 use crate::syntax::{Pred, StmtId};
 
 /// [`Endless`] if the recursion runs for ever: on the program's facts, or on some small input.
@@ -75,4 +77,22 @@ pub fn first(context: &mut Context, slice: &Slice) -> Option<(StmtId, Opaque)> {
             _ => None,
         },
     })
+}
+
+impl Context<'_> {
+    /// The verdict on a question about a slice: from the cache, or else from `work`. A slice with a
+    /// blow-up is not sent to the solver.
+    pub fn ask(
+        &mut self,
+        question: impl Hash,
+        slice: &Slice,
+        others: &[StmtId],
+        work: impl FnOnce(&Program, &mut Solver) -> Result<Verdict, Stop>,
+    ) -> Verdict {
+        let hazard = if slice.opaque.is_none() { first(self, slice) } else { None };
+        match hazard {
+            Some((id, why)) => Verdict::Doubt(Doubt::Opaque(id, why), others.to_vec()),
+            None => self.ask_unguarded(question, slice, others, work),
+        }
+    }
 }

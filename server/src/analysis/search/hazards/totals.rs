@@ -45,11 +45,10 @@ pub fn assigned_sums<'a>(program: &'a Program, rule: &'a Rule) -> impl Iterator<
                 && !term.is_ground()
                 && !is_safe(&simple_part(&rule.body), std::slice::from_ref(term))
         };
-        let mut is_guessed = false;
-        literal.atoms(&mut |atom, _| is_guessed |= program.is_guessed(atom.pred()));
+
         matches!(aggregate.function, Some(AggregateFunction::Sum | AggregateFunction::SumPlus))
             && literal.sign == Sign::Plain
-            && is_guessed
+            && program.reads_a_guess(literal)
             && aggregate.bounds().any(is_assigned)
     })
 }

@@ -33,16 +33,11 @@ pub struct Found {
     pub misses: usize,
 }
 
-/// A part of the node that has no variables and yet no value, as `"80"/2`.
+/// A term of the node that has no variables and yet no value, as `"80"/2`.
 fn undefined(node: &impl Terms) -> Option<Term> {
-    let mut found = None;
-    node.subterms(&mut |term| {
-        let is_operation = matches!(term.kind, TermKind::Binary(..) | TermKind::Unary(..));
-        if is_operation && term.value().is_none() && term.children().iter().all(|operand| operand.value().is_some()) {
-            found = Some(term.clone());
-        }
-    });
-    found
+    let operations = node.all_terms().filter(|term| matches!(term.kind, TermKind::Binary(..) | TermKind::Unary(..)));
+    let has_operands = |term: &&Term| term.children().iter().all(|operand| operand.value().is_some());
+    operations.filter(has_operands).rfind(|term| term.value().is_none()).cloned()
 }
 
 /// A search through the instances of one rule.

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::Space;
+use crate::analysis::search::Sorts;
 use crate::analysis::search::sorts::Sort;
 use crate::program::original_name;
-use crate::syntax::{GroundAtom, Name, Value};
+use crate::syntax::{GroundAtom, Name, Pred, Value};
 
 /// A step is not taken if it would choose among more facts, or ground more rule instances, than this.
 pub const MOST_FACTS: usize = 1_500;
@@ -42,9 +42,18 @@ impl Reach {
     }
 }
 
+/// The inputs of some rules.
+pub struct Inputs {
+    pub sorts: Sorts,
+    /// Each with the sorts of its arguments.
+    pub preds: Vec<(Pred, Vec<usize>)>,
+    /// The constants that a new individual must not be named as.
+    pub taken: FxHashSet<Name>,
+}
+
 /// The values of each sort, each with how odd it would look in a witness.
 pub struct Domains<'a> {
-    space: &'a Space,
+    inputs: &'a Inputs,
     pub reach: Reach,
     pub values: BTreeMap<usize, BTreeMap<Value, usize>>,
     names: FxHashSet<Name>,
@@ -67,9 +76,9 @@ fn neighbours(value: &Value) -> Vec<(Value, usize)> {
 }
 
 impl<'a> Domains<'a> {
-    pub fn new(space: &'a Space, reach: Reach) -> Self {
-        let mut domains = Self { space, reach, values: BTreeMap::new(), names: FxHashSet::default(), whole: true };
-        for sort in space.inputs.iter().flat_map(|(_, sorts)| sorts) {
+    pub fn new(inputs: &'a Inputs, reach: Reach) -> Self {
+        let mut domains = Self { inputs, reach, values: BTreeMap::new(), names: FxHashSet::default(), whole: true };
+        for sort in inputs.preds.iter().flat_map(|(_, sorts)| sorts) {
             domains.of(*sort, 0);
         }
         domains
@@ -80,7 +89,7 @@ impl<'a> Domains<'a> {
             sort.variable.map_or("x", original_name).trim_matches(|c: char| !c.is_ascii_alphabetic()).to_lowercase();
         let names = (1..).map(|n| Name::from(&format!("{stem}{n}")));
         names
-            .filter(|name| !self.space.taken.contains(name) && self.names.insert(*name))
+            .filter(|name| !self.inputs.taken.contains(name) && self.names.insert(*name))
             .take(self.reach.individuals_of(sort))
             .collect()
     }
@@ -143,8 +152,8 @@ impl<'a> Domains<'a> {
     }
 
     fn build(&mut self, id: usize, depth: usize) -> BTreeMap<Value, usize> {
-        let (space, mut values) = (self.space, BTreeMap::new());
-        let sort = space.sorts.get(id);
+        let (inputs, mut values) = (self.inputs, BTreeMap::new());
+        let sort = inputs.sorts.get(id);
         let all: Vec<&Value> = sort.mentioned.iter().chain(sort.listed.difference(&sort.mentioned)).collect();
         let picked = &all[..all.len().min(self.reach.constants)];
         let numbers: Vec<i32> = picked.iter().filter_map(|value| value.as_number()).collect();
@@ -169,7 +178,7 @@ impl<'a> Domains<'a> {
             })));
         }
         // A term may have one of its own sort in it, as `f(f(x))` has `f(x)` and that has `x`.
-        let is_nested = sort.shapes.iter().flat_map(|(_, args)| args).any(|arg| space.sorts.find(*arg) == id);
+        let is_nested = sort.shapes.iter().flat_map(|(_, args)| args).any(|arg| inputs.sorts.find(*arg) == id);
         self.whole &= !is_nested;
         for round in 0..if is_nested { DEEPEST_SHAPE } else { 1 } {
             if round == 0 || values.len() <= FEW_VALUES {
@@ -203,7 +212,7 @@ impl<'a> Domains<'a> {
     }
 
     fn of(&mut self, sort: usize, depth: usize) -> &BTreeMap<Value, usize> {
-        let sort = self.space.sorts.find(sort);
+        let sort = self.inputs.sorts.find(sort);
         if !self.values.contains_key(&sort) {
             let values = self.build(sort, depth);
             self.values.insert(sort, values);
@@ -212,15 +221,15 @@ impl<'a> Domains<'a> {
     }
 
     fn product(&self, sorts: &[usize]) -> usize {
-        let size = |sort: &usize| self.values.get(&self.space.sorts.find(*sort)).map_or(1, BTreeMap::len);
+        let size = |sort: &usize| self.values.get(&self.inputs.sorts.find(*sort)).map_or(1, BTreeMap::len);
         sorts.iter().map(size).fold(1, usize::saturating_mul)
     }
 
     /// Large programs get room in proportion.
     pub fn fits(&self) -> bool {
-        let (inputs, joins) = (&self.space.inputs, &self.space.sorts.joins);
-        let facts = inputs.iter().map(|(_, sorts)| self.product(sorts)).fold(0, usize::saturating_add);
+        let (preds, joins) = (&self.inputs.preds, &self.inputs.sorts.joins);
+        let facts = preds.iter().map(|(_, sorts)| self.product(sorts)).fold(0, usize::saturating_add);
         let instances = joins.iter().map(|sorts| self.product(sorts)).fold(0, usize::saturating_add);
-        facts <= MOST_FACTS + 4 * inputs.len() && instances <= MOST_INSTANCES + 8 * joins.len()
+        facts <= MOST_FACTS + 4 * preds.len() && instances <= MOST_INSTANCES + 8 * joins.len()
     }
 }

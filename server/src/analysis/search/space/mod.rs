@@ -5,7 +5,7 @@ mod domains;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domains::{Domains, MOST_FACTS, Reach};
+use domains::{Domains, Inputs, MOST_FACTS, Reach};
 use rustc_hash::FxHashSet;
 
 use super::sorts::Sorts;
@@ -32,10 +32,7 @@ const SIZE_PRIORITY: i32 = 2;
 const ODDNESS_PRIORITY: i32 = 1;
 
 pub struct Space {
-    sorts: Sorts,
-    inputs: Vec<(Pred, Vec<usize>)>,
-    /// The constants that a new individual must not be named as.
-    taken: FxHashSet<Name>,
+    inputs: Inputs,
     /// With this many individuals, the search misses nothing.
     enough: Option<usize>,
     limit: usize,
@@ -72,14 +69,12 @@ impl Space {
                 _ => taken.extend(term.as_constant()),
             });
         }
-        let inputs = inputs
+        let preds = inputs
             .iter()
             .map(|input| (*input, sorts.arguments(*input).map(|sort| sorts.find(sort)).collect()))
             .collect();
         Self {
-            sorts,
-            inputs,
-            taken,
+            inputs: Inputs { sorts, preds, taken },
             limit: usize::MAX,
             is_thorough: false,
             enough: if has_arguments { enough } else { Some(0) },
@@ -97,7 +92,7 @@ impl Space {
 
     /// The same, whatever an aggregate counts.
     pub fn at_most(mut self, individuals: usize) -> Self {
-        self.sorts.most_counted = self.sorts.most_counted.min(individuals);
+        self.inputs.sorts.most_counted = self.inputs.sorts.most_counted.min(individuals);
         self.limited(individuals)
     }
 
@@ -105,8 +100,8 @@ impl Space {
     pub fn two_values(&self, facts: &[GroundAtom]) -> Option<[GroundAtom; 2]> {
         let mut pairs = Vec::new();
         for same in facts.chunk_by(|a, b| a.pred() == b.pred()) {
-            let input = self.inputs.iter().find(|(input, _)| *input == same[0].pred() && !input.negative);
-            if let Some(position) = input.and_then(|(_, sorts)| keys::value_position(&self.sorts, sorts)) {
+            let input = self.inputs.preds.iter().find(|(input, _)| *input == same[0].pred() && !input.negative);
+            if let Some(position) = input.and_then(|(_, sorts)| keys::value_position(&self.inputs.sorts, sorts)) {
                 pairs.extend(keys::pairs(same, position));
             }
         }
@@ -117,14 +112,14 @@ impl Space {
     fn twins(&self, sorts: &[usize]) -> Vec<(usize, usize)> {
         let pairs = (0..sorts.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
         pairs
-            .filter(|(first, second)| sorts[*first] == sorts[*second] && !self.sorts.get(sorts[*first]).ordered)
+            .filter(|(first, second)| sorts[*first] == sorts[*second] && !self.inputs.sorts.get(sorts[*first]).ordered)
             .collect()
     }
 
     /// Whether some fact relates an individual to itself.
     pub fn refers_to_itself(&self, facts: &[GroundAtom]) -> bool {
         facts.iter().any(|fact| {
-            let sorts = self.inputs.iter().filter(|(input, _)| *input == fact.pred());
+            let sorts = self.inputs.preds.iter().filter(|(input, _)| *input == fact.pred());
             sorts.flat_map(|(_, sorts)| self.twins(sorts)).any(|(first, second)| fact.args[first] == fact.args[second])
         })
     }
@@ -132,7 +127,7 @@ impl Space {
     /// Shows the input, keeps it consistent, and prefers a believable one.
     fn preferences(&self, query: &mut Query) {
         let one = Term::number(1);
-        for (number, (pred, sorts)) in self.inputs.iter().enumerate() {
+        for (number, (pred, sorts)) in self.inputs.preds.iter().enumerate() {
             let atom = renamed(INPUT, &pred.general_atom());
             let (holds, tuple): (Literal, _) = (atom.clone().into(), [&[Term::index(number)], &atom.args[..]].concat());
             query.show(&atom.name, atom.args.len()).penalty(std::slice::from_ref(&holds), &one, SIZE_PRIORITY, &tuple);
@@ -140,18 +135,19 @@ impl Space {
                 let is_same = Literal::comparison(atom.args[first].clone(), Relation::Equal, atom.args[second].clone());
                 query.penalty(&[holds.clone(), is_same], &one, SELF_REFERENCE_PRIORITY, &tuple);
             }
-            if pred.negative && self.inputs.binary_search_by_key(&pred.opposite(), |(input, _)| *input).is_ok() {
+            if pred.negative && self.inputs.preds.binary_search_by_key(&pred.opposite(), |(input, _)| *input).is_ok() {
                 query.rule(&Rule::constraint(vec![
                     holds.clone(),
                     renamed(INPUT, &pred.opposite().general_atom()).into(),
                 ]));
             }
-            if let Some(position) = keys::value_position(&self.sorts, sorts).filter(|_| !pred.negative) {
+            if let Some(position) = keys::value_position(&self.inputs.sorts, sorts).filter(|_| !pred.negative) {
                 // Counting is linear in the values, where comparing two of them would be quadratic.
                 let (mut keyed, mut key) = (atom.clone(), tuple.clone());
                 let value = std::mem::replace(&mut keyed.args[position], TermKind::Anonymous.into());
                 let several = Literal::count(vec![value], holds, Relation::Greater, 1);
-                let weight = if keys::is_a_reading(self.sorts.get(sorts[position])) { TWO_READINGS_WEIGHT } else { 1 };
+                let weight =
+                    if keys::is_a_reading(self.inputs.sorts.get(sorts[position])) { TWO_READINGS_WEIGHT } else { 1 };
                 key.remove(position + 1);
                 query.penalty(&[keyed.into(), several], &Term::number(weight), TWO_VALUES_PRIORITY, &key);
             }
@@ -164,7 +160,7 @@ impl Space {
         let member = |sort: usize, value: &Term, oddness: &Term| {
             helper(&format!("_sort{sort}"), [value.clone(), oddness.clone()])
         };
-        let used: BTreeSet<usize> = self.inputs.iter().flat_map(|(_, sorts)| sorts).copied().collect();
+        let used: BTreeSet<usize> = self.inputs.preds.iter().flat_map(|(_, sorts)| sorts).copied().collect();
         for sort in used {
             for (value, odd) in domains.values[&sort].iter() {
                 query.fact(&member(sort, &value.to_term(), &Term::index(*odd)));
@@ -175,7 +171,7 @@ impl Space {
                 query.penalty(&in_use, &oddness, ODDNESS_PRIORITY, &[Term::index(sort), value.clone()]);
             }
         }
-        for (pred, sorts) in &self.inputs {
+        for (pred, sorts) in &self.inputs.preds {
             let atom = renamed(INPUT, &pred.general_atom());
             let arguments = || sorts.iter().zip(&atom.args);
             let ranges = arguments().map(|(sort, arg)| member(*sort, arg, &TermKind::Anonymous.into()).into());
@@ -197,17 +193,17 @@ impl Space {
 
     /// With so many individuals, all that are counted and one more can be distinct.
     pub fn plain_reach(&self) -> usize {
-        PLAIN_REACH.max(self.sorts.most_counted + 1)
+        PLAIN_REACH.max(self.inputs.sorts.most_counted + 1)
     }
 
     /// Whether some step may cover every input.
     pub fn is_exhaustible(&self) -> bool {
-        self.enough.is_some() && Domains::new(self, Reach::new(1, MOST_FACTS, false)).whole
+        self.enough.is_some() && Domains::new(&self.inputs, Reach::new(1, MOST_FACTS, false)).whole
     }
 
     /// The steps of the search, smallest first. There is always one.
     pub fn levels(&self) -> impl Iterator<Item = Level> + '_ {
-        let farthest = self.enough.unwrap_or(0).max(USUAL_REACH).min(self.limit).max(self.sorts.most_counted);
+        let farthest = self.enough.unwrap_or(0).max(USUAL_REACH).min(self.limit).max(self.inputs.sorts.most_counted);
         let mut steps = Vec::new();
         for individuals in STEPS {
             steps.push(Reach::new(individuals, 8 * individuals, false));
@@ -215,8 +211,8 @@ impl Space {
                 steps.push(Reach::new(individuals, MOST_FACTS, true));
             }
             // To count thirty payments takes thirty months, and not thirty people too.
-            if individuals == USUAL_REACH && (USUAL_REACH + 2..=MOST_FACTS).contains(&self.sorts.most_counted) {
-                let counted = Some(self.sorts.most_counted);
+            if individuals == USUAL_REACH && (USUAL_REACH + 2..=MOST_FACTS).contains(&self.inputs.sorts.most_counted) {
+                let counted = Some(self.inputs.sorts.most_counted);
                 steps.push(Reach { counted, ..Reach::new(individuals, 8 * individuals, false) });
             }
             if individuals >= farthest {
@@ -228,10 +224,10 @@ impl Space {
             if done {
                 return None;
             }
-            let mut domains = Domains::new(self, reach);
+            let mut domains = Domains::new(&self.inputs, reach);
             while !domains.fits() && reach.constants > 2 {
                 reach.constants /= 2;
-                domains = Domains::new(self, reach);
+                domains = Domains::new(&self.inputs, reach);
             }
             if !previous.is_empty() && (!domains.fits() || domains.values == previous) {
                 return None;

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::outcome::Loser;
 use crate::analysis::engines::conflict::screen;
 use crate::analysis::finding::{Blocker, Failure, Reason};
-use crate::analysis::search::fixing::{Proof, Use};
+use crate::analysis::search::fixing::{Proof, Use, append, extend_body};
 use crate::analysis::search::normal_forms;
-use crate::program::{Kind, Program, Unifier, original_name, renamed_apart};
+use crate::program::{Edit, Kind, Program, Unifier, original_name, renamed_apart};
 use crate::syntax::{Atom, Literal, LiteralKind, Name, Rule, Sign, StmtId, Term, TermKind, Terms};
 
 /// Rules further than this from the failure are neither guarded nor taken guards from.
@@ -282,4 +282,21 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
     let mut seen = rustc_hash::FxHashSet::default();
     guards.retain(|guard| seen.insert((guard.target, guard.literal.clone())));
     guards
+}
+
+/// Once some guard works, no more than this many are tried, and none that costs more than `FAR`.
+pub const USUAL_TRIES: usize = 24;
+pub const MOST_TRIES: usize = 150;
+pub const FAR: usize = 11;
+
+/// The edits that add the guards, each rule's together.
+pub fn edits(program: &Program, guards: &[Guard]) -> Option<Vec<Edit>> {
+    let mut edits = Vec::new();
+    for group in guards.chunk_by(|a, b| a.target == b.target) {
+        let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
+        let helpers: Vec<String> = group.iter().flat_map(|guard| &guard.helpers).map(Rule::to_string).collect();
+        edits.push(extend_body(program, group[0].target, &literals)?);
+        edits.extend((!helpers.is_empty()).then(|| append(program, group[0].target, &helpers)));
+    }
+    Some(edits)
 }

@@ -8,7 +8,7 @@ use super::objection::{Objection, definers, guardable};
 use crate::analysis::engines::conflict::{opponents, screen};
 use crate::analysis::finding::{Cause, Failure};
 use crate::program::{Kind, Program};
-use crate::syntax::{Literal, StmtId, Term, is_step_variable};
+use crate::syntax::{Literal, Rule, StmtId, Term, is_step_variable};
 
 /// One fix guards no more rules than this, and adds no more literals to each.
 const MOST_RULES: usize = 12;
@@ -83,13 +83,9 @@ pub fn keeps_step(program: &Program, guard: &Guard) -> bool {
     let (winner, part) = (program.entry(winner), &program.entry(guard.target).part);
     let is_the_step = |term: &Term| term.as_variable().is_some_and(|name| is_step_variable(&name));
     let (Some(position), true) = (head.args.iter().position(is_the_step), winner.part == *part) else { return false };
-    let mut agree = part.as_ref().is_some_and(|part| part.parameters.len() == 1);
-    for rule in winner.rules() {
-        rule.atoms(&mut |atom, _| {
-            agree &= atom.pred().unsigned() != head.pred().unsigned() || is_the_step(&atom.args[position]);
-        });
-    }
-    agree
+    let atoms = winner.rules().iter().flat_map(Rule::all_atoms);
+    let mut same = atoms.filter(|atom| atom.pred().unsigned() == head.pred().unsigned());
+    part.as_ref().is_some_and(|part| part.parameters.len() == 1) && same.all(|atom| is_the_step(&atom.args[position]))
 }
 
 /// The ways to each outcome of the finding on `id`. The guards of one rule stand together.

@@ -9,9 +9,10 @@ mod outcome;
 mod sequences;
 mod words;
 
+use candidates::{FAR, Guard, USUAL_TRIES};
+pub use candidates::{MOST_TRIES, edits};
 use std::time::Instant;
 
-use candidates::Guard;
 use outcome::Loser;
 use rustc_hash::FxHashSet;
 pub use sequences::is_ended;
@@ -19,31 +20,15 @@ use sequences::{chain, extension, on_all_rules};
 pub use words::additions;
 
 use crate::analysis::finding::{Extent, Fix, FixKind};
-use crate::analysis::search::fixing::{Effect, Impact, Judge, Offer, append, extend_body, keep_best, shortlist};
+use crate::analysis::search::fixing::{Effect, Impact, Judge, Offer, keep_best, shortlist};
 use crate::program::{Edit, Program};
 use crate::solver::Stop;
-use crate::syntax::{Atom, Literal, Pred, Role, Rule, StmtId};
+use crate::syntax::{Atom, Pred, Rule, StmtId};
 
 /// How many of the paper's default guards, and how many strong ones, are offered.
 const MOST_OFFERED: [usize; 2] = [4, 2];
-/// Once some guard works, no more than this many are tried, and none that costs more than `FAR`.
-const USUAL_TRIES: usize = 24;
-pub const MOST_TRIES: usize = 150;
-const FAR: usize = 11;
 /// Once some guard works, another is left out if its verification takes more than this share of the time limit.
 const SHARE_FOR_MORE: f64 = 0.1;
-
-/// The edits that add the guards, each rule's together.
-pub fn edits(program: &Program, guards: &[Guard]) -> Option<Vec<Edit>> {
-    let mut edits = Vec::new();
-    for group in guards.chunk_by(|a, b| a.target == b.target) {
-        let literals: Vec<Literal> = group.iter().map(|guard| guard.literal.clone()).collect();
-        let helpers: Vec<String> = group.iter().flat_map(|guard| &guard.helpers).map(Rule::to_string).collect();
-        edits.push(extend_body(program, group[0].target, &literals)?);
-        edits.extend((!helpers.is_empty()).then(|| append(program, group[0].target, &helpers)));
-    }
-    Some(edits)
-}
 
 /// Whether the atom depends on the rule. A head that cannot match is not followed, so `dose(P,low)` need not depend
 /// on a rule for `dose(P,high)`.
@@ -56,9 +41,7 @@ fn rests_on(program: &Program, atom: &Atom, rule: StmtId) -> bool {
             continue;
         }
         for id in objection::definers(program, atom).filter(|id| seen.insert(*id)) {
-            for rule in program.entry(id).rules() {
-                rule.atoms(&mut |read, role| open.extend((role != Role::Head).then_some(read)));
-            }
+            open.extend(program.entry(id).rules().iter().flat_map(Rule::read_atoms));
         }
     }
     seen.contains(&rule)

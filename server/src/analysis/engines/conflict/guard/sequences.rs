@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::candidates::{self, Guard};
-use super::{FAR, USUAL_TRIES, edits};
-use crate::analysis::engines::conflict::question::Care;
+use super::candidates::{self, FAR, Guard, USUAL_TRIES, edits};
+use crate::analysis::engines::conflict::search::Care;
 use crate::analysis::engines::conflict::verdicts::opposes_input;
 use crate::analysis::engines::conflict::{Question, opponents};
 use crate::analysis::finding::{Cause, Failure, Verdict};
 use crate::analysis::search::fixing::{Effect, Exposed, Judge};
 use crate::program::{Edit, Program, Trial};
-use crate::solver::Stop;
+use crate::solver::{Stop, or_nothing};
 use crate::syntax::{StmtId, Terms};
 
 /// The most guards in one extension, and in one chain.
@@ -56,10 +55,8 @@ pub fn is_ended(judge: &mut Judge, edits: &[Edit], id: StmtId) -> Result<bool, S
         }
     };
     let slice = question.slice(&program);
-    match question.answer(&program, judge.solver, &slice, Care::None) {
-        Err(Stop::Cancelled) => Err(Stop::Cancelled),
-        verdict => Ok(verdict.is_ok_and(|verdict| verdict.failures().is_empty())),
-    }
+    let verdict = question.answer(&program, judge.solver, &slice, Care::None);
+    or_nothing(verdict.map(|verdict| verdict.failures().is_empty()))
 }
 
 /// Goes on from one guard until its rule has no conflict left (Algorithm 1). `None` if one guard is enough, or none is.

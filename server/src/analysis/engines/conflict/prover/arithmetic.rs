@@ -153,9 +153,7 @@ pub fn is_contradictory(links: &[&Link], overflow: &Overflow, budget: &Budget) -
     let mut unknowns = Unknowns { links, overflow, all: Vec::new(), remainders: Vec::new() };
     let (mut all, mut unequal) = (Vec::new(), Vec::new());
     for (left, relation, right) in links.iter().filter(|link| overflow.spares_totals(link)) {
-        let mut size = 0;
-        [left, right].iter().for_each(|side| side.subterms(&mut |_| size += 1));
-        if !budget.spend(size) {
+        if !budget.spend(left.all_terms().len() + right.all_terms().len()) {
             return false;
         }
         if relation.between(left, right) == Some(false) {

@@ -1,14 +1,10 @@
 //! Conjunctions that hold in no answer set, and what follows when all but one of their claims are known.
 
-use rustc_hash::FxHashMap;
+use super::claim::{ANY, Bindings, Claim, all_match, claims, is_open};
 
 use super::budget::MATCH_COST;
-use super::claim::{Claim, claims};
-use super::{Grounds, Knowledge};
+use super::knowledge::{Grounds, Knowledge};
 use crate::syntax::{BinaryOp, Literal, Name, Relation, StmtId, Term, TermKind, Terms};
-
-/// Follows the name of a variable that stands for any value. Every other variable is one fixed individual.
-const ANY: &str = "'any";
 
 #[derive(Clone)]
 pub struct Ban {
@@ -17,39 +13,14 @@ pub struct Ban {
     pub stmt: StmtId,
 }
 
-type Bindings = FxHashMap<Name, Term>;
-
 /// What a ban yields: a claim or, with none, a contradiction.
 pub type Conclusion = (Option<Claim>, Grounds);
-
-fn is_open(term: &Term) -> bool {
-    term.as_variable().is_some_and(|name| name.ends_with(ANY))
-}
-
-/// Whether `general` stands for `special`. Its `_` stands for anything.
-fn matches(general: &Term, special: &Term, bindings: &mut Bindings) -> bool {
-    let have_one_form = match (&general.kind, &special.kind) {
-        (TermKind::Anonymous, _) => return true,
-        (TermKind::Variable(name), _) if is_open(general) => {
-            return !special.has_anonymous() && bindings.entry(*name).or_insert_with(|| special.clone()) == special;
-        }
-        (TermKind::Function(one, args), TermKind::Function(other, others)) => {
-            one == other && args.len() == others.len()
-        }
-        _ => return general.substituted(|name| bindings.get(&name).cloned()) == *special,
-    };
-    have_one_form && all_match(general.children(), special.children(), bindings)
-}
 
 /// The variable to which an equation such as `N = #count { ... }` gives a value, and that value.
 fn assignment(claim: &Claim) -> Option<(Name, &Term)> {
     let Claim::Compares((left, Relation::Equal, right)) = claim else { return None };
     let (own, value) = if is_open(left) { (left, right) } else { (right, left) };
     own.as_variable().filter(|_| is_open(own) && !value.any_term(is_open)).map(|name| (name, value))
-}
-
-pub fn all_match(general: &[Term], special: &[Term], bindings: &mut Bindings) -> bool {
-    general.iter().zip(special).all(|(general, special)| matches(general, special, bindings))
 }
 
 impl Ban {

@@ -3,6 +3,7 @@
 use crate::syntax::{
     Aggregate, AggregateFunction, Atom, Element, Literal, LiteralKind, Name, Relation, Sign, Term, TermKind, Terms,
 };
+use rustc_hash::FxHashMap;
 
 pub type Link = (Term, Relation, Term);
 
@@ -143,4 +144,32 @@ pub fn consequences(literal: &Literal, globals: &[Name]) -> Vec<Claim> {
         return bounds.map(Claim::Compares).into();
     }
     claims(literal, globals).unwrap_or_default()
+}
+
+/// Follows the name of a variable that stands for any value. Every other variable is one fixed individual.
+pub const ANY: &str = "'any";
+
+pub type Bindings = FxHashMap<Name, Term>;
+
+pub fn is_open(term: &Term) -> bool {
+    term.as_variable().is_some_and(|name| name.ends_with(ANY))
+}
+
+/// Whether `general` stands for `special`. Its `_` stands for anything.
+pub fn matches(general: &Term, special: &Term, bindings: &mut Bindings) -> bool {
+    let have_one_form = match (&general.kind, &special.kind) {
+        (TermKind::Anonymous, _) => return true,
+        (TermKind::Variable(name), _) if is_open(general) => {
+            return !special.has_anonymous() && bindings.entry(*name).or_insert_with(|| special.clone()) == special;
+        }
+        (TermKind::Function(one, args), TermKind::Function(other, others)) => {
+            one == other && args.len() == others.len()
+        }
+        _ => return general.substituted(|name| bindings.get(&name).cloned()) == *special,
+    };
+    have_one_form && all_match(general.children(), special.children(), bindings)
+}
+
+pub fn all_match(general: &[Term], special: &[Term], bindings: &mut Bindings) -> bool {
+    general.iter().zip(special).all(|(general, special)| matches(general, special, bindings))
 }

@@ -1,9 +1,8 @@
 //! Claims about a few individuals, and what can be read off them.
 
 use super::arithmetic::is_contradictory;
-use super::ban::all_match;
 use super::budget::Budget;
-use super::claim::{Claim, Link};
+use super::claim::{Claim, Link, all_match};
 use super::overflow::Overflow;
 use crate::analysis::finding::Condition;
 use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};

@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
+use super::change::{Loss, Repair, Wording};
 use super::numbers::limit_positions;
-use super::{Loss, Repair, Wording};
 use crate::analysis::engines::cores::data::{Data, declares};
 use crate::analysis::engines::cores::gaps::present;
 use crate::analysis::engines::repair::edits;

@@ -1,62 +1,24 @@
 //! The smallest changes after which the whole program has an answer set: to its [`facts`], or to one of its [`numbers`].
 
+mod change;
 mod facts;
 mod numbers;
 
-use rustc_hash::FxHashSet;
-
-use crate::analysis::engines::whole;
-use crate::analysis::finding::{Core, Fix, FixKind};
+use crate::analysis::finding::{Core, Fix};
 use crate::analysis::search::fixing::as_a_step;
 use crate::analysis::search::plan_step;
-use crate::program::{Edit, Program};
-use crate::solver::{Solver, Stop};
-use crate::syntax::{Name, Term};
+use crate::program::Program;
+use crate::solver::{Solver, Stop, or_nothing};
+use change::{Loss, Repair, Wording, changed};
+use rustc_hash::FxHashSet;
 
 /// The share of the time limit in which a plan is sought after each repair.
 const SHARE_FOR_A_PLAN: f64 = 0.1;
 
-/// How much of the problem a change gives up.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Loss {
-    /// A condition, or a little of a limit.
-    Slight,
-    /// A fact that states a limit, where another number in it might do.
-    Limit,
-    Declaration,
-}
-
-/// What a repair does, for its title.
-enum Wording {
-    /// "Drop `leave(n0,17)`".
-    Deed(String),
-    /// "`horizon = 7`".
-    Value(String),
-}
-
-struct Repair {
-    loss: Loss,
-    /// How many things it changes.
-    size: usize,
-    wording: Wording,
-    kind: FixKind,
-    edits: Vec<Edit>,
-    /// The constant that it gives another value, with that value.
-    constant: Option<(Name, i32)>,
-}
-
-/// The program after some edits, or with another value for a constant.
-fn changed(program: &Program, edits: &[Edit], constant: Option<(Name, i32)>) -> Option<Program> {
-    match constant {
-        Some((name, value)) => Some(program.with_constant(name, Term::number(value))),
-        None => program.trial(edits).map(|trial| trial.program),
-    }
-}
-
 impl Repair {
     /// The step at which the loop ends with a plan afterwards, if that is found in good time.
     fn plan(&self, program: &Program, solver: &mut Solver) -> Result<Option<u32>, Stop> {
-        let Some(slice) = changed(program, &self.edits, self.constant).as_ref().map(whole::slice) else {
+        let Some(slice) = changed(program, &self.edits, self.constant).as_ref().map(Program::whole_slice) else {
             return Ok(None);
         };
         solver.with_share(SHARE_FOR_A_PLAN, |solver| plan_step(solver, &slice, |schedule| schedule.plan_bound))
@@ -87,15 +49,13 @@ fn with_plans(program: &Program, solver: &mut Solver, repairs: Vec<Repair>) -> R
 }
 
 pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
-    let slice = whole::slice(program);
+    let slice = program.whole_slice();
     if slice.opaque.is_some() || !program.runs_as_it_stands() {
         return Ok(());
     }
     // A kind of repair that runs into a limit is left out, and the others are still tried.
-    let mut attempt = |search: &dyn Fn(&mut Solver) -> Result<Vec<Repair>, Stop>| match solver.in_one_search(search) {
-        Err(Stop::Cancelled) => Err(Stop::Cancelled),
-        found => Ok(found.unwrap_or_default()),
-    };
+    let mut attempt =
+        |search: &dyn Fn(&mut Solver) -> Result<Vec<Repair>, Stop>| or_nothing(solver.in_one_search(search));
     let mut repairs = Vec::new();
     for loss in [Loss::Slight, Loss::Limit, Loss::Declaration] {
         // If nothing slighter helps, it may be another fault that takes this loss.

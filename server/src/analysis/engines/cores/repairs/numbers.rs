@@ -1,8 +1,7 @@
 //! The nearest value of a `#const`, a bound or a limit in the data for which there is an answer set.
 
-use super::{Loss, Repair, Wording, changed};
+use super::change::{Loss, Repair, Wording, changed};
 use crate::analysis::engines::cores::polarity::Polarity;
-use crate::analysis::engines::whole;
 use crate::analysis::finding::{Core, Duty, FixKind};
 use crate::analysis::search::confirm;
 use crate::program::{Edit, Program, Slice};
@@ -135,7 +134,7 @@ impl Knob {
 
     fn works(&self, program: &Program, solver: &mut Solver, value: i32) -> Result<bool, Stop> {
         let changed = changed(program, &self.edits(value), self.constant(value));
-        let Some(slice) = changed.as_ref().map(whole::slice).filter(|slice| slice.opaque.is_none()) else {
+        let Some(slice) = changed.as_ref().map(Program::whole_slice).filter(|slice| slice.opaque.is_none()) else {
             return Ok(false);
         };
         Ok(confirm(solver, &slice, &[])?.is_none())

@@ -1,7 +1,8 @@
 //! What a constraint on a guess is good for: an input, and a guess that it rules out.
 
 use crate::analysis::finding::{Derivation, Doubt};
-use crate::analysis::search::{Encoder, FIRST, Outcome, Space, Wish};
+use crate::analysis::search::examples::GuessSearch;
+use crate::analysis::search::{Encoder, FIRST, Outcome, Space};
 use crate::program::{Kind, Opaque, Program};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{GroundAtom, Name, StmtId, Term};
@@ -21,13 +22,13 @@ pub enum Firing {
     Unknown(Doubt),
 }
 
-pub struct Pruning {
+pub struct RuledOut {
     pub firing: Firing,
     /// The constants that have no value, and were given [`SAMPLE`].
     pub sampled: Vec<Name>,
 }
 
-pub fn find(program: &Program, solver: &mut Solver, id: StmtId) -> Pruning {
+pub fn ruled_out(program: &Program, solver: &mut Solver, id: StmtId) -> RuledOut {
     let (mut program, mut sampled) = (program.clone(), Vec::new());
     while let Some((_, Opaque::Parameter(name))) = program.admissible_slice([id], &[]).opaque
         && !sampled.contains(&name)
@@ -35,8 +36,9 @@ pub fn find(program: &Program, solver: &mut Solver, id: StmtId) -> Pruning {
         program = program.with_constant(name, Term::number(SAMPLE));
         sampled.push(name);
     }
-    let firing = search(&program, solver, id).unwrap_or_else(|stop| Firing::Unknown(Doubt::Stopped(stop)));
-    Pruning { firing, sampled }
+    let firing = solver.in_one_search(|solver| search(&program, solver, id));
+    let firing = firing.unwrap_or_else(|stop| Firing::Unknown(Doubt::Stopped(stop)));
+    RuledOut { firing, sampled }
 }
 
 fn search(program: &Program, solver: &mut Solver, id: StmtId) -> Result<Firing, Stop> {
@@ -45,14 +47,16 @@ fn search(program: &Program, solver: &mut Solver, id: StmtId) -> Result<Firing, 
         return Ok(Firing::Unknown(Doubt::Opaque(opaque, why)));
     }
     let encoder = Encoder::new(program, &slice, FIRST);
-    let wish = Wish::new(&encoder, id).keeping(|member| member.assumed || member.entry.kind == Kind::Rule);
+    let guesses = GuessSearch::new(&encoder, id).keeping(|member| member.assumed || member.entry.kind == Kind::Rule);
     let mut witness = Vec::new();
     if !slice.inputs.is_empty() {
-        match wish.input(solver, &Space::new(program, slice.rules(), &slice.inputs, None).limited(MOST_INDIVIDUALS))? {
+        match guesses
+            .input(solver, &Space::new(program, slice.rules(), &slice.inputs, None).limited(MOST_INDIVIDUALS))?
+        {
             Outcome::Found(found) => witness = found.facts,
             Outcome::Excluded => return Ok(Firing::Never),
             Outcome::NotWithin(individuals) => return Ok(Firing::NotWithin(individuals)),
         }
     }
-    Ok(wish.derivation(solver, &witness)?.map_or(Firing::Never, |found| Firing::Fires(witness, found)))
+    Ok(guesses.derivation(solver, &witness)?.map_or(Firing::Never, |found| Firing::Fires(witness, found)))
 }

@@ -1,20 +1,20 @@
 //! The search for an input and a guess under which a statement's body holds.
 
-use super::reasons::{Explainer, World};
-use super::{Encoder, Outcome, Side, Space, deepen, helper, normal_forms, optimum};
 use crate::analysis::finding::{Derivation, Label};
+use crate::analysis::search::reasons::{Explainer, World};
+use crate::analysis::search::{Encoder, Outcome, Side, Space, deepen, helper, normal_forms, optimum};
 use crate::program::Member;
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{GroundAtom, Head, Literal, Rule, StmtId};
 
 /// What a guess in an encoder's copy must meet.
-pub struct Wish<'a> {
+pub struct GuessSearch<'a> {
     encoder: &'a Encoder<'a>,
     target: StmtId,
     pub demands: Query,
 }
 
-impl<'a> Wish<'a> {
+impl<'a> GuessSearch<'a> {
     /// That the target's body holds.
     pub fn new(encoder: &'a Encoder<'a>, target: StmtId) -> Self {
         let (mut demands, holds) = (Query::new(), helper("_holds", []));
