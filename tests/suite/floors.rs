@@ -104,9 +104,9 @@ fn no_layer_or_floor_imports_a_later_one() {
 #[test]
 fn an_import_that_goes_the_wrong_way_is_seen_however_it_is_spelt() {
     let spellings = [
-        "use crate::analysis::{\n    finding::{Code, Fix},\n    ledger::Site,\n};",
+        "use crate::analysis::{\n    finding::{Code, Fix},\n    ledger::Check,\n};",
         "use super::super::ledger;",
-        "fn f(site: crate::analysis::ledger::Site) {}",
+        "fn f(site: crate::analysis::ledger::Check) {}",
     ];
     for text in spellings {
         let module = Module { path: ["analysis", "search", "space"].map(String::from).into(), text: text.into() };

@@ -11,7 +11,7 @@ use crate::ide::neighbours::Pairing;
 use crate::syntax::GroundAtom;
 
 #[derive(Serialize)]
-pub struct Check {
+pub struct Output {
     pub complete: bool,
     pub findings: Vec<Finding>,
     pub unchecked: Vec<Unchecked>,

@@ -14,6 +14,7 @@ mod plans;
 mod profile;
 mod repair;
 mod replace;
+mod runnable;
 mod sarif;
 mod solve;
 mod summary;

@@ -11,7 +11,7 @@ use crate::analysis::engines::profile;
 use crate::analysis::finding::{Cost, Profile};
 use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::{grouped, obstacle};
-use crate::analysis::search::{Cache, Context, hazards};
+use crate::analysis::search::{Cache, Context, blowups};
 use crate::ide::answers::notes;
 use crate::ide::{locate, steps};
 use crate::program::{Files, Kind, Program, Slice};
@@ -57,7 +57,7 @@ fn advice_on(program: &Program, cost: &Cost) -> Vec<String> {
 fn row<'a>(program: &Program, names: &Names, cost: &'a Cost) -> Option<Row<'a>> {
     Some(Row {
         place: Place::new(program, names, locate(program, program.place(cost.stmt))?)?,
-        instances: cost.instances,
+        instances: cost.ground_rules,
         seconds: cost.time.as_millis() as f64 / 1000.0,
         unfinished: cost.is_unfinished,
         variables: cost.variables.iter().map(|(name, values)| Variable { name, values: *values }).collect(),
@@ -71,7 +71,7 @@ fn line(program: &Program, cost: &Cost) -> String {
     let text = statement.source(statement.span).split_whitespace().collect::<Vec<_>>().join(" ");
     let cut: String = text.chars().filter(|character| !character.is_control()).take(WIDEST_RULE).collect();
     let more = if text.chars().count() > WIDEST_RULE { " ..." } else { "" };
-    let count = format!("{}{}", if cost.is_unfinished { "over " } else { "" }, grouped(cost.instances));
+    let count = format!("{}{}", if cost.is_unfinished { "over " } else { "" }, grouped(cost.ground_rules));
     let remarks = cost.remarks.iter().map(|remark| format!("info: {remark}"));
     let notes = cost.multiplication().into_iter().chain(advice_on(program, cost)).chain(remarks);
     let notes: String = notes.map(|note| format!("{:26}{note}\n", "")).collect();
@@ -79,9 +79,9 @@ fn line(program: &Program, cost: &Cost) -> String {
 }
 
 /// Takes out of the slice each rule that is known to be too much to ground, with all that depends on it.
-fn without_hazards(context: &mut Context, slice: &mut Slice) -> Vec<Cost> {
+fn without_blowups(context: &mut Context, slice: &mut Slice) -> Vec<Cost> {
     let (program, mut left_out) = (context.program, Vec::new());
-    while let Some((stmt, why)) = hazards::first(context, slice) {
+    while let Some((stmt, why)) = blowups::first(context, slice) {
         let lost = program.dependants(program.entry(stmt).heads.iter().copied()).0;
         slice
             .members
@@ -111,12 +111,12 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut slice = profile::slice(&program);
     let mut context =
         Context { program: &program, options: plan.options, cache: &Cache::default(), solver: Some(&mut solver) };
-    let mut costs = without_hazards(&mut context, &mut slice);
+    let mut costs = without_blowups(&mut context, &mut slice);
     let Profile { costs: counted, stop } = profile::measure(&program, &mut solver, &slice)?;
     costs.extend(counted.into_iter().filter(|cost| !program.entry(cost.stmt).is_driver()));
     let is_finished = stop.is_none() && costs.iter().all(|cost| !cost.is_unfinished);
     let unseen =
-        program.entries().filter(|(_, entry)| entry.kind != Kind::Other && program.footing(entry).opaque).count();
+        program.entries().filter(|(_, entry)| entry.kind != Kind::Other && program.depends_on(entry).opaque).count();
 
     print(&match arguments.format {
         Format::Json => {
@@ -125,7 +125,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 + "\n"
         }
         Format::Text => {
-            let mut text = format!("{:>15}  Seconds  Rule\n", "Instances");
+            let mut text = format!("{:>15}  Seconds  Rule\n", "Ground rules");
             text.extend(costs.iter().map(|cost| line(&program, cost)));
             text.extend(
                 stop.map(|stop| format!("Cut short at the first rule above: {stop}. Later rules are not counted.\n")),

@@ -62,10 +62,10 @@ impl Summary {
         gaps
     }
 
-    pub fn into_json(self, findings: Vec<json::Finding>) -> json::Check {
+    pub fn into_json(self, findings: Vec<json::Finding>) -> json::Output {
         let complete = self.gaps().is_empty();
         let unchecked = self.left_out.into_iter().chain(self.not_named).collect();
-        json::Check { complete, findings, unchecked, not_analysed: self.not_analysed, loops: self.loops }
+        json::Output { complete, findings, unchecked, not_analysed: self.not_analysed, loops: self.loops }
     }
 
     fn headline(&self) -> String {

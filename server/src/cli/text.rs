@@ -36,8 +36,12 @@ fn labelled_places(program: &Program, finding: &Finding) -> Vec<(Place, Option<S
         let related = finding.related.iter().take(MOST_RELATED).map(|(place, message)| (*place, Some(message.clone())));
         return [(finding.place, None)].into_iter().chain(related).collect();
     };
-    let steps =
-        core.steps.iter().rev().take(2 * MOST_RELATED).map(|step| (program.place(step.stmt), Some(words::step(step))));
+    let steps = core
+        .culprits
+        .iter()
+        .rev()
+        .take(2 * MOST_RELATED)
+        .map(|culprit| (program.place(culprit.stmt), Some(words::culprit(culprit))));
     let facts = words::fact_places(program, core).into_iter().take(MOST_RELATED).map(|(place, _)| (place, None));
     steps.chain(facts).collect()
 }

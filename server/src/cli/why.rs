@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::paths::Names;
 use super::plans::{Common, Planner};
-use super::solve::runnable;
+use super::runnable::runnable;
 use super::{Error, Format, Outcome, json, print};
 use crate::ide::Reader;
 use crate::ide::answers::{Reply, Setting, ask};

@@ -3,7 +3,7 @@
 use super::{Doc, Project, Reader, explain, strong};
 use crate::analysis::engines::claims::Claims;
 use crate::analysis::finding::{Code, Finding, Verdict};
-use crate::analysis::ledger::Site;
+use crate::analysis::ledger::Check;
 use crate::analysis::search::Subject;
 use crate::program::Program;
 use crate::syntax::{FileId, Place, Span};
@@ -33,7 +33,7 @@ pub fn at(program: &Program, file: FileId, offset: usize) -> Option<Placed> {
 impl Placed {
     /// `None` if it cannot be checked.
     pub fn verdict(self, project: &Project) -> Option<Verdict> {
-        project.ledger().verdict(Site::new(&Claims, Subject::Claim(self.place.stmt, self.position)))
+        project.ledger().verdict(Check::new(&Claims, Subject::Claim(self.place.stmt, self.position)))
     }
 
     pub fn finding(self, project: &Project) -> Option<&Finding> {

@@ -103,7 +103,7 @@ impl std::ops::Add<&str> for Line {
 enum Block {
     Paragraph(Line),
     Code(String),
-    Steps(Vec<Line>),
+    Numbered(Vec<Line>),
     /// Each item with its depth.
     Items(Vec<(usize, Line)>),
     Rule,
@@ -185,13 +185,22 @@ impl Doc {
     }
 
     /// A numbered list.
-    pub fn steps(&mut self, steps: Vec<Line>) -> &mut Self {
-        self.0.extend((!steps.is_empty()).then_some(Block::Steps(steps)));
+    pub fn numbered(&mut self, items: Vec<Line>) -> &mut Self {
+        self.0.extend((!items.is_empty()).then_some(Block::Numbered(items)));
         self
     }
 
     pub fn items(&mut self, items: impl IntoIterator<Item = Line>) -> &mut Self {
         self.tree(items.into_iter().map(|item| (0, item)).collect())
+    }
+
+    /// No more than `most` of the items, and then how many more there are.
+    pub fn some_items(&mut self, items: impl IntoIterator<Item = Line>, most: usize) -> &mut Self {
+        let mut items = items.into_iter();
+        let mut shown: Vec<Line> = items.by_ref().take(most).collect();
+        let more = items.count();
+        shown.extend((more > 0).then(|| text(format!("and {more} more"))));
+        self.items(shown)
     }
 
     /// A nested list: each item with its depth.
@@ -215,9 +224,9 @@ impl Doc {
         let block = |block: &Block| match block {
             Block::Paragraph(paragraph) => line(paragraph),
             Block::Code(text) => code(text),
-            Block::Steps(steps) => (1..)
-                .zip(steps)
-                .map(|(number, step)| format!("{number}. {}", line(step)))
+            Block::Numbered(items) => (1..)
+                .zip(items)
+                .map(|(number, item)| format!("{number}. {}", line(item)))
                 .collect::<Vec<_>>()
                 .join("\n"),
             Block::Items(items) => items
@@ -241,8 +250,8 @@ impl Doc {
             match block {
                 Block::Paragraph(line) => lines.push((String::new(), 0, line.0.clone())),
                 Block::Code(text) => lines.extend(text.lines().map(|line| (String::new(), 1, code(line).0))),
-                Block::Steps(steps) => {
-                    lines.extend((1..).zip(steps).map(|(number, step)| (format!("{number}."), 0, step.0.clone())))
+                Block::Numbered(items) => {
+                    lines.extend((1..).zip(items).map(|(number, item)| (format!("{number}."), 0, item.0.clone())))
                 }
                 Block::Items(items) => {
                     lines.extend(items.iter().map(|(depth, item)| ("-".into(), *depth, item.0.clone())))

@@ -7,8 +7,8 @@ use super::Reader;
 use super::explain::{label_word, reason};
 use crate::analysis::engines::cores::words;
 use crate::analysis::finding::{
-    Cause, Core, Duty, Failure, Inference, Instance, Label, NodeId, Obstacle, Premise, Reason, Reasons, Refutation,
-    Scup, Step,
+    Cause, Core, Culprit, Duty, Failure, GroundRule, Inference, Label, NodeId, Obstacle, Premise, Reason, Reasons,
+    Refutation, Scup,
 };
 use crate::analysis::search::words::facts_text;
 use crate::program::may_match;
@@ -166,15 +166,15 @@ impl Builder<'_> {
     }
 
     /// The node for some ground rules of a core's statement.
-    fn core_node(&mut self, step: &Step, instances: &[Instance]) -> usize {
-        let own = Step { instances: instances.to_vec(), ..*step };
+    fn core_node(&mut self, culprit: &Culprit, ground_rules: &[GroundRule]) -> usize {
+        let own = Culprit { ground_rules: ground_rules.to_vec(), ..*culprit };
         let (place, why) =
-            (self.reader.program.cite(step.stmt, self.reader.file), format!("It {}.", words::step(&own)));
-        match (step.duty, &instances[0].head) {
-            (_, Some(head)) => self.atom(head, NodeKind::Derived, Label::True, why, Some(step.stmt)),
-            (Duty::Bounds, _) => self.failure(format!("bounds on {place}"), &why, Some(step.stmt)),
-            (Duty::Consistency(_), _) => self.failure(format!("contradiction on {place}"), &why, Some(step.stmt)),
-            _ => self.failure(format!("constraint on {place}"), &why, Some(step.stmt)),
+            (self.reader.program.cite(culprit.stmt, self.reader.file), format!("It {}.", words::culprit(&own)));
+        match (culprit.duty, &ground_rules[0].head) {
+            (_, Some(head)) => self.atom(head, NodeKind::Derived, Label::True, why, Some(culprit.stmt)),
+            (Duty::Bounds, _) => self.failure(format!("bounds on {place}"), &why, Some(culprit.stmt)),
+            (Duty::Consistency(_), _) => self.failure(format!("contradiction on {place}"), &why, Some(culprit.stmt)),
+            _ => self.failure(format!("constraint on {place}"), &why, Some(culprit.stmt)),
         }
     }
 
@@ -189,22 +189,22 @@ impl Builder<'_> {
             sources.push((atom, node));
         }
         // Each ground rule has a node, since it reads other atoms than the next. A demand has one for all of its own.
-        let mut readers: Vec<(&Step, &[Instance], usize)> = Vec::new();
-        for step in &core.steps {
-            let size = if step.duty == Duty::Rule { 1 } else { step.instances.len() };
-            for instances in step.instances.chunks(size) {
-                if step.duty == Duty::Rule && self.graph.nodes.len() >= MOST_NODES {
+        let mut readers: Vec<(&Culprit, &[GroundRule], usize)> = Vec::new();
+        for culprit in &core.culprits {
+            let size = if culprit.duty == Duty::Rule { 1 } else { culprit.ground_rules.len() };
+            for ground_rules in culprit.ground_rules.chunks(size) {
+                if culprit.duty == Duty::Rule && self.graph.nodes.len() >= MOST_NODES {
                     self.graph.truncated = true;
                     break;
                 }
-                let node = self.core_node(step, instances);
-                sources.extend(instances[0].head.clone().map(|head| (head, node)));
-                readers.push((step, instances, node));
+                let node = self.core_node(culprit, ground_rules);
+                sources.extend(ground_rules[0].head.clone().map(|head| (head, node)));
+                readers.push((culprit, ground_rules, node));
             }
         }
-        let end = self.failure("no guess survives".into(), "These cannot hold together.", None);
-        for (step, instances, to) in &readers {
-            for literal in instances.iter().flat_map(|own| own.given.iter().chain(&own.guessed)) {
+        let end = self.failure("no answer set".into(), "These cannot hold together.", None);
+        for (culprit, ground_rules, to) in &readers {
+            for literal in ground_rules.iter().flat_map(|own| own.given.iter().chain(&own.guessed)) {
                 literal.atoms(&mut |atom, _| {
                     let fitting = sources
                         .iter()
@@ -212,7 +212,7 @@ impl Builder<'_> {
                     fitting.for_each(|(_, from)| self.edge(*from, *to, EdgeKind::Supports, None));
                 });
             }
-            if step.duty != Duty::Rule {
+            if culprit.duty != Duty::Rule {
                 self.edge(*to, end, EdgeKind::Supports, None);
             }
         }
@@ -225,7 +225,7 @@ impl Builder<'_> {
                 gap.present.first().map(|(_, id)| *id),
             );
             self.graph.nodes[from].text.insert_str(0, if gap.present.is_empty() { "" } else { "another " });
-            let to = readers.iter().find(|(step, ..)| step.stmt == gap.demand).map_or(end, |(.., node)| *node);
+            let to = readers.iter().find(|(culprit, ..)| culprit.stmt == gap.demand).map_or(end, |(.., node)| *node);
             self.edge(from, to, EdgeKind::Attacks, None);
         }
     }

@@ -6,30 +6,30 @@ use crate::analysis::engines::profile::{Sizes, advice};
 use crate::analysis::engines::values::Misfits;
 use crate::analysis::engines::values::words::described;
 use crate::analysis::finding::{Cost, Verdict};
-use crate::analysis::ledger::Site;
+use crate::analysis::ledger::Check;
 use crate::analysis::search::Subject;
 use crate::analysis::search::words::grouped;
 use crate::syntax::{Pred, StmtId};
 
 /// The rules that are worth a hint.
 pub fn expensive(project: &Project) -> &[Cost] {
-    match project.ledger().settled(Site::new(&Sizes, Subject::Program)) {
+    match project.ledger().settled(Check::new(&Sizes, Subject::Program)) {
         Some(Verdict::Profiled(profile)) => &profile.costs,
         _ => &[],
     }
 }
 
 pub fn label(cost: &Cost) -> String {
-    match (cost.is_unfinished, grouped(cost.instances)) {
+    match (cost.is_unfinished, grouped(cost.ground_rules)) {
         (true, _) => "too large to ground".into(),
-        (false, count) => format!("{count} instances"),
+        (false, count) => format!("{count} ground rules"),
     }
 }
 
 pub fn explain(project: &Project, id: StmtId) -> Doc {
     let mut doc = Doc::default();
     if let Some(cost) = expensive(project).iter().find(|cost| cost.stmt == id && !cost.is_unfinished) {
-        let size = strong(format!("{} ground instances.", grouped(cost.instances)));
+        let size = strong(format!("{} ground rules.", grouped(cost.ground_rules)));
         doc.paragraph(cost.multiplication().into_iter().fold(size, |line, more| line + " " + message(&more)));
         doc.items(advice(project.program(), id).iter().map(|own| message(&own.text)));
     }
@@ -38,7 +38,7 @@ pub fn explain(project: &Project, id: StmtId) -> Doc {
 
 /// One item for each argument, unless all can hold anything.
 pub fn arguments(project: &Project, pred: Pred) -> Doc {
-    let (verdict, mut doc) = (project.ledger().settled(Site::new(&Misfits, Subject::Program)), Doc::default());
+    let (verdict, mut doc) = (project.ledger().settled(Check::new(&Misfits, Subject::Program)), Doc::default());
     let Some(Verdict::Surveyed(survey)) = verdict else { return doc };
     let sets = survey.values.of(pred);
     if sets.iter().any(|kinds| kinds.numbers.is_some() || kinds.has_others()) {

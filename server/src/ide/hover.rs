@@ -1,7 +1,7 @@
 //! What is shown for a place in a file.
 
 use super::navigate::{Symbol, describe, symbol_at};
-use super::{Doc, Project, Reader, claims, code, conflict_site, explain, ground, sites_of, strong, text};
+use super::{Doc, Project, Reader, checks_of, claims, code, conflict_check, explain, ground, strong, text};
 use crate::analysis::engines::conflict::opponents;
 use crate::analysis::engines::why::RuledOut;
 use crate::analysis::finding::{Cause, Code, Failure, Finding, Safety, Status, Verdict};
@@ -35,19 +35,19 @@ pub fn findings_on(project: &Project, id: StmtId) -> Vec<&Finding> {
     leads
 }
 
-/// A rule's site covers the opposite rules before it. This joins the verdicts on those after it too.
+/// A rule's check covers the opposite rules before it. This joins the verdicts on those after it too.
 fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
     let program = project.program();
     let later = opponents(program, id, true).filter(|other| program.order(*other) > program.order(id));
-    let mut verdicts: Vec<Verdict> = project.ledger().verdict(conflict_site(id)).into_iter().collect();
+    let mut verdicts: Vec<Verdict> = project.ledger().verdict(conflict_check(id)).into_iter().collect();
     for (count, other) in later.filter(|other| program.entry(*other).kind == Kind::Rule).enumerate() {
-        let is_guessed = program.footing(program.entry(id)).guess;
-        verdicts.extend(match project.ledger().verdict(conflict_site(other)).filter(|_| count < MOST_OPPONENTS)? {
+        let is_guessed = program.depends_on(program.entry(id)).guess;
+        verdicts.extend(match project.ledger().verdict(conflict_check(other)).filter(|_| count < MOST_OPPONENTS)? {
             Verdict::Fails(failures) if failures.iter().any(|own| own.blamed().contains(&id)) => {
                 Some(Verdict::Fails(failures))
             }
             safe @ Verdict::Safe(_) => Some(safe),
-            Verdict::Prunes if is_guessed || program.footing(program.entry(other)).guess => Some(Verdict::Prunes),
+            Verdict::Prunes if is_guessed || program.depends_on(program.entry(other)).guess => Some(Verdict::Prunes),
             // That verdict is about other rules, or is open, and says nothing of this one.
             _ => return None,
         });
@@ -66,7 +66,7 @@ fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
 pub fn prunes(project: &Project, id: StmtId) -> bool {
     project.program().entry(id).kind == Kind::Constraint
         && !project.program().is_goal(id)
-        && matches!(project.ledger().verdict(conflict_site(id)), Some(Verdict::Prunes))
+        && matches!(project.ledger().verdict(conflict_check(id)), Some(Verdict::Prunes))
         && findings_on(project, id).iter().all(|finding| finding.status() == Some(Status::Possible))
 }
 
@@ -81,15 +81,15 @@ pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&RuledOu
     if !doc.is_empty() {
         return doc;
     }
-    for site in sites_of(reader.program, id) {
-        let is_clash = site == conflict_site(id) && reader.program.entry(id).kind == Kind::Rule;
-        let verdict = if is_clash { against_all(project, id) } else { project.ledger().verdict(site) };
+    for check in checks_of(reader.program, id) {
+        let is_clash = check == conflict_check(id) && reader.program.entry(id).kind == Kind::Rule;
+        let verdict = if is_clash { against_all(project, id) } else { project.ledger().verdict(check) };
         match verdict {
-            Some(Verdict::Fails(_)) if site == conflict_site(id) => {
+            Some(Verdict::Fails(_)) if check == conflict_check(id) => {
                 doc.paragraph(strong("This can fail.") + " The finding is allowed or turned off.");
             }
             Some(verdict) => {
-                doc.section(explain::verdict(reader, site, &verdict));
+                doc.section(explain::verdict(reader, check, &verdict));
             }
             None => {}
         }
@@ -97,11 +97,11 @@ pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&RuledOu
     doc
 }
 
-/// The labels of an atom's instances under the witness of an odd loop.
+/// The labels of an atom's ground atoms under the witness of an odd loop.
 fn labels(project: &Project, reader: Reader, id: StmtId, atom: &Atom) -> Doc {
     let loops =
         project.findings().iter().flat_map(Finding::failures).filter(|failure| matches!(failure.cause, Cause::Loop(_)));
-    let instances = |failure: &Failure| -> Vec<_> {
+    let ground_atoms = |failure: &Failure| -> Vec<_> {
         let fits = |own: &Atom| own.pred() == atom.pred() && own.value().is_none_or(|ground| atom.admits(&ground));
         failure
             .reasons
@@ -113,15 +113,15 @@ fn labels(project: &Project, reader: Reader, id: StmtId, atom: &Atom) -> Doc {
     };
     let mut doc = Doc::default();
     if let Some(failure) =
-        loops.filter(|failure| !instances(failure).is_empty()).min_by_key(|failure| !failure.blamed().contains(&id))
+        loops.filter(|failure| !ground_atoms(failure).is_empty()).min_by_key(|failure| !failure.blamed().contains(&id))
     {
-        let start = text("Under the odd loop's witness");
+        let start = text("For the input that makes the odd loop fail");
         doc.paragraph(if failure.witness.is_empty() {
             start + ", which has no facts:"
         } else {
             start + " " + code(facts_text(&failure.witness, MOST_INSTANCES))
         });
-        doc.items(instances(failure).into_iter().map(|node| explain::reason(reader, &failure.reasons, node)));
+        doc.items(ground_atoms(failure).into_iter().map(|node| explain::reason(reader, &failure.reasons, node)));
     }
     doc
 }

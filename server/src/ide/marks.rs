@@ -33,7 +33,7 @@ pub fn pointers(program: &Program, lead: &Finding, position: usize) -> Vec<Findi
     }
     for failure in lead.consequences.iter().chain([lead]) {
         let statements: Vec<StmtId> = match failure.core() {
-            Some(core) => core.steps.iter().map(|step| step.stmt).collect(),
+            Some(core) => core.culprits.iter().map(|culprit| culprit.stmt).collect(),
             None => vec![failure.place.stmt],
         };
         for id in statements.into_iter().filter(|id| *id != lead.place.stmt) {

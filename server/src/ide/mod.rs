@@ -26,5 +26,5 @@ pub use diagnostic::{Change, Location, TextEdit, changes, line_of, locate, text_
 pub use doc::{Doc, Line, Piece, Reader, code, message, series, strong, text};
 pub use hover::{explain_statement, findings_on, hover, prunes};
 pub use project::{Plan, Project, Settings, config_for};
-pub use verdicts::{VerdictLabel, conflict_site, sites_of, verdict_labels};
+pub use verdicts::{VerdictLabel, checks_of, conflict_check, verdict_labels};
 pub use workspace::{Picks, Progress, Runnable, Watch, Workspace, files_with_name, find_includers, workspace_symbols};

@@ -101,7 +101,7 @@ impl Project {
         self.ledger_mut().edit(file, delta)
     }
 
-    /// Settles every open site. `progress` is told how many are left.
+    /// Settles every open check. `progress` is told how many are left.
     pub fn solve(&mut self, solver: &mut Solver, progress: impl FnMut(usize)) {
         self.ledger_mut().settle_all(solver, &Cancel::default(), progress);
     }

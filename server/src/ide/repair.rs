@@ -6,7 +6,7 @@ use super::navigate::{Completion, CompletionKind};
 use super::{Doc, Line, Project, Reader, code, message, series, strong, text};
 use crate::analysis::engines::repair::{Repairs, possible_actions, why_none};
 use crate::analysis::finding::{Change, Choice, Semantics, Verdict};
-use crate::analysis::ledger::Site;
+use crate::analysis::ledger::Check;
 use crate::analysis::search::Subject;
 use crate::program::Program;
 use crate::syntax::StmtId;
@@ -73,7 +73,7 @@ fn explain_choice(reader: Reader, choice: &Choice) -> Doc {
         } else {
             " one of these."
         };
-        doc.paragraph(strong("A choice:") + message(rest)).steps(options.collect());
+        doc.paragraph(strong("A choice:") + message(rest)).numbered(options.collect());
     }
     doc
 }
@@ -81,7 +81,7 @@ fn explain_choice(reader: Reader, choice: &Choice) -> Doc {
 /// The repairs that concern a fact or a constraint.
 pub fn explain(project: &Project, id: StmtId) -> Doc {
     let (reader, mut doc) = (Reader { program: project.program(), file: id.file }, Doc::default());
-    let verdict = project.ledger().verdict(Site::new(&Repairs, Subject::Program));
+    let verdict = project.ledger().verdict(Check::new(&Repairs, Subject::Program));
     let Some(Verdict::NeedsRepair(outcome)) = verdict else { return doc };
     let mut choices = outcome.choices_at(id);
     for choice in choices.by_ref().take(MOST_CHOICES) {

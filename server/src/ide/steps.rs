@@ -32,7 +32,7 @@ pub fn label(project: &Project, id: StmtId, statement: &Statement) -> Option<Str
 pub fn searched_up_to(program: &Program, id: StmtId) -> Option<u32> {
     let (horizon, schedule) = (program.horizon(), program.schedule()?);
     let is_all = horizon.asks || schedule.latest == Some(horizon.last);
-    (!is_all && program.footing(program.entry(id)).steps).then_some(horizon.last)
+    (!is_all && program.depends_on(program.entry(id)).steps).then_some(horizon.last)
 }
 
 pub fn explain_goal(doc: &mut Doc) {

@@ -59,7 +59,7 @@ impl Unfinished {
         Self { statements: statements(source, offset), annotated: annotated(source, offset) }
     }
 
-    pub fn excuses(&self, finding: &Finding) -> bool {
+    pub fn holds_back(&self, finding: &Finding) -> bool {
         let id = finding.place.stmt;
         self.statements.contains(&id) || finding.code == Code::BadAnnotation && self.annotated == Some(id)
     }

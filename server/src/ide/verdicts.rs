@@ -7,7 +7,7 @@ use crate::analysis::engines::coherence::OddLoops;
 use crate::analysis::engines::conflict::Conflicts;
 use crate::analysis::engines::cores::Cores;
 use crate::analysis::finding::{Doubt, Exclusion, Safety, Verdict};
-use crate::analysis::ledger::Site;
+use crate::analysis::ledger::Check;
 use crate::analysis::search::Subject;
 use crate::analysis::search::words::facts_text;
 use crate::program::{Kind, Program};
@@ -17,23 +17,23 @@ use crate::syntax::{FileId, Span, StmtId};
 const MOST_FACTS: usize = 3;
 const MOST_LABELS: usize = 500;
 
-/// The site of a constraint, or of a rule against those before it.
-pub fn conflict_site(id: StmtId) -> Site {
-    Site::new(&Conflicts, Subject::Statement(id))
+/// The check of a constraint, or of a rule against those before it.
+pub fn conflict_check(id: StmtId) -> Check {
+    Check::new(&Conflicts, Subject::Statement(id))
 }
 
-/// The sites that a statement belongs to.
-pub fn sites_of(program: &Program, id: StmtId) -> Vec<Site> {
+/// The checks that a statement belongs to.
+pub fn checks_of(program: &Program, id: StmtId) -> Vec<Check> {
     let entry = program.entry(id);
     match entry.kind {
-        Kind::Constraint => vec![conflict_site(id)],
+        Kind::Constraint => vec![conflict_check(id)],
         Kind::Rule => {
             let loops = entry.heads.iter().map(|head| program.traits(*head)).filter(|traits| traits.loops.odd);
             let own =
                 loops.filter(|own| entry.uses.iter().any(|(used, _)| program.traits(*used).component == own.component));
-            own.map(|traits| Site::new(&OddLoops, Subject::Predicate(traits.component)))
+            own.map(|traits| Check::new(&OddLoops, Subject::Predicate(traits.component)))
                 .take(1)
-                .chain([conflict_site(id)])
+                .chain([conflict_check(id)])
                 .collect()
         }
         _ => Vec::new(),
@@ -75,14 +75,14 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
     let Some(source) = project.program().file(file).map(|file| &file.source) else { return Vec::new() };
     let statements =
         || source.statements_from(span.start as usize).take_while(|located| located.offset <= span.end as usize);
-    let in_core = |id: StmtId| match project.ledger().verdict(Site::new(&Cores, Subject::Program)) {
+    let in_core = |id: StmtId| match project.ledger().verdict(Check::new(&Cores, Subject::Program)) {
         Some(Verdict::Fails(failures)) => failures.into_iter().find(|failure| failure.blamed().contains(&id)),
         _ => None,
     };
     let labels = statements()
         .filter(|located| located.statement.rule().is_some_and(|rule| rule.is_constraint()))
         .filter_map(|located| {
-            let verdict = project.ledger().verdict(conflict_site(located.id))?;
+            let verdict = project.ledger().verdict(conflict_check(located.id))?;
             let rank = match verdict {
                 Verdict::Fails(_) => 0,
                 Verdict::Prunes if in_core(located.id).is_some() => 0,
@@ -100,9 +100,9 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 Verdict::Safe(Safety::Excluded(_) | Safety::Proved(_)) => "safe".into(),
                 Verdict::Safe(_) => steps::searched_up_to(project.program(), located.id)
                     .map_or("safe".into(), |last| format!("safe up to step {last}")),
-                Verdict::Prunes if rank == 0 => "leaves no guess".into(),
+                Verdict::Prunes if rank == 0 => "rules out every guess".into(),
                 Verdict::Prunes if project.program().is_goal(located.id) => "goal".into(),
-                Verdict::Prunes => "prunes guesses".into(),
+                Verdict::Prunes => "rules out guesses".into(),
                 Verdict::Assumption => "assumption".into(),
                 Verdict::Fails(failures) if failures[0].witness.is_empty() => "fails".into(),
                 Verdict::Fails(failures) => format!("fails for {}", facts_text(&failures[0].witness, MOST_FACTS)),
@@ -133,7 +133,7 @@ fn claim_label(verdict: &Verdict) -> (String, u8) {
         Verdict::Safe(Safety::Shown(_)) => ("holds".into(), 0),
         Verdict::Safe(_) => ("holds".into(), 2),
         Verdict::Doubt(Doubt::Waiting, _) => ("checking".into(), 1),
-        Verdict::Doubt(Doubt::Bounded(1..) | Doubt::Steps(_), _) => ("no small input decides it".into(), 1),
+        Verdict::Doubt(Doubt::Bounded(1..) | Doubt::Steps(_), _) => ("not proved".into(), 1),
         Verdict::Prunes => ("no answer set".into(), 1),
         _ => ("unknown".into(), 1),
     }

@@ -80,7 +80,7 @@ fn diagnostics(state: &State, id: FileId) -> Vec<Box<RawValue>> {
     let (editor, unfinished) = (&state.editor, state.workspace.unfinished(id));
     in_parallel(&shown, |_, (program, finding), all| {
         let Some(mut diagnostic) = Diagnostic::new(editor, program, finding) else { return };
-        if unfinished.excuses(finding) {
+        if unfinished.holds_back(finding) {
             diagnostic.lower_to_a_hint();
         }
         all.extend(diagnostic.to_json());

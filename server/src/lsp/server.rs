@@ -40,13 +40,13 @@ pub(super) fn refusal(message: String) -> Error {
 }
 
 /// A symbol, with all that is needed to search for it without the lock.
-struct Search {
+struct SymbolLookup {
     symbol: Symbol,
     programs: Vec<Program>,
     editor: Editor,
 }
 
-impl Search {
+impl SymbolLookup {
     fn locations(&self, find: impl Fn(&Program) -> Vec<crate::ide::Location>) -> Vec<lsp::Location> {
         let mut seen = rustc_hash::FxHashSet::default();
         let found =
@@ -112,7 +112,7 @@ impl Server {
     async fn search<T: Send + 'static>(
         &self,
         at: &lsp::TextDocumentPositionParams,
-        answer: impl FnOnce(Search) -> T + Send + 'static,
+        answer: impl FnOnce(SymbolLookup) -> T + Send + 'static,
     ) -> Result<Option<T>> {
         let snapshot = self.shared.read(|state| {
             let cursor = state.cursor(at)?;
@@ -123,7 +123,7 @@ impl Server {
         // The scan says which files are related. Their texts are those of the moment, whatever is typed meanwhile.
         drop(self.scanning.lock().await);
         let programs = self.shared.read(|state| state.workspace.related_programs(moment, &symbol))?;
-        self.off_thread(move || Some(answer(Search { symbol, programs, editor }))).await
+        self.off_thread(move || Some(answer(SymbolLookup { symbol, programs, editor }))).await
     }
 
     async fn scan(&self) {
@@ -364,7 +364,7 @@ impl LanguageServer for Server {
 
     async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
         let roots = self.shared.read(|state| state.workspace.roots().to_vec())?;
-        let rename = move |search: Search| {
+        let rename = move |search: SymbolLookup| {
             let edits = navigate::rename(&search.programs, &search.symbol, &params.new_name)?;
             let programs: Vec<&Program> = search.programs.iter().collect();
             Ok((search.editor.workspace_edit(&programs, &edits), search.warning_of_the_rest(&roots)))

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::schedule::{Call, STEP_VARIABLE};
+use super::step_settings::{Call, STEP_VARIABLE};
 use super::{Recipe, StepSettings, canonical};
 use crate::syntax::{Literal, Name, Term, Terms, parse_body, parse_constant};
 

@@ -85,7 +85,7 @@ pub fn read_text(path: &Path) -> Result<(String, Encoding), FileError> {
 fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = Result<walkdir::DirEntry, walkdir::Error>> + use<> {
     let wanted = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
-        entry.depth() == 0 || !(name.starts_with('.') || matches!(&*name, "node_modules" | "target" | "site-packages"))
+        entry.depth() == 0 || !(name.starts_with('.') || matches!(&*name, "node_modules" | "target" | "check-packages"))
     };
     walkdir::WalkDir::new(folder)
         .max_depth(depth.saturating_add(1))

@@ -9,7 +9,7 @@ use crate::syntax::{Pred, StmtId, in_parallel};
 
 /// What a predicate or statement depends on, through any depth of rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Footing {
+pub struct Dependencies {
     /// A choice, a disjunction or an even loop through `not`.
     pub guess: bool,
     /// An input whose facts are not known.
@@ -26,7 +26,7 @@ pub struct Footing {
     pub weight: u32,
 }
 
-impl Footing {
+impl Dependencies {
     fn include(&mut self, other: Self) {
         self.guess |= other.guess;
         self.open |= other.open;
@@ -44,7 +44,7 @@ pub struct Traits {
     pub component: Pred,
     /// The loops within that component.
     pub loops: Loops,
-    pub footing: Footing,
+    pub depends_on: Dependencies,
 }
 
 /// The strongly connected components of a graph on `0..nodes`. Each comes after all that it has an edge to.
@@ -66,20 +66,20 @@ impl Program {
         self.mentions(pred).traits.unwrap_or_else(|| Traits {
             component: pred,
             loops: Loops::default(),
-            footing: Footing { open: self.is_open(pred), ..Footing::default() },
+            depends_on: Dependencies { open: self.is_open(pred), ..Dependencies::default() },
         })
     }
 
-    fn own_footing(&self, entry: &Entry) -> Footing {
+    fn own_dependencies(&self, entry: &Entry) -> Dependencies {
         let (guess, opaque, steps) = (entry.is_guess(), self.opacity(entry).is_some(), entry.part.is_some());
-        Footing { guess, opaque, steps, ..Footing::default() }
+        Dependencies { guess, opaque, steps, ..Dependencies::default() }
     }
 
     /// What the statement depends on, itself included.
-    pub fn footing(&self, entry: &Entry) -> Footing {
-        let mut footing = self.own_footing(entry);
-        entry.uses.iter().for_each(|(pred, _)| footing.include(self.traits(*pred).footing));
-        footing
+    pub fn depends_on(&self, entry: &Entry) -> Dependencies {
+        let mut depends_on = self.own_dependencies(entry);
+        entry.uses.iter().for_each(|(pred, _)| depends_on.include(self.traits(*pred).depends_on));
+        depends_on
     }
 
     /// The rules and `#external`s with the predicate in their head.
@@ -138,43 +138,43 @@ impl Program {
         let own = in_parallel(preds, |_, pred, own| {
             let (open, opaque) =
                 (self.is_open(*pred), !self.broken_definers(*pred).is_empty() || self.is_temporal(*pred));
-            let (mut footing, mut successors) =
-                (Footing { open, data: open && pred.arity > 0, opaque, ..Footing::default() }, Vec::new());
+            let (mut depends_on, mut successors) =
+                (Dependencies { open, data: open && pred.arity > 0, opaque, ..Dependencies::default() }, Vec::new());
             for (_, entry) in self.deriving(*pred) {
-                footing.include(self.own_footing(entry));
+                depends_on.include(self.own_dependencies(entry));
                 for (used, _) in &entry.uses {
                     match number.get(used) {
                         Some(to) => successors.push(*to),
-                        None => footing.include(self.traits(*used).footing),
+                        None => depends_on.include(self.traits(*used).depends_on),
                     }
                 }
             }
-            own.push((footing, (successors, self.mentions(*pred).definers().size_hint().0 as u32)));
+            own.push((depends_on, (successors, self.mentions(*pred).definers().size_hint().0 as u32)));
         });
-        let (mut footings, (successors, definers)): (Vec<_>, (Vec<_>, Vec<_>)) = own.into_iter().unzip();
+        let (mut dependencies, (successors, definers)): (Vec<_>, (Vec<_>, Vec<_>)) = own.into_iter().unzip();
         let edges = successors.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |to| (from, *to)));
         for component in components(preds.len(), edges) {
-            let (mut footing, mut recursive) = (Footing::default(), component.len() > 1);
+            let (mut depends_on, mut recursive) = (Dependencies::default(), component.len() > 1);
             for member in &component {
-                footing.include(footings[*member]);
+                depends_on.include(dependencies[*member]);
                 for to in &successors[*member] {
-                    footing.include(footings[*to]);
+                    depends_on.include(dependencies[*to]);
                     recursive |= to == member;
                 }
             }
             let mut members: Vec<Pred> = component.iter().map(|member| preds[*member]).collect();
             members.sort_unstable();
             let loops = if recursive { loops::within(self, &members) } else { Loops::default() };
-            footing.include(Footing {
+            depends_on.include(Dependencies {
                 guess: loops.even,
                 negative_loop: loops.even || loops.odd,
-                ..Footing::default()
+                ..Dependencies::default()
             });
-            footing.weight += component.iter().map(|member| definers[*member]).sum::<u32>();
-            component.iter().for_each(|member| footings[*member] = footing);
+            depends_on.weight += component.iter().map(|member| definers[*member]).sum::<u32>();
+            component.iter().for_each(|member| dependencies[*member] = depends_on);
             for member in &members {
-                self.index.set_traits(*member, Traits { component: members[0], loops, footing });
-                if footing.guess {
+                self.index.set_traits(*member, Traits { component: members[0], loops, depends_on });
+                if depends_on.guess {
                     self.guessed.insert(*member)
                 } else {
                     self.guessed.remove(member)

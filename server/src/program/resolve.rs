@@ -180,7 +180,8 @@ impl Program {
     /// Takes away the guards among `preds` that bear on themselves, and returns the statements that had them.
     /// With them, an answer set need not be a model of the layers. Without them, it is one.
     pub(super) fn drop_circular_guards(&mut self, preds: &[Pred]) -> Option<Vec<StmtId>> {
-        let circular = preds.iter().filter(|pred| self.is_guard(**pred) && self.traits(**pred).footing.negative_loop);
+        let circular =
+            preds.iter().filter(|pred| self.is_guard(**pred) && self.traits(**pred).depends_on.negative_loop);
         let circular = circular.filter(|pred| self.component(**pred).len() > 1);
         let ids: Vec<StmtId> = circular.flat_map(|pred| self.mentions(*pred).users.clone()).collect();
         let mut resolution = self.resolution.as_deref()?.clone();

@@ -1,31 +1,10 @@
 //! Which `#program` parts are grounded, in which order and with which arguments.
 
 use super::constants::Constants;
+use super::step_settings::Call;
 use super::{Included, Layout, Part};
+use crate::program::step_settings::STEP_VARIABLE;
 use crate::syntax::{Atom, Name, Pred, StatementKind, StmtId, Term, TermKind, Terms, bundled};
-
-/// Stands for the step in the arguments of a part.
-pub const STEP_VARIABLE: &str = "T";
-
-/// The parts of one call to the grounder, each with its arguments.
-pub type Call = Vec<Atom>;
-
-/// What `aspguard.toml` says of multi-shot programs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct StepSettings {
-    /// A plan is sought up to this step, unless the program has an `imax`.
-    pub plan: u32,
-    /// Failing inputs are sought up to this step.
-    pub search: u32,
-    /// If the last has the [`STEP_VARIABLE`], it is made at each step from 1 on.
-    pub calls: Vec<Call>,
-}
-
-impl Default for StepSettings {
-    fn default() -> Self {
-        Self { plan: 50, search: 4, calls: Vec::new() }
-    }
-}
 
 /// How far a multi-shot program is unrolled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

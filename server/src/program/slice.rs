@@ -126,13 +126,13 @@ impl Program {
     pub fn whole_slice(&self) -> Slice {
         let forbids = |(_, entry): &(StmtId, &Arc<Entry>)| {
             let is_checked = || {
-                let footing = self.footing(entry);
-                !(footing.opaque || footing.open && entry.statement.is_marked_assume())
+                let depends_on = self.depends_on(entry);
+                !(depends_on.opaque || depends_on.open && entry.statement.is_marked_assume())
             };
             (entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty())
                 && is_checked()
         };
-        let preds: Vec<Pred> = self.preds().filter(|pred| !self.traits(*pred).footing.opaque).collect();
+        let preds: Vec<Pred> = self.preds().filter(|pred| !self.traits(*pred).depends_on.opaque).collect();
         self.admissible_slice(self.entries().filter(forbids).map(|(id, _)| id), &preds)
     }
 
@@ -145,8 +145,8 @@ impl Program {
     pub fn admissible_slice(&self, roots: impl IntoIterator<Item = StmtId>, preds: &[Pred]) -> Slice {
         let index = self.assumption_index.get_or_init(|| Assumptions::new(self));
         let roots: Vec<StmtId> = roots.into_iter().collect();
-        let is_open = roots.iter().any(|id| self.footing(self.entry(*id)).open)
-            || preds.iter().any(|pred| self.traits(*pred).footing.open);
+        let is_open = roots.iter().any(|id| self.depends_on(self.entry(*id)).open)
+            || preds.iter().any(|pred| self.traits(*pred).depends_on.open);
         let mut closure = self.closure(roots, Some(index));
         closure.open.extend(preds.iter().filter(|pred| closure.preds.insert(**pred)));
         index.demanding.iter().filter(|_| is_open).for_each(|id| closure.add(*id, true, true));

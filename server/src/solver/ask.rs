@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::limits::{Cancel, Clock, Limits, Stop};
 use super::process::Process;
-use super::protocol::{Reply, Request, Step};
+use super::protocol::{Command, Reply, Request};
 use super::query::Query;
 use crate::syntax::GroundAtom;
 
@@ -43,10 +43,10 @@ pub(super) fn read_atoms(atoms: &[String]) -> Result<Model, Stop> {
     atoms.iter().map(read).collect()
 }
 
-/// The step that begins a program. Looking for things to warn of takes clingo time, so it is off unless `options` ask.
-pub(super) fn start(options: &[&str]) -> Step {
+/// The command that begins a program. Looking for things to warn of takes clingo time, so it is off unless `options` ask.
+pub(super) fn start(options: &[&str]) -> Command {
     let quiet = Some("--warn=none").filter(|_| !options.iter().any(|option| option.starts_with("--warn")));
-    Step::Start(options.iter().copied().chain(quiet).map(String::from).collect())
+    Command::Start(options.iter().copied().chain(quiet).map(String::from).collect())
 }
 
 impl Solver {
@@ -112,8 +112,9 @@ impl Solver {
     /// Every model that was found, or only the last, and how the search ended. A process that dies is replaced once.
     fn run(&mut self, query: &Query, options: &[&str], keep_all: bool) -> (Vec<Vec<String>>, Result<(), Stop>) {
         self.start_clock();
-        let solve = Step::Solve { assume: Vec::new(), shown: true };
-        let request = Request { steps: vec![start(options), Step::Ground(query.to_string()), solve], keep: false };
+        let solve = Command::Solve { assume: Vec::new(), shown: true };
+        let request =
+            Request { commands: vec![start(options), Command::Ground(query.to_string()), solve], keep: false };
         let mut attempt = || {
             let (mut found, started) = (Vec::new(), Instant::now());
             let end = self.send(&request, &mut |reply| {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clingo::{Control, Error, Outcome, Symbol};
 
 use super::memory::Watch;
-use super::protocol::{AnswerSet, Reply, Request, Step};
+use super::protocol::{AnswerSet, Command, Reply, Request};
 use super::spelling::Spelling;
 
 /// clingo never frees a symbol, so a process retires after it has read this much, or has had so long a request.
@@ -99,45 +99,45 @@ impl Grounding {
     }
 }
 
-fn take(step: Step, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<(), Error> {
-    match (step, current.as_mut()) {
-        (Step::Start(options), _) => {
+fn take(command: Command, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<(), Error> {
+    match (command, current.as_mut()) {
+        (Command::Start(options), _) => {
             // The old program's memory goes back first.
             *current = None;
             *current = Some(Grounding::new(options)?);
         }
         (_, None) => return Err(Error::Failed("no program has been started".into())),
-        (Step::Configure(entry, value), Some(grounding)) => grounding.control.configure(&entry, &value)?,
-        (Step::Tidy, Some(grounding)) => grounding.control.enable_cleanup()?,
-        (Step::Assign(literal, value), Some(grounding)) => grounding.control.assign(literal, value)?,
-        (Step::Decide, Some(grounding)) => {
+        (Command::Configure(entry, value), Some(grounding)) => grounding.control.configure(&entry, &value)?,
+        (Command::Tidy, Some(grounding)) => grounding.control.enable_cleanup()?,
+        (Command::Assign(literal, value), Some(grounding)) => grounding.control.assign(literal, value)?,
+        (Command::Decide, Some(grounding)) => {
             send(&if grounding.control.is_satisfiable()? {
                 Reply::Satisfiable
             } else {
                 Reply::Unsatisfiable(Vec::new())
             });
         }
-        (Step::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
-        (Step::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
-        (Step::Enumerate { paced }, Some(grounding)) => grounding.enumerate(paced.then_some(inbox))?,
-        (Step::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity, usize::MAX)?),
-        (Step::Earliest(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity, 1)?),
-        (Step::Declarations(names), Some(grounding)) => {
+        (Command::Ground(text), Some(grounding)) => send(&grounding.ground(&text)?),
+        (Command::Solve { assume, shown }, Some(grounding)) => send(&grounding.solve(&assume, shown)?),
+        (Command::Enumerate { paced }, Some(grounding)) => grounding.enumerate(paced.then_some(inbox))?,
+        (Command::Literals(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity, usize::MAX)?),
+        (Command::Earliest(name, arity), Some(grounding)) => send(&grounding.literals(&name, arity, 1)?),
+        (Command::Declarations(names), Some(grounding)) => {
             send(&Reply::Counts(
                 names.iter().map(|name| grounding.control.declarations(name)).collect::<Result<_, _>>()?,
             ));
         }
-        (Step::OnlyCount, Some(grounding)) => grounding.control.only_count(|count| send(&Reply::Made(count)))?,
-        (Step::Count(predicates), Some(grounding)) => send(&grounding.count(&predicates)?),
+        (Command::OnlyCount, Some(grounding)) => grounding.control.only_count(|count| send(&Reply::Made(count)))?,
+        (Command::Count(predicates), Some(grounding)) => send(&grounding.count(&predicates)?),
     }
     Ok(())
 }
 
 /// Says whether the program is to be kept.
 fn answer(line: &str, current: &mut Option<Grounding>, inbox: &Inbox) -> Result<bool, Error> {
-    let Request { steps, keep } = serde_json::from_str(line).map_err(|error| Error::Failed(error.to_string()))?;
-    for step in steps {
-        take(step, current, inbox)?;
+    let Request { commands, keep } = serde_json::from_str(line).map_err(|error| Error::Failed(error.to_string()))?;
+    for command in commands {
+        take(command, current, inbox)?;
     }
     Ok(keep)
 }

@@ -2,7 +2,7 @@
 
 use super::ask::{Solver, start};
 use super::limits::Stop;
-use super::protocol::{AnswerSet, Reply, Request, Step};
+use super::protocol::{AnswerSet, Command, Reply, Request};
 use super::query::Query;
 
 impl AnswerSet {
@@ -43,9 +43,9 @@ impl Solver {
             Task::Query(query) | Task::Paced(query) => query.to_string(),
             Task::Text(text) => text.to_owned(),
         };
-        let search = Step::Enumerate { paced: matches!(task, Task::Paced(_)) };
+        let search = Command::Enumerate { paced: matches!(task, Task::Paced(_)) };
         let (request, mut exhausted) =
-            (Request { steps: vec![start(options), Step::Ground(text), search], keep: false }, false);
+            (Request { commands: vec![start(options), Command::Ground(text), search], keep: false }, false);
         self.send(&request, &mut |reply| match reply {
             Reply::Found(answer) => found(answer),
             Reply::Exhausted => exhausted = true,

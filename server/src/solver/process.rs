@@ -1,12 +1,12 @@
 //! The parent's side of the solver process: starts it, waits within limits, and kills it.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, Command, Stdio};
+use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::limits::{Cancel, Clock, Stop};
-use super::protocol::{Reply, Request, Step};
+use super::protocol::{Command, Reply, Request};
 use crate::syntax::STACK_SIZE;
 
 /// The hidden subcommand that runs [`serve`](super::serve).
@@ -37,7 +37,7 @@ impl Process {
     pub fn start(megabytes: u64) -> std::io::Result<Self> {
         // On Linux this name stays good when the binary is replaced by an upgrade.
         let own = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
-        let mut command = Command::new(own);
+        let mut command = std::process::Command::new(own);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::arg0(&mut command, "aspguard");
         command.args([SUBCOMMAND, &megabytes.to_string()]);
@@ -82,8 +82,8 @@ impl Process {
         line.push(b'\n');
         let (started, grounded_before) = (Instant::now(), clock.grounding);
         self.requests.write_all(&line).map_err(|_| self.cause_of_death())?;
-        let mut is_grounding = request.steps.iter().any(|step| matches!(step, Step::Ground(_)));
-        let is_paced = request.steps.iter().any(|step| matches!(step, Step::Enumerate { paced: true }));
+        let mut is_grounding = request.commands.iter().any(|command| matches!(command, Command::Ground(_)));
+        let is_paced = request.commands.iter().any(|command| matches!(command, Command::Enumerate { paced: true }));
         loop {
             let reply = self.replies.recv_timeout(POLL);
             if is_grounding {

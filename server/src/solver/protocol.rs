@@ -4,16 +4,16 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Request {
-    pub steps: Vec<Step>,
+    pub commands: Vec<Command>,
     /// The ground program stays for the next request.
     pub keep: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Step {
+pub enum Command {
     /// Begins a new program, with the options of clingo's command line.
     Start(Vec<String>),
-    /// Ground rules are counted, and never reach the solver. Each [`Step::Ground`] then brings [`Reply::Made`] too.
+    /// Ground rules are counted, and never reach the solver. Each [`Command::Ground`] then brings [`Reply::Made`] too.
     OnlyCount,
     /// Grounds a further part. Answered by [`Reply::Grounded`].
     Ground(String),
@@ -35,7 +35,7 @@ pub enum Step {
     Earliest(String, u32),
     /// How many atoms each predicate has. Answered by [`Reply::Counts`].
     Count(Vec<(String, u32)>),
-    /// After [`Step::OnlyCount`], how many instances of `#external` each of these atoms has had. Answered in the same way.
+    /// After [`Command::OnlyCount`], how many instances of `#external` each of these atoms has had. Answered in the same way.
     Declarations(Vec<String>),
 }
 

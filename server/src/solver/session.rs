@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::ask::{Solver, read_atoms, start};
 use super::limits::Stop;
-use super::protocol::{AnswerSet, Reply, Request, Step};
+use super::protocol::{AnswerSet, Command, Reply, Request};
 use super::query::Query;
 use crate::syntax::GroundAtom;
 
@@ -68,10 +68,10 @@ impl Solver {
 
     /// The same, but ground rules are only counted. That is quicker, and leaves nothing to solve.
     pub fn open_to_ground(&mut self, query: &Query, options: &[&str]) -> Result<Session<'_>, Stop> {
-        self.session(vec![start(options), Step::OnlyCount], query)
+        self.session(vec![start(options), Command::OnlyCount], query)
     }
 
-    fn session(&mut self, first: Vec<Step>, query: &Query) -> Result<Session<'_>, Stop> {
+    fn session(&mut self, first: Vec<Command>, query: &Query) -> Result<Session<'_>, Stop> {
         self.start_clock();
         let mut session = Session { solver: self, stop: None, remarks: Vec::new(), made: 0 };
         session.ask(first)?;
@@ -85,17 +85,21 @@ fn unexpected() -> Stop {
 }
 
 impl Session<'_> {
-    /// The last reply to the steps.
-    fn ask(&mut self, steps: Vec<Step>) -> Result<Option<Reply>, Stop> {
-        self.ask_and_hear(steps, &mut |_| {})
+    /// The last reply to the commands.
+    fn ask(&mut self, commands: Vec<Command>) -> Result<Option<Reply>, Stop> {
+        self.ask_and_hear(commands, &mut |_| {})
     }
 
-    fn ask_and_hear(&mut self, steps: Vec<Step>, found: &mut dyn FnMut(AnswerSet)) -> Result<Option<Reply>, Stop> {
+    fn ask_and_hear(
+        &mut self,
+        commands: Vec<Command>,
+        found: &mut dyn FnMut(AnswerSet),
+    ) -> Result<Option<Reply>, Stop> {
         if let Some(stop) = &self.stop {
             return Err(stop.clone());
         }
         let mut last = None;
-        let end = self.solver.send(&Request { steps, keep: true }, &mut |reply| match reply {
+        let end = self.solver.send(&Request { commands, keep: true }, &mut |reply| match reply {
             Reply::Made(count) => self.made = count,
             Reply::Found(answer) => found(answer),
             reply => last = Some(reply),
@@ -108,7 +112,7 @@ impl Session<'_> {
     pub fn ground(&mut self, query: &Query) -> Result<(), Stop> {
         let started = Instant::now();
         self.made = 0;
-        let reply = self.ask(vec![Step::Ground(query.to_string())]);
+        let reply = self.ask(vec![Command::Ground(query.to_string())]);
         tracing::trace!(elapsed = ?started.elapsed(), ?reply, "part:\n{query}");
         let Some(Reply::Grounded(messages)) = reply? else { return Err(unexpected()) };
         self.remarks.extend(messages.iter().filter_map(|message| Remark::read(message)));
@@ -117,16 +121,16 @@ impl Session<'_> {
 
     /// How many ground atoms each predicate has.
     pub fn count(&mut self, predicates: Vec<(String, u32)>) -> Result<Vec<u64>, Stop> {
-        self.counts(Step::Count(predicates))
+        self.counts(Command::Count(predicates))
     }
 
     /// If it [only grounds](Solver::open_to_ground), how often each of these atoms without arguments was declared.
     pub fn declarations(&mut self, names: Vec<String>) -> Result<Vec<u64>, Stop> {
-        self.counts(Step::Declarations(names))
+        self.counts(Command::Declarations(names))
     }
 
-    fn counts(&mut self, step: Step) -> Result<Vec<u64>, Stop> {
-        match self.ask(vec![step])? {
+    fn counts(&mut self, command: Command) -> Result<Vec<u64>, Stop> {
+        match self.ask(vec![command])? {
             Some(Reply::Counts(counts)) => Ok(counts),
             _ => Err(unexpected()),
         }
@@ -134,16 +138,16 @@ impl Session<'_> {
 
     /// A switch for each atom of a predicate whose atoms can be freely chosen, in clingo's order.
     pub fn switches(&mut self, name: &str, arity: usize) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
-        self.literals(Step::Literals(name.into(), arity as u32))
+        self.literals(Command::Literals(name.into(), arity as u32))
     }
 
     /// The atom of a predicate that was grounded first.
     pub fn first_atom(&mut self, name: &str, arity: usize) -> Result<Option<GroundAtom>, Stop> {
-        Ok(self.literals(Step::Earliest(name.into(), arity as u32))?.pop().map(|(_, atom)| atom))
+        Ok(self.literals(Command::Earliest(name.into(), arity as u32))?.pop().map(|(_, atom)| atom))
     }
 
-    fn literals(&mut self, step: Step) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
-        let Some(Reply::Literals(all)) = self.ask(vec![step])? else {
+    fn literals(&mut self, command: Command) -> Result<Vec<(Switch, GroundAtom)>, Stop> {
+        let Some(Reply::Literals(all)) = self.ask(vec![command])? else {
             return Err(unexpected());
         };
         let (atoms, switches): (Vec<String>, Vec<Switch>) =
@@ -158,39 +162,40 @@ impl Session<'_> {
 
     /// Gives each later search up after this many conflicts. Unlike a limit on time, that leaves the session alive.
     pub fn limit_conflicts(&mut self, most: u32) -> Result<(), Stop> {
-        self.ask(vec![Step::Configure("solve.solve_limit".into(), most.to_string())]).map(drop)
+        self.ask(vec![Command::Configure("solve.solve_limit".into(), most.to_string())]).map(drop)
     }
 
     /// From now on the grounder learns what each search has settled for good, as it does between clingo's own steps.
     pub fn tidy_between_steps(&mut self) -> Result<(), Stop> {
-        self.ask(vec![Step::Tidy]).map(drop)
+        self.ask(vec![Command::Tidy]).map(drop)
     }
 
     /// Sets an `#external` atom or, with no value, makes it false for good.
     pub fn assign(&mut self, switch: Switch, value: Option<bool>) -> Result<(), Stop> {
-        self.ask(vec![Step::Assign(switch.0, value)]).map(drop)
+        self.ask(vec![Command::Assign(switch.0, value)]).map(drop)
     }
 
     pub fn is_satisfiable(&mut self) -> Result<bool, Stop> {
-        Ok(matches!(self.ask(vec![Step::Decide])?, Some(Reply::Satisfiable)))
+        Ok(matches!(self.ask(vec![Command::Decide])?, Some(Reply::Satisfiable)))
     }
 
     /// Says whether the search space is exhausted. If it is `paced`, the search goes on only when `found` has returned.
     pub fn enumerate(&mut self, paced: bool, found: &mut dyn FnMut(AnswerSet)) -> Result<bool, Stop> {
-        Ok(matches!(self.ask_and_hear(vec![Step::Enumerate { paced }], found)?, Some(Reply::Exhausted)))
+        Ok(matches!(self.ask_and_hear(vec![Command::Enumerate { paced }], found)?, Some(Reply::Exhausted)))
     }
 
     pub fn solve(&mut self, on: &[Switch]) -> Result<Answer, Stop> {
         let started = Instant::now();
-        let answer = match self.ask(vec![Step::Solve { assume: on.iter().map(|own| own.0).collect(), shown: false }])? {
-            Some(Reply::Satisfiable) => Answer::Satisfiable,
-            Some(Reply::Undecided) => Answer::Undecided,
-            Some(Reply::Unsatisfiable(used)) => {
-                let used: FxHashSet<i32> = used.into_iter().collect();
-                Answer::Core(on.iter().copied().filter(|switch| used.contains(&switch.0)).collect())
-            }
-            _ => return Err(unexpected()),
-        };
+        let answer =
+            match self.ask(vec![Command::Solve { assume: on.iter().map(|own| own.0).collect(), shown: false }])? {
+                Some(Reply::Satisfiable) => Answer::Satisfiable,
+                Some(Reply::Undecided) => Answer::Undecided,
+                Some(Reply::Unsatisfiable(used)) => {
+                    let used: FxHashSet<i32> = used.into_iter().collect();
+                    Answer::Core(on.iter().copied().filter(|switch| used.contains(&switch.0)).collect())
+                }
+                _ => return Err(unexpected()),
+            };
         tracing::trace!(elapsed = ?started.elapsed(), on = on.len(), is_core = matches!(answer, Answer::Core(_)), "solved");
         Ok(answer)
     }

@@ -1,4 +1,4 @@
-//! One folder for each question, with its own sites, fixes and messages.
+//! One folder for each question, with its own checks, fixes and messages.
 //!
 //! An engine that builds on another says so in its first comment, and the other knows nothing of it.
 
@@ -12,11 +12,11 @@ pub mod layers;
 pub mod open_world;
 pub mod profile;
 
+pub mod forbidden;
 pub mod repair;
 pub mod steps;
 pub mod tuples;
 pub mod values;
-pub mod vetoes;
 pub mod whole;
 pub mod why;
 
@@ -29,7 +29,7 @@ pub const ENGINES: &[&dyn Engine] = &[
     &coherence::OddLoops,
     &repair::Repairs,
     &growth::Growth,
-    &vetoes::Vetoes,
+    &forbidden::ForbiddenGuesses,
     &values::Misfits,
     &cores::Cores,
     &whole::Whole,

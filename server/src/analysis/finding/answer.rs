@@ -27,7 +27,7 @@ pub struct Example {
 pub enum Obstacle {
     /// No guess derives them. The node stands for them all, and leads to the first step that is missing.
     Missing(Reasons, NodeId),
-    /// The core's steps and the literals cannot hold together. There may be no steps: then no guess has the literals.
+    /// The core's culprits and the literals cannot hold together. There may be none: then no guess has the literals.
     ///
     /// With the guessed atoms of one way to the literals, if nothing were forbidden.
     Core(Core, Vec<Atom>),

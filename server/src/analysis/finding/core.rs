@@ -18,9 +18,11 @@ pub struct Core {
     /// The predicates whose facts bear on it and were not questioned, since a value is computed from them all.
     pub unquestioned: Vec<Pred>,
     /// No guess meets them all. The rules come first, and the demand that the finding stands on last.
-    pub steps: Vec<Step>,
+    pub culprits: Vec<Culprit>,
     /// Atoms that are demanded and that no guess derives, each with those like it that some guess does.
     pub unreachable: Vec<(GroundAtom, Vec<GroundAtom>)>,
+    /// Where the only demand is a choice that has too little to choose from.
+    pub shortage: Option<Shortage>,
     /// No data bears on it: no instance would help, and no fact is to blame.
     pub is_in_the_encoding: bool,
     /// No fact and no statement can be left out.
@@ -46,15 +48,15 @@ pub enum Duty {
 
 /// A statement's part in a core.
 #[derive(Debug)]
-pub struct Step {
+pub struct Culprit {
     pub stmt: StmtId,
     pub duty: Duty,
     /// Those that it takes. Each keeps the variables whose every value counts. There is at least one.
-    pub instances: Vec<Instance>,
+    pub ground_rules: Vec<GroundRule>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Instance {
+pub struct GroundRule {
     /// What a rule derives.
     pub head: Option<Atom>,
     /// The literals that no guess bears on.
@@ -78,10 +80,20 @@ pub struct Gap {
     pub is_telling: bool,
 }
 
+/// A choice whose lower bound is above the number of atoms that it can choose from.
+#[derive(Clone, Debug)]
+pub struct Shortage {
+    pub pred: Pred,
+    pub needed: u64,
+    /// The bound is an upper bound too.
+    pub is_exact: bool,
+    pub available: u64,
+}
+
 impl Core {
-    /// The steps that forbid something.
-    pub fn demands(&self) -> impl DoubleEndedIterator<Item = &Step> {
-        self.steps.iter().filter(|step| step.duty != Duty::Rule)
+    /// The culprits that forbid something.
+    pub fn demands(&self) -> impl DoubleEndedIterator<Item = &Culprit> {
+        self.culprits.iter().filter(|culprit| culprit.duty != Duty::Rule)
     }
 
     pub fn telling_gaps(&self) -> impl Iterator<Item = &Gap> {

@@ -30,7 +30,7 @@ pub struct ManyTotals {
 pub struct Cost {
     pub stmt: StmtId,
     /// The instances of the rule whose body the grounder does not find false, or those of its elements if they are more.
-    pub instances: u64,
+    pub ground_rules: u64,
     /// Of its part, which it shares with the other rules of its recursion.
     pub time: Duration,
     /// For an expensive rule, how many values each variable has, the most first.

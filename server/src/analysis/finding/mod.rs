@@ -23,4 +23,4 @@ pub use steps::{Definition, Ending, LoopRun, Redefinition};
 pub use values::{BadValue, BadValues, KeyHint, LargeSum, Overflow, SharedTuples, Survey, TuplePair, Twins};
 pub use verdict::{Cause, Condition, Doubt, Exclusion, Failure, Link, Safety, Scup, Verdict};
 
-pub use self::core::{Core, Duty, Gap, Instance, Step};
+pub use self::core::{Core, Culprit, Duty, Gap, GroundRule, Shortage};

@@ -190,7 +190,7 @@ impl Failure {
             Cause::Loop(scup) => scup.rules.clone(),
             Cause::Unexplained(id, _) => vec![*id],
             Cause::Claim(_) => Vec::new(),
-            Cause::Core(core) => core.demands().map(|step| step.stmt).collect(),
+            Cause::Core(core) => core.demands().map(|culprit| culprit.stmt).collect(),
         }
     }
 }

@@ -32,12 +32,12 @@ pub(super) fn suppress(program: &Program, found: &mut Vec<Finding>, allows: &BTr
         let entry = program.entry(id);
         // With an instance, or with strictness, the same annotation may be needed.
         let elsewhere =
-            |code: Code| program.has_instance() || code == Code::Unsatisfiable && program.footing(entry).open;
+            |code: Code| program.has_instance() || code == Code::Unsatisfiable && program.depends_on(entry).open;
         let is_idle = |code: &Code| settled && !code.is_refusal() && !used.contains(&(id, *code)) && !elsewhere(*code);
-        let excused =
+        let is_undecided =
             codes.iter().any(|(name, _)| name == Code::UnusedAllow.name()) || entry.opaque == Some(Opaque::Broken);
         for (name, loc) in
-            codes.iter().filter(|(name, _)| !excused && Code::parse(name).is_some_and(|code| is_idle(&code)))
+            codes.iter().filter(|(name, _)| !is_undecided && Code::parse(name).is_some_and(|code| is_idle(&code)))
         {
             let kept: Vec<&str> =
                 codes.iter().filter(|(other, _)| other != name).map(|(other, _)| other.as_str()).collect();

@@ -117,7 +117,8 @@ fn slip_behind(program: &Program, failure: &Finding, found: &[Finding], slips: &
 
 /// Has a slip say that it leaves no answer set. Only for one kind does the core prove that it is the cause.
 fn take_the_lead(slip: &mut Finding, failure: Finding) {
-    let is_in_the_core = failure.core().is_some_and(|core| core.steps.iter().any(|step| step.stmt == slip.place.stmt));
+    let is_in_the_core =
+        failure.core().is_some_and(|core| core.culprits.iter().any(|culprit| culprit.stmt == slip.place.stmt));
     let is_proved = slip.code == Code::ForbidsEveryGuess && is_in_the_core;
     if slip.consequences.is_empty() {
         let opening = if is_proved { "No answer set" } else { "No answer set. The likely cause" };

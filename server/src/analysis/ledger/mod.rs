@@ -4,8 +4,8 @@
 
 mod allow;
 mod causes;
+mod check;
 pub mod fixes;
-mod site;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
@@ -13,8 +13,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+pub use check::Check;
 use rustc_hash::FxHashMap;
-pub use site::Site;
 
 use super::engines::ENGINES;
 use super::engines::conflict::screen::MOST_DEFINERS;
@@ -28,15 +28,15 @@ use crate::solver::{Cancel, Solver, Stop};
 use crate::syntax::{Delta, StmtId, in_parallel};
 use itertools::Itertools;
 
-/// How long an edit may spend on the sites that it touches. The rest wait for the background.
+/// How long an edit may spend on the checks that it touches. The rest wait for the background.
 const EDIT_BUDGET: Duration = Duration::from_millis(2);
 
 /// In a larger program, a witness is chosen anew only when an edit touches its own slice.
 const SMALL_PROGRAM: usize = 300;
 
-/// One site to settle, on a snapshot of its program.
+/// One check to settle, on a snapshot of its program.
 pub struct Job {
-    site: Site,
+    check: Check,
     ticket: u64,
     program: Program,
     options: Options,
@@ -49,14 +49,14 @@ impl Job {
     /// Whether it looks at every statement of a large program.
     pub fn is_a_long_pass(&self) -> bool {
         const MANY_STATEMENTS: usize = 1_000;
-        self.site.subject == Subject::Program && self.program.statement_count() > MANY_STATEMENTS
+        self.check.subject == Subject::Program && self.program.statement_count() > MANY_STATEMENTS
     }
 
     pub fn run(&self, solver: &mut Solver) -> Verdict {
         solver.begin(self.options.limits, self.cancel.clone());
         let mut context =
             Context { program: &self.program, options: self.options, cache: &self.cache, solver: Some(solver) };
-        self.site.engine().settle(&mut context, self.site.subject)
+        self.check.engine().settle(&mut context, self.check.subject)
     }
 }
 
@@ -69,12 +69,12 @@ pub struct Ledger {
     /// The statements that have an `%@ allow`.
     allows: BTreeSet<StmtId>,
     /// The verdicts that are findings.
-    reported: BTreeMap<Site, Verdict>,
-    /// Those on sites that the text alone does not settle, and that are no findings.
-    quiet: BTreeMap<Site, Verdict>,
-    /// Each open site with its ticket. A verdict counts only while its ticket stands.
-    pending: BTreeMap<Site, u64>,
-    running: Option<(Site, Cancel)>,
+    reported: BTreeMap<Check, Verdict>,
+    /// Those on checks that the text alone does not settle, and that are no findings.
+    quiet: BTreeMap<Check, Verdict>,
+    /// Each open check with its ticket. A verdict counts only while its ticket stands.
+    pending: BTreeMap<Check, u64>,
+    running: Option<(Check, Cancel)>,
 }
 
 fn new_ticket() -> u64 {
@@ -82,12 +82,12 @@ fn new_ticket() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-fn all_sites(program: &Program) -> Vec<Site> {
-    ENGINES.iter().flat_map(|engine| Site::each(*engine, engine.subjects(program))).collect()
+fn all_checks(program: &Program) -> Vec<Check> {
+    ENGINES.iter().flat_map(|engine| Check::each(*engine, engine.subjects(program))).collect()
 }
 
-fn loop_site() -> Site {
-    Site::new(&Steps, Subject::Program)
+fn loop_check() -> Check {
+    Check::new(&Steps, Subject::Program)
 }
 
 impl Ledger {
@@ -113,7 +113,7 @@ impl Ledger {
             found.extend((!entry.statement.annotations.is_empty() || has_lints()).then_some(*id));
         });
         has_news.into_iter().for_each(|id| this.lint(id));
-        this.reconsider(all_sites(&program), 5 * EDIT_BUDGET);
+        this.reconsider(all_checks(&program), 5 * EDIT_BUDGET);
         this.follow_the_loop();
         this
     }
@@ -131,75 +131,76 @@ impl Ledger {
         };
     }
 
-    fn exists(&self, site: Site) -> bool {
-        site.engine().exists(&self.program, site.subject)
+    fn exists(&self, check: Check) -> bool {
+        check.engine().exists(&self.program, check.subject)
     }
 
-    fn without_solver(&self, site: Site) -> Verdict {
+    fn without_solver(&self, check: Check) -> Verdict {
         let mut context = Context { program: &self.program, options: self.options, cache: &self.cache, solver: None };
-        if site.subject == Subject::Program && context.defers_a_pass() {
+        if check.subject == Subject::Program && context.defers_a_pass() {
             return Verdict::WAITING;
         }
-        site.engine().settle(&mut context, site.subject)
+        check.engine().settle(&mut context, check.subject)
     }
 
-    fn store(&mut self, site: Site, verdict: Verdict) {
+    fn store(&mut self, check: Check, verdict: Verdict) {
         if verdict.is_reported() {
-            self.reported.insert(site, verdict);
+            self.reported.insert(check, verdict);
         } else if !matches!(verdict, Verdict::Safe(Safety::Excluded(_)) | Verdict::Assumption | Verdict::Skipped) {
-            self.quiet.insert(site, verdict);
+            self.quiet.insert(check, verdict);
         }
     }
 
-    /// Forgets what was known of the sites, and settles as many as the text and the cache allow in time.
-    fn reconsider(&mut self, mut sites: Vec<Site>, budget: Duration) {
+    /// Forgets what was known of the checks, and settles as many as the text and the cache allow in time.
+    fn reconsider(&mut self, mut checks: Vec<Check>, budget: Duration) {
         // Those with a squiggle go first, so that it does not flicker.
-        sites.sort_by_cached_key(|site| (matches!(self.reported.get(site), None | Some(Verdict::Doubt(..))), *site));
-        sites.dedup();
+        checks
+            .sort_by_cached_key(|check| (matches!(self.reported.get(check), None | Some(Verdict::Doubt(..))), *check));
+        checks.dedup();
         let started = Instant::now();
-        for site in sites {
-            self.reported.remove(&site);
-            self.quiet.remove(&site);
-            self.pending.remove(&site);
-            self.running.take_if(|(running, _)| *running == site).inspect(|(_, cancel)| cancel.cancel());
-            if !self.exists(site) {
+        for check in checks {
+            self.reported.remove(&check);
+            self.quiet.remove(&check);
+            self.pending.remove(&check);
+            self.running.take_if(|(running, _)| *running == check).inspect(|(_, cancel)| cancel.cancel());
+            if !self.exists(check) {
                 continue;
             }
-            let verdict = (started.elapsed() < budget).then(|| self.without_solver(site));
+            let verdict = (started.elapsed() < budget).then(|| self.without_solver(check));
             if matches!(verdict, None | Some(Verdict::Doubt(Doubt::Waiting, _))) {
-                self.pending.insert(site, new_ticket());
+                self.pending.insert(check, new_ticket());
             }
-            verdict.into_iter().for_each(|verdict| self.store(site, verdict));
+            verdict.into_iter().for_each(|verdict| self.store(check, verdict));
         }
     }
 
     /// Once it is known where the loop of a multi-shot program ends, puts all other questions to the program at that step.
     fn follow_the_loop(&mut self) {
-        if !self.program.has_a_loop() || self.pending.contains_key(&loop_site()) {
+        if !self.program.has_a_loop() || self.pending.contains_key(&loop_check()) {
             return;
         }
-        let horizon = steps::horizon(&self.program, self.settled(loop_site()));
+        let horizon = steps::horizon(&self.program, self.settled(loop_check()));
         if horizon != self.program.horizon() {
             self.program = self.program.with_horizon(horizon);
-            let mut sites = all_sites(&self.program);
-            sites.retain(|site| *site != loop_site());
-            self.reconsider(sites, EDIT_BUDGET);
+            let mut checks = all_checks(&self.program);
+            checks.retain(|check| *check != loop_check());
+            self.reconsider(checks, EDIT_BUDGET);
         }
     }
 
     pub fn loop_outcome(&self) -> Option<&LoopRun> {
-        let Verdict::LoopRan(run) = self.settled(loop_site())? else { return None };
+        let Verdict::LoopRan(run) = self.settled(loop_check())? else { return None };
         Some(run)
     }
 
-    /// Looks at each site that the time of an edit did not allow for, still without the solver.
+    /// Looks at each check that the time of an edit did not allow for, still without the solver.
     pub fn screen_all(&mut self) {
         self.reconsider(self.pending.keys().copied().collect(), Duration::MAX);
     }
 
-    fn known(&self, sites: RangeInclusive<Site>) -> impl Iterator<Item = Site> + '_ {
-        let settled = self.reported.range(sites.clone()).chain(self.quiet.range(sites.clone()));
-        settled.map(|(site, _)| *site).chain(self.pending.range(sites).map(|(site, _)| *site))
+    fn known(&self, checks: RangeInclusive<Check>) -> impl Iterator<Item = Check> + '_ {
+        let settled = self.reported.range(checks.clone()).chain(self.quiet.range(checks.clone()));
+        settled.map(|(check, _)| *check).chain(self.pending.range(checks).map(|(check, _)| *check))
     }
 
     /// Follows an edit. `false` if the program must be loaded afresh, and this ledger is of no more use.
@@ -215,15 +216,15 @@ impl Ledger {
         if impact.removed.len() == impact.added.len() && impact.removed.iter().zip(&impact.added).all(same) {
             return true;
         }
-        let mut sites = Vec::new();
+        let mut checks = Vec::new();
         for engine in ENGINES {
-            let known = || self.known(Site::all_of(*engine)).map(|site| site.subject).collect();
-            sites.extend(Site::each(*engine, engine.touched(&self.program, &impact, &known)));
+            let known = || self.known(Check::all_of(*engine)).map(|check| check.subject).collect();
+            checks.extend(Check::each(*engine, engine.touched(&self.program, &impact, &known)));
             if impact.assumptions {
-                sites.extend(self.known(Site::all_of(*engine)));
+                checks.extend(self.known(Check::all_of(*engine)));
             }
         }
-        self.reconsider(sites, EDIT_BUDGET);
+        self.reconsider(checks, EDIT_BUDGET);
         self.follow_the_loop();
         self.review_witnesses();
         true
@@ -233,8 +234,8 @@ impl Ledger {
     fn review_witnesses(&mut self) {
         let has_one = |verdict: &Verdict| verdict.failures().iter().any(|failure| !failure.witness.is_empty());
         let is_small = self.program.statement_count() <= SMALL_PROGRAM;
-        for (site, _) in self.reported.iter().take_while(|_| is_small).filter(|(_, verdict)| has_one(verdict)) {
-            self.pending.insert(*site, new_ticket());
+        for (check, _) in self.reported.iter().take_while(|_| is_small).filter(|(_, verdict)| has_one(verdict)) {
+            self.pending.insert(*check, new_ticket());
         }
     }
 
@@ -265,28 +266,28 @@ impl Ledger {
         affected.into_iter().sorted().dedup().for_each(|id| self.lint(id));
     }
 
-    /// How many sites wait for the solver.
+    /// How many checks wait for the solver.
     pub fn pending(&self) -> usize {
         self.pending.len()
     }
 
-    /// The open site nearest to a statement. A loop comes first, and other questions about the whole program last.
+    /// The open check nearest to a statement. A loop comes first, and other questions about the whole program last.
     pub fn next_job(&mut self, near: StmtId) -> Option<Job> {
         let candidates = ENGINES.iter().flat_map(|engine| {
-            let (here, all) = (Site::new(*engine, Subject::Statement(near)), Site::all_of(*engine));
+            let (here, all) = (Check::new(*engine, Subject::Statement(near)), Check::all_of(*engine));
             [self.pending.range(here..=*all.end()).next(), self.pending.range(*all.start()..here).next_back()]
         });
         let distance = |id: StmtId| (id.file != near.file, id.key.abs_diff(near.key));
-        let nearest = candidates.flatten().min_by_key(|(site, _)| match site.subject {
+        let nearest = candidates.flatten().min_by_key(|(check, _)| match check.subject {
             Subject::Statement(id) => distance(id),
             Subject::Predicate(pred) => self.program.mentions(pred).definers().next().map_or((true, 0), distance),
             Subject::Claim(..) | Subject::Program => (true, u64::MAX),
         });
-        let (&site, &ticket) = self.pending.get_key_value(&loop_site()).or(nearest)?;
+        let (&check, &ticket) = self.pending.get_key_value(&loop_check()).or(nearest)?;
         let cancel = Cancel::default();
-        self.running = Some((site, cancel.clone()));
+        self.running = Some((check, cancel.clone()));
         Some(Job {
-            site,
+            check,
             ticket,
             program: self.program.clone(),
             options: self.options,
@@ -297,7 +298,7 @@ impl Ledger {
 
     /// Whether the job is this ledger's, and no edit has made it stale.
     pub fn awaits(&self, job: &Job) -> bool {
-        self.pending.get(&job.site) == Some(&job.ticket)
+        self.pending.get(&job.check) == Some(&job.ticket)
     }
 
     /// Takes a job's verdict, unless an edit has made it stale. Says whether the findings may have changed.
@@ -305,12 +306,12 @@ impl Ledger {
         if !self.awaits(job) {
             return false;
         }
-        self.pending.remove(&job.site);
+        self.pending.remove(&job.check);
         self.running = None;
-        let was_reported = self.reported.remove(&job.site).is_some();
-        self.store(job.site, verdict);
+        let was_reported = self.reported.remove(&job.check).is_some();
+        self.store(job.check, verdict);
         self.follow_the_loop();
-        was_reported || self.reported.contains_key(&job.site) || self.pending.is_empty()
+        was_reported || self.reported.contains_key(&job.check) || self.pending.is_empty()
     }
 
     /// Runs every job in turn. `progress` is told how many are left.
@@ -323,26 +324,26 @@ impl Ledger {
         }
     }
 
-    /// Gives up on all that is open. Each site is tried again when an edit touches it.
+    /// Gives up on all that is open. Each check is tried again when an edit touches it.
     pub fn abandon(&mut self) {
         self.screen_all();
         self.running.take().inspect(|(_, cancel)| cancel.cancel());
-        for site in std::mem::take(&mut self.pending).into_keys() {
-            if let Some(Verdict::Doubt(doubt, _)) = self.reported.get_mut(&site) {
+        for check in std::mem::take(&mut self.pending).into_keys() {
+            if let Some(Verdict::Doubt(doubt, _)) = self.reported.get_mut(&check) {
                 *doubt = Doubt::Stopped(Stop::Cancelled);
             }
         }
     }
 
-    /// The verdict on a site, if it has taken more than the text of one statement and no edit has undone it.
-    pub fn settled(&self, site: Site) -> Option<&Verdict> {
-        self.reported.get(&site).or_else(|| self.quiet.get(&site))
+    /// The verdict on a check, if it has taken more than the text of one statement and no edit has undone it.
+    pub fn settled(&self, check: Check) -> Option<&Verdict> {
+        self.reported.get(&check).or_else(|| self.quiet.get(&check))
     }
 
-    /// What is known of a site. `None` if the program has no such site.
-    pub fn verdict(&self, site: Site) -> Option<Verdict> {
-        let known = self.settled(site).cloned();
-        known.or_else(|| self.exists(site).then(|| self.without_solver(site)))
+    /// What is known of a check. `None` if the program has no such check.
+    pub fn verdict(&self, check: Check) -> Option<Verdict> {
+        let known = self.settled(check).cloned();
+        known.or_else(|| self.exists(check).then(|| self.without_solver(check)))
     }
 
     /// Whether everything was settled that the limits allow. A bounded search that finds nothing is complete.
@@ -363,10 +364,10 @@ impl Ledger {
         found.extend(lints::check_project(program.written()));
         lints::check_directives(program.written(), &mut found);
         for engine in ENGINES {
-            let verdicts = self.reported.range(Site::all_of(*engine)).map(|(site, verdict)| (site.subject, verdict));
+            let verdicts = self.reported.range(Check::all_of(*engine)).map(|(check, verdict)| (check.subject, verdict));
             found.extend(engine.all_findings(&reporter, &Vec::from_iter(verdicts)));
         }
-        steps::review(&reporter, self.settled(loop_site()), &mut found);
+        steps::review(&reporter, self.settled(loop_check()), &mut found);
         // Before `%@ allow`, so that allowing a finding does not bring up a vaguer one.
         causes::drop_repeats(program, &mut found);
         allow::suppress(program, &mut found, &self.allows, self.is_complete());

@@ -10,8 +10,8 @@ pub fn check(program: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Findi
     let has_several_values = |term: &Term| matches!(term.kind, TermKind::Interval(_) | TermKind::External(..));
     let Some(head) = rule.head_atom().filter(|head| !head.any_term(has_several_values)) else { return };
     let Some(again) = rule.body.iter().filter_map(Literal::positive_atom).find(|atom| *atom == head) else { return };
-    let is_a_step = |arg: &&Term| arg.as_constant().is_some_and(|name| program.part_parameters(id).contains(&name));
-    let step = again.args.iter().find(is_a_step);
+    let is_partial = |arg: &&Term| arg.as_constant().is_some_and(|name| program.part_parameters(id).contains(&name));
+    let step = again.args.iter().find(is_partial);
     // `p(X) :- p(X).` is a way to declare a predicate.
     if rule.body.len() == 1 && step.is_none() {
         return;

@@ -9,7 +9,7 @@ use crate::syntax::{
 };
 
 /// One element of an aggregate or a choice, or one conditional literal, in its rule.
-struct Site<'a> {
+struct Braces<'a> {
     id: StmtId,
     rule: &'a Rule,
     globals: &'a [Name],
@@ -18,7 +18,7 @@ struct Site<'a> {
     element: &'a Element,
 }
 
-impl Site<'_> {
+impl Braces<'_> {
     fn is_a_choice(&self) -> bool {
         self.rule.head.elements().iter().any(|own| std::ptr::eq(own, self.element))
     }
@@ -112,7 +112,7 @@ impl Site<'_> {
 
     fn with_keys(&self, name: Name, term: &Term, keys: &[Name]) -> Finding {
         let keys = joined(keys, ",").to_string();
-        let message = format!("`{name}` has one value for the whole sum, so it does not keep equal weights apart.");
+        let message = format!("`{name}` has one value for the whole sum, so two items of equal weight count once.");
         let edits = vec![Edit::new(self.id, term.span(), &keys)];
         self.finding(term, message).with_edit(format!("Count each item: write `{keys}` for `{name}`"), edits)
     }
@@ -206,7 +206,7 @@ impl Site<'_> {
             Some(effect) => self.fix(finding(format!("`{name}` has its value {outside}, so {effect}.")), name),
             None => {
                 let message =
-                    format!("`{name}` has its value {outside}, so it tells no tuples apart. clingo remarks on that.");
+                    format!("`{name}` has its value {outside}, so it is the same in every tuple, and changes nothing.");
                 Finding { severity: Severity::Hint, ..finding(message) }
             }
         })
@@ -224,12 +224,12 @@ pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
     let rules = entry.statement.clauses().iter().filter(|rule| rule.elements().next().is_some());
     for rule in rules.filter(|_| entry.unsafe_variables.is_empty()) {
         let globals = &rule.global_variables();
-        let site = |function, element| Site { id, rule, globals, function, element };
+        let braces = |function, element| Braces { id, rule, globals, function, element };
         for aggregate in rule.aggregates() {
             found.extend(
-                aggregate.elements.iter().find_map(|element| site(aggregate.function, element).check(aggregate)),
+                aggregate.elements.iter().find_map(|element| braces(aggregate.function, element).check(aggregate)),
             );
         }
-        found.extend(conditionals(rule).find_map(|element| site(None, element).check_conditional()));
+        found.extend(conditionals(rule).find_map(|element| braces(None, element).check_conditional()));
     }
 }

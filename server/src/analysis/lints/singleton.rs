@@ -30,7 +30,7 @@ fn check_rule(id: StmtId, rule: &Rule, found: &mut Vec<Finding>) {
         // Of two that are each used once, the later is reported.
         let is_meant = |other: &&&[(Name, Span)]| (other.len() > 1 || other[0].1 < span) && is_a_slip(name, other[0].0);
         let Some(meant) = variables.iter().find(is_meant).map(|other| other[0].0) else { continue };
-        let message = format!("`{name}` is used only once, so it joins nothing. Did you mean `{meant}`?");
+        let message = format!("`{name}` is used only once, so it can be anything. Did you mean `{meant}`?");
         found.push(
             Finding::new(Code::SingletonVariable, Place::new(id, span), message)
                 .with_edit(format!("Write `{meant}`"), vec![Edit::new(id, span, meant.as_str())])

@@ -31,13 +31,13 @@ fn cause(rule: &Rule, variable: &UnsafeVariable, shown: &str) -> String {
         )
     } else if variable.local {
         format!(
-            "it is local to this element, and the condition after `:` has no positive atom with it. Add one, as in `... : item({shown})`."
+            "nothing after the `:` gives it values, since no positive atom there has it. Add one, as in `... : item({shown})`."
         )
     } else if any(|literal| !literal.elements().is_empty())
         || rule.head.elements().iter().any(|element| mentions(&element.condition, variable))
     {
         format!(
-            "it occurs outside the braces or condition too, so it is global, and an atom inside them gives it no values. Add a positive atom with `{shown}` to the body itself."
+            "it is used outside the braces too, and an atom between them cannot give it values. Add a positive atom with `{shown}` to the body itself."
         )
     } else if any(|literal| matches!(literal.kind, LiteralKind::Comparison(_))) {
         format!(
@@ -77,7 +77,7 @@ fn old_show(id: StmtId, entry: &Entry) -> Option<Finding> {
     let is_general = args.iter().all(|arg| matches!(arg.kind, TermKind::Variable(_) | TermKind::Anonymous));
     let meant = if is_general { format!("{sign}{name}/{}", args.len()) } else { format!("{0} : {0}. #show", terms[0]) };
     let message =
-        format!("Nothing gives the variables of this term their values. gringo 3 wrote so for `#show {meant}.`");
+        format!("Nothing gives the variables of this term their values. To show a predicate, write `#show {meant}.`");
     let finding = Finding::new(Code::UnsafeVariable, Place::new(id, terms[0].span()), message);
     Some(finding.with_edit(format!("Write `#show {meant}.`"), vec![Edit::new(id, terms[0].span(), meant)]))
 }

@@ -58,7 +58,7 @@ pub struct Context<'a> {
     pub solver: Option<&'a mut Solver>,
 }
 
-/// Without a solver, a slice is not even looked up in the cache if its [weight](crate::program::Footing) is above this.
+/// Without a solver, a slice is not even looked up in the cache if its [weight](crate::program::Dependencies) is above this.
 const HEAVIEST_LOOKUP: u32 = 1_000;
 
 const STATEMENT_WEIGHT: usize = 4;

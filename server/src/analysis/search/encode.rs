@@ -78,7 +78,7 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn may_be_undecided(&self, pred: Pred) -> bool {
-        self.three_valued && self.program.traits(pred).footing.negative_loop
+        self.three_valued && self.program.traits(pred).depends_on.negative_loop
     }
 
     pub fn letter(&self, pred: Pred, side: Side) -> char {

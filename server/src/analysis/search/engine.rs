@@ -6,7 +6,7 @@ use crate::program::{Impact, Program};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Pred, StmtId};
 
-/// What a question is about. An engine with one of its subjects is a *site*: a place where the program could fail.
+/// What a question is about. An engine with one of its subjects is a *check*: a place where the program could fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Subject {
     Statement(StmtId),

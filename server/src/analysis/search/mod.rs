@@ -1,13 +1,13 @@
 //! What the engines share: copies of a slice for the solver, the space of inputs to try, the loop of search, check
 //! and refine, the reasons for an atom, the judge of a fix, and the words that their messages have in common.
 
+pub mod blowups;
 mod bound;
 mod context;
 mod encode;
 mod engine;
 pub mod examples;
 pub mod fixing;
-pub mod hazards;
 mod keys;
 mod normal;
 pub mod reasons;

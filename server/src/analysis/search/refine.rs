@@ -38,8 +38,8 @@ fn in_round(letter: char, atom: &Atom, round: Term) -> Atom {
 }
 
 fn varies(encoder: &Encoder, pred: Pred) -> bool {
-    let footing = encoder.program.traits(pred).footing;
-    footing.guess || footing.negative_loop
+    let depends_on = encoder.program.traits(pred).depends_on;
+    depends_on.guess || depends_on.negative_loop
 }
 
 fn replayed(encoder: &Encoder, atom: &Atom, round: Term) -> Atom {

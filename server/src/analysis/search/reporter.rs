@@ -41,8 +41,8 @@ impl<'a> Reporter<'a> {
 
     /// That reason, for a statement that fails only for want of data.
     pub fn needs_data(&self, id: StmtId, failure: &Failure) -> Option<&'static str> {
-        let needs_data = failure.witness.is_empty() && self.program.footing(self.program.entry(id)).data;
-        needs_data.then_some("It needs data, which is as it should be if it states what an instance must have.")
+        let needs_data = failure.witness.is_empty() && self.program.depends_on(self.program.entry(id)).data;
+        needs_data.then_some("That is fine if it is there to demand some facts of every instance.")
     }
 
     /// What is neither confirmed nor excluded. `risk` is a sentence.

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use crate::analysis::finding::{Doubt, Failure};
 use crate::program::{Opaque, Program};
+use crate::solver::Stop;
 use crate::syntax::{FileId, GroundAtom, StmtId, Terms, joined};
 use rustc_hash::FxHashSet;
 
@@ -74,7 +75,7 @@ pub fn for_the_instance(program: &Program) -> String {
 
 /// When a failure with no witness facts occurs.
 pub fn without_facts(program: &Program, failure: &Failure) -> String {
-    let is_open = failure.blamed().iter().any(|id| program.footing(program.entry(*id)).open);
+    let is_open = failure.blamed().iter().any(|id| program.depends_on(program.entry(*id)).open);
     match (!program.has_instance(), is_open) {
         (false, _) => for_the_instance(program).trim_start().into(),
         (true, true) => "when no input is given".into(),
@@ -103,8 +104,20 @@ pub fn sentence(mut text: String, failure: &Failure) -> String {
     text += if text.ends_with(".`") { "" } else { "." };
     text.extend(failure.step.map(|step| format!(" {}", from_step(step))));
     if let Some([first, second]) = &failure.two_values {
-        text += &format!(" That takes two values at once, `{first}` and `{second}`.");
+        text += &format!(" That needs both `{first}` and `{second}`.");
     }
+    text
+}
+
+/// What has ended a search and, for a limit, how to raise it. In sentences.
+pub fn stopped(stop: &Stop) -> String {
+    let advice = match stop {
+        Stop::Grounding(_) | Stop::Search(_) => " Raise `--time-limit`, or `time` in aspguard.toml.",
+        Stop::Memory(_) => " Raise `--memory-limit`, or `memory` in aspguard.toml.",
+        _ => "",
+    };
+    let mut text = format!("{stop}.{advice}");
+    text[..1].make_ascii_uppercase();
     text
 }
 
@@ -112,13 +125,13 @@ pub fn sentence(mut text: String, failure: &Failure) -> String {
 pub fn doubt_text(program: &Program, doubt: &Doubt, from: FileId) -> String {
     match doubt {
         Doubt::Waiting => "The solver has not answered yet.".into(),
-        Doubt::Bounded(0) => "The search could neither find such an input nor rule it out.".into(),
-        Doubt::Bounded(1) => "None of the inputs that were tried does it, each about a single individual.".into(),
+        Doubt::Bounded(0) => "No input was found that does it, but there may be one.".into(),
+        Doubt::Bounded(1) => "Only inputs about a single thing were tried, and none does it.".into(),
         Doubt::Bounded(most) => {
-            format!("None of the inputs that were tried does it, with up to {most} new individuals of each kind.")
+            format!("Inputs about up to {most} things of each kind were tried, and none does it.")
         }
         Doubt::Steps(last) => format!("Small inputs were searched up to step {last}."),
-        Doubt::Stopped(stop) => format!("The answer is unknown: {stop}."),
+        Doubt::Stopped(stop) => stopped(stop),
         Doubt::Opaque(id, why) => format!("It depends on {}.", obstacle(program, *id, *why, Some(from))),
     }
 }
@@ -135,7 +148,7 @@ pub fn obstacle(program: &Program, id: StmtId, why: Opaque, from: Option<FileId>
         Opaque::Parameter(name) => format!("`{name}` ({place}), which has no value"),
         Opaque::Temporal(name) => format!("`{name}` ({place}), which only a temporal solver defines"),
         Opaque::Endless => format!("{place}, whose grounding never ends"),
-        Opaque::ManyTotals => format!("{place}, which has too many totals to ground"),
+        Opaque::ManyTotals => format!("{place}, whose `#sum` has too many possible totals to ground"),
         Opaque::TooLarge => format!("{place}, whose pools expand to too many rules"),
         Opaque::Script => {
             format!("what the `main` function of the script on {place} solves, and scripts are never run")

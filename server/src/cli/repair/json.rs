@@ -3,9 +3,10 @@
 use crate::analysis::finding::{Change, Repair};
 use serde_json::{Value, json};
 
+use super::answer::{Answer, unknown};
 use super::pick::{combinations, is_open};
-use super::{Answer, Error, unknown};
 use crate::analysis::engines::repair::{Repairer, why_none};
+use crate::cli::Error;
 
 /// How many whole repairs are listed without `--all`, and with it: their number is a product.
 const FEW: usize = 8;

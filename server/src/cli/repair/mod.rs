@@ -1,10 +1,12 @@
 //! `aspguard repair`.
 
+mod answer;
 mod json;
 mod pick;
 mod text;
 mod write;
 
+use self::answer::{Answer, unknown};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -13,12 +15,11 @@ use super::paths::{Names, refuse};
 use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome, print};
 use crate::analysis::engines::repair::{Repairer, Scope, faults};
-use crate::analysis::finding::{Choice, Harm, Repair, Semantics};
+use crate::analysis::finding::{Harm, Repair, Semantics};
 use crate::analysis::lints::misreadings;
 use crate::analysis::search::words::obstacle;
 use crate::program::{Files, Program};
-use crate::solver::{Cancel, Solver, Stop};
-use crate::syntax::StmtId;
+use crate::solver::{Cancel, Solver};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,45 +47,6 @@ pub struct Arguments {
 fn semantics() -> impl TypedValueParser<Value = Semantics> {
     PossibleValuesParser::new(Semantics::NAMED.map(Semantics::name))
         .try_map(|name| Semantics::NAMED.into_iter().find(|own| own.name() == name).ok_or("no such semantics"))
-}
-
-/// What was found, with what is needed to show it.
-struct Answer<'a> {
-    program: &'a Program,
-    names: &'a Names,
-    /// The class that was asked for, if any.
-    named: Option<Semantics>,
-    choices: Vec<Choice>,
-}
-
-fn cite(program: &Program, names: &Names, id: StmtId) -> String {
-    format!("{}:{}", program.file(id.file).map(|file| names.of(&file.path)).unwrap_or_default(), program.line(id))
-}
-
-impl Answer<'_> {
-    fn cite(&self, id: StmtId) -> String {
-        cite(self.program, self.names, id)
-    }
-
-    fn semantics(&self) -> Semantics {
-        let classes = self.choices.iter().map(|choice| choice.semantics);
-        self.named.unwrap_or_else(|| classes.fold(Semantics::Grounded, Semantics::join))
-    }
-
-    fn is_repairable(&self) -> bool {
-        self.choices.iter().all(|choice| !choice.repairs.is_empty())
-    }
-}
-
-fn unknown(stop: &Stop) -> Error {
-    let advice = match stop {
-        Stop::Grounding(_) | Stop::Memory(_) => {
-            " Actions that add ever new facts, as `add p(X+1)` does, never end. For large data, raise --time-limit or --memory-limit."
-        }
-        Stop::Search(_) => " Raise --time-limit, or ask for `--semantics aft-well-founded`, which needs no search.",
-        _ => "",
-    };
-    format!("the repairs are unknown: {stop}.{advice}").into()
 }
 
 /// Refuses a program whose repairs would not be the ones that its author means.

@@ -1,7 +1,7 @@
 //! Whole repairs from the choices of the independent parts.
 
-use super::Error;
 use crate::analysis::finding::{Choice, Repair};
+use crate::cli::Error;
 
 /// Whether the user has anything to decide.
 pub fn is_open(choice: &Choice) -> bool {

@@ -1,6 +1,6 @@
 //! The repairs for a reader: each independent part, then what to do next.
 
-use super::Answer;
+use super::answer::Answer;
 use super::pick::is_open;
 use crate::analysis::engines::repair::why_none;
 use crate::analysis::finding::{Change, Choice, Repair, Semantics};

@@ -1,8 +1,9 @@
 //! Applies a repair to the files on disk.
 
-use super::{Error, Names};
 use crate::analysis::engines::repair::edits;
 use crate::analysis::finding::{Change, Homes};
+use crate::cli::Error;
+use crate::cli::paths::Names;
 use crate::cli::replace::Replacement;
 use crate::ide::{TextEdit, text_edits};
 use crate::program::{File, Program, plain};

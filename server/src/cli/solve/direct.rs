@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::vetted;
 use crate::analysis::engines::answers::Wanted;
 use crate::cli::Error;
 use crate::cli::paths::Names;
+use crate::cli::runnable::vetted;
 use crate::ide::Plan;
 use crate::ide::answers::errors;
 use crate::program::{Files, Program};

@@ -3,6 +3,7 @@
 mod direct;
 mod printer;
 
+use super::runnable::runnable;
 use std::path::PathBuf;
 
 use printer::Printer;
@@ -13,10 +14,9 @@ use super::plans::{Common, Planner};
 use super::{Error, Format, Outcome};
 use crate::analysis::engines::answers::{self, News, Wanted};
 use crate::analysis::search::is_redefinition;
-use crate::ide::answers::{NoAnswer, endless, errors, notes, redefinitions, refusal};
-use crate::ide::neighbours::Survey;
-use crate::ide::{Plan, Reader};
-use crate::program::{Files, Program};
+use crate::ide::Reader;
+use crate::ide::answers::{NoAnswer, redefinitions};
+use crate::program::Files;
 use crate::solver::{Cancel, Solver, Stop};
 
 #[derive(clap::Args)]
@@ -56,31 +56,6 @@ impl Arguments {
             None => Wanted::One,
         }
     }
-}
-
-/// The resolved program, if it can be run here.
-pub fn runnable(files: &mut Files, plan: &Plan, names: &Names) -> Result<Program, Error> {
-    let program = Program::load(files, &plan.recipe)?;
-    if let Some(refusal) = refusal(&program, &plan.recipe, |path| names.of(path)) {
-        return Err(refusal.into());
-    }
-    refuse(&program, names, errors(&program))?;
-    vetted(program, plan, names)
-}
-
-/// Prints the notes on a program that has no errors, and resolves it, unless it would ground for ever.
-fn vetted(program: Program, plan: &Plan, names: &Names) -> Result<Program, Error> {
-    notes(&program).iter().for_each(|note| eprintln!("note: {note}"));
-    if !program.runs_as_it_stands() {
-        let encoding = &plan.recipe.files;
-        if let Some(instance) = Survey::default().around(&encoding[..1], &[]).pairing(encoding).instances.first() {
-            eprintln!("note: {} is an instance of it. Name it after the encoding.", names.of(&instance[0]));
-        }
-    }
-    let program = program.resolved();
-    let never_ends = endless(&program, &mut Solver::default(), plan.options.limits, &Cancel::default());
-    refuse(&program, names, never_ends.into_iter().collect())?;
-    Ok(program)
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {

@@ -24,7 +24,7 @@ use crate::syntax::Pred;
 pub fn endless(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Option<Finding> {
     let recursive: Vec<Pred> = program.preds().filter(|pred| program.traits(*pred).loops.recursive).collect();
     // A run gives no facts to an input that is open.
-    let closed: Vec<Pred> = recursive.into_iter().filter(|pred| !program.traits(*pred).footing.open).collect();
+    let closed: Vec<Pred> = recursive.into_iter().filter(|pred| !program.traits(*pred).depends_on.open).collect();
     solver.begin(limits, cancel.clone());
     let options = Options { limits, ..Options::default() };
     let mut context = Context { program, options, cache: &Cache::default(), solver: Some(solver) };

@@ -128,10 +128,10 @@ pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Repl
 /// program cannot be run, the answer is about one labelling of its atoms.
 pub fn ask_under_a_witness(solver: &mut Solver, setting: Setting, atom: &Atom) -> Result<Doc, String> {
     let (Setting { reader, witness, .. }, program) = (setting, setting.reader.program);
-    let footing = program.traits(atom.pred()).footing;
-    let can_run = !footing.opaque && foreign(program).is_none() && errors(program).is_empty();
+    let depends_on = program.traits(atom.pred()).depends_on;
+    let can_run = !depends_on.opaque && foreign(program).is_none() && errors(program).is_empty();
     let reply = can_run.then(|| ask(solver, setting, &atom.to_string()).ok()).flatten();
-    let is_telling = |reply: &Reply| !reply.answer.program_fails() || footing.guess && reply.core().is_some();
+    let is_telling = |reply: &Reply| !reply.answer.program_fails() || depends_on.guess && reply.core().is_some();
     let Some(reply) = reply.filter(is_telling) else {
         return Ok(Labelling::about(solver, program, witness, atom)?.dialogue(reader));
     };

@@ -36,7 +36,7 @@ pub fn path(doc: &mut Doc, reader: Reader, scup: &Scup) {
         (scup.path.len() > MOST_STEPS)
             .then(|| text(format!("({} more steps lead back to the first)", scup.path.len() - MOST_STEPS))),
     );
-    doc.steps(steps);
+    doc.numbered(steps);
     let Some(last) = scup.path.last() else { return };
     doc.paragraph(
         text("So if ")

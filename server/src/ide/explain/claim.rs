@@ -19,7 +19,7 @@ pub fn refuted(doc: &mut Doc, reader: Reader, refutation: &Refutation) {
         Refutation::Example(own) => example(doc, reader, "This claim is false.", own),
         Refutation::Obstacle(obstacle) => {
             let scope = match obstacle {
-                Obstacle::Unexplained(None) if !reader.program.is_closed() => " for any admissible input".into(),
+                Obstacle::Unexplained(None) if !reader.program.is_closed() => " for any input".into(),
                 Obstacle::Missing(..) | Obstacle::Core(..) => for_the_instance(reader.program),
                 _ => String::new(),
             };
@@ -39,7 +39,7 @@ pub fn upheld(reader: Reader, safety: &Safety) -> Doc {
         }
         Safety::Forbidden(id) => text("The constraint on ") + reader.cite(*id) + " rules it out, whatever the input.",
         Safety::Holds => text(format!("No answer set has it{}.", for_the_instance(reader.program))),
-        _ => text("The solver has tried every kind of admissible input."),
+        _ => text("The solver has tried every kind of input that the assumptions allow."),
     };
     doc.paragraph(strong(HOLDS) + " " + reason);
     doc

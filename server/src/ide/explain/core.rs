@@ -6,7 +6,7 @@ use crate::analysis::finding::{Core, Failure, Gap};
 use crate::ide::{Doc, Line, Reader, code, message, series, strong, text};
 use crate::syntax::{GroundAtom, StmtId};
 
-/// So many facts of one predicate are named, and so many predicates and steps.
+/// So many facts of one predicate are named, and so many predicates and lines.
 const MOST_FACTS: usize = 10;
 const MOST_ITEMS: usize = 12;
 const MOST_PLACES: usize = 3;
@@ -40,30 +40,30 @@ fn gap(reader: Reader, gap: &Gap) -> Line {
 
 /// What each statement does in the failure, in order, after an `opening`.
 pub fn collision(doc: &mut Doc, reader: Reader, core: &Core, opening: &str) {
-    let mut steps: Vec<Line> = core
-        .steps
+    let mut lines: Vec<Line> = core
+        .culprits
         .iter()
-        .map(|step| reader.cite(step.stmt).capitalised() + " " + message(&words::step(step)) + ".")
+        .map(|culprit| reader.cite(culprit.stmt).capitalised() + " " + message(&words::culprit(culprit)) + ".")
         .collect();
-    if steps.len() > MOST_ITEMS + 1 {
-        let skipped = steps.drain(MOST_ITEMS / 2..steps.len() - MOST_ITEMS / 2).count();
-        steps.insert(MOST_ITEMS / 2, text(format!("({skipped} more statements)")));
+    if lines.len() > MOST_ITEMS + 1 {
+        let skipped = lines.drain(MOST_ITEMS / 2..lines.len() - MOST_ITEMS / 2).count();
+        lines.insert(MOST_ITEMS / 2, text(format!("({skipped} more statements)")));
     }
-    doc.paragraph(text(opening)).steps(steps);
+    doc.paragraph(text(opening)).numbered(lines);
 }
 
 pub fn tell(doc: &mut Doc, reader: Reader, failure: &Failure, core: &Core) {
     let kinds = core.facts.chunk_by(|a, b| a.0.pred() == b.0.pred());
     if !failure.witness.is_empty() {
-        headline(doc, reader, "No guess survives", failure);
+        headline(doc, reader, "No answer set", failure);
     } else if core.facts.is_empty() {
         doc.paragraph(strong(words::headline(reader.program, failure, core) + "."));
     } else {
         let cause = if core.facts.len() == 1 { "this fact" } else { "these facts" };
         doc.paragraph(strong(format!("{}, because of {cause}:", words::headline(reader.program, failure, core))));
-        doc.items(kinds.take(MOST_ITEMS).map(|kind| facts(reader, kind)));
+        doc.some_items(kinds.map(|kind| facts(reader, kind)), MOST_ITEMS);
     }
-    let lead = if core.steps.len() == 1 { "No guess can meet this:" } else { "No guess can meet all of these:" };
+    let lead = if core.culprits.len() == 1 { "This cannot be met:" } else { "These cannot all be met:" };
     rest(doc, reader, core, lead);
     if !core.alike.is_empty() {
         let more = if core.may_have_more_alike { ", and perhaps for more" } else { "" };
@@ -80,19 +80,18 @@ pub fn about_literals(doc: &mut Doc, reader: Reader, core: &Core, has: &str) {
         } else {
             "That is because of these facts:"
         }));
-        doc.items(
-            core.facts.chunk_by(|a, b| a.0.pred() == b.0.pred()).take(MOST_ITEMS).map(|kind| facts(reader, kind)),
-        );
+        let kinds = core.facts.chunk_by(|a, b| a.0.pred() == b.0.pred());
+        doc.some_items(kinds.map(|kind| facts(reader, kind)), MOST_ITEMS);
     }
-    let lead = match core.steps.len() {
-        0 => "No guess brings it about, even where nothing is forbidden.".into(),
-        1 => format!("No guess that {has} it can meet this:"),
-        _ => format!("No guess that {has} it can meet all of these:"),
+    let lead = match core.culprits.len() {
+        0 => "No guess leads to it, even with all constraints left out.".into(),
+        1 => format!("Every guess that {has} it breaks this:"),
+        _ => format!("Every guess that {has} it breaks one of these:"),
     };
     rest(doc, reader, core, &lead);
 }
 
-/// All that follows the facts. `lead` stands before the steps.
+/// All that follows the facts. `lead` stands before the lines.
 fn rest(doc: &mut Doc, reader: Reader, core: &Core, lead: &str) {
     for own in core.telling_gaps() {
         doc.paragraph(gap(reader, own));

@@ -8,7 +8,7 @@ use crate::analysis::finding::{
 };
 use crate::analysis::search::words::for_the_instance;
 use crate::ide::{Doc, Line, Reader, code, series, strong, text};
-use crate::syntax::{GroundAtom, Sign, StmtId};
+use crate::syntax::{GroundAtom, LiteralKind, Sign, StmtId};
 
 /// A longer path is shown by its two ends.
 const MOST_STEPS: usize = 24;
@@ -39,7 +39,7 @@ fn in_order(reasons: &Reasons, roots: Vec<NodeId>) -> Vec<NodeId> {
 pub(super) fn premise(reasons: &Reasons, premise: &Premise) -> Line {
     match (premise.literal.elements().is_empty(), premise.nodes.is_empty()) {
         (true, _) => code(&premise.literal),
-        (false, true) => code(&premise.literal) + " (nothing fits it)",
+        (false, true) => code(&premise.literal) + " (over no atoms)",
         (false, false) => {
             let atoms = premise.nodes.iter().map(|id| code(&reasons[*id].atom));
             let listed = match premise.nodes.len() < MOST_COUNTED {
@@ -51,8 +51,25 @@ pub(super) fn premise(reasons: &Reasons, premise: &Premise) -> Line {
     }
 }
 
+/// The literals but for comparisons, and then ", where" those that say something. That `1 != 2` is plain from the atoms.
+fn premises_and_tests(reasons: &Reasons, premises: &[Premise]) -> (Vec<Line>, Line) {
+    let written = premises.iter().filter(|premise| !premise.literal.is_steps());
+    let (tests, others): (Vec<&Premise>, Vec<&Premise>) =
+        written.partition(|premise| matches!(premise.literal.kind, LiteralKind::Comparison(_)));
+    let lines = |all: Vec<&Premise>| -> Vec<Line> { all.into_iter().map(|one| premise(reasons, one)).collect() };
+    if others.is_empty() {
+        return (lines(tests), Line::default());
+    }
+    let is_telling =
+        |test: &&Premise| test.literal.implied_comparisons().iter().any(|(_, relation, _)| relation.is_order());
+    let tests = lines(tests.into_iter().filter(is_telling).collect());
+    let ending = if tests.is_empty() { Line::default() } else { text(", where ") + series(tests, MOST_LITERALS) };
+    (lines(others), ending)
+}
+
 pub(super) fn premises(reasons: &Reasons, premises: &[Premise]) -> Line {
-    series(premises.iter().filter(|own| !own.literal.is_steps()).map(|own| premise(reasons, own)), MOST_LITERALS)
+    let (literals, tests) = premises_and_tests(reasons, premises);
+    series(literals, MOST_LITERALS) + tests
 }
 
 /// "line 2 needs `not a`, but `a` holds".
@@ -65,10 +82,10 @@ fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
         (Lack::Premise, Some((_, needed))) => needed,
         (Lack::NotChosen, _) => return rule + " allows it, but it is not chosen",
         (Lack::Undefined(term), _) => return rule + " would compute " + code(term) + ", which is undefined",
-        (Lack::Start, _) => return text("it is past the edge of what the recursion on ") + rule + " reaches",
+        (Lack::Start, _) => return text("the recursion on ") + rule + " never gets that far",
         (Lack::OtherHead(head), _) => return rule + " would derive " + code(head) + " instead",
         (_, Some(_)) if reader.program.get(blocker.stmt).is_some_and(|entry| entry.is_guess()) => {
-            return rule + " allows it where its aggregates hold, and it is not chosen";
+            return rule + " could choose it if its aggregates hold, but it is not chosen";
         }
         (_, Some(_)) => return rule + " needs its aggregates to hold, and not all do",
         (_, None) => return rule + " does not apply",
@@ -88,7 +105,7 @@ pub(super) fn blockers(reader: Reader, reasons: &Reasons, blockers: &[Blocker]) 
     let is_untold = |id: &StmtId| told.iter().all(|blocker| blocker.stmt != *id);
     let others = reader.program.in_order(further.iter().map(|blocker| blocker.stmt).filter(is_untold));
     if !others.is_empty() {
-        let verb = if others.len() == 1 { " comes no nearer" } else { " come no nearer" };
+        let verb = if others.len() == 1 { " does not derive it either" } else { " do not derive it either" };
         lines.push(series(others.into_iter().map(|id| reader.cite(id)), MOST_OTHER_RULES) + verb);
     }
     lines.into_iter().reduce(|line, next| line + "; " + next).unwrap_or_default()
@@ -133,7 +150,7 @@ fn write(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: Vec<NodeId>, l
         steps.insert(MOST_STEPS / 2, text(format!("({skipped} more steps)")));
     }
     steps.push(last);
-    doc.steps(steps);
+    doc.numbered(steps);
     let absent: Vec<Line> = order
         .iter()
         .map(|id| &reasons[*id])
@@ -148,10 +165,11 @@ fn write(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: Vec<NodeId>, l
 /// The path to some literals. The last step is `words` and then the literals.
 fn up_to(doc: &mut Doc, reader: Reader, reasons: &Reasons, body: &[Premise], words: Line) {
     let roots = body.iter().flat_map(|premise| premise.nodes.clone()).collect();
-    let what = match body.iter().filter(|own| !own.literal.is_steps()).count() {
+    let (literals, tests) = premises_and_tests(reasons, body);
+    let what = match literals.len() {
         0 => text("everything"),
-        1 => premises(reasons, body),
-        _ => premises(reasons, body) + " together",
+        1 => series(literals, MOST_LITERALS) + tests,
+        _ => series(literals, MOST_LITERALS) + " together" + tests,
     };
     write(doc, reader, reasons, roots, (words + " " + what + ".").capitalised());
 }
@@ -197,19 +215,19 @@ fn facts_block(facts: &[GroundAtom]) -> String {
 }
 
 /// The verdict, and the witness.
-pub fn headline(doc: &mut Doc, reader: Reader, claim: &str, failure: &Failure) {
+pub fn headline(doc: &mut Doc, reader: Reader, verdict: &str, failure: &Failure) {
     if failure.witness.is_empty() {
-        doc.paragraph(strong(format!("{claim} {}.", without_facts(reader.program, failure))));
+        doc.paragraph(strong(format!("{verdict} {}.", without_facts(reader.program, failure))));
     } else {
-        doc.paragraph(strong(format!("{claim} for this input:"))).code(facts_block(&failure.witness));
+        doc.paragraph(strong(format!("{verdict} for this input:"))).code(facts_block(&failure.witness));
     }
     if let Some([first, second]) = &failure.two_values {
         doc.paragraph(
-            text("It takes two values at once, ")
+            text("That input has both ")
                 + code(first)
                 + " and "
                 + code(second)
-                + ". If real data never has that, say so with an assumption.",
+                + ". If real data never does, take the fix that assumes so.",
         );
     }
 }

@@ -26,7 +26,7 @@ pub fn label_word(label: Label) -> &'static str {
     }
 }
 
-/// "; the nearest facts are ...": those that differ from a false atom in one argument.
+/// "; similar facts are ...": those that differ from a false atom in one argument.
 fn near_facts(reader: Reader, atom: &Atom) -> Line {
     let mentions = reader.program.mentions(atom.pred());
     let facts = mentions.given.iter().chain(&mentions.facts).flat_map(|id| reader.program.entry(*id).rules());
@@ -41,8 +41,8 @@ fn near_facts(reader: Reader, atom: &Atom) -> Line {
         .collect();
     match near.len() {
         0 => Line::default(),
-        1 => text("; the nearest fact is ") + series(near, MOST_NEAR_FACTS),
-        _ => text("; the nearest facts are ") + series(near, MOST_NEAR_FACTS),
+        1 => text("; a similar fact is ") + series(near, MOST_NEAR_FACTS),
+        _ => text("; similar facts are ") + series(near, MOST_NEAR_FACTS),
     }
 }
 
@@ -93,7 +93,7 @@ pub fn dialogue(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: &[NodeI
             continue;
         }
         let line = if path.contains(&id) {
-            code(&node.atom) + " is what was asked above: the argument goes round in a circle."
+            code(&node.atom) + " is what was asked above, so this goes round in a circle."
         } else if answered.insert(id) || node.premises().next().is_none() {
             path.push(id);
             open.extend(reasons.grounds(id).rev().map(|next| (next, depth + 1)));
@@ -105,7 +105,7 @@ pub fn dialogue(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: &[NodeI
     }
     if items.len() > SCREEN + 1 {
         let (kept, skipped) = (SCREEN * 2 / 3, items.len() - SCREEN);
-        let gap = (items[kept].0, text(format!("({skipped} more steps. Ask about one of these atoms to go on.)")));
+        let gap = (items[kept].0, text(format!("({skipped} more lines. Ask about one of these atoms to go on.)")));
         items.splice(kept..kept + skipped, [gap]);
     }
     doc.tree(items);

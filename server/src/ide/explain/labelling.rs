@@ -30,7 +30,7 @@ impl Labelling {
         let slice = coherence::visible_slice(program);
         let world = coherence::label(solver, program, &slice, witness).map_err(|stop| stop.to_string())?;
         let world = world.ok_or(
-            "the solver found no labelling: either a limit was hit, or a loop runs through an aggregate or `not not`",
+            "the truth of the atoms is not known: either a limit was hit, or a loop runs through an aggregate or `not not`",
         )?;
         let mut explainer =
             if subject.is_some() { Explainer::new(&world).along_the_nearest() } else { Explainer::new(&world) };
@@ -55,7 +55,7 @@ impl Labelling {
         if program.family(atom.name).all(|pred| pred.unsigned() != atom.pred().unsigned()) {
             return Err(format!("the program has no predicate {}", atom.pred().unsigned()));
         }
-        if program.traits(atom.pred()).footing.opaque {
+        if program.traits(atom.pred()).depends_on.opaque {
             let why = program
                 .admissible_slice([], &[atom.pred()])
                 .opaque

@@ -89,7 +89,7 @@ pub fn finding(reader: Reader, finding: &Finding) -> Doc {
             };
             if failures.len() > 1 {
                 doc.paragraph(text("It also contradicts:"))
-                    .items(failures[1..].iter().filter_map(other).take(MOST_OTHERS));
+                    .some_items(failures[1..].iter().filter_map(other), MOST_OTHERS);
             }
         }
         Evidence::Doubt => {
@@ -120,7 +120,7 @@ pub fn witness_file(program: &Program, finding: &Finding) -> Option<String> {
         program.units().iter().filter(|unit| unit.is_root).map(|unit| one_line(unit.file.name())).collect();
     let demand = if finding.code == Code::BrokenClaim { "must keep its claims" } else { "must have an answer set" };
     let mut text = format!(
-        "% Witness of the {} at {place}.\n% With this file, {} {demand}.\n",
+        "% An input that shows the {} at {place}.\n% With this file, {} {demand}.\n",
         finding.code.name(),
         files.join(" ")
     );

@@ -81,7 +81,7 @@ pub fn obstacle(doc: &mut Doc, reader: Reader, obstacle: &Obstacle) {
                 Some(premise) => {
                     let is_missing = premise.nodes.iter().all(|id| reasons[*id].label == Label::False);
                     doc.paragraph(text(if is_missing {
-                        "A step towards it is missing:"
+                        "It needs something that never holds:"
                     } else {
                         "The opposite is derived:"
                     }));
@@ -143,7 +143,7 @@ pub fn answer(reader: Reader, question: &str, answer: &Answer, about: Option<&An
         match &example.derivation {
             Some(derivation) => derived(&mut doc, reader, derivation),
             None => {
-                doc.paragraph(text("The derivation was not found within the limits."));
+                doc.paragraph(text("How it is derived was not found within the time and memory limits."));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Why a constraint, a pair of rules or a loop is no finding.
 
 use crate::analysis::finding::{Condition, Exclusion, Safety, Verdict};
-use crate::analysis::ledger::Site;
+use crate::analysis::ledger::Check;
 use crate::analysis::search::Subject;
 use crate::analysis::search::words::facts_text;
 use crate::ide::{Doc, Line, Reader, code, series, steps, strong, text};
@@ -28,7 +28,7 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
                 conditions.len(),
                 rules.len(),
             ) {
-                (_, 0, 0) => text("The numbers do not fit."),
+                (_, 0, 0) => text("No numbers satisfy all the comparisons."),
                 (_, 0, _) => text("It would go against ") + cited + ".",
                 (named, _, 0) => named + verb + ".",
                 (named, ..) => named + verb + ", given " + cited + ".",
@@ -49,27 +49,27 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
     }
 }
 
-fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
-    let failure = site.engine().danger(reader.program, site.subject);
-    let claim = strong(format!("Safe: no input {failure}."));
+fn safe(doc: &mut Doc, reader: Reader, check: Check, safety: &Safety) {
+    let failure = check.engine().danger(reader.program, check.subject);
+    let verdict = strong(format!("Safe: no input {failure}."));
     match safety {
         Safety::Excluded(exclusions) => {
             let reasons = exclusions.iter().map(|own| exclusion(reader, own)).dedup();
-            doc.paragraph(claim).items(reasons.take(MOST_REASONS));
+            doc.paragraph(verdict).some_items(reasons, MOST_REASONS);
         }
         Safety::Proved(exclusions) if exclusions.is_empty() => {
-            doc.paragraph(claim + " No rules derive what that would take.");
+            doc.paragraph(verdict + " No rule derives the atoms that it would need.");
         }
         Safety::Proved(exclusions) if exclusions.contains(&Exclusion::NoOverflow) => {
-            let claim = strong(format!("Safe unless a number overflows: no other input {failure}."));
+            let verdict = strong(format!("Safe unless a number overflows: no other input {failure}."));
             let reasons = exclusions.iter().filter(|own| **own != Exclusion::NoOverflow);
-            doc.paragraph(claim + " Each way to it ends in a contradiction:");
-            doc.items(reasons.map(|own| exclusion(reader, own)).take(MOST_REASONS));
+            doc.paragraph(verdict + " Each way to it ends in a contradiction:");
+            doc.some_items(reasons.map(|own| exclusion(reader, own)), MOST_REASONS);
             doc.paragraph(exclusion(reader, &Exclusion::NoOverflow));
         }
         Safety::Proved(exclusions) => {
-            doc.paragraph(claim + " Each way to it ends in a contradiction, for inputs of any size:");
-            doc.items(exclusions.iter().map(|own| exclusion(reader, own)).take(MOST_REASONS));
+            doc.paragraph(verdict + " Each way to it ends in a contradiction, for inputs of any size:");
+            doc.some_items(exclusions.iter().map(|own| exclusion(reader, own)), MOST_REASONS);
         }
         Safety::Searched { conditions, assumptions, otherwise: Some(facts) }
             if conditions.len() + assumptions.len() > 0 =>
@@ -81,11 +81,11 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
             } else {
                 text("for ") + code(facts_text(facts, MOST_REASONS))
             };
-            doc.paragraph(claim)
+            doc.paragraph(verdict)
                 .paragraph(text("That is thanks to ") + safeguards + ". Otherwise it would fail " + when);
         }
         Safety::Searched { .. } | Safety::Forbidden(_) | Safety::Shown(_) => {
-            doc.paragraph(claim + " The solver has tried every kind of admissible input.");
+            doc.paragraph(verdict + " The solver has tried every kind of input that the assumptions allow.");
         }
         Safety::Holds => {
             doc.paragraph(
@@ -106,18 +106,18 @@ fn safe(doc: &mut Doc, reader: Reader, site: Site, safety: &Safety) {
 }
 
 /// The explanation of a verdict that is no finding.
-pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
+pub fn verdict(reader: Reader, check: Check, verdict: &Verdict) -> Doc {
     let mut doc = Doc::default();
-    let id = match site.subject {
+    let id = match check.subject {
         Subject::Statement(id) => Some(id),
         Subject::Predicate(pred) => reader.program.mentions(pred).rules.first().copied(),
         _ => None,
     };
-    let kind = id.filter(|id| site.subject == Subject::Statement(*id)).map(|id| reader.program.entry(id).kind);
+    let kind = id.filter(|id| check.subject == Subject::Statement(*id)).map(|id| reader.program.entry(id).kind);
     match (verdict, kind) {
         (Verdict::Safe(Safety::Excluded(none)), _) if none.is_empty() => {}
         (Verdict::Safe(safety), _) => {
-            safe(&mut doc, reader, site, safety);
+            safe(&mut doc, reader, check, safety);
             let searched = id.filter(|_| !matches!(safety, Safety::Excluded(_) | Safety::Proved(_)));
             if let Some(last) = searched.and_then(|id| steps::searched_up_to(reader.program, id)) {
                 doc.paragraph(text(format!("That is up to step {last}. Later steps were not searched.")));
@@ -127,15 +127,18 @@ pub fn verdict(reader: Reader, site: Site, verdict: &Verdict) -> Doc {
         (Verdict::Assumption, _) => {
             doc.paragraph(
                 strong("Assumption.")
-                    + " It says which instances are admissible. Inputs that violate it are not tried as witnesses.",
+                    + " It says what every instance must be like. Inputs that violate it are not tried.",
             );
         }
         (Verdict::Prunes, Some(Kind::Constraint)) => {
-            doc.paragraph(strong("Prunes guesses.") + " It depends on a choice, a disjunction or an even loop.");
+            doc.paragraph(
+                strong("Rules out guesses.")
+                    + " It reads atoms that the program guesses, and keeps the guesses for which its body is false.",
+            );
         }
         (Verdict::Prunes, Some(_)) => {
             doc.paragraph(
-                strong("Prunes guesses.")
+                strong("Rules out guesses.")
                     + " A contradiction with this rule depends on a guess, and only rules that guess out.",
             );
         }

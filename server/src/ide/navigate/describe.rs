@@ -98,7 +98,7 @@ fn predicate(doc: &mut Doc, reader: Reader, pred: Pred, supply: Option<&Supply>)
         Nature::Table => text(" is a fixed table, stated on ") + cited(&own),
         Nature::Guessed => text(" is guessed on ") + cited(&own),
         Nature::Derived if own.is_empty() => text(" is never derived"),
-        Nature::Derived if program.traits(pred).footing.guess => text(" is derived from guesses on ") + cited(&own),
+        Nature::Derived if program.traits(pred).depends_on.guess => text(" is derived from guesses on ") + cited(&own),
         Nature::Derived => text(" is derived on ") + cited(&own),
     };
     doc.paragraph(
@@ -123,7 +123,7 @@ pub fn describe(reader: Reader, symbol: &Symbol, supplies: &[Supply]) -> Doc {
                     .map_or(text(" (set in aspguard.toml)"), |id| text(" (") + reader.cite(id) + ")");
                 doc.paragraph(code(name) + " is the constant " + code(value) + origin + ".");
             } else if program.parameters().any(|(parameter, _)| parameter == *name) {
-                doc.paragraph(code(name) + " is a parameter: it is used as a number, and has no value.");
+                doc.paragraph(code(name) + " is a constant that is used as a number, and has no value.");
             }
         }
         Symbol::File(file) => {

@@ -177,7 +177,7 @@ impl Survey {
 }
 
 /// The supply that keeps a warning's witness from being an input of the whole encoding, if any does.
-fn excuse<'a>(program: &Program, finding: &Finding, supplies: &'a [Supply]) -> Option<&'a Supply> {
+fn supplier<'a>(program: &Program, finding: &Finding, supplies: &'a [Supply]) -> Option<&'a Supply> {
     let failure = finding.failures().first()?;
     let supply = |pred: Pred| supplies.iter().find(|supply| supply.is_of(pred));
     if failure.witness.is_empty() {
@@ -194,7 +194,7 @@ pub fn soften(program: &Program, finding: &mut Finding, supplies: &[Supply]) {
     if finding.severity != Severity::Warning || finding.code == Code::Overridden {
         return;
     }
-    let Some(supply) = excuse(program, finding, supplies) else { return };
+    let Some(supply) = supplier(program, finding, supplies) else { return };
     let (source, pred) = (supply.source(), supply.pred);
     finding.severity = Severity::Hint;
     finding.message += &format!(

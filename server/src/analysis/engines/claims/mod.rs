@@ -27,12 +27,12 @@ impl Engine for Claims {
     }
 
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
-        let Subject::Claim(id, position) = subject else { unreachable!("there is no such site") };
+        let Subject::Claim(id, position) = subject else { unreachable!("the engine has no such subject") };
         verdict::settle(context, id, position)
     }
 
     fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
-        let Subject::Claim(id, position) = subject else { unreachable!("there is no such site") };
+        let Subject::Claim(id, position) = subject else { unreachable!("the engine has no such subject") };
         Vec::from_iter(words::finding(reporter, id, position, verdict))
     }
 }

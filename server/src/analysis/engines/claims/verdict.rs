@@ -19,8 +19,8 @@ fn needed(goal: &Goal, slice: &Slice) -> Option<usize> {
 
 /// Where no guess bears on the body, its own rules may show that no input derives it, whatever else the program has.
 fn is_underivable(solver: &mut Solver, goal: &Goal) -> Result<bool, Stop> {
-    let footing = goal.program.traits(goal.atom.pred()).footing;
-    if footing.guess || footing.negative_loop {
+    let depends_on = goal.program.traits(goal.atom.pred()).depends_on;
+    if depends_on.guess || depends_on.negative_loop {
         return Ok(false);
     }
     let slice = goal.program.admissible_slice([goal.rule], &[]);

@@ -4,21 +4,20 @@ use std::sync::Arc;
 
 use crate::analysis::finding::{Cause, Code, Doubt, Example, Failure, Finding, Obstacle, Refutation, Verdict};
 use crate::analysis::search::Reporter;
-use crate::analysis::search::words::{MOST_FACTS, facts_text, for_the_instance, some_of};
+use crate::analysis::search::words::{MOST_FACTS, facts_text, for_the_instance, quoted, some_of};
 use crate::program::Program;
-use crate::syntax::{Body, Literal, Place, StmtId, Terms};
+use crate::syntax::{Literal, Place, StmtId, Terms};
 
-/// The literals that break a `never`, but for comparisons.
-fn instance(example: &Example) -> Option<String> {
+/// The atoms that break a `never`, in backticks.
+fn atoms_that_break_it(example: &Example) -> Option<String> {
     let literals = example.derivation.as_ref()?.premises.iter().map(|premise| &premise.literal);
-    let telling: Vec<Literal> =
-        literals.filter(|own| own.atom().is_some() && own.variables().is_empty()).take(MOST_FACTS).cloned().collect();
-    (!telling.is_empty()).then(|| Body(&telling).to_string())
+    let telling: Vec<&Literal> =
+        literals.filter(|literal| literal.atom().is_some() && literal.variables().is_empty()).collect();
+    (!telling.is_empty()).then(|| quoted(telling, MOST_FACTS))
 }
 
 fn against_never(program: &Program, example: &Example) -> String {
-    let has =
-        format!("an answer set has {}", instance(example).map_or("it".into(), |literals| format!("`{literals}`")));
+    let has = format!("an answer set has {}", atoms_that_break_it(example).unwrap_or("it".into()));
     match &example.witness[..] {
         [] => format!("This claim is false{}: {has}", for_the_instance(program)),
         facts => format!("This claim is false: {has} for `{}`", facts_text(facts, MOST_FACTS)),
@@ -27,7 +26,7 @@ fn against_never(program: &Program, example: &Example) -> String {
 
 fn in_the_way(obstacle: &Obstacle) -> Vec<StmtId> {
     match obstacle {
-        Obstacle::Core(core, _) => core.demands().map(|step| step.stmt).collect(),
+        Obstacle::Core(core, _) => core.demands().map(|culprit| culprit.stmt).collect(),
         Obstacle::Forbidden(id) => vec![*id],
         Obstacle::Missing(..) | Obstacle::Unexplained(_) => Vec::new(),
     }
@@ -61,10 +60,10 @@ pub fn finding(reporter: &Reporter, id: StmtId, position: usize, verdict: &Verdi
         Verdict::Doubt(doubt, _) => {
             let risk = match (doubt, claim.is_never) {
                 (Doubt::Bounded(_) | Doubt::Steps(_), true) => {
-                    "This claim is not proved, and no answer set is known to break it."
+                    "This claim is not proved, but no answer set was found that breaks it."
                 }
                 (Doubt::Bounded(_) | Doubt::Steps(_), false) => {
-                    "This claim is not proved: no answer set is known to have it."
+                    "This claim is not proved: no answer set was found that has it."
                 }
                 _ => "This claim is not checked.",
             };

@@ -150,7 +150,7 @@ fn next_amendments(judge: &mut Judge, edits: &[Edit], generate: Generator) -> Re
     let looping: Vec<Pred> = above
         .into_iter()
         .filter(|pred| {
-            Some(trial.program.traits(*pred)).is_some_and(|traits| traits.loops.odd && !traits.footing.opaque)
+            Some(trial.program.traits(*pred)).is_some_and(|traits| traits.loops.odd && !traits.depends_on.opaque)
         })
         .collect();
     let slice = trial.program.admissible_slice([], &looping);
@@ -176,46 +176,46 @@ pub(super) fn sequence(
     first: Amendment,
     generate: Generator,
 ) -> Result<Option<(Effect, Vec<Amendment>)>, Stop> {
-    let (program, mut steps) = (judge.program, vec![first]);
-    let mut effect = judge.effect(&edits(program, &steps))?;
+    let (program, mut amendments) = (judge.program, vec![first]);
+    let mut effect = judge.effect(&edits(program, &amendments))?;
     while effect == Effect::None {
-        let is_new = |next: &Amendment| steps.iter().all(|step| step.operation != next.operation);
-        let options: Vec<Amendment> = next_amendments(judge, &edits(program, &steps), generate)?
+        let is_new = |next: &Amendment| amendments.iter().all(|amendment| amendment.operation != next.operation);
+        let options: Vec<Amendment> = next_amendments(judge, &edits(program, &amendments), generate)?
             .into_iter()
             .filter(is_new)
             .take(MOST_OFFERED)
             .collect();
-        let Some(mut next) = options.first().filter(|_| steps.len() < LONGEST_SEQUENCE).cloned() else {
+        let Some(mut next) = options.first().filter(|_| amendments.len() < LONGEST_SEQUENCE).cloned() else {
             return Ok(None);
         };
         for option in options {
-            effect = judge.effect(&edits(program, &[&steps[..], std::slice::from_ref(&option)].concat()))?;
+            effect = judge.effect(&edits(program, &[&amendments[..], std::slice::from_ref(&option)].concat()))?;
             if effect > Effect::None {
                 next = option;
                 break;
             }
         }
-        steps.push(next);
+        amendments.push(next);
     }
-    for index in (0..steps.len() - 1).rev() {
-        let shorter = [&steps[..index], &steps[index + 1..]].concat();
+    for index in (0..amendments.len() - 1).rev() {
+        let shorter = [&amendments[..index], &amendments[index + 1..]].concat();
         if judge.effect(&edits(program, &shorter))? >= effect {
-            steps = shorter;
+            amendments = shorter;
         }
     }
-    Ok(Some((effect, steps)))
+    Ok(Some((effect, amendments)))
 }
 
-pub(super) fn title(program: &Program, steps: &[Amendment], reader: StmtId) -> String {
-    let mut outcomes: Vec<String> = steps.iter().map(|step| step.outcome.clone()).collect();
+pub(super) fn title(program: &Program, amendments: &[Amendment], reader: StmtId) -> String {
+    let mut outcomes: Vec<String> = amendments.iter().map(|amendment| amendment.outcome.clone()).collect();
     outcomes.dedup();
     outcomes.iter_mut().skip(1).for_each(|outcome| outcome[..1].make_ascii_lowercase());
-    if steps.len() > 1 && matches!(steps[0].operation, Operation::Remove(_)) {
+    if amendments.len() > 1 && matches!(amendments[0].operation, Operation::Remove(_)) {
         outcomes = vec!["Break the loop".into()];
     }
-    let (verb, objects): (Vec<_>, Vec<_>) = steps
+    let (verb, objects): (Vec<_>, Vec<_>) = amendments
         .iter()
-        .map(|step| match &step.operation {
+        .map(|amendment| match &amendment.operation {
             Operation::Add(_, rule) => ("add", format!("`{rule}`")),
             Operation::Remove(id) if *id == reader => ("remove", "this rule".into()),
             Operation::Remove(id) => ("remove", program.cite(*id, reader.file)),

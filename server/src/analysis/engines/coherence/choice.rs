@@ -20,7 +20,7 @@ const HEAVY_LOOP: u32 = 500;
 const MOST_COMPLETIONS: usize = 2;
 
 fn is_heavy(program: &Program, id: StmtId) -> bool {
-    program.footing(program.entry(id)).weight > HEAVY_LOOP
+    program.depends_on(program.entry(id)).weight > HEAVY_LOOP
 }
 
 /// What is left of a finding after some amendments.
@@ -55,10 +55,10 @@ pub fn is_ended(judge: &mut Judge, edits: &[Edit], reader: StmtId) -> Result<boo
     Ok(matches!(rest(judge, edits, reader)?, Rest::Nothing))
 }
 
-/// The steps of a fix, and the fix that they make.
+/// The amendments of a fix, and the fix that they make.
 type Amended = (Vec<Amendment>, Offer<FixKind>);
 
-struct Search<'a, 'b> {
+struct AmendmentFinder<'a, 'b> {
     judge: &'b mut Judge<'a>,
     scup: &'b Scup,
     reader: StmtId,
@@ -66,24 +66,27 @@ struct Search<'a, 'b> {
     found: Vec<(Effect, Amended)>,
 }
 
-impl Search<'_, '_> {
-    fn is_known(&self, steps: &[Amendment]) -> bool {
-        let has =
-            |known: &[Amendment], step: &Amendment| known.iter().any(|other| step.operation.is_like(&other.operation));
-        self.found.iter().any(|(_, (known, _))| known.len() == steps.len() && steps.iter().all(|step| has(known, step)))
+impl AmendmentFinder<'_, '_> {
+    fn is_known(&self, amendments: &[Amendment]) -> bool {
+        let has = |known: &[Amendment], amendment: &Amendment| {
+            known.iter().any(|other| amendment.operation.is_like(&other.operation))
+        };
+        self.found.iter().any(|(_, (known, _))| {
+            known.len() == amendments.len() && amendments.iter().all(|amendment| has(known, amendment))
+        })
     }
 
-    fn rest(&mut self, steps: &[Amendment]) -> Result<Rest, Stop> {
-        if steps.iter().any(|step| step.operation == Operation::Remove(self.reader)) {
+    fn rest(&mut self, amendments: &[Amendment]) -> Result<Rest, Stop> {
+        if amendments.iter().any(|amendment| amendment.operation == Operation::Remove(self.reader)) {
             return Ok(Rest::Nothing);
         }
-        rest(self.judge, &edits(self.judge.program, steps), self.reader)
+        rest(self.judge, &edits(self.judge.program, amendments), self.reader)
     }
 
     /// An added rule that ends this further failure too.
-    fn next_step(
+    fn next_amendment(
         &mut self,
-        steps: &[Amendment],
+        amendments: &[Amendment],
         program: &Program,
         failure: &Failure,
     ) -> Result<Option<Amendment>, Stop> {
@@ -92,8 +95,8 @@ impl Search<'_, '_> {
             KINDS.into_iter().filter(|(kind, _)| [FixKind::Contraposition, FixKind::Enforce].contains(kind));
         for next in additions.flat_map(|(_, generate)| generate(program, failure, scup).into_iter().take(MOST_OFFERED))
         {
-            let longer = edits(self.judge.program, &[steps, std::slice::from_ref(&next)].concat());
-            let is_new = steps.iter().all(|step| !step.operation.is_like(&next.operation));
+            let longer = edits(self.judge.program, &[amendments, std::slice::from_ref(&next)].concat());
+            let is_new = amendments.iter().all(|amendment| !amendment.operation.is_like(&next.operation));
             if is_new
                 && self.judge.effect_on(failure, &longer)? == Effect::Solves
                 && self.judge.breaks_nothing(&longer)?
@@ -105,37 +108,39 @@ impl Search<'_, '_> {
     }
 
     /// The amendments with those that end the finding for every input, if a few do.
-    fn completed(&mut self, steps: &[Amendment], most: usize) -> Result<Option<Vec<Amendment>>, Stop> {
-        let mut steps = steps.to_vec();
+    fn completed(&mut self, amendments: &[Amendment], most: usize) -> Result<Option<Vec<Amendment>>, Stop> {
+        let mut amendments = amendments.to_vec();
         for left in (0..=most).rev() {
-            let next = match self.rest(&steps)? {
-                Rest::Nothing => return Ok(Some(steps)),
-                Rest::Failure(program, failure) if left > 0 => self.next_step(&steps, &program, &failure)?,
+            let next = match self.rest(&amendments)? {
+                Rest::Nothing => return Ok(Some(amendments)),
+                Rest::Failure(program, failure) if left > 0 => self.next_amendment(&amendments, &program, &failure)?,
                 Rest::Failure(..) | Rest::Unknown => None,
             };
             let Some(next) = next else { break };
-            steps.push(next);
+            amendments.push(next);
         }
         Ok(None)
     }
 
     /// Keeps amendments that have this effect on the witness, unless they break an input. Says whether it has.
-    fn keep(&mut self, kind: FixKind, effect: Effect, steps: Vec<Amendment>) -> Result<bool, Stop> {
+    fn keep(&mut self, kind: FixKind, effect: Effect, amendments: Vec<Amendment>) -> Result<bool, Stop> {
         let program = self.judge.program;
         // An answer set meets the contraposition of each rule that it meets, so it stays one.
         let keeps_all = kind == FixKind::Contraposition && !program.layout().has_layers();
-        if self.is_known(&steps) || !keeps_all && !self.judge.breaks_nothing(&edits(program, &steps))? {
+        if self.is_known(&amendments) || !keeps_all && !self.judge.breaks_nothing(&edits(program, &amendments))? {
             return Ok(false);
         }
-        let completed = self.completed(&steps, if kind == FixKind::Contraposition { MOST_COMPLETIONS } else { 0 })?;
-        let (is_a_step, is_alone) =
-            (completed.is_none(), completed.as_ref().is_none_or(|all| all.len() == steps.len()));
-        let steps = completed.unwrap_or(steps);
-        let edits = edits(program, &steps);
+        let completed =
+            self.completed(&amendments, if kind == FixKind::Contraposition { MOST_COMPLETIONS } else { 0 })?;
+        let (is_partial, is_alone) =
+            (completed.is_none(), completed.as_ref().is_none_or(|all| all.len() == amendments.len()));
+        let amendments = completed.unwrap_or(amendments);
+        let edits = edits(program, &amendments);
         let impact = if keeps_all && is_alone { self.judge.additions(&edits)? } else { self.judge.impact(&edits)? };
-        let Some(impact) = impact.filter(|_| !self.is_known(&steps)) else { return Ok(false) };
-        let fix = Fix::new(title(program, &steps, self.reader), kind, edits);
-        self.found.push((effect, (steps, Offer { fix, outcome: kind, impact, is_a_step, is_far_fetched: false })));
+        let Some(impact) = impact.filter(|_| !self.is_known(&amendments)) else { return Ok(false) };
+        let fix = Fix::new(title(program, &amendments, self.reader), kind, edits);
+        self.found
+            .push((effect, (amendments, Offer { fix, outcome: kind, impact, is_partial, is_far_fetched: false })));
         Ok(true)
     }
 
@@ -147,20 +152,20 @@ impl Search<'_, '_> {
         let (program, failure) = (self.judge.program, self.judge.failure);
         let (mut offered, mut too_weak) = (0, Vec::new());
         for amendment in generate(program, failure, self.scup).into_iter().take(MOST_TRIES) {
-            let steps = vec![amendment];
+            let amendments = vec![amendment];
             let has_enough =
                 offered == MOST_OFFERED || self.extent == Extent::Short && offered > 0 && self.solves(&[kind]);
-            if has_enough || self.is_known(&steps) {
+            if has_enough || self.is_known(&amendments) {
                 continue;
             }
-            match self.judge.effect(&edits(program, &steps))? {
-                Effect::None => too_weak.extend(steps),
-                effect => offered += usize::from(self.keep(kind, effect, steps)?),
+            match self.judge.effect(&edits(program, &amendments))? {
+                Effect::None => too_weak.extend(amendments),
+                effect => offered += usize::from(self.keep(kind, effect, amendments)?),
             }
         }
         for first in too_weak.into_iter().take(if offered == 0 { MOST_OFFERED } else { 0 }) {
-            if let Some((effect, steps)) = sequence(self.judge, first, generate)?
-                && self.keep(kind, effect, steps)?
+            if let Some((effect, amendments)) = sequence(self.judge, first, generate)?
+                && self.keep(kind, effect, amendments)?
             {
                 break;
             }
@@ -184,7 +189,7 @@ impl Search<'_, '_> {
 pub fn find(judge: &mut Judge, scup: &Scup, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let program = judge.program;
     fixes.extend(as_constraint(program, scup));
-    let mut search = Search { judge, scup, reader, extent, found: Vec::new() };
+    let mut search = AmendmentFinder { judge, scup, reader, extent, found: Vec::new() };
     let end = search.run();
     let mut offers: Vec<Offer<FixKind>> = keep_best(search.found).map(|(_, offer)| offer).collect();
     // Another attack does what the contraposition does, in more words.

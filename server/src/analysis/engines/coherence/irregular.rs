@@ -15,7 +15,7 @@ use crate::syntax::{Pred, StmtId};
 pub fn occurs_in(program: &Program, slice: &Slice) -> bool {
     let mut uses =
         slice.members.iter().filter(|member| member.entry.kind == Kind::Rule).flat_map(|member| &member.entry.uses);
-    uses.any(|(pred, role)| role.is_mixed() && program.traits(*pred).footing.negative_loop)
+    uses.any(|(pred, role)| role.is_mixed() && program.traits(*pred).depends_on.negative_loop)
 }
 
 /// `slice` is the component with what it depends on, and `rules` are those of its loop.

@@ -39,7 +39,7 @@ impl Engine for OddLoops {
         // An odd loop over a guess also depends on what else prunes that guess.
         subjects.retain(|subject| {
             !self.exists(program, *subject)
-                || matches!(subject, Subject::Predicate(pred) if program.traits(*pred).footing.guess)
+                || matches!(subject, Subject::Predicate(pred) if program.traits(*pred).depends_on.guess)
         });
         subjects.extend(impact.preds.iter().filter_map(|pred| subject_of(program, *pred)));
         subjects
@@ -50,7 +50,7 @@ impl Engine for OddLoops {
     }
 
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
-        let Subject::Predicate(pred) = subject else { unreachable!("there is no such site") };
+        let Subject::Predicate(pred) = subject else { unreachable!("the engine has no such subject") };
         verdicts::odd_loops(context, pred)
     }
 
@@ -59,10 +59,10 @@ impl Engine for OddLoops {
     }
 
     fn danger(&self, program: &Program, subject: Subject) -> &'static str {
-        let Subject::Predicate(pred) = subject else { unreachable!("there is no such site") };
+        let Subject::Predicate(pred) = subject else { unreachable!("the engine has no such subject") };
         match words::has_not(program, &verdicts::loop_rules(program, &program.component(pred))) {
-            true => "leaves this odd loop unresolved",
-            false => "leaves this recursion without a stable outcome",
+            true => "makes this loop through `not` fail",
+            false => "makes this recursion fail",
         }
     }
 

@@ -5,20 +5,20 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::finding::{Label, Link, Scup};
-use crate::analysis::search::reasons::{Explainer, Step, World};
+use crate::analysis::search::reasons::{AppliedRule, Explainer, World};
 use crate::program::components;
 use crate::syntax::{GroundAtom, Role, StmtId};
 
 /// A shortest odd loop is sought through this many atoms of a part.
 const MOST_STARTS: usize = 32;
 
-/// An undecided atom keeps the head of a step undecided.
+/// An undecided atom keeps the head of an applied rule undecided.
 #[derive(Clone, Copy)]
 struct Edge<'a> {
     from: usize,
     to: usize,
     attacks: bool,
-    step: &'a Step,
+    applied_rule: &'a AppliedRule,
     via: usize,
 }
 
@@ -32,7 +32,7 @@ pub struct Found<'a> {
 impl Found<'_> {
     /// Turns the path so that it begins with the first rule, if that is on it.
     pub fn start_at_first_rule(&mut self) {
-        let start = self.path.iter().position(|edge| edge.step.stmt == self.rules[0]);
+        let start = self.path.iter().position(|edge| edge.applied_rule.stmt == self.rules[0]);
         let attack = self.path.iter().position(|edge| edge.attacks);
         let start = start.filter(|start| self.path[*start].attacks).or(attack);
         self.path.rotate_left(start.unwrap_or(0));
@@ -40,7 +40,11 @@ impl Found<'_> {
 
     pub fn explained(self, explainer: &mut Explainer) -> Scup {
         let link = |edge: &Edge| {
-            Some(Link { head: edge.step.head.clone()?, inference: explainer.inference(edge.step), via: edge.via })
+            Some(Link {
+                head: edge.applied_rule.head.clone()?,
+                inference: explainer.inference(edge.applied_rule),
+                via: edge.via,
+            })
         };
         Scup { path: self.path.iter().filter_map(link).collect(), atoms: self.atoms, rules: self.rules }
     }
@@ -74,12 +78,14 @@ pub fn find<'a>(world: &'a World) -> Vec<Found<'a>> {
     let undecided: Vec<&GroundAtom> =
         world.atoms().into_iter().filter(|(_, label)| *label == Label::Undecided).map(|(atom, _)| atom).collect();
     let mut edges = Vec::new();
-    for step in &world.steps {
-        let Some(to) = step.head.as_ref().and_then(|head| undecided.binary_search(&head).ok()) else { continue };
-        for (via, literal) in step.body.iter().enumerate() {
+    for applied_rule in &world.applied {
+        let Some(to) = applied_rule.head.as_ref().and_then(|head| undecided.binary_search(&head).ok()) else {
+            continue;
+        };
+        for (via, literal) in applied_rule.body.iter().enumerate() {
             literal.atoms(&mut |atom, role| {
                 let sources = world.matching(atom).filter_map(|(ground, _)| undecided.binary_search(&ground).ok());
-                edges.extend(sources.map(|from| Edge { from, to, attacks: role == Role::Negated, step, via }));
+                edges.extend(sources.map(|from| Edge { from, to, attacks: role == Role::Negated, applied_rule, via }));
             });
         }
     }
@@ -98,8 +104,8 @@ pub fn find<'a>(world: &'a World) -> Vec<Found<'a>> {
         atoms.sort_unstable();
         let path =
             atoms.iter().take(MOST_STARTS).filter_map(|start| odd_walk(*start, &leaving)).min_by_key(Vec::len)?;
-        let on_path: rustc_hash::FxHashSet<StmtId> = path.iter().map(|edge| edge.step.stmt).collect();
-        let mut rules: Vec<StmtId> = edges.iter().map(|edge| edge.step.stmt).collect();
+        let on_path: rustc_hash::FxHashSet<StmtId> = path.iter().map(|edge| edge.applied_rule.stmt).collect();
+        let mut rules: Vec<StmtId> = edges.iter().map(|edge| edge.applied_rule.stmt).collect();
         rules.sort_by_cached_key(|id| (!on_path.contains(id), world.program.order(*id)));
         rules.dedup();
         Some(Found { atoms: atoms.into_iter().map(|atom| undecided[atom].clone()).collect(), rules, path })

@@ -34,7 +34,7 @@ fn with_rivals(program: &Program, own: &Slice) -> Slice {
     let mut slice = own.clone();
     loop {
         let (preds, constraints) =
-            program.dependants(slice.preds.iter().copied().filter(|pred| program.traits(*pred).footing.guess));
+            program.dependants(slice.preds.iter().copied().filter(|pred| program.traits(*pred).depends_on.guess));
         let prunes = |pred: &Pred| {
             let contradicts = program.mentions(pred.opposite()).definers().next().is_some();
             program.traits(*pred).loops.odd
@@ -43,10 +43,10 @@ fn with_rivals(program: &Program, own: &Slice) -> Slice {
         };
         let rivals = preds.into_iter().filter(prunes).flat_map(|pred| [pred, pred.opposite()]);
         let preds: Vec<Pred> =
-            rivals.filter(|pred| !program.traits(*pred).footing.opaque).chain(own.preds.iter().copied()).collect();
+            rivals.filter(|pred| !program.traits(*pred).depends_on.opaque).chain(own.preds.iter().copied()).collect();
         let constraints = constraints
             .into_iter()
-            .filter(|id| !program.footing(program.entry(*id)).opaque && !program.is_assumption(*id));
+            .filter(|id| !program.depends_on(program.entry(*id)).opaque && !program.is_assumption(*id));
         let wider = program.admissible_slice(constraints, &preds);
         if wider.members.len() == slice.members.len() {
             return wider;
@@ -60,18 +60,18 @@ pub(super) fn odd_loops(context: &mut Context, pred: Pred) -> Verdict {
     let component = program.component(pred);
     let rules = loop_rules(program, &component);
     // A loop through a guess over data is a search's own business, as in a meta-encoding.
-    let guesses_over_data = |id: &StmtId| program.entry(*id).is_guess() && program.footing(program.entry(*id)).data;
+    let guesses_over_data = |id: &StmtId| program.entry(*id).is_guess() && program.depends_on(program.entry(*id)).data;
     if !context.options.strict && rules.iter().any(guesses_over_data) {
         return Verdict::Prunes;
     }
-    if context.defers(program.traits(pred).footing.weight) {
+    if context.defers(program.traits(pred).depends_on.weight) {
         return Verdict::Doubt(Doubt::Waiting, rules);
     }
     let own = program.admissible_slice([], &component);
     let strict = context.options.strict;
     let ask = |context: &mut Context, slice: &Slice, pruned: bool| {
         context.ask((pred, pruned), slice, &rules, |program, solver| {
-            Search { program, slice, component: &component, own: &own, pruned, strict }.run(solver)
+            LoopFinder { program, slice, component: &component, own: &own, pruned, strict }.run(solver)
         })
     };
     let is_quiet = |verdict: &Verdict| matches!(verdict, Verdict::Safe(_) | Verdict::Doubt(Doubt::Bounded(_), _));
@@ -81,7 +81,7 @@ pub(super) fn odd_loops(context: &mut Context, pred: Pred) -> Verdict {
             irregular::search(program, solver, &own, &component, &rules)
         });
     }
-    if !program.traits(pred).footing.guess || !is_quiet(&alone) {
+    if !program.traits(pred).depends_on.guess || !is_quiet(&alone) {
         return alone;
     }
     // The loop leaves some guess for every input, but something else may rule out just those.
@@ -91,7 +91,7 @@ pub(super) fn odd_loops(context: &mut Context, pred: Pred) -> Verdict {
     }
 }
 
-struct Search<'a> {
+struct LoopFinder<'a> {
     program: &'a Program,
     slice: &'a Slice,
     component: &'a [Pred],
@@ -102,7 +102,7 @@ struct Search<'a> {
     strict: bool,
 }
 
-impl Search<'_> {
+impl LoopFinder<'_> {
     fn counts(&self, member: &Member) -> bool {
         self.pruned && !member.assumed
     }
@@ -149,7 +149,7 @@ impl Search<'_> {
                     .heads
                     .iter()
                     .any(|head| self.program.traits(*head).loops.even && !self.component.contains(head));
-            guesses && self.program.footing(entry).open && !entry.rules().iter().all(Terms::is_ground)
+            guesses && self.program.depends_on(entry).open && !entry.rules().iter().all(Terms::is_ground)
         })
     }
 
@@ -250,7 +250,7 @@ pub fn label<'a>(
 
 /// Every statement that derives or forbids, and that the analysis can see through.
 pub fn visible_slice(program: &Program) -> Slice {
-    let preds: Vec<Pred> = program.preds().filter(|pred| !program.traits(*pred).footing.opaque).collect();
-    let constraints = program.constraints().filter(|id| !program.footing(program.entry(*id)).opaque);
+    let preds: Vec<Pred> = program.preds().filter(|pred| !program.traits(*pred).depends_on.opaque).collect();
+    let constraints = program.constraints().filter(|id| !program.depends_on(program.entry(*id)).opaque);
     program.admissible_slice(constraints, &preds)
 }

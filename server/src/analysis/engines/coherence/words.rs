@@ -18,7 +18,7 @@ fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding
     let program = reporter.program;
     let cause = match scup.path.first() {
         Some(link) => format!("`{}` holds only if it does not", link.head),
-        None => "this rule depends on its own outcome, and no outcome is stable".into(),
+        None => "whether this rule applies depends on what it derives".into(),
     };
     let name = if has_not(program, &scup.rules) { "Odd loop" } else { "Unstable recursion" };
     let message = format!("{name}: {cause}, so there is no answer set {}", when(program, failure));
@@ -30,15 +30,15 @@ fn odd_loop(reporter: &Reporter, failure: &Arc<Failure>, scup: &Scup) -> Finding
     Finding { related, ..reporter.confirmed(Code::OddLoop, scup.rules[0], message, vec![failure.clone()]) }
 }
 
-/// The excuse of recursion through a `#sum` that fails only for an input with a weight below zero.
+/// Why it may be meant, for recursion through a `#sum` that fails only for an input with a weight below zero.
 fn negative_weight(program: &Program, failure: &Failure, scup: &Scup) -> Option<&'static str> {
     let is_weighed = |id: &StmtId| program.entry(*id).uses.iter().any(|(_, role)| *role == Role::Weighed);
     let mut numbers = failure.witness.iter().flat_map(|fact| &fact.args).filter_map(Value::as_number);
     (scup.path.is_empty() && scup.rules.iter().any(is_weighed) && numbers.any(i32::is_negative))
-        .then_some("That takes a negative weight. If the data has none, say so in the sum, as with `W >= 0`.")
+        .then_some("That needs a negative weight. If the data has none, add a test such as `W >= 0` to the sum.")
 }
 
-/// The excuse of `f :- ..., not f.`, which is how older programs write a constraint. On a guess, that is taken to prune.
+/// Why it may be meant, for `f :- ..., not f.`, which is how older programs write a constraint. On a guess, it rules out guesses as a constraint does.
 fn old_constraint(program: &Program, failure: &Failure, scup: &Scup) -> Option<&'static str> {
     let entry = program.entry(scup.rules[0]);
     let [head] = entry.heads[..] else { return None };
@@ -46,7 +46,7 @@ fn old_constraint(program: &Program, failure: &Failure, scup: &Scup) -> Option<&
     let serves_nothing_else = head.arity == 0 && mentions.users.iter().all(|user| mentions.rules.contains(user));
     let reads_a_guess = entry.uses.iter().any(|(pred, _)| *pred != head && pred.arity > 0 && program.is_guessed(*pred));
     (serves_nothing_else && reads_a_guess && !failure.witness.is_empty())
-        .then_some("The rule acts as a constraint on a guess, so this may be how such input is ruled out.")
+        .then_some("The rule works like a constraint, so this may be on purpose.")
 }
 
 pub fn findings(reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
@@ -58,9 +58,9 @@ pub fn findings(reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Fi
             && let Some(first) = rules.first()
         {
             let risk = match has_not(reporter.program, rules) {
-                true => "This odd loop through `not` may leave no answer set.",
+                true => "This rule depends on its own head through `not` (an odd loop), which may leave no answer set.",
                 false => {
-                    "This rule depends on its own outcome through an aggregate or a condition, which may leave no answer set."
+                    "This rule depends on its own head through an aggregate or a condition, which may leave no answer set."
                 }
             };
             let finding = reporter.possible(Code::OddLoop, *first, risk, doubt);

@@ -3,13 +3,13 @@
 //! After Thevapalan and Kern-Isberner, *Resolving Constraint-Induced Inconsistencies in ASP Using
 //! λ-Extensions*. Their test looks one rule deep, so it is the [`screen`]; the solver gives the verdict.
 
+mod checks;
 pub mod guard;
 mod prover;
 mod question;
 mod safeguards;
 pub mod screen;
 mod search;
-mod sites;
 mod surroundings;
 mod survey;
 mod verdicts;
@@ -35,15 +35,15 @@ fn is_constraint(program: &Program, id: StmtId) -> bool {
 
 impl Engine for Conflicts {
     fn subjects(&self, program: &Program) -> Vec<Subject> {
-        sites::all(program)
+        checks::all(program)
     }
 
     fn touched(&self, program: &Program, impact: &Impact, _known: Known) -> Vec<Subject> {
-        sites::touched(program, impact)
+        checks::touched(program, impact)
     }
 
     fn exists(&self, program: &Program, subject: Subject) -> bool {
-        sites::exists(program, subject)
+        checks::exists(program, subject)
     }
 
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
@@ -51,7 +51,7 @@ impl Engine for Conflicts {
             Subject::Statement(id) if is_constraint(context.program, id) => verdicts::constraint(context, id),
             Subject::Statement(id) => verdicts::clash(context, id),
             Subject::Predicate(pred) => verdicts::facts(context, pred),
-            Subject::Claim(..) | Subject::Program => unreachable!("there is no such site"),
+            Subject::Claim(..) | Subject::Program => unreachable!("the engine has no such subject"),
         }
     }
 

@@ -225,7 +225,7 @@ impl Question {
 
     fn cause(&self, world: &World, explainer: &mut Explainer, case: usize, hit: &[Value]) -> Option<Cause> {
         let step = |id: StmtId, head: Option<&GroundAtom>| {
-            world.steps.iter().find(|step| step.stmt == id && step.head.as_ref() == head && step.label == Label::True)
+            world.applied.iter().find(|step| step.stmt == id && step.head.as_ref() == head && step.label == Label::True)
         };
         if let Self::Constraint(id) = self {
             return Some(Cause::Constraint(explainer.inference(step(*id, None)?)));

@@ -2,7 +2,7 @@
 
 use super::Question;
 use crate::analysis::search::{ELSEWHERE, ELSEWHERE_PRIORITY, Encoder, helper};
-use crate::program::{Footing, Program, Slice};
+use crate::program::{Dependencies, Program, Slice};
 use crate::solver::Query;
 use crate::syntax::{Literal, Pred, Rule, StmtId, Term};
 use itertools::Itertools;
@@ -20,8 +20,8 @@ pub struct Surroundings {
     opposed: Vec<Pred>,
 }
 
-fn is_definite(footing: Footing) -> bool {
-    !footing.guess && !footing.opaque && !footing.negative_loop
+fn is_definite(depends_on: Dependencies) -> bool {
+    !depends_on.guess && !depends_on.opaque && !depends_on.negative_loop
 }
 
 impl Surroundings {
@@ -31,13 +31,13 @@ impl Surroundings {
         while slice.members.len() <= MOST_STATEMENTS {
             let (preds, mut constraints) = program.dependants_up_to(MOST_DEPENDANTS, slice.inputs.iter().copied())?;
             let is_checked =
-                |id: &StmtId| is_definite(program.footing(program.entry(*id))) && !program.is_assumption(*id);
+                |id: &StmtId| is_definite(program.depends_on(program.entry(*id))) && !program.is_assumption(*id);
             constraints.retain(|id| is_checked(id) && !question.subjects().contains(id));
             let can_clash = |pred: &Pred| {
                 let both = [*pred, pred.opposite()];
                 program.has(pred.opposite())
                     && both.iter().any(|own| program.mentions(*own).is_defined_by_encoding())
-                    && both.iter().all(|own| is_definite(program.traits(*own).footing) && !heads.contains(own))
+                    && both.iter().all(|own| is_definite(program.traits(*own).depends_on) && !heads.contains(own))
             };
             let opposed: Vec<Pred> = preds.into_iter().filter(can_clash).map(Pred::unsigned).sorted().dedup().collect();
             if !(1..=MOST_STATEMENTS).contains(&(constraints.len() + opposed.len())) {

@@ -5,15 +5,16 @@ use std::sync::Arc;
 use crate::analysis::finding::{Cause, Failure, Verdict};
 use crate::analysis::search::reasons::{Explainer, World};
 use crate::analysis::search::{Context, Encoder, FIRST, confirm};
-use crate::program::{Footing, Program, Slice};
+use crate::program::{Dependencies, Program, Slice};
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::StmtId;
 
 const LEAST_WEIGHT: u32 = 2_000;
 
 /// Such a constraint has one model to be checked in, and a slice that is expensive to ground.
-fn takes_part(footing: Footing) -> bool {
-    footing.weight >= LEAST_WEIGHT && !(footing.open || footing.guess || footing.opaque || footing.negative_loop)
+fn takes_part(depends_on: Dependencies) -> bool {
+    depends_on.weight >= LEAST_WEIGHT
+        && !(depends_on.open || depends_on.guess || depends_on.opaque || depends_on.negative_loop)
 }
 
 fn survey(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdict, Stop> {
@@ -21,7 +22,7 @@ fn survey(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdi
     let encoder = Encoder::new(program, slice, FIRST);
     let Some(world) = World::new(solver, &encoder, &[], &Query::new())? else { return Ok(Verdict::Prunes) };
     let mut seen = rustc_hash::FxHashSet::default();
-    let failures = world.steps.iter().filter(|step| step.head.is_none() && seen.insert(step.stmt)).map(|step| {
+    let failures = world.applied.iter().filter(|step| step.head.is_none() && seen.insert(step.stmt)).map(|step| {
         let mut explainer = Explainer::new(&world);
         let cause = Cause::Constraint(explainer.inference(step));
         Arc::new(Failure { step: confirmed.step, reasons: explainer.finish(), ..Failure::of(cause, Vec::new()) })
@@ -32,7 +33,7 @@ fn survey(program: &Program, solver: &mut Solver, slice: &Slice) -> Result<Verdi
 /// The verdict on the constraint, if it takes part and the survey reaches one.
 pub fn constraint(context: &mut Context, id: StmtId) -> Option<Verdict> {
     let program = context.program;
-    let is_surveyed = |id: &StmtId| takes_part(program.footing(program.entry(*id)));
+    let is_surveyed = |id: &StmtId| takes_part(program.depends_on(program.entry(*id)));
     if context.solver.is_none() || !is_surveyed(&id) {
         return None;
     }

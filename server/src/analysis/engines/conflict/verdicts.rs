@@ -16,7 +16,11 @@ const FEW: usize = 16;
 
 pub fn put(context: &mut Context, question: &Question) -> Verdict {
     let (program, opponents) = (context.program, question.opponents());
-    if question.subjects().iter().chain(opponents).any(|id| context.defers(program.footing(program.entry(*id)).weight))
+    if question
+        .subjects()
+        .iter()
+        .chain(opponents)
+        .any(|id| context.defers(program.depends_on(program.entry(*id)).weight))
     {
         return Verdict::Doubt(Doubt::Waiting, opponents.to_vec());
     }
@@ -41,7 +45,7 @@ pub fn put(context: &mut Context, question: &Question) -> Verdict {
 fn assumption(context: &mut Context, id: StmtId) -> Verdict {
     let (program, entry) = (context.program, context.program.entry(id));
     let is_set = |(pred, _): &(Pred, _)| !program.is_open(*pred) || !program.mentions(*pred).externals.is_empty();
-    if entry.statement.is_marked_assume() || program.footing(entry).opaque || !entry.uses.iter().all(is_set) {
+    if entry.statement.is_marked_assume() || program.depends_on(entry).opaque || !entry.uses.iter().all(is_set) {
         return Verdict::Assumption;
     }
     let question = Question::Constraint(id);
@@ -54,14 +58,14 @@ fn assumption(context: &mut Context, id: StmtId) -> Verdict {
 
 pub(super) fn constraint(context: &mut Context, id: StmtId) -> Verdict {
     let (program, entry) = (context.program, context.program.entry(id));
-    let footing = program.footing(entry);
-    if program.is_assumption(id) && footing.open {
+    let depends_on = program.depends_on(entry);
+    if program.is_assumption(id) && depends_on.open {
         return assumption(context, id);
     }
     if let Some(exclusions) = screen::denial(program, id) {
         return Verdict::Safe(Safety::Excluded(exclusions));
     }
-    if footing.guess {
+    if depends_on.guess {
         return Verdict::Prunes;
     }
     match screen::constraint(program, id) {
@@ -72,10 +76,10 @@ pub(super) fn constraint(context: &mut Context, id: StmtId) -> Verdict {
 
 /// Whether a contradiction with this statement would be a failure, and not a guess that is ruled out.
 fn is_definite(program: &Program, entry: &Entry) -> bool {
-    entry.kind != Kind::External && entry.opaque != Some(Opaque::Broken) && !program.footing(entry).guess
+    entry.kind != Kind::External && entry.opaque != Some(Opaque::Broken) && !program.depends_on(entry).guess
 }
 
-/// The statements with the opposite head that a rule is checked against: all of them, or as its site has it.
+/// The statements with the opposite head that a rule is checked against: all of them, or as its check has it.
 pub fn opponents(program: &Program, id: StmtId, all: bool) -> impl Iterator<Item = StmtId> + '_ {
     let opposite = program.entry(id).heads.iter().map(|head| program.mentions(head.opposite()));
     opposite.flat_map(move |mentions| {
@@ -92,12 +96,12 @@ pub(super) fn opposes_input(program: &Program, entry: &Entry) -> bool {
         .any(|head| program.is_open(head.opposite()) && program.family(head.name).any(|pred| pred == head.opposite()))
 }
 
-/// Whether the rule has a site of its own.
+/// Whether the rule has a check of its own.
 pub fn may_clash(program: &Program, id: StmtId) -> bool {
     opponents(program, id, false).next().is_some() || opposes_input(program, program.entry(id))
 }
 
-/// Joins the verdicts on parts of one site.
+/// Joins the verdicts on parts of one check.
 fn worse(known: Option<Verdict>, new: Verdict) -> Verdict {
     let rank = |verdict: &Verdict| match verdict {
         Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(_), _) => 3,
@@ -113,7 +117,7 @@ fn worse(known: Option<Verdict>, new: Verdict) -> Verdict {
 fn whole_predicate(context: &mut Context, entry: &Entry) -> Option<Verdict> {
     let (program, [head]) = (context.program, &*entry.heads) else { return None };
     let is_plain = |pred: Pred| {
-        Some(program.traits(pred).footing).is_some_and(|footing| !footing.guess && !footing.opaque)
+        Some(program.traits(pred).depends_on).is_some_and(|depends_on| !depends_on.guess && !depends_on.opaque)
             && !program.is_input(pred)
     };
     let [left, right] = [head.unsigned(), head.unsigned().opposite()];
@@ -136,16 +140,16 @@ pub(super) fn clash(context: &mut Context, id: StmtId) -> Verdict {
     let mut exclusions: Vec<Exclusion> = Vec::new();
     let (mut verdict, mut prunes) = (None, false);
     let mut candidates = opponents(program, id, false).filter(|other| {
-        let footing = program.footing(program.entry(*other));
+        let depends_on = program.depends_on(program.entry(*other));
         if !is_definite(program, program.entry(*other)) {
             prunes |=
-                footing.guess && (program.entry(*other).is_guess() || screen::pair(program, id, *other).is_none());
+                depends_on.guess && (program.entry(*other).is_guess() || screen::pair(program, id, *other).is_none());
             return false;
         }
         match screen::pair(program, id, *other) {
             Some(why) => exclusions.extend(why.into_iter().take(FEW.saturating_sub(exclusions.len()))),
             // One opponent that cannot be seen through does not stop the others from being checked.
-            None if footing.opaque => {
+            None if depends_on.opaque => {
                 verdict.get_or_insert(*other);
             }
             None => return true,
@@ -185,7 +189,7 @@ pub(super) fn clash(context: &mut Context, id: StmtId) -> Verdict {
 
 pub(super) fn facts(context: &mut Context, pred: Pred) -> Verdict {
     let program = context.program;
-    if context.defers(program.traits(pred).footing.weight + program.traits(pred.opposite()).footing.weight) {
+    if context.defers(program.traits(pred).depends_on.weight + program.traits(pred.opposite()).depends_on.weight) {
         return Verdict::WAITING;
     }
     let stated = |pred: Pred| [&program.mentions(pred).facts[..], &program.mentions(pred).given].concat();

@@ -90,9 +90,9 @@ fn why_meant(program: &Program, id: StmtId, failure: &Failure) -> Option<&'stati
     if failure.witness.is_empty() {
         None
     } else if failure.blamed().iter().filter(is_effect).count() == 2 {
-        Some("Both rules give effects for the next step, so this may be how two actions are kept apart.")
-    } else if entry.heads.iter().any(is_guessed) && program.footing(entry).data {
-        Some("The predicate is also guessed, so this may be how the search rules such input out.")
+        Some("Both rules give effects for the next step, so this may be on purpose, to keep two actions apart.")
+    } else if entry.heads.iter().any(is_guessed) && program.depends_on(entry).data {
+        Some("The predicate is also guessed, so this may be on purpose, to rule out a guess.")
     } else {
         None
     }
@@ -118,7 +118,7 @@ fn possible(reporter: &Reporter, id: StmtId, doubt: &Doubt, others: &[StmtId]) -
 
 pub fn findings(reporter: &Reporter, verdicts: &[(Subject, &Verdict)]) -> Vec<Finding> {
     let mut found = Vec::new();
-    // A clash stands on the later of its two statements, whichever site has found it.
+    // A clash stands on the later of its two statements, whichever check has found it.
     let mut clashes = BTreeMap::<StmtId, Vec<Arc<Failure>>>::new();
     for (subject, verdict) in verdicts {
         match (subject, verdict) {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::data::Data;
-use crate::analysis::finding::{Duty, Instance};
+use crate::analysis::finding::{Duty, GroundRule};
 use crate::analysis::search::reasons::evaluated;
 use crate::analysis::search::{Encoder, Normal, Side, helper, normal_forms, violation};
 use crate::program::{Kind, Member, Program, may_match, query, unsafe_variables};
@@ -39,12 +39,12 @@ impl Demand {
         Self { stmt, duty, failure: head.clone().map(Literal::not), head, body, length, ends: Vec::new() }
     }
 
-    /// The variables whose values make an instance.
+    /// The variables whose values make a ground rule.
     pub fn variables(&self) -> Vec<Name> {
         Rule::constraint(self.body.clone()).global_variables()
     }
 
-    /// The variables that the data gives their values. An instance by these alone is about some facts, and all guesses.
+    /// The variables that the data gives their values. A ground rule by these alone is about some facts, and all guesses.
     pub fn key(&self, program: &Program) -> Vec<Name> {
         let is_table = |literal: &&Literal| {
             literal.is_steps() || literal.positive_atom().is_some() && !program.reads_a_guess(literal)
@@ -108,7 +108,7 @@ impl Demand {
     }
 
     /// The demand with these values for some of its variables.
-    pub fn instance(&self, program: &Program, variables: &[Name], values: &[Value]) -> Instance {
+    pub fn ground_rule(&self, program: &Program, variables: &[Name], values: &[Value]) -> GroundRule {
         let value = |name: Name| match variables.iter().position(|own| *own == name) {
             Some(position) => Some(values[position].to_term()),
             None => name.starts_with("Any'").then(|| TermKind::Anonymous.into()),
@@ -133,7 +133,7 @@ impl Demand {
                 _ => guessed.push(literal),
             }
         }
-        Instance { head: self.head.as_ref().map(|head| evaluated(head.substituted(value))), given, guessed }
+        GroundRule { head: self.head.as_ref().map(|head| evaluated(head.substituted(value))), given, guessed }
     }
 }
 
@@ -153,7 +153,7 @@ fn consistency(program: &Program, pred: Pred, demands: &mut Vec<Demand>) {
     };
     let Some(statements) = opposing(program, pred) else {
         let definers = program.mentions(pred).definers().chain(program.mentions(pred.opposite()).definers());
-        let guessing = definers.max_by_key(|id| (program.footing(program.entry(*id)).guess, program.order(*id)));
+        let guessing = definers.max_by_key(|id| (program.depends_on(program.entry(*id)).guess, program.order(*id)));
         return demands.extend(guessing.map(|id| clash(id, Vec::new(), pred.general_atom())));
     };
     for id in statements {
@@ -169,7 +169,7 @@ fn consistency(program: &Program, pred: Pred, demands: &mut Vec<Demand>) {
 fn leads_to_harm(data: &Data, varying: &FxHashSet<Pred>, member: &Member) -> bool {
     let counts = |head: &Pred| {
         let traits = data.program.traits(*head);
-        let varies = traits.footing.guess || varying.contains(head);
+        let varies = traits.depends_on.guess || varying.contains(head);
         varies
             && data.polarity.is_harmful(*head)
             && !data.rigid.contains(head)

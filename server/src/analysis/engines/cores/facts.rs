@@ -40,9 +40,9 @@ impl Facts<'_> {
     /// A small core among `all`, from a first one. It asks only questions that have no answer set, which are the cheap
     /// ones: the last fact of a core is where it broke down, so that one goes first, and its neighbours after it.
     fn tighten(&mut self, all: &[Switch], first: Vec<Switch>) -> Vec<Switch> {
-        let Some(culprit) = first.last() else { return first };
-        let mut needed = vec![*culprit];
-        let mut open: Vec<Switch> = all.iter().copied().filter(|other| other != culprit).collect();
+        let Some(last) = first.last() else { return first };
+        let mut needed = vec![*last];
+        let mut open: Vec<Switch> = all.iter().copied().filter(|other| other != last).collect();
         let mut best = first;
         loop {
             self.nearest_first(&needed, &mut open);

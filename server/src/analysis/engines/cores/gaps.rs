@@ -1,16 +1,17 @@
 //! What is missing: follows each atom that a core's demands ask for down to the facts that it would take.
 
+use super::shortage;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
 use super::data::{Data, declares, size};
 use super::polarity::directions;
-use crate::analysis::finding::{Core, Duty, Gap, Instance, Step};
+use crate::analysis::finding::{Core, Culprit, Duty, Gap, GroundRule};
 use crate::analysis::search::reasons::evaluated;
 use crate::analysis::search::{as_written, normal_forms};
 use crate::program::{Kind, Member, Program, Unifier, may_match, renamed_apart};
-use crate::solver::{Solver, Stop};
+use crate::solver::{Solver, Stop, or_nothing};
 use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Name, Pred, Role, Rule, StmtId, Term, TermKind, Terms};
 
 const MOST_PATTERNS: usize = 200;
@@ -20,7 +21,7 @@ const FEW_FACTS: usize = 12;
 
 /// An atom that would help, with `_` for each value that is left open.
 #[derive(Clone)]
-struct Wish {
+struct Need {
     pattern: Atom,
     demand: StmtId,
     path: Vec<(Atom, StmtId)>,
@@ -44,37 +45,37 @@ fn bound_arguments(atom: &Atom) -> usize {
     atom.args.iter().filter(|arg| arg.kind != TermKind::Anonymous).count()
 }
 
-fn wishes_of(step: &Step, instance: &Instance, wishes: &mut VecDeque<Wish>) {
-    let mut wish = |atom: &Atom, is_direct| {
-        wishes.push_back(Wish {
+fn needs_of(culprit: &Culprit, ground_rule: &GroundRule, needs: &mut VecDeque<Need>) {
+    let mut need = |atom: &Atom, is_direct| {
+        needs.push_back(Need {
             pattern: pattern(atom),
-            demand: step.stmt,
+            demand: culprit.stmt,
             path: Vec::new(),
             is_direct,
             takes_one: false,
         });
     };
-    let mut literals: Vec<&Literal> = instance.given.iter().chain(&instance.guessed).collect();
+    let mut literals: Vec<&Literal> = ground_rule.given.iter().chain(&ground_rule.guessed).collect();
     // Bounds ask for more to choose from, and not for the chosen atoms.
-    if step.duty == Duty::Bounds
+    if culprit.duty == Duty::Bounds
         && let Some(LiteralKind::Aggregate(bounds)) = literals.pop().map(|literal| &literal.kind)
         && directions(bounds).0
     {
         let conditions = bounds.elements.iter().flat_map(|element| &element.condition);
-        conditions.filter_map(Literal::positive_atom).for_each(|atom| wish(atom, false));
+        conditions.filter_map(Literal::positive_atom).for_each(|atom| need(atom, false));
     }
     for literal in literals {
         literal.atoms(&mut |atom, role| {
             if role != Role::Positive {
-                wish(atom, literal.negated_atom().is_some());
+                need(atom, literal.negated_atom().is_some());
             }
         });
     }
 }
 
-/// What the rules for a wished atom need. Recursion is not followed: it ends where the same wish is made of other values.
-fn expand(program: &Program, wish: &Wish, wishes: &mut VecDeque<Wish>) {
-    let wanted = renamed_apart(&wish.pattern, 0);
+/// What the rules for a needed atom need. Recursion is not followed: it ends where the same need is made of other values.
+fn expand(program: &Program, need: &Need, needs: &mut VecDeque<Need>) {
+    let wanted = renamed_apart(&need.pattern, 0);
     for (id, entry) in program.deriving(wanted.pred()) {
         for normal in entry.rules().iter().flat_map(normal_forms) {
             let mut unifier = Unifier::default();
@@ -86,7 +87,7 @@ fn expand(program: &Program, wish: &Wish, wishes: &mut VecDeque<Wish>) {
                 continue;
             }
             unifier.solve_offsets();
-            let path = [&wish.path[..], &[(wish.pattern.clone(), id)]].concat();
+            let path = [&need.path[..], &[(need.pattern.clone(), id)]].concat();
             let rule =
                 unifier.resolve(&Rule::new(normal.head.clone().unwrap_or_else(|| wanted.clone()), normal.body.clone()));
             let is_used_once = |name: Name| rule.occurrences(name) == 1;
@@ -95,9 +96,9 @@ fn expand(program: &Program, wish: &Wish, wishes: &mut VecDeque<Wish>) {
                     if role == Role::Positive && path.iter().all(|(above, _)| above.pred() != atom.pred()) {
                         let atom = unifier.resolve(atom);
                         let (pattern, takes_one) = (pattern(&atom), atom.variables().into_iter().all(is_used_once));
-                        wishes.push_back(Wish {
+                        needs.push_back(Need {
                             pattern,
-                            demand: wish.demand,
+                            demand: need.demand,
                             path: path.clone(),
                             is_direct: false,
                             takes_one,
@@ -124,36 +125,36 @@ pub fn present(program: &Program, pattern: &Atom) -> Vec<(Atom, StmtId)> {
     found
 }
 
-/// Of the wishes for one predicate, those that say the most: `road(_,37)` says more than `road(0,37)`, and that
+/// Of the needs for one predicate, those that say the most: `road(_,37)` says more than `road(0,37)`, and that
 /// more than `road(_,_)`.
-fn sharpest(wishes: &[Wish]) -> Vec<&Wish> {
-    let (ground, open): (Vec<&Wish>, Vec<&Wish>) = wishes.iter().partition(|wish| wish.pattern.is_ground());
-    let most = open.iter().map(|wish| bound_arguments(&wish.pattern)).max();
-    let mut kept: Vec<&Wish> = open.into_iter().filter(|wish| Some(bound_arguments(&wish.pattern)) == most).collect();
-    let is_covered = |wish: &&Wish| most > Some(0) && kept.iter().any(|wider| may_match(&wider.pattern, &wish.pattern));
-    let others: Vec<&Wish> = ground.into_iter().filter(|wish| !is_covered(wish)).collect();
+fn sharpest(needs: &[Need]) -> Vec<&Need> {
+    let (ground, open): (Vec<&Need>, Vec<&Need>) = needs.iter().partition(|need| need.pattern.is_ground());
+    let most = open.iter().map(|need| bound_arguments(&need.pattern)).max();
+    let mut kept: Vec<&Need> = open.into_iter().filter(|need| Some(bound_arguments(&need.pattern)) == most).collect();
+    let is_covered = |need: &&Need| most > Some(0) && kept.iter().any(|wider| may_match(&wider.pattern, &need.pattern));
+    let others: Vec<&Need> = ground.into_iter().filter(|need| !is_covered(need)).collect();
     kept.extend(others);
     kept
 }
 
-fn gaps(program: &Program, mut wishes: VecDeque<Wish>) -> Vec<Gap> {
-    let (mut seen, mut of_data) = (FxHashSet::default(), Vec::<Wish>::new());
-    while let Some(wish) = wishes.pop_front().filter(|_| seen.len() < MOST_PATTERNS) {
-        if !seen.insert(wish.pattern.clone()) {
+fn gaps(program: &Program, mut needs: VecDeque<Need>) -> Vec<Gap> {
+    let (mut seen, mut of_data) = (FxHashSet::default(), Vec::<Need>::new());
+    while let Some(need) = needs.pop_front().filter(|_| seen.len() < MOST_PATTERNS) {
+        if !seen.insert(need.pattern.clone()) {
             continue;
         }
-        if program.deriving(wish.pattern.pred()).next().is_some() {
-            expand(program, &wish, &mut wishes);
-        } else if !(wish.pattern.is_ground() || wish.takes_one) || present(program, &wish.pattern).is_empty() {
-            of_data.push(wish);
+        if program.deriving(need.pattern.pred()).next().is_some() {
+            expand(program, &need, &mut needs);
+        } else if !(need.pattern.is_ground() || need.takes_one) || present(program, &need.pattern).is_empty() {
+            of_data.push(need);
         }
     }
-    of_data.sort_by_key(|wish| wish.pattern.pred());
-    let gap = |wish: &Wish| {
-        let present = present(program, &wish.pattern);
+    of_data.sort_by_key(|need| need.pattern.pred());
+    let gap = |need: &Need| {
+        let present = present(program, &need.pattern);
         let count = present.iter().map(|(fact, _)| size(fact)).fold(0, usize::saturating_add);
-        let is_telling = wish.is_direct || count <= FEW_FACTS;
-        Gap { pattern: wish.pattern.clone(), present, demand: wish.demand, path: wish.path.clone(), is_telling }
+        let is_telling = need.is_direct || count <= FEW_FACTS;
+        Gap { pattern: need.pattern.clone(), present, demand: need.demand, path: need.path.clone(), is_telling }
     };
     let by_predicate = of_data.chunk_by(|a, b| a.pattern.pred() == b.pattern.pred());
     let mut gaps: Vec<Gap> = by_predicate.flat_map(sharpest).map(gap).collect();
@@ -184,7 +185,7 @@ fn nearest(solver: &mut Solver, data: &Data, atom: &GroundAtom) -> Result<Option
 /// Whether two more individuals in a table such as `colour/1` would let the core's facts and statements be met.
 fn would_help(solver: &mut Solver, data: &Data, core: &Core, gap: &Gap) -> Result<bool, Stop> {
     let is_kept = |member: &&Member| match member.entry.kind {
-        Kind::Constraint => core.steps.iter().any(|step| step.stmt == member.id),
+        Kind::Constraint => core.culprits.iter().any(|culprit| culprit.stmt == member.id),
         _ => !data.is_switched(member) || member.entry.heads.iter().any(|head| data.polarity.is_wanted(*head)),
     };
     let mut query = as_written(data.slice.members.iter().filter(is_kept), data.witness);
@@ -205,16 +206,16 @@ fn would_help(solver: &mut Solver, data: &Data, core: &Core, gap: &Gap) -> Resul
 
 /// Adds to a core what it lacks.
 pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop> {
-    let (program, mut wishes) = (data.program, VecDeque::new());
-    for step in core.steps.iter().rev() {
-        step.instances.iter().for_each(|instance| wishes_of(step, instance, &mut wishes));
+    let (program, mut needs) = (data.program, VecDeque::new());
+    for culprit in core.culprits.iter().rev() {
+        culprit.ground_rules.iter().for_each(|ground_rule| needs_of(culprit, ground_rule, &mut needs));
     }
-    let wished: Vec<Pred> = wishes.iter().map(|wish| wish.pattern.pred()).collect();
+    let needed: Vec<Pred> = needs.iter().map(|need| need.pattern.pred()).collect();
     let is_data = |pred: &Pred| program.is_input(*pred) || !program.mentions(*pred).given.is_empty();
-    let could_use_data = program.admissible_slice([], &wished).preds.iter().any(is_data);
-    let goal = wishes.front().filter(|wish| wish.is_direct).and_then(|wish| wish.pattern.value());
+    let could_use_data = program.admissible_slice([], &needed).preds.iter().any(is_data);
+    let goal = needs.front().filter(|need| need.is_direct).and_then(|need| need.pattern.value());
 
-    let mut gaps = gaps(program, wishes);
+    let mut gaps = gaps(program, needs);
     for gap in gaps.iter_mut().filter(|gap| gap.is_telling && !gap.present.is_empty()) {
         let is_a_range = declares(program, gap.pattern.pred()) && gap.pattern.args.len() == 1;
         if is_a_range {
@@ -228,15 +229,20 @@ pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop
         }
     }
     core.gaps = gaps;
+    core.shortage = or_nothing(shortage::find(solver, data, core))?;
     let has_cause = !core.facts.is_empty() || !data.witness.is_empty() || could_use_data;
     let is_unquestioned = |pred: &Pred| data.rigid.contains(pred) && program.deriving(*pred).next().is_none();
     if !data.rigid.is_empty() {
-        core.unquestioned =
-            program.slice(core.steps.iter().map(|step| step.stmt)).preds.into_iter().filter(is_unquestioned).collect();
+        core.unquestioned = program
+            .slice(core.culprits.iter().map(|culprit| culprit.stmt))
+            .preds
+            .into_iter()
+            .filter(is_unquestioned)
+            .collect();
     }
     core.is_in_the_encoding = !has_cause && core.unquestioned.is_empty();
     if let Some(goal) =
-        goal.filter(|goal| program.traits(goal.pred()).footing.guess && core.telling_gaps().next().is_none())
+        goal.filter(|goal| program.traits(goal.pred()).depends_on.guess && core.telling_gaps().next().is_none())
     {
         match nearest(solver, data, &goal) {
             Ok(possible) => core.unreachable.extend(possible.map(|possible| (goal, possible))),

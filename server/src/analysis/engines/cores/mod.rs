@@ -3,16 +3,17 @@
 //!
 //! It builds on `whole`, whose verdict says whether there is anything to explain, and on `repair`, to edit facts.
 //!
-//! The [`facts`] are found first, on the program as it is written. The [`steps`] are then found on the small problem
-//! that those facts leave, and the [`gaps`] are read off the steps.
+//! The [`facts`] are found first, on the program as it is written. The [`culprits`] are then found on the small problem
+//! that those facts leave, and the [`gaps`] are read off the culprits.
 
+mod culprits;
 mod data;
 mod demands;
 mod facts;
 mod gaps;
 mod polarity;
 mod repairs;
-mod steps;
+mod shortage;
 mod verdict;
 pub mod words;
 

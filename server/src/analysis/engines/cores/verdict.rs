@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::data::Data;
 use super::facts::MOST_CORES;
-use super::{facts, gaps, steps};
+use super::{culprits, facts, gaps};
 use crate::analysis::engines::whole;
 use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Homes, Safety, Verdict};
 use crate::analysis::search::{
     Confirmed, Context, Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
 };
-use crate::program::{Footing, Horizon, Kind, Program, Slice};
+use crate::program::{Dependencies, Horizon, Kind, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Pred, Rule, StmtId};
 use rustc_hash::FxHashSet;
@@ -28,7 +28,7 @@ enum Scope {
 /// The statements that prune, and the predicates that can by a contradiction.
 fn pruners(program: &Program, scope: Scope) -> (Vec<StmtId>, Vec<Pred>) {
     // Leaving some out can hide a failure, but never invent one.
-    let in_view = |footing: Footing| !footing.opaque && (scope != Scope::Closed || !footing.open);
+    let in_view = |depends_on: Dependencies| !depends_on.opaque && (scope != Scope::Closed || !depends_on.open);
     let is_assumed = |id: StmtId| {
         if scope == Scope::AsItStands {
             program.entry(id).statement.is_marked_assume()
@@ -37,22 +37,22 @@ fn pruners(program: &Program, scope: Scope) -> (Vec<StmtId>, Vec<Pred>) {
         }
     };
     let prunes = |id: &StmtId| {
-        let footing = program.footing(program.entry(*id));
-        footing.guess && in_view(footing) && !(footing.open && is_assumed(*id))
+        let depends_on = program.depends_on(program.entry(*id));
+        depends_on.guess && in_view(depends_on) && !(depends_on.open && is_assumed(*id))
     };
     let forbids = |id: &StmtId| {
         let entry = program.entry(*id);
         entry.kind == Kind::Constraint || entry.is_edge() || entry.kind == Kind::Rule && entry.heads.is_empty()
     };
     let heads_in_view =
-        |id: &StmtId| program.entry(*id).heads.iter().all(|head| in_view(program.traits(*head).footing));
+        |id: &StmtId| program.entry(*id).heads.iter().all(|head| in_view(program.traits(*head).depends_on));
     let (mut statements, mut preds) = (Vec::new(), Vec::new());
     for pred in program.guessed() {
         let users = program.mentions(pred).users.iter().copied().filter(forbids);
         let bounded = program.deriving(pred).filter(|(_, entry)| entry.rules().iter().any(Rule::has_bounds));
         statements.extend(users.chain(bounded.map(|(id, _)| id).filter(heads_in_view)).filter(prunes));
         let both = [pred, pred.opposite()];
-        if program.has(pred.opposite()) && both.iter().all(|pred| in_view(program.traits(*pred).footing)) {
+        if program.has(pred.opposite()) && both.iter().all(|pred| in_view(program.traits(*pred).depends_on)) {
             preds.extend(both);
         }
     }
@@ -124,7 +124,7 @@ fn search(program: &Program, solver: &mut Solver, slice: Slice) -> Result<Verdic
 
 /// `None` where no demand is to blame, because the rules alone have no answer set.
 fn core(solver: &mut Solver, data: &Data, suspects: &[GroundAtom]) -> Result<Option<Core>, Stop> {
-    let Some((facts, mut core)) = steps::find(solver, data, suspects)? else { return Ok(None) };
+    let Some((facts, mut core)) = culprits::find(solver, data, suspects)? else { return Ok(None) };
     let homes = Homes::new(data.program, &facts);
     core.facts = facts.iter().filter_map(|fact| Some((fact.clone(), *homes.of(fact).first()?))).collect();
     solver.in_one_search(|solver| gaps::add(solver, data, &mut core))?;
@@ -157,7 +157,7 @@ fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[Groun
 /// Makes one of the cores that differ only in their individuals, and tells each what the others miss.
 fn merged(found: Vec<Core>) -> Vec<Core> {
     let missing: Vec<Atom> = found.iter().flat_map(Core::telling_gaps).map(|gap| gap.pattern.clone()).collect();
-    let statements = |core: &Core| -> FxHashSet<StmtId> { core.steps.iter().map(|step| step.stmt).collect() };
+    let statements = |core: &Core| -> FxHashSet<StmtId> { core.culprits.iter().map(|culprit| culprit.stmt).collect() };
     let (may_have_more, mut kept) = (found.len() >= MOST_CORES, Vec::<Core>::new());
     for mut core in found {
         if let Some(first) = kept.iter_mut().find(|first| statements(first) == statements(&core)) {
@@ -198,8 +198,12 @@ fn explain(program: &Program, solver: &mut Solver, mut slice: Slice, failing: Fa
     let mut found = cores(program, solver, &slice, witness)?;
     // A core without facts hides all other faults, until its constraints are taken away.
     while let Some(last) = found.last().filter(|last| last.facts.is_empty() && last.stop.is_none()) {
-        let blamed: Vec<StmtId> =
-            last.steps.iter().filter(|step| step.duty == Duty::Constraint).map(|step| step.stmt).collect();
+        let blamed: Vec<StmtId> = last
+            .culprits
+            .iter()
+            .filter(|culprit| culprit.duty == Duty::Constraint)
+            .map(|culprit| culprit.stmt)
+            .collect();
         slice.members.retain(|member| !blamed.contains(&member.id));
         let has_others = slice.members.iter().any(|member| member.entry.kind == Kind::Constraint && !member.assumed);
         if blamed.is_empty() || !has_others || !witness.is_empty() || found.len() >= MOST_CORES {

@@ -1,16 +1,18 @@
 //! Cores as findings and sentences, in the program's own words and with the cause first.
 
-use crate::analysis::search::words::{
-    MOST_FACTS, MOST_RELATED, facts_text, from_step, listed, quoted, some_of, without_facts,
+use crate::analysis::finding::{
+    Cause, Code, Core, Culprit, Duty, Failure, Finding, Gap, GroundRule, Shortage, Verdict,
 };
+use crate::analysis::search::words::{
+    MOST_FACTS, MOST_RELATED, facts_text, from_step, listed, plural, quoted, some_of, without_facts,
+};
+use crate::syntax::{Aggregate, Body, FileId, GroundAtom, Literal, LiteralKind, Place, Sign, StmtId};
 
 use crate::analysis::engines::repair::place_of;
-use crate::analysis::finding::{Cause, Code, Core, Duty, Failure, Finding, Gap, Instance, Step, Verdict};
 use crate::analysis::search::Reporter;
 use crate::program::Program;
-use crate::syntax::{Aggregate, Body, GroundAtom, Literal, LiteralKind, Place, Sign, StmtId};
 
-/// A sentence names this many facts of one predicate, and this many further instances of a statement.
+/// A sentence names this many facts of one predicate, and this many further ground rules of a statement.
 const MOST_OF_A_KIND: usize = 6;
 /// A core has this many related places, since each is marked in the editor.
 const MOST_MARKS: usize = 200;
@@ -40,25 +42,38 @@ fn likewise(core: &Core) -> String {
     }
 }
 
-/// "Only `road(36,37)` fits `road(_,37)`, which `seen(37)` needs", without a full stop.
+/// "`seen(37)` needs a fact like `road(_,37)`, and there is only `road(36,37)`", without a full stop.
 pub fn gap(gap: &Gap) -> String {
-    let (pattern, facts) = (&gap.pattern, || quoted(gap.present.iter().map(|(fact, _)| fact), MOST_OF_A_KIND));
-    let shortage = match gap.present.len() {
-        0 if pattern.value().is_some() => format!("There is no fact `{pattern}`"),
-        0 => format!("No fact fits `{pattern}`"),
-        1 => format!("Only {} fits `{pattern}`", facts()),
-        _ => format!("Only {} fit `{pattern}`", facts()),
-    };
-    match gap.path.first() {
-        Some((goal, _)) => format!("{shortage}, which `{goal}` needs"),
-        None => shortage,
+    let (pattern, facts) = (&gap.pattern, quoted(gap.present.iter().map(|(fact, _)| fact), MOST_OF_A_KIND));
+    let is_one_fact = pattern.value().is_some();
+    match (gap.path.first(), gap.present.len()) {
+        (Some((goal, _)), 0) if is_one_fact => format!("`{goal}` needs the fact `{pattern}`, which is missing"),
+        (Some((goal, _)), 0) => format!("`{goal}` needs a fact like `{pattern}`, and there is none"),
+        (Some((goal, _)), count) => {
+            format!("`{goal}` needs a fact like `{pattern}`, and there {} only {facts}", plural(count, "is", "are"))
+        }
+        (None, 0) if is_one_fact => format!("There is no fact `{pattern}`"),
+        (None, 0) => format!("There is no fact like `{pattern}`"),
+        (None, 1) => format!("The only fact like `{pattern}` is {facts}"),
+        (None, _) => format!("The only facts like `{pattern}` are {facts}"),
     }
+}
+
+/// "needs exactly 3 of `sel`, and there are only 2 to choose from".
+fn shortage(Shortage { pred, needed, is_exact, available }: &Shortage) -> String {
+    let there = match available {
+        0 => "is none".to_owned(),
+        1 => "is only 1".to_owned(),
+        more => format!("are only {more}"),
+    };
+    let amount = if *is_exact { "exactly" } else { "at least" };
+    format!("needs {amount} {needed} of `{}`, and there {there} to choose from", pred.name)
 }
 
 pub fn unreachable((atom, possible): &(GroundAtom, Vec<GroundAtom>)) -> String {
     match possible.len() {
         0 => format!("No guess derives `{atom}`"),
-        _ => format!("No guess derives `{atom}`; the nearest that any does: {}", quoted(possible, MOST_OF_A_KIND)),
+        _ => format!("No guess derives `{atom}`, only {}", quoted(possible, MOST_OF_A_KIND)),
     }
 }
 
@@ -79,50 +94,52 @@ fn goal(literal: &Literal) -> Option<String> {
     Some(goal.to_string())
 }
 
-/// What one instance does, without its conditions.
-fn deed(duty: Duty, instance: &Instance) -> String {
-    match (&instance.head, &instance.guessed[..]) {
-        (Some(head), []) => format!("derives `{head}`"),
-        (Some(head), body) => format!("derives `{head}` from `{}`", Body(body)),
-        (None, []) => "fails".into(),
-        (None, body) if duty == Duty::Acyclicity => format!("allows no cycle of edges for `{}`", Body(body)),
-        (None, [.., opposite, atom]) if matches!(duty, Duty::Consistency(_)) => {
-            format!("can give `{atom}`, which contradicts `{opposite}`")
-        }
-        (None, [rest @ .., last]) => match goal(last).filter(|_| rest.is_empty() || duty == Duty::Bounds) {
-            Some(goal) if rest.is_empty() => format!("demands `{goal}`"),
-            Some(goal) => format!("demands `{goal}` wherever `{}`", Body(rest)),
-            None => format!("forbids `{}`", Body(&instance.guessed)),
+/// What one ground rule does, without its conditions: a verb, and the text of its object.
+fn effect(duty: Duty, rule: &GroundRule) -> (&'static str, String) {
+    match (&rule.head, &rule.guessed[..]) {
+        (Some(head), _) => ("derives", head.to_string()),
+        (None, []) => ("fails", String::new()),
+        (None, body) if duty == Duty::Acyclicity => ("allows no cycle of edges for", Body(body).to_string()),
+        (None, [.., atom]) if matches!(duty, Duty::Consistency(_)) => ("can give", atom.to_string()),
+        (None, body @ [rest @ .., last]) => match goal(last).filter(|_| rest.is_empty() || duty == Duty::Bounds) {
+            Some(goal) => ("demands", goal),
+            None => ("forbids", Body(body).to_string()),
         },
     }
 }
 
-/// What tells an instance from the first of its step.
-fn difference(first: &Instance, other: &Instance) -> String {
-    let atoms = |literals: &[Literal], known: &[Literal]| -> Vec<Literal> {
-        literals.iter().filter(|literal| literal.atom().is_some() && !known.contains(literal)).cloned().collect()
-    };
-    let given = atoms(&other.given, &first.given);
-    match (other.head.as_ref().filter(|_| other.head != first.head), given.is_empty()) {
-        (Some(head), _) => head.to_string(),
-        (None, false) => Body(&given).to_string(),
-        (None, true) => match &other.guessed[..] {
-            [only] => goal(only).unwrap_or_else(|| only.to_string()),
-            all => Body(all).to_string(),
-        },
+/// The effect in full: "derives `b` from `a`, given `day(3)`".
+fn ground_rule(duty: Duty, rule: &GroundRule) -> String {
+    let (verb, object) = effect(duty, rule);
+    let mut text = if object.is_empty() { verb.to_owned() } else { format!("{verb} `{object}`") };
+    match (duty, &rule.guessed[..]) {
+        (Duty::Rule, body @ [_, ..]) => text += &format!(" from `{}`", Body(body)),
+        (Duty::Consistency(_), [.., opposite, _]) => text += &format!(", which contradicts `{opposite}`"),
+        (Duty::Bounds, [rest @ .., _]) if !rest.is_empty() && verb == "demands" => {
+            text += &format!(" wherever `{}`", Body(rest));
+        }
+        _ => {}
     }
+    if !rule.given.is_empty() {
+        text += &format!(", given {}", quoted(&rule.given, MOST_OF_A_KIND));
+    }
+    text
 }
 
 /// What the statement does in the core, to follow its place: "forbids `works(n0,17,_)`, given `leave(n0,17)`".
-pub fn step(step: &Step) -> String {
-    let (first, others) = (&step.instances[0], &step.instances[1..]);
-    let mut text = deed(step.duty, first);
-    if !first.given.is_empty() {
-        text += &format!(", given {}", quoted(&first.given, MOST_OF_A_KIND));
+pub fn culprit(Culprit { duty, ground_rules, .. }: &Culprit) -> String {
+    let (first, others) = (&ground_rules[0], &ground_rules[1..]);
+    let (mut text, first_effect) = (ground_rule(*duty, first), effect(*duty, first));
+    let effects = others.iter().map(|other| effect(*duty, other));
+    let effects: Vec<_> = effects.filter(|other| *other != first_effect && !other.1.is_empty()).collect();
+    for alike in effects.chunk_by(|a, b| a.0 == b.0) {
+        let objects = quoted(alike.iter().map(|(_, object)| object), MOST_OF_A_KIND);
+        text += &format!("; likewise it {} {objects}", alike[0].0);
     }
-    if !others.is_empty() {
-        text +=
-            &format!("; likewise for {}", quoted(others.iter().map(|other| difference(first, other)), MOST_OF_A_KIND));
+    let mut givens =
+        others.iter().flat_map(|other| &other.given).filter(|given| !first.given.contains(given)).peekable();
+    if effects.is_empty() && givens.peek().is_some() {
+        text += &format!("; likewise given {}", quoted(givens, MOST_OF_A_KIND));
     }
     text
 }
@@ -131,10 +148,10 @@ pub fn step(step: &Step) -> String {
 pub fn headline(program: &Program, failure: &Failure, core: &Core) -> String {
     match &failure.witness[..] {
         [] if core.is_in_the_encoding && program.has_instance() => {
-            "No answer set, and the encoding alone is to blame".into()
+            "No answer set, and the encoding is to blame, not the instance".into()
         }
         [] if core.is_in_the_encoding && core.telling_gaps().next().is_none() => {
-            "No answer set, and the rules alone are to blame".into()
+            "No answer set, and the rules are to blame, not the facts".into()
         }
         [] => format!("No answer set {}", without_facts(program, failure)),
         facts => format!("No answer set for `{}`", facts_text(facts, MOST_FACTS)),
@@ -145,52 +162,62 @@ pub fn headline(program: &Program, failure: &Failure, core: &Core) -> String {
 pub fn reservations(core: &Core) -> impl Iterator<Item = String> {
     let unquestioned = (!core.unquestioned.is_empty()).then(|| {
         format!(
-            "The facts of {} bear on it too, through a value that is computed from them.",
+            "The facts of {} may be to blame too. They were not checked, because a number is computed from them.",
             quoted(&core.unquestioned, MOST_OF_A_KIND)
         )
     });
     unquestioned.into_iter().chain(core.stop.as_ref().map(|stop| format!("The explanation is cut short: {stop}.")))
 }
 
-fn collision(program: &Program, core: &Core, own: &Step) -> String {
-    let cite = |step: &Step| program.cite(step.stmt, own.stmt.file);
-    let what = match own.duty {
-        Duty::Bounds => "keeps these bounds".into(),
-        Duty::Consistency(pred) => format!("avoids a contradiction between `{0}` and `-{0}`", pred.name),
-        Duty::Acyclicity => "keeps these edges free of cycles".into(),
-        Duty::Constraint | Duty::Rule => "satisfies this constraint".to_owned(),
-    };
+/// Which statements cannot be met together, as seen from the one that the finding stands on.
+fn collision(program: &Program, core: &Core, this: &Culprit) -> String {
     // A rule does not look like a demand, so the reader is told what makes it one.
-    let named = |other: &Step| match other.duty {
-        Duty::Consistency(pred) => format!("{} (where `{1}` and `-{1}` would both hold)", cite(other), pred.name),
-        _ => cite(other),
+    let named = |name: String, culprit: &Culprit| match culprit.duty {
+        Duty::Consistency(pred) => format!("{name} (where `{0}` and `-{0}` would both hold)", pred.name),
+        _ => name,
     };
-    let others: Vec<String> = core.demands().filter(|other| other.stmt != own.stmt).map(named).collect();
-    let with =
-        if others.is_empty() { String::new() } else { format!(" together with {}", some_of(others, MOST_FACTS)) };
-    // The last rules are the nearest to the demands.
-    let is_a_rule = |step: &&Step| core.demands().all(|demand| demand.stmt != step.stmt);
-    let is_written = |step: &&Step| program.get(step.stmt).is_none_or(|entry| !entry.is_driver());
-    let rules = core.steps.iter().rev().filter(is_a_rule).filter(is_written).take(3);
-    let derived =
-        |step: &Step| format!("{} derives {}", cite(step), quoted(step.instances.iter().flat_map(|own| &own.head), 2));
-    let rules: Vec<String> = rules.map(derived).collect();
-    let since = if rules.is_empty() { String::new() } else { format!(", as {}", listed(&rules)) };
-    format!("no guess {what}{with}{since}")
+    let others = core.demands().filter(|other| other.stmt != this.stmt);
+    let others: Vec<String> = others.map(|other| named(program.cite(other.stmt, this.stmt.file), other)).collect();
+    let (name, alone) = match (this.duty, &core.shortage) {
+        (Duty::Bounds, Some(few)) => ("the bounds of this choice", format!("this {}", shortage(few))),
+        (Duty::Bounds, None) => ("the bounds of this choice", "the bounds of this choice cannot be met".into()),
+        (Duty::Consistency(pred), _) => ("this rule", format!("every guess gives both `{0}` and `-{0}`", pred.name)),
+        (Duty::Acyclicity, _) => ("this `#edge`", "these edges form a cycle in every guess".into()),
+        (Duty::Constraint | Duty::Rule, _) => ("this constraint", "this constraint rules out every guess".into()),
+    };
+    if others.is_empty() {
+        return alone;
+    }
+    let all = plural(others.len(), "both", "all");
+    format!("{} cannot {all} be met", some_of([named(name.into(), this)].into_iter().chain(others), MOST_FACTS))
+}
+
+/// ", because line 2 derives `b`": the rules that are nearest to the demands, if any take part.
+fn derivations(program: &Program, core: &Core, reader: FileId) -> String {
+    let is_a_rule = |rule: &&Culprit| core.demands().all(|demand| demand.stmt != rule.stmt);
+    let is_written = |rule: &&Culprit| program.get(rule.stmt).is_none_or(|entry| !entry.is_driver());
+    let derives = |rule: &Culprit| {
+        let heads = quoted(rule.ground_rules.iter().flat_map(|ground| &ground.head), 2);
+        format!("{} derives {heads}", program.cite(rule.stmt, reader))
+    };
+    let rules: Vec<String> =
+        core.culprits.iter().rev().filter(is_a_rule).filter(is_written).take(3).map(derives).collect();
+    if rules.is_empty() { String::new() } else { format!(", because {}", listed(&rules)) }
 }
 
 /// What collides, as seen from one demand. `verdict` opens the first sentence, and the core's facts follow it.
-pub fn account(program: &Program, core: &Core, own: &Step, verdict: &str) -> String {
+pub fn account(program: &Program, core: &Core, own: &Culprit, verdict: &str) -> String {
     let facts =
         if core.facts.is_empty() { String::new() } else { format!(" with {}{}", facts_in_brief(core), likewise(core)) };
-    let mut sentences = vec![format!("{verdict}{facts}: {}.", collision(program, core, own))];
-    sentences.extend(core.telling_gaps().take(2).map(|own| gap(own) + "."));
+    let because = derivations(program, core, own.stmt.file);
+    let mut sentences = vec![format!("{verdict}{facts}: {}{because}.", collision(program, core, own))];
+    sentences.extend(core.telling_gaps().take(if core.shortage.is_some() { 1 } else { 2 }).map(|own| gap(own) + "."));
     sentences.extend(core.unreachable.iter().map(|own| unreachable(own) + "."));
     sentences.extend(reservations(core));
     sentences.join(" ")
 }
 
-fn message(program: &Program, failure: &Failure, core: &Core, own: &Step) -> String {
+fn message(program: &Program, failure: &Failure, core: &Core, own: &Culprit) -> String {
     let verdict = if core.facts.is_empty() { headline(program, failure, core) } else { "No answer set".into() };
     let sentences = [account(program, core, own, &verdict)].into_iter().chain(failure.step.map(from_step));
     sentences.collect::<Vec<_>>().join(" ")
@@ -213,8 +240,8 @@ pub fn related(program: &Program, core: &Core, own: StmtId) -> Vec<(Place, Strin
     let facts = fact_places(program, core)
         .into_iter()
         .map(|(place, facts)| (place, format!("states {}", quoted(facts, MOST_OF_A_KIND))));
-    let steps = core.steps.iter().filter(|other| other.stmt != own).take(MOST_RELATED);
-    facts.chain(steps.map(|other| (program.place(other.stmt), step(other)))).collect()
+    let culprits = core.culprits.iter().filter(|other| other.stmt != own).take(MOST_RELATED);
+    facts.chain(culprits.map(|other| (program.place(other.stmt), culprit(other)))).collect()
 }
 
 /// One finding for each demand of each core.

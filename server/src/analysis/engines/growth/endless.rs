@@ -1,8 +1,8 @@
 //! `endless-grounding`, and the bound that ends it.
 
 use crate::analysis::finding::{Code, Endless, Finding, Severity, Verdict};
+use crate::analysis::search::blowups::{self, Change, Link, Recursion};
 use crate::analysis::search::fixing::extend_body;
-use crate::analysis::search::hazards::{self, Change, Link, Recursion};
 use crate::analysis::search::words::{listed, spelt};
 use crate::analysis::search::{Context, unnamed};
 use crate::program::{Edit, Opaque, Program, Slice, is_safe};
@@ -51,7 +51,10 @@ fn false_bounds(recursion: &Recursion, link: &Link) -> String {
         }
     }
     match (negations.is_empty(), comparisons.is_empty()) {
-        (false, _) => format!(" {} does not, since it is decided only after grounding.", listed(&negations)),
+        (false, _) => format!(
+            " {} does not bound it, because it depends on a guess, and clingo grounds before it guesses.",
+            listed(&negations)
+        ),
         (_, false) => format!(" {} bounds it on the other side only.", listed(&comparisons)),
         _ => String::new(),
     }
@@ -62,11 +65,11 @@ fn range_elsewhere(program: &Program, recursion: &Recursion, name: Name) -> Opti
     let users = recursion.preds.iter().flat_map(|pred| &program.mentions(*pred).users);
     let literals = users.flat_map(|id| program.entry(*id).rules()).flat_map(|rule| &rule.body);
     let is_a_range = |atom: &&Atom| {
-        let footing = program.traits(atom.pred()).footing;
+        let depends_on = program.traits(atom.pred()).depends_on;
         atom.args == [Term::variable(name)]
             && !recursion.has(atom)
-            && !footing.guess
-            && program.traits(recursion.preds[0]).footing.weight > footing.weight
+            && !depends_on.guess
+            && program.traits(recursion.preds[0]).depends_on.weight > depends_on.weight
     };
     literals.filter_map(Literal::positive_atom).find(is_a_range).cloned()
 }
@@ -111,7 +114,7 @@ pub fn finding(program: &Program, pred: Pred, verdict: &Verdict, strict: bool) -
     let link = sure.or_else(|| recursion.links.get(confirmed?.link))?;
     let form = &recursion.forms[link.form];
     let (from, to, counter) = (spelt(&unnamed(&link.carrier)), spelt(&unnamed(&form.head)), counter(&recursion, link));
-    let is_open = program.traits(pred).footing.open;
+    let is_open = program.traits(pred).depends_on.open;
     let message = match confirmed.filter(|_| sure.is_none()) {
         None => format!("Grounding never ends: each `{from}` gives `{to}`, and nothing bounds `{counter}`."),
         Some(_) if is_open => {
@@ -136,11 +139,11 @@ pub fn finding(program: &Program, pred: Pred, verdict: &Verdict, strict: bool) -
 
 /// The finding on the recursion that keeps a slice from being grounded, unless its author has allowed it.
 pub fn explained(context: &mut Context, slice: &Slice) -> Option<Finding> {
-    let (program, (id, Opaque::Endless)): (_, (StmtId, _)) = (context.program, hazards::first(context, slice)?) else {
+    let (program, (id, Opaque::Endless)): (_, (StmtId, _)) = (context.program, blowups::first(context, slice)?) else {
         return None;
     };
     let entry = program.entry(id);
     let recursion = entry.heads.iter().find_map(|head| Recursion::of(program, *head))?;
     let is_allowed = entry.statement.allowed_codes().any(|(name, _)| name == Code::EndlessGrounding.name());
-    finding(program, recursion.preds[0], &hazards::of_recursion(context, &recursion), true).filter(|_| !is_allowed)
+    finding(program, recursion.preds[0], &blowups::of_recursion(context, &recursion), true).filter(|_| !is_allowed)
 }

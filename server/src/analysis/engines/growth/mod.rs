@@ -1,4 +1,4 @@
-//! Grounding that cannot end, or is sure to be far too large: the [hazards](crate::analysis::search::hazards) as findings.
+//! Grounding that cannot end, or is sure to be far too large: the [blowups](crate::analysis::search::blowups) as findings.
 
 mod endless;
 mod totals;
@@ -6,7 +6,7 @@ mod totals;
 pub use endless::explained;
 
 use crate::analysis::finding::{Doubt, Finding, Safety, Verdict};
-use crate::analysis::search::hazards::{self, Recursion};
+use crate::analysis::search::blowups::{self, Recursion};
 use crate::analysis::search::{Context, Engine, Known, Reporter, Subject};
 use crate::program::{Impact, Program};
 use crate::syntax::{Pred, StmtId, in_parallel};
@@ -17,24 +17,24 @@ pub struct Growth;
 fn subjects_of(program: &Program, pred: Pred, subjects: &mut Vec<Subject>) {
     let traits = program.traits(pred);
     subjects.extend((traits.loops.recursive && pred.arity > 0).then_some(Subject::Predicate(traits.component)));
-    if traits.footing.guess {
-        let sums = program.mentions(pred).users.iter().filter(|id| hazards::has_totals(program, **id));
+    if traits.depends_on.guess {
+        let sums = program.mentions(pred).users.iter().filter(|id| blowups::has_totals(program, **id));
         subjects.extend(sums.map(|id| Subject::Statement(*id)));
     }
 }
 
 fn of_component(context: &mut Context, pred: Pred) -> Verdict {
     let program = context.program;
-    if context.defers(program.traits(pred).footing.weight) {
+    if context.defers(program.traits(pred).depends_on.weight) {
         return Verdict::WAITING;
     }
     let Some(recursion) = Recursion::of(program, pred) else { return Verdict::Skipped };
     let is_own = |id: StmtId| recursion.forms.iter().any(|form| form.stmt == id);
     let slice = program.admissible_slice([], &recursion.preds);
-    if let Some((id, why)) = hazards::first(context, &slice).filter(|(id, _)| !is_own(*id)) {
+    if let Some((id, why)) = blowups::first(context, &slice).filter(|(id, _)| !is_own(*id)) {
         return Verdict::Doubt(Doubt::Opaque(id, why), Vec::new());
     }
-    match hazards::of_recursion(context, &recursion) {
+    match blowups::of_recursion(context, &recursion) {
         // A larger input may set it going.
         Verdict::Safe(Safety::Holds) if !slice.inputs.is_empty() => Verdict::Doubt(Doubt::Bounded(0), Vec::new()),
         verdict => verdict,
@@ -42,12 +42,12 @@ fn of_component(context: &mut Context, pred: Pred) -> Verdict {
 }
 
 fn of_statement(context: &mut Context, id: StmtId) -> Verdict {
-    if context.defers(context.program.footing(context.program.entry(id)).weight) {
+    if context.defers(context.program.depends_on(context.program.entry(id)).weight) {
         return Verdict::WAITING;
     }
-    match hazards::first(context, &context.program.slice([id])) {
+    match blowups::first(context, &context.program.slice([id])) {
         Some((other, why)) if other != id => Verdict::Doubt(Doubt::Opaque(other, why), Vec::new()),
-        _ => hazards::of_sum(context, id),
+        _ => blowups::of_sum(context, id),
     }
 }
 
@@ -67,7 +67,7 @@ impl Engine for Growth {
     fn exists(&self, program: &Program, subject: Subject) -> bool {
         match subject {
             Subject::Predicate(pred) => program.traits(pred).loops.recursive && program.traits(pred).component == pred,
-            Subject::Statement(id) => hazards::has_totals(program, id),
+            Subject::Statement(id) => blowups::has_totals(program, id),
             Subject::Claim(..) | Subject::Program => false,
         }
     }
@@ -76,7 +76,7 @@ impl Engine for Growth {
         match subject {
             Subject::Predicate(pred) => of_component(context, pred),
             Subject::Statement(id) => of_statement(context, id),
-            Subject::Claim(..) | Subject::Program => unreachable!("there is no such site"),
+            Subject::Claim(..) | Subject::Program => unreachable!("the engine has no such subject"),
         }
     }
 

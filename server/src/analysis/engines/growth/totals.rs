@@ -1,8 +1,8 @@
 //! `large-grounding` on a sum that is assigned to a variable.
 
 use crate::analysis::finding::{Code, Finding, ManyTotals};
+use crate::analysis::search::blowups::assigned_sums;
 use crate::analysis::search::fixing::remove_literal;
-use crate::analysis::search::hazards::assigned_sums;
 use crate::analysis::search::words::{grouped, spelt};
 use crate::program::{Edit, Program};
 use crate::syntax::{Aggregate, Literal, Place, Rule, StmtId, Terms};
@@ -27,8 +27,7 @@ pub fn finding(program: &Program, id: StmtId, totals: &ManyTotals) -> Option<Fin
     let mut sums = rules.iter().flat_map(|rule| assigned_sums(program, rule).map(move |sum| (rule, sum)));
     let (rule, (sum, aggregate)) = sums.nth(totals.sum)?;
     let message = format!(
-        "clingo grounds this rule once for each total that its {} guessed weights can add up to, and there are {}{}. \
-         Compare the sum with a bound, or put its elements into `#minimize`, in place of giving it to a variable.",
+        "The {} guessed weights of this sum can add up to {}{} totals, and clingo grounds the rule once for each. Do not assign the sum to a variable: compare it with a bound, or use `#minimize`.",
         grouped(totals.weights),
         if totals.is_cut_short { "over " } else { "" },
         grouped(totals.totals),

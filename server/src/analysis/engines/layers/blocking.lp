@@ -11,8 +11,8 @@ _prevails(L,A,1) :- _applies(C,A), _ruling(C,L,1), not _true(A).
 _falsified(B,High) :- _applies(C,B), _ruling(C,L,0), _ruling(_,High,_), not _above(High,L).
 
 % An atom is blocked only to keep a higher rule from rejecting such a ruling.
-_excused(B,C) :- _blocked(B), _needs(C,A,B), _ruling(C,High,Denies), _above(High,Low),
+_justified(B,C) :- _blocked(B), _needs(C,A,B), _ruling(C,High,Denies), _above(High,Low),
                  _prevails(Low,A,1-Denies), not _falsified(B,High).
-:- _blocked(B), not _excused(B,_).
+:- _blocked(B), not _justified(B,_).
 
-#show _excused/2.
+#show _justified/2.

@@ -48,7 +48,7 @@ pub fn settle(context: &mut Context, low: StmtId) -> Verdict {
         if denial.is_none() && conflict::screen::pair(&spared, low, high).is_some() {
             continue;
         }
-        if [low, high].iter().any(|id| spared.footing(spared.entry(*id)).guess) {
+        if [low, high].iter().any(|id| spared.depends_on(spared.entry(*id)).guess) {
             unsure.push(high);
             continue;
         }

@@ -36,7 +36,7 @@ pub fn find(
             {
                 let fix =
                     Fix::new(format!("{outcome}: add {}", additions(program, guard, low)), FixKind::Override, edits);
-                fixes.extend(shortlist(vec![Offer { fix, outcome, impact, is_a_step: false, is_far_fetched: false }]));
+                fixes.extend(shortlist(vec![Offer { fix, outcome, impact, is_partial: false, is_far_fetched: false }]));
             }
         }
     }

@@ -35,12 +35,12 @@ impl Engine for Overrides {
     }
 
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
-        let Subject::Statement(low) = subject else { unreachable!("there is no such site") };
+        let Subject::Statement(low) = subject else { unreachable!("the engine has no such subject") };
         findings::settle(context, low)
     }
 
     fn findings(&self, reporter: &Reporter, subject: Subject, verdict: &Verdict) -> Vec<Finding> {
-        let Subject::Statement(low) = subject else { unreachable!("there is no such site") };
+        let Subject::Statement(low) = subject else { unreachable!("the engine has no such subject") };
         findings::findings(reporter.program, low, verdict)
     }
 

@@ -87,8 +87,8 @@ fn read(flat: &Flat, shown: &[GroundAtom]) -> Model {
     model.atoms.sort();
     for rulings in applying.chunk_by(|a, b| a.1 == b.1) {
         let atom = rulings[0].1;
-        let mut excuses = shown.iter().filter(|own| own.name == "_excused" && own.args[0].as_atom() == Some(atom));
-        let blocker = excuses.find_map(|own| Some(flat.rulings[own.args[1].as_index()?].stmt));
+        let mut reasons = shown.iter().filter(|own| own.name == "_justified" && own.args[0].as_atom() == Some(atom));
+        let blocker = reasons.find_map(|own| Some(flat.rulings[own.args[1].as_index()?].stmt));
         for (ruling, _) in rulings {
             model.blocked.extend(blocker.filter(|_| !ruling.denies).map(|by| (ruling.stmt, atom.clone(), by)));
             let by = rulings

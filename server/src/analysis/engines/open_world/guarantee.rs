@@ -26,7 +26,7 @@ pub fn of(program: &Program, preds: &BTreeSet<Pred>) -> &'static str {
     // An assumption excludes some completions.
     if !computes && program.constraints().next().is_none() && is_signed(program, &preds) {
         "exact. It concludes just what holds for every completion of the data."
-    } else if !computes && preds.iter().all(|pred| !program.traits(*pred).footing.negative_loop) {
+    } else if !computes && preds.iter().all(|pred| !program.traits(*pred).depends_on.negative_loop) {
         "weak. What it concludes holds for every completion of the data, and on complete data it equals the original."
     } else {
         "sound. What it concludes holds for every completion of the data, but it may leave some of that open."

@@ -84,32 +84,34 @@ fn projection(program: &Program, id: StmtId, rule: &Rule) -> Option<Advice> {
         .iter()
         .filter(|name| !is_step_variable(name))
         .filter(|name| rule.head.occurrences(**name) == 0 && having(**name).all(|own| own.elements().is_empty()));
-    let parts = inner.map(|name| (*name, having(*name).cloned().collect::<Vec<Literal>>()));
+    let batches = inner.map(|name| (*name, having(*name).cloned().collect::<Vec<Literal>>()));
     let is_guessed =
-        |part: &[Literal]| part.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));
-    let helps = |(_, part): &(Name, Vec<Literal>)| {
-        part.variables().len() < globals.len() && (part.len() > 1 || is_guessed(part)) && is_safe(part, &[])
+        |batch: &[Literal]| batch.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));
+    let helps = |(_, batch): &(Name, Vec<Literal>)| {
+        batch.variables().len() < globals.len() && (batch.len() > 1 || is_guessed(batch)) && is_safe(batch, &[])
     };
-    let (name, mut part) = parts.filter(helps).min_by_key(|(_, part)| part.variables().len())?;
+    let (name, mut batch) = batches.filter(helps).min_by_key(|(_, batch)| batch.variables().len())?;
     if rule.occurrences(name) == 1 {
         let span = rule.all_terms().find(|term| term.as_variable() == Some(name)).map(Term::span);
-        let is_an_argument = part[0].positive_atom().is_some_and(|atom| atom.args.contains(&Term::variable(name)));
+        let is_an_argument = batch[0].positive_atom().is_some_and(|atom| atom.args.contains(&Term::variable(name)));
         let fix = is_an_argument.then_some((format!("Write `_` for `{name}`"), vec![Edit::new(id, span?, "_")]));
         return Some(Advice {
-            text: format!("`{name}` joins nothing: with `_` in its place, clingo projects it out."),
+            text: format!(
+                "`{name}` is used only once. With `_` in its place, clingo makes one ground rule for all its values."
+            ),
             fix,
         });
     }
-    let mut others = part.variables();
+    let mut others = batch.variables();
     others.retain(|other| *other != name && !is_step_variable(other));
     // Without the parameters of its part, each step would define the same atoms again.
     others.extend(program.part_parameters(id));
     let helper = Atom::new(helper_name(program, id), others.into_iter().map(Term::variable).collect());
-    part.name_constants();
+    batch.name_constants();
     Some(Advice {
         text: format!(
-            "Project `{name}` out: add the rule `{helper} :- {}.`, and write `{helper}` here in place of that body.",
-            Body(&part)
+            "Keep `{name}` out of this rule: add the rule `{helper} :- {}.`, and write `{helper}` here in place of that body.",
+            Body(&batch)
         ),
         fix: None,
     })

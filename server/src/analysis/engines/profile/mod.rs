@@ -1,10 +1,10 @@
-//! How many ground instances each rule has, counted by clingo, and which rule it is busy with when a limit comes.
+//! How many ground rules each rule becomes, counted by clingo, and which rule it is busy with when a limit comes.
 //!
 //! It builds on `whole`, for what there is to ground and for whether that has met a limit.
 
 mod advice;
+mod batches;
 mod measure;
-mod parts;
 mod tally;
 
 use std::sync::Arc;
@@ -30,7 +30,7 @@ pub fn slice(program: &Program) -> Slice {
     let mut slice = program.whole_slice();
     let directives =
         program.entries().filter(|(_, entry)| entry.kind == Kind::Other && !entry.is_edge() && !entry.uses.is_empty());
-    let seen = directives.filter(|(_, entry)| !program.footing(entry).opaque);
+    let seen = directives.filter(|(_, entry)| !program.depends_on(entry).opaque);
     slice.members.extend(seen.map(|(id, entry)| Member { id, entry: entry.clone(), assumed: false }));
     slice.members.retain(|member| !member.assumed);
     slice.members.sort_by_cached_key(|member| program.order(member.id));
@@ -49,10 +49,10 @@ impl Cost {
 }
 
 fn finding(program: &Program, cost: &Cost, stop: &Stop) -> Finding {
-    let size = match (cost.is_unfinished, grouped(cost.instances)) {
-        (true, _) if cost.instances == 0 => "clingo was busy with this rule".to_owned(),
-        (true, count) => format!("clingo had made {count} instances of this rule and was not done"),
-        (false, count) => format!("This rule is the largest, with {count} instances"),
+    let size = match (cost.is_unfinished, grouped(cost.ground_rules)) {
+        (true, _) if cost.ground_rules == 0 => "clingo was busy with this rule".to_owned(),
+        (true, count) => format!("clingo had made {count} ground rules of this one, and was not done"),
+        (false, count) => format!("This rule is the largest, with {count} ground rules"),
     };
     let advice = advice(program, cost.stmt);
     let sentences = [format!("{size}, so {stop}.")].into_iter().chain(cost.multiplication());

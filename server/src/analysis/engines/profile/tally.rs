@@ -1,4 +1,4 @@
-//! Bodies that have as many instances as a rule or one of its parts, for clingo to count.
+//! Bodies that have as many ground rules as a rule or one of its elements, for clingo to count.
 
 use crate::analysis::search::simple_part;
 use crate::program::is_safe;

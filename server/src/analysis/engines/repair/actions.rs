@@ -67,8 +67,8 @@ pub(super) fn read_indirectly(program: &Program, entry: &Entry) -> FxHashSet<Pre
 
 /// Whether the facts alone decide if the constraint holds.
 pub(super) fn is_decided_by_facts(program: &Program, entry: &Entry) -> bool {
-    let footing = program.footing(entry);
-    !footing.guess && !footing.negative_loop
+    let depends_on = program.depends_on(entry);
+    !depends_on.guess && !depends_on.negative_loop
 }
 
 pub(super) fn indirect_text(pred: Pred) -> String {
@@ -151,7 +151,7 @@ pub fn check_actions(program: &Program, id: StmtId, entry: &Entry, found: &mut V
 pub fn annotation_fixes(program: &Program, finding: &Finding) -> Vec<Fix> {
     let (id, statement) = (finding.place.stmt, &program.entry(finding.place.stmt).statement);
     let by_the_data = finding.failures().first().is_some_and(|failure| failure.witness.is_empty())
-        && !program.footing(program.entry(id)).open;
+        && !program.depends_on(program.entry(id)).open;
     if finding.code != Code::ConstraintConflict || !by_the_data || statement.actions().next().is_some() {
         return Vec::new();
     }

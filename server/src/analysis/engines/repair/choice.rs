@@ -1,32 +1,32 @@
-//! The repairs of the data, as one choice for each independent part.
+//! The repairs of the data, as one choice for each independent group.
 
 use super::Scope;
 use super::fixpoint::{Approximator, Truth, holds};
 use super::ground::ground;
+use super::group::Ground;
 use super::harm::harms;
-use super::part::Ground;
-use super::search::{Search, disagreeing};
+use super::search::{RepairFinder, disagreeing};
 use crate::analysis::finding::{Change, Choice, Harm, NoRepair, Repair, Semantics};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
 
-/// How many repairs of one part are listed, unless all are asked for.
+/// How many repairs of one group are listed, unless all are asked for.
 const FEW: usize = 8;
 
 impl Repair {
-    fn new(part: &Ground, update: &[Truth]) -> Self {
-        let with = |wanted| part.changes.iter().zip(update).filter(move |(_, value)| **value == wanted);
+    fn new(group: &Ground, update: &[Truth]) -> Self {
+        let with = |wanted| group.changes.iter().zip(update).filter(move |(_, value)| **value == wanted);
         let [certain, undecided] =
             [Truth::True, Truth::Unknown].map(|value| with(value).map(|(change, _)| change.clone()).collect());
         Self { certain, undecided }
     }
 
-    /// The repair that is made of one from each part.
-    pub fn union<'a>(parts: impl IntoIterator<Item = &'a Repair>) -> Self {
+    /// The repair that is made of one from each group.
+    pub fn union<'a>(groups: impl IntoIterator<Item = &'a Repair>) -> Self {
         let mut whole = Self::default();
-        for part in parts {
-            whole.certain.extend_from_slice(&part.certain);
-            whole.undecided.extend_from_slice(&part.undecided);
+        for group in groups {
+            whole.certain.extend_from_slice(&group.certain);
+            whole.undecided.extend_from_slice(&group.undecided);
         }
         whole.certain.sort();
         whole.undecided.sort();
@@ -38,34 +38,34 @@ pub struct Repairer<'a> {
     pub program: &'a Program,
     pub scope: &'a Scope,
     pub solver: &'a mut Solver,
-    /// List every repair of each part.
+    /// List every repair of each group.
     pub all: bool,
 }
 
 impl Repairer<'_> {
-    /// Fills in the repairs of one part.
-    fn solve(&mut self, search: &mut Search, part: &Ground, choice: &mut Choice) -> Result<(), Stop> {
-        let approximator = Approximator::new(part);
+    /// Fills in the repairs of one group.
+    fn solve(&mut self, search: &mut RepairFinder, group: &Ground, choice: &mut Choice) -> Result<(), Stop> {
+        let approximator = Approximator::new(group);
         let named = self.scope.semantics;
         let bounds = match named {
             Some(Semantics::KripkeKleene) => approximator.kripke_kleene(),
             _ => approximator.well_founded(),
         };
-        let is_violated = part.clauses().any(|clause| holds(clause, &bounds, None) == Truth::True);
+        let is_violated = group.clauses().any(|clause| holds(clause, &bounds, None) == Truth::True);
         let mut updates = Vec::new();
         for semantics in named.as_ref().map_or(&Semantics::PREFERRED[..], std::slice::from_ref) {
             // Bounds that leave nothing open are the one repair that lies within them.
             let is_settled = semantics.is_bounded() && !bounds.contains(&Truth::Unknown);
-            updates = match semantics.is_bounds() || is_settled || part.changes.is_empty() {
+            updates = match semantics.is_bounds() || is_settled || group.changes.is_empty() {
                 true => Vec::from_iter((!is_violated).then(|| bounds.clone())),
-                false => search.repairs(self.solver, part, &bounds, *semantics, if self.all { 0 } else { FEW + 1 })?,
+                false => search.repairs(self.solver, group, &bounds, *semantics, if self.all { 0 } else { FEW + 1 })?,
             };
             if !updates.is_empty() {
                 choice.semantics = *semantics;
                 break;
             }
         }
-        choice.repairs = updates.iter().map(|update| Repair::new(part, update)).collect();
+        choice.repairs = updates.iter().map(|update| Repair::new(group, update)).collect();
         // A long list stays in the solver's order, so that a repair has the same number whether or not all are listed.
         if updates.len() <= FEW {
             choice.repairs.sort_by_cached_key(|repair| (repair.undecided.len(), repair.certain.len(), repair.clone()));
@@ -74,12 +74,12 @@ impl Repairer<'_> {
             choice.has_more = true;
         }
         if choice.semantics.is_bounded() {
-            choice.certain = Repair::new(part, &bounds).certain;
+            choice.certain = Repair::new(group, &bounds).certain;
         }
         if updates.is_empty() {
-            let core = disagreeing(self.solver, part)?;
+            let core = disagreeing(self.solver, group)?;
             choice.obstacle =
-                Some(core.map_or_else(|| NoRepair::Unsupported(part.statements()), NoRepair::Disagreement));
+                Some(core.map_or_else(|| NoRepair::Unsupported(group.statements()), NoRepair::Disagreement));
         }
         Ok(())
     }
@@ -112,19 +112,19 @@ impl Repairer<'_> {
         Ok(())
     }
 
-    fn solve_each(&mut self, parts: Vec<Ground>) -> Result<Vec<Choice>, Stop> {
-        let (mut search, mut choices) = (Search::default(), Vec::new());
+    fn solve_each(&mut self, groups: Vec<Ground>) -> Result<Vec<Choice>, Stop> {
+        let (mut search, mut choices) = (RepairFinder::default(), Vec::new());
         let semantics = self.scope.semantics.unwrap_or(Semantics::Grounded);
-        for part in parts {
-            let violations = part.violations();
+        for group in groups {
+            let violations = group.violations();
             if violations.is_empty() && semantics.follows_violations() {
                 continue;
             }
             let (repairs, certain, stop, obstacle) = Default::default();
-            let (constraints, calls) = (part.statements(), part.calls());
+            let (constraints, calls) = (group.statements(), group.calls());
             let mut choice =
                 Choice { constraints, calls, violations, semantics, repairs, has_more: false, certain, stop, obstacle };
-            match self.solve(&mut search, &part, &mut choice) {
+            match self.solve(&mut search, &group, &mut choice) {
                 Err(stop @ (Stop::Cancelled | Stop::Died)) => return Err(stop),
                 end => choice.stop = end.err(),
             }
@@ -133,12 +133,12 @@ impl Repairer<'_> {
         Ok(choices)
     }
 
-    /// The parts in which something is violated or may change.
+    /// The groups in which something is violated or may change.
     pub fn choices(&mut self) -> Result<Vec<Choice>, Stop> {
         let (program, scope, all) = (self.program, self.scope, self.all);
-        let parts = ground(program, scope, self.solver)?.split();
+        let groups = ground(program, scope, self.solver)?.split();
         let mut choices =
-            self.solver.in_one_search(|solver| Repairer { program, scope, solver, all }.solve_each(parts))?;
+            self.solver.in_one_search(|solver| Repairer { program, scope, solver, all }.solve_each(groups))?;
         if !scope.semantics.is_some_and(Semantics::is_bounds) {
             self.drop_harmful(&mut choices)?;
         }

@@ -1,6 +1,6 @@
 //! The approximator of Bogaerts and Cruz-Filipe (Definition 6.3), and its two polynomial fixpoints.
 
-use super::part::{Clause, Ground};
+use super::group::{Clause, Ground};
 
 /// Kleene's truth values, in the order of truth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,9 +34,9 @@ pub(super) struct Approximator<'a> {
 }
 
 impl<'a> Approximator<'a> {
-    pub fn new(part: &'a Ground) -> Self {
-        let mut mentions = vec![Vec::new(); part.changes.len()];
-        for clause in part.clauses() {
+    pub fn new(group: &'a Ground) -> Self {
+        let mut mentions = vec![Vec::new(); group.changes.len()];
+        for clause in group.clauses() {
             clause.literals.iter().for_each(|(change, _)| mentions[*change].push(clause));
         }
         Self { mentions }

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Scope;
 use super::actions::{body, is_stored, resolved, undoes};
-use super::part::{Ground, GroundConstraint};
+use super::group::{Ground, GroundConstraint};
 use crate::analysis::search::{Encoder, FIRST, Normal, Side, helper, renamed};
 use crate::program::{Kind, Program};
 use crate::solver::{Query, Solver, Stop};
@@ -109,7 +109,7 @@ impl Grounder<'_> {
         // clingo drops an instance whose arithmetic is undefined, and a condition would hide that.
         let computed = atom.args.iter().filter(|term| {
             !term.has_anonymous()
-                && term.any_term(|part| matches!(part.kind, TermKind::Binary(..) | TermKind::Unary(..)))
+                && term.any_term(|inner| matches!(inner.kind, TermKind::Binary(..) | TermKind::Unary(..)))
         });
         let defined = computed.map(|term| Literal::comparison(term.clone(), Relation::Equal, term.clone()));
         let each = spelt_out(atom);

@@ -1,8 +1,8 @@
 //! Repairing data with active integrity constraints.
 //!
 //! After Bogaerts and Cruz-Filipe, *Fixpoint Semantics for Active Integrity Constraints*. Their theory is
-//! propositional, so the constraints in [`scope`] are first [`ground`]ed and cut into independent [`part`]s.
-//! Each part then gets its [`fixpoint`]s natively, and its repairs from a [`search`] by the solver.
+//! propositional, so the constraints in [`scope`] are first [`ground`]ed and cut into independent [`group`]s.
+//! Each group then gets its [`fixpoint`]s natively, and its repairs from a [`search`] by the solver.
 
 mod actions;
 mod choice;
@@ -10,8 +10,8 @@ mod edits;
 mod facts;
 mod fixpoint;
 mod ground;
+mod group;
 mod harm;
-mod part;
 mod pools;
 mod report;
 mod scope;
@@ -59,7 +59,7 @@ fn settle(context: &mut Context) -> Verdict {
     let program = context.program;
     // Until an instance is given, the absence of a fact violates nothing.
     let closed: Vec<StmtId> =
-        program.active_constraints().filter(|id| !program.footing(program.entry(*id)).open).collect();
+        program.active_constraints().filter(|id| !program.depends_on(program.entry(*id)).open).collect();
     if closed.is_empty() {
         return Verdict::Skipped;
     }

@@ -11,7 +11,7 @@ use crate::solver::{Solver, Stop};
 use crate::syntax::{GroundAtom, Place, StmtId};
 use std::collections::BTreeMap;
 
-/// Findings are made on each publish, so only this many parts get any, and this many facts of each.
+/// Findings are made on each publish, so only this many groups get any, and this many facts of each.
 const MOST_PARTS: usize = 500;
 const MOST_MARKS: usize = 40;
 /// A message or a title names this many atoms.
@@ -42,7 +42,7 @@ fn marks(program: &Program, homes: &Homes, choice: &Choice) -> Vec<Mark> {
 }
 
 impl DataRepairs {
-    /// The parts in which one of the constraints `reported` is violated.
+    /// The groups in which one of the constraints `reported` is violated.
     pub(super) fn new(
         program: &Program,
         scope: &Scope,

@@ -51,7 +51,7 @@ impl Scope {
             let entry = program.entry(*id);
             entry.kind == Kind::Constraint
                 && is_decided_by_facts(program, entry)
-                && !program.footing(entry).opaque
+                && !program.depends_on(entry).opaque
                 && read_indirectly(program, entry).iter().all(|pred| !changing.contains(pred))
         };
         let passive: Vec<StmtId> = users.iter().copied().filter(|id| !active.contains(id)).filter(is_passive).collect();
@@ -69,7 +69,7 @@ impl Scope {
             let others = program.entries().filter(|(id, entry)| is_rest(id) || entry.heads.iter().any(signed));
             rest.extend(others.map(|(id, _)| id).chain(active.first().copied()));
         }
-        rest.retain(|id| !program.footing(program.entry(*id)).opaque);
+        rest.retain(|id| !program.depends_on(program.entry(*id)).opaque);
         let slice = program.slice(active.iter().chain(&passive).chain(&rest).copied());
         Self { semantics, active, passive, addable, removable, faults, rest, slice }
     }

@@ -8,7 +8,7 @@ use crate::syntax::{Literal, Term};
 /// Whether the program has goals, and the analysis can see through all that they depend on.
 pub fn is_in_sight(program: &Program) -> bool {
     let goals = program.goals();
-    !goals.is_empty() && goals.iter().all(|id| !program.footing(program.entry(*id)).opaque)
+    !goals.is_empty() && goals.iter().all(|id| !program.depends_on(program.entry(*id)).opaque)
 }
 
 /// The literal that makes a goal of the finding's constraint, if that is in `check` and fails at step 0 as it stands.

@@ -74,7 +74,7 @@ fn no_plan(program: &Program, outcome: &LoopRun) -> Option<Finding> {
     if let Some((core, own)) = outcome.obstacle.as_ref().zip(blamed) {
         sentences.push(cores::words::account(program, core, own, &format!("Step {last} fails")));
         if core.unreachable.is_empty() && core.telling_gaps().next().is_none() && goals.contains(&id) {
-            sentences.push(format!("The goal {}.", cores::words::step(own)));
+            sentences.push(format!("The goal {}.", cores::words::culprit(own)));
         }
         related = cores::words::related(program, core, id);
     }

@@ -9,7 +9,7 @@ use crate::analysis::search::{Context, plan_step};
 /// Where the input states every goal, the plan for none is the empty one, and says nothing.
 pub fn settle(context: &mut Context) -> Verdict {
     let program = context.program;
-    let is_open = |id: &_| program.footing(program.entry(*id)).open;
+    let is_open = |id: &_| program.depends_on(program.entry(*id)).open;
     if !goal::is_in_sight(program) || program.goals().iter().all(is_open) {
         return Verdict::Skipped;
     }

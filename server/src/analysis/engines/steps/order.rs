@@ -94,7 +94,11 @@ fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
         (Some(part), _) if is_stepless && part.parameters.len() == 1 && program.entry(id).kind == Kind::Constraint => {
             format!("If this is the goal, it belongs in `check`, with `query({})`.", part.parameters[0])
         }
-        _ => "Say it from that later step, looking back.".into(),
+        (Some(part), _) if part.parameters.len() == 1 => {
+            let step = part.parameters[0];
+            format!("Use `{step}-1` and `{step}` instead of `{step}` and `{step}+1`.")
+        }
+        _ => "Move this statement to the later step, and let it read the earlier one.".into(),
     };
     let when = if is_stepless { "false when this is first grounded" } else { "always false here" };
     let message = format!(

@@ -46,7 +46,7 @@ fn witness(program: &Program, solver: &mut Solver, slice: &Slice, pred: Pred) ->
     })
 }
 
-struct Search<'a> {
+struct RedefinitionFinder<'a> {
     program: &'a Program,
     schedule: &'a Schedule,
     slice: &'a Slice,
@@ -54,7 +54,7 @@ struct Search<'a> {
     witness: Vec<GroundAtom>,
 }
 
-impl Search<'_> {
+impl RedefinitionFinder<'_> {
     /// The step at which clingo refuses the program.
     fn refused_step(&self, solver: &mut Solver) -> Result<Option<u32>, Stop> {
         let mut stepper = Stepper::of_slice(solver, self.schedule, self.slice, &self.witness)?;
@@ -117,7 +117,7 @@ fn search(program: &Program, solver: &mut Solver, slice: &Slice, pred: Pred) -> 
     let Some((schedule, witness)) = program.schedule().zip(witness(program, solver, slice, pred)?) else {
         return Ok(None);
     };
-    let search = Search { program, schedule, slice, pred, witness };
+    let search = RedefinitionFinder { program, schedule, slice, pred, witness };
     let Some(refused) = search.refused_step(solver)? else { return Ok(None) };
     let found = search.definitions(solver, refused)?;
     Ok(found.map(|[earlier, later]| Redefinition { witness: search.witness, earlier, later }))
@@ -186,7 +186,7 @@ impl Engine for Redefinitions {
     }
 
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
-        let Subject::Predicate(pred) = subject else { unreachable!("there is no such site") };
+        let Subject::Predicate(pred) = subject else { unreachable!("the engine has no such subject") };
         if context.defers_a_pass() {
             return Verdict::WAITING;
         }
@@ -195,7 +195,7 @@ impl Engine for Redefinitions {
         let program =
             &context.program.with_horizon(Horizon { last: searched.max(context.program.horizon().last), asks: false });
         // What constraints settle for good, clingo takes for a fact or forgets. So they have a say, if they have their data.
-        let is_whole = program.runs_as_it_stands() && !program.traits(pred).footing.opaque;
+        let is_whole = program.runs_as_it_stands() && !program.traits(pred).depends_on.opaque;
         let slice = if is_whole { program.whole_slice() } else { program.admissible_slice([], &[pred]) };
         context.ask(("redefinition", pred), &slice, &[], |_, solver| {
             Ok(search(program, solver, &slice, pred)?.map(Arc::new).map_or(Verdict::HOLDS, Verdict::Redefined))

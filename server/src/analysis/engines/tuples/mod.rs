@@ -30,7 +30,7 @@ fn statements(program: &Program) -> Vec<StmtId> {
                 && entry.rules().iter().any(|rule| rule.aggregates().any(|own| own.function.is_some()))
         }
     };
-    program.written().select(|entry| has_tuples(entry) && !program.footing(entry).opaque)
+    program.written().select(|entry| has_tuples(entry) && !program.depends_on(entry).opaque)
 }
 
 fn ask(context: &mut Context, suspect: TuplePair, all: &[Item]) -> Verdict {

@@ -20,7 +20,7 @@ pub fn slice(program: &Program, roots: [StmtId; 2]) -> Slice {
     let is_local = |id: &&StmtId| {
         let entry = program.entry(**id);
         let reads_no_more = entry.uses.iter().all(|(pred, _)| own.defines(*pred) || !program.is_guessed(*pred));
-        entry.kind == Kind::Constraint && reads_no_more && !program.footing(entry).opaque
+        entry.kind == Kind::Constraint && reads_no_more && !program.depends_on(entry).opaque
     };
     program.admissible_slice(roots.into_iter().chain(users.filter(is_local).copied()), &[])
 }

@@ -197,14 +197,14 @@ impl Join<'_> {
     }
 }
 
-struct Check<'a> {
+struct RuleJoins<'a> {
     program: &'a Program,
     values: &'a Values,
     id: StmtId,
     rule: &'a Rule,
 }
 
-impl Check<'_> {
+impl RuleJoins<'_> {
     /// The swaps of two arguments of the side's atom after which every join has something in common.
     fn swaps(&self, side: &Side) -> Vec<(Atom, Vec<Edit>)> {
         let Some((atom, own)) = side.atom() else { return Vec::new() };
@@ -229,7 +229,7 @@ impl Check<'_> {
         let holds = if literal.atom().is_some() { literal.sign == Sign::Not } else { is_unequal(literal) };
         let (code, effect) = match (holds, join.is_global, self.program.entry(self.id).kind) {
             (true, ..) => (Code::KindMismatch, format!("{} always holds", quoted(literal))),
-            (_, true, Kind::Constraint) => (Code::NeverFires, "This constraint never fires".into()),
+            (_, true, Kind::Constraint) => (Code::NeverFires, "This constraint rules nothing out".into()),
             (_, true, Kind::Rule) => (Code::KindMismatch, "This rule never applies".into()),
             _ => (Code::KindMismatch, format!("{} never holds", quoted(literal))),
         };
@@ -326,7 +326,7 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let entry = program.entry(id);
     // An alternative of a pool that fits nothing leaves the others at work.
     let each = entry.rules().iter().filter(|_| !entry.uses.is_empty()).map(|rule| {
-        let (check, mut joins) = (Check { program, values, id, rule }, joins(program, values, id, rule));
+        let (check, mut joins) = (RuleJoins { program, values, id, rule }, joins(program, values, id, rule));
         if let Some(finding) = joins.iter().find_map(|join| check.misshapen(join)) {
             return Some(finding);
         }

@@ -29,7 +29,7 @@ pub struct Suspect<'a> {
     /// The operation, weight or compared term.
     pub term: &'a Term,
     /// The part of it that has the wrong value.
-    pub culprit: &'a Term,
+    pub operand: &'a Term,
     pub kinds: Kinds,
     /// Every value that it can have is wrong.
     pub is_certain: bool,
@@ -52,18 +52,18 @@ impl Suspect<'_> {
     /// Conjunctions, of which one holds for the values that make trouble.
     pub fn tests(&self) -> Vec<Vec<Literal>> {
         let is = |term: &Term, relation, other: Term| Literal::comparison(term.clone(), relation, other);
-        let (zero, culprit) = (|| Term::number(0), self.culprit);
+        let (zero, operand) = (|| Term::number(0), self.operand);
         match (self.trouble, &self.term.kind) {
             (Trouble::Zero, TermKind::Binary(BinaryOp::Power, sides)) => {
                 vec![vec![is(&sides[0], Relation::Equal, zero()), is(&sides[1], Relation::Less, zero())]]
             }
-            (Trouble::Negative, _) => vec![vec![is(culprit, Relation::Less, zero())]],
+            (Trouble::Negative, _) => vec![vec![is(operand, Relation::Less, zero())]],
             (Trouble::Modifier, _) => {
-                let differs = |word: &str| is(culprit, Relation::NotEqual, Term::function(word, Vec::new()));
+                let differs = |word: &str| is(operand, Relation::NotEqual, Term::function(word, Vec::new()));
                 vec![MODIFIERS.map(differs).into()]
             }
-            (Trouble::Zero, _) => vec![vec![is(culprit, Relation::Equal, zero())]],
-            (Trouble::Order, _) => vec![vec![is(culprit, Relation::GreaterEqual, TermKind::String("".into()).into())]],
+            (Trouble::Zero, _) => vec![vec![is(operand, Relation::Equal, zero())]],
+            (Trouble::Order, _) => vec![vec![is(operand, Relation::GreaterEqual, TermKind::String("".into()).into())]],
             // Undoing an operation that has wrapped does not give its operand back.
             (Trouble::Overflow, TermKind::Binary(op, sides)) => {
                 let ([left, right], result) = (&**sides, self.term);
@@ -101,17 +101,17 @@ impl Suspect<'_> {
             }
             // In clingo's order of terms, all else but `#inf` comes after the numbers.
             _ => vec![
-                vec![is(culprit, Relation::GreaterEqual, Term::tuple(Vec::new()))],
-                vec![is(culprit, Relation::Equal, TermKind::Infimum.into())],
+                vec![is(operand, Relation::GreaterEqual, Term::tuple(Vec::new()))],
+                vec![is(operand, Relation::Equal, TermKind::Infimum.into())],
             ],
         }
     }
 
     /// Whether the term, which is ground, is really in trouble.
-    pub fn is_shown_by(&self, term: &Term, culprit: Option<&Value>) -> bool {
+    pub fn is_shown_by(&self, term: &Term, operand: Option<&Value>) -> bool {
         match self.trouble {
             Trouble::Overflow => term.overflow().is_some(),
-            Trouble::Order => matches!(culprit, Some(Value::String(_))),
+            Trouble::Order => matches!(operand, Some(Value::String(_))),
             Trouble::Operand => term.value().is_none(),
             Trouble::Zero | Trouble::Weight | Trouble::Priority | Trouble::Negative | Trouble::Modifier => true,
         }
@@ -124,13 +124,13 @@ struct Examiner<'a, 's> {
 }
 
 impl<'a> Examiner<'a, '_> {
-    fn note(&mut self, trouble: Trouble, term: &'a Term, culprit: &'a Term, is_certain: bool) {
-        let (kinds, conditions) = (self.scope.bindings.of(culprit), self.scope.conditions.clone());
+    fn note(&mut self, trouble: Trouble, term: &'a Term, operand: &'a Term, is_certain: bool) {
+        let (kinds, conditions) = (self.scope.bindings.of(operand), self.scope.conditions.clone());
         let is_in_an_element = self.scope.element.is_some();
         self.found.push(Suspect {
             trouble,
             term,
-            culprit,
+            operand,
             kinds,
             is_certain,
             conditions,
@@ -139,10 +139,10 @@ impl<'a> Examiner<'a, '_> {
         });
     }
 
-    fn wants_a_number(&mut self, trouble: Trouble, term: &'a Term, culprit: &'a Term) {
-        let kinds = self.scope.bindings.of(culprit);
+    fn wants_a_number(&mut self, trouble: Trouble, term: &'a Term, operand: &'a Term) {
+        let kinds = self.scope.bindings.of(operand);
         if kinds.has_others() {
-            self.note(trouble, term, culprit, kinds.lacks_numbers());
+            self.note(trouble, term, operand, kinds.lacks_numbers());
         }
     }
 

@@ -15,7 +15,7 @@ pub struct Probes;
 
 /// The conditions without those that have the same trouble, and so would hide it.
 fn setting(suspect: &Suspect) -> Vec<Literal> {
-    let variables = suspect.culprit.variables();
+    let variables = suspect.operand.variables();
     let fails_too = |term: &Term| {
         let is_computed = term.is_an_operation() && variables.iter().any(|name| term.occurrences(*name) > 0);
         term == suspect.term && term.is_an_operation() || suspect.trouble == Trouble::Operand && is_computed
@@ -91,12 +91,13 @@ impl Engine for Probes {
             if !is_still_asked() {
                 return Verdict::CANCELLED;
             }
-            let footing = program.footing(program.entry(id));
+            let depends_on = program.depends_on(program.entry(id));
             // Where the input is open, only the values that the encoding has by itself are tried.
             let is_wanted = |suspect: &Suspect| {
-                !suspect.is_certain && (!footing.open || !suspect.kinds.is_open && suspect.trouble != Trouble::Overflow)
+                !suspect.is_certain
+                    && (!depends_on.open || !suspect.kinds.is_open && suspect.trouble != Trouble::Overflow)
             };
-            if !footing.opaque {
+            if !depends_on.opaque {
                 let own = suspects(program, values, id).into_iter().enumerate();
                 open.extend(
                     own.filter(|(_, suspect)| is_wanted(suspect)).map(|(position, suspect)| (id, position, suspect)),

@@ -43,7 +43,7 @@ fn has_large_weights(scopes: &[Scope], aggregate: &Aggregate) -> bool {
 fn statements(program: &Program) -> Vec<StmtId> {
     let is_examined = |entry: &Entry| {
         let has_one = entry.kind != Kind::Fact && entry.rules().iter().any(|rule| rule.aggregates().next().is_some());
-        has_one && !program.footing(entry).open && !program.footing(entry).opaque
+        has_one && !program.depends_on(entry).open && !program.depends_on(entry).opaque
     };
     program.select(is_examined)
 }

@@ -8,7 +8,7 @@ use crate::syntax::{Atom, Place, Role, Rule, StmtId};
 
 fn remark(program: &Program, id: StmtId, atom: &Atom) -> Option<String> {
     let (pred, mentions) = (atom.pred(), program.mentions(atom.pred()));
-    if mentions.is_declared() || !mentions.placeholders.is_empty() || program.traits(pred).footing.opaque {
+    if mentions.is_declared() || !mentions.placeholders.is_empty() || program.traits(pred).depends_on.opaque {
         return None;
     }
     if mentions.is_unknown() {
@@ -20,7 +20,7 @@ fn remark(program: &Program, id: StmtId, atom: &Atom) -> Option<String> {
     let is_few = mentions.facts.is_empty() && mentions.given.is_empty() && mentions.rules.len() <= MOST_DEFINERS;
     let mut heads = program.deriving(pred).flat_map(|(_, entry)| entry.rules()).flat_map(Rule::head_atoms);
     (is_few && !heads.any(|head| head.pred() == pred && may_match(atom, head)))
-        .then(|| format!("No head fits `{}`, so it is always false.", spelt(atom)))
+        .then(|| format!("No rule or fact can derive `{}`, so it is always false.", spelt(atom)))
 }
 
 pub fn check(program: &Program, id: StmtId) -> Option<Finding> {

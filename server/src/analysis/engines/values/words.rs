@@ -52,10 +52,7 @@ pub fn described(kinds: &Kinds) -> String {
 pub fn overflow(term: &Term, ground: &Term) -> String {
     let with = if spelt(term) == ground.to_string() { String::new() } else { format!(", as `{ground}`,") };
     let result = ground.as_number().unwrap_or_default();
-    format!(
-        "`{}`{with} has no room in 32 bits, so clingo makes it {result}. Its numbers end at 2,147,483,647.",
-        spelt(term)
-    )
+    format!("`{}`{with} is too large for clingo, whose numbers end at 2,147,483,647. It becomes {result}.", spelt(term))
 }
 
 fn kind_of(value: &Value) -> &'static str {
@@ -77,7 +74,7 @@ fn stated(program: &Program, pred: Pred) -> impl Iterator<Item = (StmtId, &Atom)
 fn sources<'a>(suspect: &'a Suspect) -> impl Iterator<Item = (Pred, usize)> + 'a {
     let atoms = suspect.conditions.iter().filter_map(|literal| literal.positive_atom());
     atoms.filter_map(|atom| {
-        Some((atom.pred(), atom.args.iter().position(|arg| arg == suspect.culprit && !arg.is_ground())?))
+        Some((atom.pred(), atom.args.iter().position(|arg| arg == suspect.operand && !arg.is_ground())?))
     })
 }
 
@@ -114,9 +111,9 @@ fn with_origin(mut finding: Finding, program: &Program, suspect: &Suspect, value
             return fix.into_iter().fold(finding, |own, (title, edits)| own.with_edit(title, edits));
         }
     }
-    match quoted_number(suspect.culprit).filter(|_| suspect.culprit.written_as.0.is_none()) {
+    match quoted_number(suspect.operand).filter(|_| suspect.operand.written_as.0.is_none()) {
         Some(number) => {
-            let edit = Edit::new(finding.place.stmt, suspect.culprit.span(), number.to_string());
+            let edit = Edit::new(finding.place.stmt, suspect.operand.span(), number.to_string());
             finding.with_edit(format!("Write `{number}`"), vec![edit])
         }
         None => finding,
@@ -155,7 +152,7 @@ fn is_a_test(term: &Term) -> bool {
 
 /// "it is `-1`", or "`X` can be `-1`".
 fn having(suspect: &Suspect, value: &Value) -> String {
-    match spelt(suspect.culprit) {
+    match spelt(suspect.operand) {
         written if written == value.to_string() => format!("it is `{written}`"),
         written => format!("`{written}` can be `{value}`"),
     }
@@ -183,11 +180,11 @@ fn out_of_range(program: &Program, id: StmtId, suspect: &Suspect, value: &Value)
 }
 
 fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> Finding {
-    let (term, culprit, kind) = (spelt(suspect.term), spelt(suspect.culprit), kind_of(value));
-    let which = match (suspect.culprit.is_ground(), suspect.is_certain) {
-        (true, _) => format!("`{culprit}` {kind}"),
-        (false, true) => format!("`{culprit}` has only values such as `{value}`, which {kind}"),
-        (false, false) => format!("`{culprit}` can be `{value}`, which {kind}"),
+    let (term, operand, kind) = (spelt(suspect.term), spelt(suspect.operand), kind_of(value));
+    let which = match (suspect.operand.is_ground(), suspect.is_certain) {
+        (true, _) => format!("`{operand}` {kind}"),
+        (false, true) => format!("`{operand}` has only values such as `{value}`, which {kind}"),
+        (false, false) => format!("`{operand}` can be `{value}`, which {kind}"),
     };
     let lost = if suspect.is_in_an_element { "this element" } else { "this statement" };
     let there = if suspect.is_certain { "" } else { " there" };
@@ -197,12 +194,12 @@ fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> F
         "drops this tuple"
     };
     let (code, message) = match suspect.trouble {
-        Trouble::Zero if suspect.culprit.is_ground() => {
+        Trouble::Zero if suspect.operand.is_ground() => {
             (Code::UndefinedOperation, format!("`{term}` is undefined, so clingo drops {lost}."))
         }
         Trouble::Zero => (
             Code::UndefinedOperation,
-            format!("`{term}` is undefined, since `{culprit}` can be 0. clingo drops {lost} there."),
+            format!("`{term}` is undefined, since `{operand}` can be 0. clingo drops {lost} there."),
         ),
         Trouble::Negative | Trouble::Modifier => return out_of_range(program, id, suspect, value),
         Trouble::Weight => {
@@ -236,14 +233,14 @@ fn finding(program: &Program, id: StmtId, suspect: &Suspect, value: &Value) -> F
     }
     if let Some(name) = suspect.kinds.only_constant() {
         finding.message += &format!(" If `{name}` gets its value from `-c`, give it a `#const` too.");
-        finding.severity = if suspect.culprit.is_ground() { finding.severity } else { Severity::Information };
+        finding.severity = if suspect.operand.is_ground() { finding.severity } else { Severity::Information };
     }
     finding
 }
 
 /// The finding, if each value that the suspect can have is wrong.
 pub fn certain(program: &Program, id: StmtId, suspect: &Suspect) -> Option<Finding> {
-    let value = suspect.culprit.value().or_else(|| suspect.kinds.sample()).filter(|_| suspect.is_certain)?;
+    let value = suspect.operand.value().or_else(|| suspect.kinds.sample()).filter(|_| suspect.is_certain)?;
     Some(finding(program, id, suspect, &value))
 }
 
@@ -251,22 +248,24 @@ pub fn certain(program: &Program, id: StmtId, suspect: &Suspect) -> Option<Findi
 pub fn probed(program: &Program, id: StmtId, suspect: &Suspect, values: &[Value]) -> Option<Finding> {
     let variables = suspect.term.variables();
     let put = |name: Name| Some(values.get(variables.iter().position(|own| *own == name)?)?.to_term());
-    let (ground, culprit) = (suspect.term.substituted(put), suspect.culprit.substituted(put).value());
-    if !suspect.is_shown_by(&ground, culprit.as_ref()) {
+    let (ground, operand) = (suspect.term.substituted(put), suspect.operand.substituted(put).value());
+    if !suspect.is_shown_by(&ground, operand.as_ref()) {
         return None;
     }
     Some(match suspect.trouble {
         Trouble::Overflow => {
             Finding::new(Code::IntegerOverflow, Place::new(id, suspect.term.span()), overflow(suspect.term, &ground))
         }
-        _ => finding(program, id, suspect, &culprit?),
+        _ => finding(program, id, suspect, &operand?),
     })
 }
 
 /// The finding, for the value of an empty aggregate that no answer set is known to have.
 pub fn only_grounded(finding: Finding) -> Finding {
-    let message =
-        format!("{} That takes an empty `#min` or `#max`, and no answer set was found that has one.", finding.message);
+    let message = format!(
+        "{} That happens only where a `#min` or `#max` has no elements, and no such answer set was found.",
+        finding.message
+    );
     Finding { severity: Severity::Hint, message, ..finding }
 }
 

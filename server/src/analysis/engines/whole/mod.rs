@@ -49,7 +49,7 @@ pub fn findings(reporter: &Reporter, verdict: &Verdict) -> Vec<Finding> {
         let Cause::Unexplained(id, stop) = &failure.cause else { continue };
         let why = stop.as_ref().map(|stop| format!(", since {stop}")).unwrap_or_default();
         let message = format!(
-            "No answer set {}. This rule is only a guess: aspguard could not tell which rules are to blame{why}",
+            "No answer set {}. aspguard could not tell which rules are to blame{why}, so it may not be this one",
             when(reporter.program, failure)
         );
         let finding = reporter.confirmed(Code::Unsatisfiable, *id, message, vec![failure.clone()]);

@@ -14,7 +14,7 @@ use crate::syntax::{Atom, GroundAtom, Literal, Rule, Sign, Terms};
 fn missing_step(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) -> Result<Option<Obstacle>, Stop> {
     let (program, slice) = (&goal.program, goal.slice());
     let encoder = Encoder::new(program, &slice, FIRST);
-    let world = match program.traits(goal.atom.pred()).footing.guess {
+    let world = match program.traits(goal.atom.pred()).depends_on.guess {
         true => Some(World::of_all_guesses(solver, &encoder, witness)?),
         false => World::new(solver, &encoder, witness, &Query::new())?,
     };
@@ -49,8 +49,8 @@ fn demanding(goal: &Goal) -> Option<Program> {
 
 /// Takes out all that speaks of the goal's own rules. `None` if they have no part in it.
 fn without_the_question(mut core: Core, goal: &Goal) -> Option<Core> {
-    core.steps.iter().find(|step| step.stmt.is_question())?;
-    core.steps.retain(|step| !step.stmt.is_question());
+    core.culprits.iter().find(|culprit| culprit.stmt.is_question())?;
+    core.culprits.retain(|culprit| !culprit.stmt.is_question());
     core.unreachable.retain(|(atom, _)| atom.name != goal.atom.name);
     // The goal can be derived, so the facts that lead to it are no shortage.
     core.gaps.retain(|gap| !gap.demand.is_question());

@@ -53,8 +53,8 @@ impl<'a> GuessSearch<'a> {
     /// How the target's body comes to hold for this input, if it can.
     pub fn derivation(&self, solver: &mut Solver, witness: &[GroundAtom]) -> Result<Option<Derivation>, Stop> {
         let Some(world) = World::new(solver, self.encoder, witness, &self.demands)? else { return Ok(None) };
-        let step = world.steps.iter().find(|step| step.stmt == self.target && step.label == Label::True);
+        let rule = world.applied.iter().find(|rule| rule.stmt == self.target && rule.label == Label::True);
         let mut explainer = Explainer::new(&world).along_the_nearest();
-        Ok(step.map(|step| Derivation { premises: explainer.inference(step).premises, reasons: explainer.finish() }))
+        Ok(rule.map(|rule| Derivation { premises: explainer.inference(rule).premises, reasons: explainer.finish() }))
     }
 }

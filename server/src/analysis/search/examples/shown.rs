@@ -62,7 +62,7 @@ pub fn term_statements(program: &Program) -> Vec<StmtId> {
 /// The signatures of all that is shown and can differ from one answer set to the next, sorted.
 pub fn varying(program: &Program) -> Vec<Pred> {
     let statements = term_statements(program).into_iter().map(|id| program.entry(id));
-    let rules = statements.filter(|entry| program.footing(entry).guess).flat_map(|entry| entry.rules());
+    let rules = statements.filter(|entry| program.depends_on(entry).guess).flat_map(|entry| entry.rules());
     let terms = rules.filter_map(term_of).filter_map(Term::signature);
     let atoms = predicates(program).into_iter().filter(|pred| program.is_guessed(*pred));
     atoms.chain(terms).sorted().dedup().collect()

@@ -27,8 +27,8 @@ fn one_value(pred: Pred) -> Rule {
 fn fails_for_certain(judge: &Judge) -> bool {
     let (program, failure) = (judge.program, judge.failure);
     let is_definite = |id: &StmtId| {
-        let footing = program.footing(program.entry(*id));
-        !footing.guess && !footing.negative_loop && !footing.steps
+        let depends_on = program.depends_on(program.entry(*id));
+        !depends_on.guess && !depends_on.negative_loop && !depends_on.steps
     };
     matches!(failure.cause, Cause::Constraint(_) | Cause::Clash(_))
         && !program.layout().has_layers()
@@ -63,7 +63,7 @@ fn against(program: &Program, proof: &Proof, at: StmtId) -> Option<(Rule, Vec<Ed
     let mut conditions = proof.conditions();
     conditions.name_constants();
     let preds = || conditions.iter().flat_map(|literal| literal.all_atoms()).map(Atom::pred);
-    let has_input = preds().any(|pred| program.traits(pred).footing.open);
+    let has_input = preds().any(|pred| program.traits(pred).depends_on.open);
     let has_derived = preds().any(|pred| !program.mentions(pred).rules.is_empty());
     if !has_input || conditions.len() > MOST_LITERALS {
         return None;

@@ -66,8 +66,8 @@ impl Version {
     }
 
     fn varies(&self, pred: Pred) -> bool {
-        let footing = self.program.traits(pred).footing;
-        footing.guess || footing.negative_loop
+        let depends_on = self.program.traits(pred).depends_on;
+        depends_on.guess || depends_on.negative_loop
     }
 }
 
@@ -181,7 +181,7 @@ impl Comparison {
     /// The marked atom that lies nearest to the input.
     fn nearest(&self, found: &Found, mark: &str) -> Option<GroundAtom> {
         let atoms = found.marked(mark).filter_map(|mark| mark.args[0].as_atom());
-        atoms.min_by_key(|atom| self.before.program.traits(atom.pred()).footing.weight).cloned()
+        atoms.min_by_key(|atom| self.before.program.traits(atom.pred()).depends_on.weight).cloned()
     }
 
     /// `None` if a limit ends the search. If each answer set `is_kept`, as is known of some edits, only new ones are sought.

@@ -176,7 +176,7 @@ impl<'a> Judge<'a> {
         let region =
             Region::new(self.program, &trial, edits.iter().map(|edit| edit.place.stmt).chain(failure.blamed()));
         let slices = [region.slice(self.program), region.slice(&trial.program)];
-        let is_opaque = |id: &StmtId| trial.program.footing(trial.program.entry(*id)).opaque;
+        let is_opaque = |id: &StmtId| trial.program.depends_on(trial.program.entry(*id)).opaque;
         (slices[1].opaque.is_none() && !trial.changed.iter().any(is_opaque)).then_some((trial.program, slices))
     }
 
@@ -213,7 +213,7 @@ impl<'a> Judge<'a> {
     pub fn effect_on(&mut self, failure: &Failure, edits: &[Edit]) -> Result<Effect, Stop> {
         let Some((program, [before, after])) = self.prepare(failure, edits) else { return Ok(Effect::None) };
         // A guard that only turns the failure into a guess which is ruled out has not ended it.
-        let has_guess = |id: &StmtId| program.get(*id).is_some_and(|entry| program.footing(entry).guess);
+        let has_guess = |id: &StmtId| program.get(*id).is_some_and(|entry| program.depends_on(entry).guess);
         if !matches!(failure.cause, Cause::Loop(_)) && failure.blamed().iter().any(has_guess) {
             for key in self.keys(failure) {
                 if self.failing(&program, &after, &failure.witness, Demand::Fails(key))?.is_some() {
@@ -258,7 +258,7 @@ impl<'a> Judge<'a> {
 
     /// Whether the edited rule still applies for some input, or the search is too small to see it apply at all.
     pub fn leaves_alive(&mut self, edits: &[Edit], id: StmtId) -> Result<bool, Stop> {
-        if self.program.footing(self.program.entry(id)).weight > LIGHT_RULE {
+        if self.program.depends_on(self.program.entry(id)).weight > LIGHT_RULE {
             return Ok(true);
         }
         let Some(Trial { program, .. }) = self.opened().trial(edits) else { return Ok(false) };

@@ -31,7 +31,7 @@ pub struct Offer<T> {
     pub outcome: T,
     pub impact: Impact,
     /// The finding stays, for another input.
-    pub is_a_step: bool,
+    pub is_partial: bool,
     pub is_far_fetched: bool,
 }
 
@@ -43,7 +43,7 @@ pub fn as_a_step(title: &str) -> String {
 impl<T> Offer<T> {
     fn into_fix(self, is_further: bool) -> Fix {
         let mut fix = Fix { is_further, ..self.fix };
-        if self.is_a_step {
+        if self.is_partial {
             fix.title = as_a_step(&fix.title);
         }
         if let Impact::Changes(facts, difference) = self.impact {
@@ -68,7 +68,7 @@ impl<T> Offer<T> {
 
 /// The exact ones first, and among equals those that end the finding. The first for each outcome is shown at first sight.
 pub fn shortlist<T: PartialEq + Clone>(mut offers: Vec<Offer<T>>) -> Vec<Fix> {
-    offers.sort_by_key(|offer| (offer.impact != Impact::Exact, offer.is_far_fetched, offer.is_a_step));
+    offers.sort_by_key(|offer| (offer.impact != Impact::Exact, offer.is_far_fetched, offer.is_partial));
     let (mut shown, has_a_plain_one) = (Vec::new(), offers.iter().any(|offer| !offer.is_far_fetched));
     let fix = |offer: Offer<T>| {
         let is_further = shown.contains(&offer.outcome) || offer.is_far_fetched && has_a_plain_one;

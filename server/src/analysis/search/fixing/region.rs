@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::program::{Footing, Kind, Program, Slice, Trial};
+use crate::program::{Dependencies, Kind, Program, Slice, Trial};
 use crate::syntax::{Pred, StmtId};
 
 /// An edit is judged in the part that it reaches and, in a program of up to this many statements, all that has no guess.
@@ -25,12 +25,15 @@ impl Region {
             .flatten()
             .flat_map(|entry| entry.heads.to_vec());
         let mut seeds: Vec<Pred> = heads.collect();
-        // A failure elsewhere can excuse a broken input. Where looking is cheap, that is taken into account.
-        let is_cheap = |footing: Footing| before.statement_count() <= SMALL_PROGRAM && !footing.guess;
+        // A failure elsewhere may have broken an input already. Where looking is cheap, that is taken into account.
+        let is_cheap = |depends_on: Dependencies| before.statement_count() <= SMALL_PROGRAM && !depends_on.guess;
         let other_preds: Vec<Pred> =
-            before.preds().take(4 * SMALL_PROGRAM).filter(|pred| is_cheap(before.traits(*pred).footing)).collect();
-        let other_constraints: Vec<StmtId> =
-            before.constraints().take(SMALL_PROGRAM).filter(|id| is_cheap(before.footing(before.entry(*id)))).collect();
+            before.preds().take(4 * SMALL_PROGRAM).filter(|pred| is_cheap(before.traits(*pred).depends_on)).collect();
+        let other_constraints: Vec<StmtId> = before
+            .constraints()
+            .take(SMALL_PROGRAM)
+            .filter(|id| is_cheap(before.depends_on(before.entry(*id))))
+            .collect();
         loop {
             let (preds, mut constraints) = after.dependants(seeds.iter().copied());
             constraints.extend(
@@ -45,7 +48,7 @@ impl Region {
                     .collect(),
             };
             // Whatever else prunes a guess of the region decides with it which guesses are left.
-            let guesses = region.slice(after).preds.into_iter().filter(|pred| after.traits(*pred).footing.guess);
+            let guesses = region.slice(after).preds.into_iter().filter(|pred| after.traits(*pred).depends_on.guess);
             let known: FxHashSet<&Pred> = seeds.iter().collect();
             let new: Vec<Pred> = guesses.filter(|pred| !known.contains(pred)).collect();
             if new.is_empty() {
@@ -63,12 +66,12 @@ impl Region {
 
     pub fn slice(&self, program: &Program) -> Slice {
         let is_checked = |id: &StmtId| {
-            let footing =
-                program.get(*id).filter(|entry| entry.kind == Kind::Constraint).map(|entry| program.footing(entry));
-            footing.is_some_and(|footing| !(footing.opaque || footing.open && program.is_assumption(*id)))
+            let depends_on =
+                program.get(*id).filter(|entry| entry.kind == Kind::Constraint).map(|entry| program.depends_on(entry));
+            depends_on.is_some_and(|depends_on| !(depends_on.opaque || depends_on.open && program.is_assumption(*id)))
         };
         let is_visible = |pred: &Pred| {
-            program.family(pred.name).any(|other| other == *pred) && !program.traits(*pred).footing.opaque
+            program.family(pred.name).any(|other| other == *pred) && !program.traits(*pred).depends_on.opaque
         };
         let preds: Vec<Pred> = self.preds.iter().copied().filter(is_visible).collect();
         program.admissible_slice(self.constraints.iter().copied().filter(is_checked), &preds)

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{Step, Support, World, blockers, counted};
+use super::{AppliedRule, Support, World, blockers, counted};
 use crate::analysis::finding::{Blocker, Inference, Label, Lack, Node, NodeId, Premise, Reason, Reasons};
 use crate::syntax::{Atom, GroundAtom, Literal, Pred, Role, StmtId, Term};
 
@@ -55,9 +55,9 @@ impl<'a> Explainer<'a> {
         id
     }
 
-    /// A node for the head of this very step, whichever other rule derives it too.
-    pub fn conclusion(&mut self, step: &Step) -> Option<NodeId> {
-        let (head, reason) = (step.head.as_ref()?.to_atom(), Reason::Rule(self.inference(step)));
+    /// A node for the head of this very rule, whichever other rule derives it too.
+    pub fn conclusion(&mut self, applied_rule: &AppliedRule) -> Option<NodeId> {
+        let (head, reason) = (applied_rule.head.as_ref()?.to_atom(), Reason::Rule(self.inference(applied_rule)));
         Some(self.push(head, Label::True, reason))
     }
 
@@ -75,9 +75,9 @@ impl<'a> Explainer<'a> {
         Premise { literal: literal.clone(), nodes }
     }
 
-    pub fn inference(&mut self, step: &Step) -> Inference {
-        let premises = step.body.iter().map(|literal| self.premise(literal)).collect();
-        Inference { stmt: step.stmt, rule: step.rule, guessed: step.guessed, premises }
+    pub fn inference(&mut self, applied_rule: &AppliedRule) -> Inference {
+        let premises = applied_rule.body.iter().map(|literal| self.premise(literal)).collect();
+        Inference { stmt: applied_rule.stmt, rule: applied_rule.rule, guessed: applied_rule.guessed, premises }
     }
 
     /// The recursive rule, if following the atom would only lead it further from the numbers that true atoms have.
@@ -127,7 +127,7 @@ impl<'a> Explainer<'a> {
                 Some(ground) => match self.world.support(&ground) {
                     Support::Given => Reason::Given,
                     Support::Fact(stmt) => Reason::Fact(stmt),
-                    Support::Step(step) => Reason::Rule(self.inference(step)),
+                    Support::Rule(applied_rule) => Reason::Rule(self.inference(applied_rule)),
                     Support::Unknown => Reason::Unexplored,
                 },
                 None if false_nodes < MOST_FALSE_NODES => {

@@ -6,4 +6,4 @@ mod explainer;
 mod world;
 
 pub use explainer::Explainer;
-pub use world::{Step, Support, World, evaluated};
+pub use world::{AppliedRule, Support, World, evaluated};

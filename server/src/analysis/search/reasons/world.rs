@@ -13,7 +13,7 @@ use crate::syntax::{Atom, GroundAtom, Literal, Pred, Sign, StmtId, Term, TermKin
 
 /// A ground instance of a rule or constraint.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct AppliedRule {
     pub stmt: StmtId,
     pub rule: usize,
     pub head: Option<GroundAtom>,
@@ -26,7 +26,7 @@ pub struct Step {
 pub enum Support<'a> {
     Given,
     Fact(StmtId),
-    Step(&'a Step),
+    Rule(&'a AppliedRule),
     Unknown,
 }
 
@@ -36,7 +36,7 @@ pub struct World<'a> {
     witness: &'a [GroundAtom],
     /// The atoms that are not false. Each list is sorted.
     atoms: FxHashMap<Pred, Vec<(GroundAtom, Label)>>,
-    pub steps: Vec<Step>,
+    pub applied: Vec<AppliedRule>,
     facts: OnceCell<FxHashMap<GroundAtom, StmtId>>,
     /// The least and the greatest number in each argument.
     ranges: OnceCell<FxHashMap<(Pred, usize), (i32, i32)>>,
@@ -67,13 +67,13 @@ struct Source {
 }
 
 impl Source {
-    fn instance(&self, values: &[Value]) -> Step {
+    fn instance(&self, values: &[Value]) -> AppliedRule {
         let value = |name| {
             Some(values[self.variables.iter().position(|variable| variable.as_variable() == Some(name))?].to_term())
         };
         let head = self.normal.head.as_ref().and_then(|head| head.substituted(value).value());
         let body = evaluated(self.normal.body[..self.length].to_vec().substituted(value));
-        Step { stmt: self.stmt, rule: self.rule, head, body, guessed: self.guessed, label: Label::True }
+        AppliedRule { stmt: self.stmt, rule: self.rule, head, body, guessed: self.guessed, label: Label::True }
     }
 }
 
@@ -89,8 +89,8 @@ fn sources(encoder: &Encoder, mut show: impl FnMut(&Atom, &[Literal])) -> Vec<So
                 let variables = normal.variables();
                 // An atom of a disjunction is shown with its rule whenever both hold.
                 (normal.chosen, normal.rivals) = (rule.is_guess(), Vec::new());
-                let step = helper("_step", [Term::index(sources.len()), Term::tuple(variables.clone())]);
-                show(&step, &encoder.firing(&normal, Side::Possible));
+                let applied_rule = helper("_applied", [Term::index(sources.len()), Term::tuple(variables.clone())]);
+                show(&applied_rule, &encoder.firing(&normal, Side::Possible));
                 sources.push(Source {
                     stmt: member.id,
                     rule: index,
@@ -105,7 +105,7 @@ fn sources(encoder: &Encoder, mut show: impl FnMut(&Atom, &[Literal])) -> Vec<So
     sources
 }
 
-fn step(sources: &[Source], atom: &GroundAtom) -> Option<Step> {
+fn applied_rule(sources: &[Source], atom: &GroundAtom) -> Option<AppliedRule> {
     let [source, values] = &atom.args[..] else { return None };
     Some(sources[source.as_index()?].instance(values.args()))
 }
@@ -121,8 +121,8 @@ impl<'a> World<'a> {
     ) -> Result<Option<Self>, Stop> {
         let mut query = encoder.rules();
         query.append(&given(witness)).append(demands);
-        let sources = sources(encoder, |step, body| {
-            query.show_as(step, body);
+        let sources = sources(encoder, |applied_rule, body| {
+            query.show_as(applied_rule, body);
         });
         for atom in encoder.preds().into_iter().map(Pred::general_atom) {
             query.show(&encoder.atom(&atom, Side::Sure).name, atom.args.len());
@@ -138,16 +138,20 @@ impl<'a> World<'a> {
             let is_sure = letter == encoder.letter(atom.pred(), Side::Sure);
             (atom, if is_sure { Label::True } else { Label::Undecided })
         };
-        let steps = best.atoms.iter().filter(|shown| shown.name == "_step").filter_map(|shown| step(&sources, shown));
-        Ok(Some(Self::of(encoder, witness, best.atoms.iter().filter_map(restored).map(labelled), steps.collect())))
+        let applied = best
+            .atoms
+            .iter()
+            .filter(|shown| shown.name == "_applied")
+            .filter_map(|shown| applied_rule(&sources, shown));
+        Ok(Some(Self::of(encoder, witness, best.atoms.iter().filter_map(restored).map(labelled), applied.collect())))
     }
 
     /// What the grounder knows without a search: an atom is true for every guess, false for every guess, or undecided.
     pub fn of_all_guesses(solver: &mut Solver, encoder: &Encoder<'a>, witness: &'a [GroundAtom]) -> Result<Self, Stop> {
         let mut query = encoder.rules();
         query.append(&given(witness));
-        let sources = sources(encoder, |step, body| {
-            query.declare(step, body);
+        let sources = sources(encoder, |applied_rule, body| {
+            query.declare(applied_rule, body);
         });
         for atom in encoder.preds().into_iter().map(Pred::general_atom) {
             let (own, term) = (encoder.atom(&atom, Side::Sure), atom.to_term());
@@ -163,15 +167,15 @@ impl<'a> World<'a> {
                 if undecided.contains(&own.args) { Label::Undecided } else { Label::True },
             ))
         });
-        let steps = session.atoms("_step", 2)?.into_iter().filter_map(|own| step(&sources, &own));
-        Ok(Self::of(encoder, witness, labelled, steps.filter(|step| !step.guessed).collect()))
+        let applied = session.atoms("_applied", 2)?.into_iter().filter_map(|own| applied_rule(&sources, &own));
+        Ok(Self::of(encoder, witness, labelled, applied.filter(|applied_rule| !applied_rule.guessed).collect()))
     }
 
     fn of(
         encoder: &Encoder<'a>,
         witness: &'a [GroundAtom],
         labelled: impl Iterator<Item = (GroundAtom, Label)>,
-        mut steps: Vec<Step>,
+        mut applied: Vec<AppliedRule>,
     ) -> Self {
         let mut atoms = FxHashMap::<Pred, Vec<_>>::default();
         for (atom, label) in labelled {
@@ -187,15 +191,16 @@ impl<'a> World<'a> {
             slice: encoder.slice,
             witness,
             atoms,
-            steps: Vec::new(),
+            applied: Vec::new(),
             facts,
             ranges,
             supports,
         };
-        for step in &mut steps {
-            step.label = step.body.iter().map(|literal| world.label_of(literal)).min().unwrap_or(Label::True);
+        for applied_rule in &mut applied {
+            applied_rule.label =
+                applied_rule.body.iter().map(|literal| world.label_of(literal)).min().unwrap_or(Label::True);
         }
-        world.steps = steps;
+        world.applied = applied;
         world.find_supports();
         world
     }
@@ -239,7 +244,7 @@ impl<'a> World<'a> {
         all
     }
 
-    /// The label of a literal of a step. Comparisons and aggregates of a step hold.
+    /// The label of a literal of an applied rule. Comparisons and aggregates of an applied rule hold.
     pub fn label_of(&self, literal: &Literal) -> Label {
         let Some(atom) = literal.atom() else { return Label::True };
         match (self.matching(atom).map(|(_, label)| label).max().unwrap_or(Label::False), literal.sign) {
@@ -274,12 +279,13 @@ impl<'a> World<'a> {
     fn find_supports(&mut self) {
         let mut supports: FxHashMap<GroundAtom, usize> = FxHashMap::default();
         for label in [Label::True, Label::Undecided] {
-            let usable = || self.steps.iter().enumerate().filter(|(_, step)| step.label == label);
-            let derived: FxHashSet<&GroundAtom> = usable().filter_map(|(_, step)| step.head.as_ref()).collect();
+            let usable = || self.applied.iter().enumerate().filter(|(_, applied_rule)| applied_rule.label == label);
+            let derived: FxHashSet<&GroundAtom> =
+                usable().filter_map(|(_, applied_rule)| applied_rule.head.as_ref()).collect();
             let (mut waiting, mut missing) =
-                (FxHashMap::<GroundAtom, Vec<usize>>::default(), vec![0; self.steps.len()]);
-            for (index, step) in usable() {
-                let needs = step.body.iter().filter_map(|literal| literal.positive_atom()?.value());
+                (FxHashMap::<GroundAtom, Vec<usize>>::default(), vec![0; self.applied.len()]);
+            for (index, applied_rule) in usable() {
+                let needs = applied_rule.body.iter().filter_map(|literal| literal.positive_atom()?.value());
                 let is_known =
                     |atom: &GroundAtom| supports.contains_key(atom) || self.witness.binary_search(atom).is_ok();
                 for atom in needs.filter(|atom| derived.contains(atom) && !is_known(atom) && self.fact(atom).is_none())
@@ -291,7 +297,7 @@ impl<'a> World<'a> {
             let mut ready: VecDeque<usize> =
                 usable().map(|(index, _)| index).filter(|index| missing[*index] == 0).collect();
             while let Some(index) = ready.pop_front() {
-                let Some(head) = self.steps[index].head.as_ref().filter(|head| !supports.contains_key(*head)) else {
+                let Some(head) = self.applied[index].head.as_ref().filter(|head| !supports.contains_key(*head)) else {
                     continue;
                 };
                 supports.insert(head.clone(), index);
@@ -309,7 +315,7 @@ impl<'a> World<'a> {
         if self.witness.binary_search(atom).is_ok() {
             return Support::Given;
         }
-        let step = || self.supports.get(atom).map(|index| Support::Step(&self.steps[*index]));
-        self.fact(atom).map(Support::Fact).or_else(step).unwrap_or(Support::Unknown)
+        let applied_rule = || self.supports.get(atom).map(|index| Support::Rule(&self.applied[*index]));
+        self.fact(atom).map(Support::Fact).or_else(applied_rule).unwrap_or(Support::Unknown)
     }
 }

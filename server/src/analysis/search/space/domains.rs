@@ -1,4 +1,4 @@
-//! The values that one step of the search tries for each sort.
+//! The values that one stage of the search tries for each sort.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use crate::analysis::search::sorts::Sort;
 use crate::program::original_name;
 use crate::syntax::{GroundAtom, Name, Pred, Value};
 
-/// A step is not taken if it would choose among more facts, or ground more rule instances, than this.
+/// A stage is not taken if it would choose among more facts, or ground more rules, than this.
 pub const MOST_FACTS: usize = 1_500;
 const MOST_INSTANCES: usize = 60_000;
 const DEEPEST_SHAPE: usize = 2;
@@ -112,14 +112,16 @@ impl<'a> Domains<'a> {
         // Where a rule scales its input, a value that just meets the threshold is likelier than the threshold itself.
         let scales = || sort.slopes.iter().take(4).filter(|slope| slope.scales());
         for threshold in known.iter().filter(|_| sort.ordered) {
-            let oddness = |step: i32| step.unsigned_abs().min(3) as usize + 2 * usize::from(scales().next().is_some());
-            (-count..=count).for_each(|step| offer(threshold.saturating_add(step), oddness(step)));
+            let oddness =
+                |offset: i32| offset.unsigned_abs().min(3) as usize + 2 * usize::from(scales().next().is_some());
+            (-count..=count).for_each(|offset| offer(threshold.saturating_add(offset), oddness(offset)));
         }
         for (slope, threshold) in
             known.iter().max().into_iter().flat_map(|top| scales().map(move |slope| (slope, *top)))
         {
-            (-1..=1)
-                .for_each(|step: i32| offer(slope.solve(threshold).saturating_add(step), step.unsigned_abs() as usize));
+            (-1..=1).for_each(|offset: i32| {
+                offer(slope.solve(threshold).saturating_add(offset), offset.unsigned_abs() as usize)
+            });
         }
         if sort.arithmetic && self.reach.computed {
             scales().filter_map(|slope| slope.first_overflow()).for_each(|number| offer(number, 12));
@@ -131,7 +133,7 @@ impl<'a> Domains<'a> {
                     .iter()
                     .flat_map(|target| sort.slopes.iter().take(4).map(|slope| slope.solve(*target)))
                     .collect();
-                sources.iter().for_each(|number| (-1..=1).for_each(|step| offer(number.saturating_add(step), 3)));
+                sources.iter().for_each(|number| (-1..=1).for_each(|offset| offer(number.saturating_add(offset), 3)));
             }
             for (a, b) in known.iter().take(4).flat_map(|a| known.iter().take(4).map(move |b| (*a, *b))) {
                 let results = [
@@ -146,7 +148,7 @@ impl<'a> Domains<'a> {
                 results
                     .into_iter()
                     .flatten()
-                    .for_each(|number| (0..=1).for_each(|step| offer(number.saturating_add(step), 3)));
+                    .for_each(|number| (0..=1).for_each(|offset| offer(number.saturating_add(offset), 3)));
             }
         }
     }

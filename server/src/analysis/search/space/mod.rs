@@ -1,5 +1,5 @@
 //! The inputs that are tried: every set of facts over a few new individuals, the constants that
-//! the rules mention, and the numbers around each threshold. The space grows in steps.
+//! the rules mention, and the numbers around each threshold. The space grows in stages.
 
 mod domains;
 
@@ -15,7 +15,7 @@ use crate::solver::Query;
 use crate::syntax::{GroundAtom, Literal, Name, Pred, Relation, Rule, Term, TermKind, Terms};
 
 /// The numbers of new individuals of each sort that are tried in turn.
-const STEPS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 24];
+const STAGES: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 24];
 /// Where nothing says how many are enough, the search ends with this many.
 const USUAL_REACH: usize = 5;
 /// A witness that fails elsewhere or refers to itself is taken once this many have brought no better one.
@@ -36,11 +36,11 @@ pub struct Space {
     /// With this many individuals, the search misses nothing.
     enough: Option<usize>,
     limit: usize,
-    /// Each step has the numbers that rules compute, and not only the first two.
+    /// Each stage has the numbers that rules compute, and not only the first two.
     is_thorough: bool,
 }
 
-/// One step of the search.
+/// One stage of the search.
 pub struct Level {
     /// Chooses the input, and prefers one that is small and believable.
     pub query: Query,
@@ -196,31 +196,31 @@ impl Space {
         PLAIN_REACH.max(self.inputs.sorts.most_counted + 1)
     }
 
-    /// Whether some step may cover every input.
+    /// Whether some stage may cover every input.
     pub fn is_exhaustible(&self) -> bool {
         self.enough.is_some() && Domains::new(&self.inputs, Reach::new(1, MOST_FACTS, false)).whole
     }
 
-    /// The steps of the search, smallest first. There is always one.
+    /// The stages of the search, smallest first. There is always one.
     pub fn levels(&self) -> impl Iterator<Item = Level> + '_ {
         let farthest = self.enough.unwrap_or(0).max(USUAL_REACH).min(self.limit).max(self.inputs.sorts.most_counted);
-        let mut steps = Vec::new();
-        for individuals in STEPS {
-            steps.push(Reach::new(individuals, 8 * individuals, false));
+        let mut stages = Vec::new();
+        for individuals in STAGES {
+            stages.push(Reach::new(individuals, 8 * individuals, false));
             if individuals <= 2 || self.is_thorough {
-                steps.push(Reach::new(individuals, MOST_FACTS, true));
+                stages.push(Reach::new(individuals, MOST_FACTS, true));
             }
             // To count thirty payments takes thirty months, and not thirty people too.
             if individuals == USUAL_REACH && (USUAL_REACH + 2..=MOST_FACTS).contains(&self.inputs.sorts.most_counted) {
                 let counted = Some(self.inputs.sorts.most_counted);
-                steps.push(Reach { counted, ..Reach::new(individuals, 8 * individuals, false) });
+                stages.push(Reach { counted, ..Reach::new(individuals, 8 * individuals, false) });
             }
             if individuals >= farthest {
                 break;
             }
         }
         let (mut done, mut previous) = (false, BTreeMap::new());
-        steps.into_iter().filter_map(move |mut reach| {
+        stages.into_iter().filter_map(move |mut reach| {
             if done {
                 return None;
             }
@@ -238,7 +238,7 @@ impl Space {
         })
     }
 
-    /// The step that chooses only among these facts.
+    /// The stage that chooses only among these facts.
     pub fn subsets(&self, facts: &[GroundAtom]) -> Query {
         let mut query = Query::new();
         for fact in facts.iter() {

@@ -45,7 +45,7 @@ fn against_rules(program: &Program, losers: &[StmtId], winners: &[StmtId], input
 /// The rule with a strong negation wins first: it is most often the exception.
 fn of_clash(program: &Program, id: StmtId) -> Vec<Ways> {
     let Some(head) = program.entry(id).heads.first().copied() else { return Vec::new() };
-    let is_definite = |other: &StmtId| !program.footing(program.entry(*other)).guess;
+    let is_definite = |other: &StmtId| !program.depends_on(program.entry(*other)).guess;
     let meets = |other: &StmtId| screen::pair(program, id, *other).is_none();
     let others: Vec<StmtId> =
         opponents(program, id, false).filter(is_definite).filter(meets).take(MOST_RULES + 1).collect();

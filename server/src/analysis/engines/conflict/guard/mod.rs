@@ -57,19 +57,19 @@ fn closes_a_loop(program: &Program, guards: &[Guard]) -> bool {
 struct Verified {
     guards: Vec<Guard>,
     impact: Impact,
-    is_a_step: bool,
+    is_partial: bool,
     /// A rule that they guard then applies for no input.
     switches_off: bool,
 }
 
-struct Search<'a, 'b> {
+struct GuardFinder<'a, 'b> {
     judge: &'b mut Judge<'a>,
     reader: StmtId,
     found: Vec<(Effect, Verified)>,
     started: Instant,
 }
 
-impl Search<'_, '_> {
+impl GuardFinder<'_, '_> {
     fn switches_off(&mut self, guards: &[Guard], edits: &[Edit]) -> Result<bool, Stop> {
         for group in guards.chunk_by(|a, b| a.target == b.target) {
             if !self.judge.leaves_alive(edits, group[0].target)? {
@@ -99,7 +99,7 @@ impl Search<'_, '_> {
         let switches_off = self.switches_off(&guards, &edits)?;
         // To switch a rule off takes no helper.
         if !switches_off || guards.iter().all(|guard| guard.helpers.is_empty()) {
-            self.found.push((effect, Verified { guards, impact, is_a_step: false, switches_off }));
+            self.found.push((effect, Verified { guards, impact, is_partial: false, switches_off }));
         }
         Ok(!switches_off)
     }
@@ -129,9 +129,9 @@ impl Search<'_, '_> {
         let edits = edits(self.judge.program, &guards).filter(|_| effect > Effect::None && self.is_new(&guards));
         let Some(edits) = edits else { return Ok(false) };
         let Some(impact) = self.judge.impact(&edits)? else { return Ok(false) };
-        let (switches_off, is_a_step) =
+        let (switches_off, is_partial) =
             (self.switches_off(&guards, &edits)?, !is_ended(self.judge, &edits, self.reader)?);
-        self.found.push((effect, Verified { guards, impact, is_a_step, switches_off }));
+        self.found.push((effect, Verified { guards, impact, is_partial, switches_off }));
         Ok(true)
     }
 
@@ -172,7 +172,7 @@ impl Search<'_, '_> {
             .found
             .iter()
             .map(|(_, own)| own)
-            .filter(|own| own.is_a_step && !own.switches_off && own.guards.len() == 1);
+            .filter(|own| own.is_partial && !own.switches_off && own.guards.len() == 1);
         let mut firsts: Vec<Guard> =
             steps.map(|own| own.guards[0].clone()).filter(|first| first.cost < 5 && !first.strong).collect();
         firsts.sort_by_key(|first| first.target);
@@ -210,18 +210,18 @@ impl Search<'_, '_> {
 }
 
 fn offer(program: &Program, verified: Verified, reader: StmtId) -> Option<Offer<Option<Loser>>> {
-    let Verified { guards, impact, is_a_step, switches_off } = verified;
+    let Verified { guards, impact, is_partial, switches_off } = verified;
     let title =
         words::title(program, &guards, reader) + if switches_off { ", which switches that rule off" } else { "" };
     // A strong guard asks for input of a kind that the program may never have had.
     let is_far_fetched =
         guards.iter().any(|guard| guard.strong && guard.literal.atom().is_some_and(|atom| !program.has(atom.pred())));
     let fix = Fix::new(title, FixKind::Guard, edits(program, &guards)?);
-    Some(Offer { fix, outcome: guards[0].yields.clone(), impact, is_a_step, is_far_fetched })
+    Some(Offer { fix, outcome: guards[0].yields.clone(), impact, is_partial, is_far_fetched })
 }
 
 pub fn find(judge: &mut Judge, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
-    let mut search = Search { judge, reader, found: Vec::new(), started: Instant::now() };
+    let mut search = GuardFinder { judge, reader, found: Vec::new(), started: Instant::now() };
     let mut end = search.complete_guards(extent);
     let solves = search.found.iter().any(|(effect, own)| *effect == Effect::Solves && !own.switches_off);
     if end.is_ok() && (extent == Extent::All || !solves) {

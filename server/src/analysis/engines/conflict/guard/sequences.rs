@@ -17,8 +17,8 @@ const LONGEST_EXTENSION: usize = 12;
 const LONGEST_CHAIN: usize = 4;
 
 fn is_definite(program: &Program, id: StmtId) -> bool {
-    let footing = program.footing(program.entry(id));
-    !footing.guess && !footing.opaque
+    let depends_on = program.depends_on(program.entry(id));
+    !depends_on.guess && !depends_on.opaque
 }
 
 /// A failure that the guards leave, of the same constraint or between `target` and any opposite rule.

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
+use super::assertion::Link;
 use super::budget::Budget;
-use super::claim::Link;
 use super::overflow::Overflow;
 use crate::syntax::{BinaryOp, Relation, Term, TermKind, Terms};
 

@@ -1,8 +1,8 @@
 //! Claims about a few individuals, and what can be read off them.
 
 use super::arithmetic::is_contradictory;
+use super::assertion::{Assertion, Link, all_match};
 use super::budget::Budget;
-use super::claim::{Claim, Link, all_match};
 use super::overflow::Overflow;
 use crate::analysis::finding::Condition;
 use crate::syntax::{Atom, Pred, StmtId, Term, TermKind};
@@ -28,7 +28,7 @@ impl Grounds {
 }
 
 pub struct Knowledge<'a> {
-    pub claims: Vec<(Claim, Grounds)>,
+    pub assertions: Vec<(Assertion, Grounds)>,
     pub overflow: &'a Overflow,
     pub budget: &'a Budget,
 }
@@ -48,7 +48,7 @@ impl Knowledge<'_> {
             test(term)
                 || !matches!(term.kind, TermKind::External(..)) && term.children().iter().any(|part| within(part, test))
         }
-        self.claims.iter().any(|(claim, _)| claim.terms().iter().any(|term| within(term, test)))
+        self.assertions.iter().any(|(assertion, _)| assertion.terms().iter().any(|term| within(term, test)))
     }
 
     pub fn is_a_number(&self, term: &Term) -> bool {
@@ -58,8 +58,8 @@ impl Knowledge<'_> {
 
     /// The grounds of the fewest comparisons that contradict one another, or this one.
     fn refutes(&self, link: Option<&Link>) -> Option<Grounds> {
-        let comparisons = self.claims.iter().filter_map(|(claim, grounds)| match claim {
-            Claim::Compares(link) => Some((link, grounds)),
+        let comparisons = self.assertions.iter().filter_map(|(assertion, grounds)| match assertion {
+            Assertion::Compares(link) => Some((link, grounds)),
             _ => None,
         });
         let mut needed: Vec<(&Link, &Grounds)> = comparisons.collect();
@@ -77,29 +77,28 @@ impl Knowledge<'_> {
         Some(needed.into_iter().fold(Grounds::default(), |all, (_, grounds)| all.with(grounds)))
     }
 
-    pub fn entails(&self, claim: &Claim) -> Option<Grounds> {
-        if let Claim::Compares((left, relation, right)) = claim {
+    pub fn entails(&self, assertion: &Assertion) -> Option<Grounds> {
+        if let Assertion::Compares((left, relation, right)) = assertion {
             return self.refutes(Some(&(left.clone(), relation.negated(), right.clone())));
         }
-        let gives_it = |known: &Claim| match (known, claim) {
-            (Claim::Holds(special), Claim::Holds(general)) | (Claim::Fails(general), Claim::Fails(special)) => {
-                covers(general, special)
-            }
+        let gives_it = |known: &Assertion| match (known, assertion) {
+            (Assertion::Holds(special), Assertion::Holds(general))
+            | (Assertion::Fails(general), Assertion::Fails(special)) => covers(general, special),
             _ => false,
         };
-        self.claims.iter().find(|(known, _)| gives_it(known)).map(|(_, grounds)| grounds.clone())
+        self.assertions.iter().find(|(known, _)| gives_it(known)).map(|(_, grounds)| grounds.clone())
     }
 
-    /// Why the claims cannot all hold. An atom of `asked` with its strong negation is what is in question, and no reason.
+    /// Why the assertions cannot all hold. An atom of `asked` with its strong negation is what is in question, and no reason.
     pub fn contradiction(&self, asked: Option<Pred>) -> Option<Grounds> {
-        let clash = |(claim, grounds): &(Claim, Grounds)| {
-            let opposite = match claim {
-                Claim::Fails(atom) => atom.clone(),
-                Claim::Holds(atom) if Some(atom.pred().unsigned()) != asked => atom.opposite(),
+        let clash = |(assertion, grounds): &(Assertion, Grounds)| {
+            let opposite = match assertion {
+                Assertion::Fails(atom) => atom.clone(),
+                Assertion::Holds(atom) if Some(atom.pred().unsigned()) != asked => atom.opposite(),
                 _ => return None,
             };
-            Some(self.entails(&Claim::Holds(opposite))?.with(grounds))
+            Some(self.entails(&Assertion::Holds(opposite))?.with(grounds))
         };
-        self.claims.iter().find_map(clash).or_else(|| self.refutes(None))
+        self.assertions.iter().find_map(clash).or_else(|| self.refutes(None))
     }
 }

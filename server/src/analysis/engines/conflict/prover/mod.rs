@@ -1,20 +1,20 @@
 //! Shows that a failure occurs for no input, whatever its size.
 //!
 //! It assumes the failure, and asks of each atom that must then hold which rule derives it. Each rule gives a case, with new
-//! individuals for its variables. A case is closed when its claims contradict each other, with the help of the rules and
+//! individuals for its variables. A case is closed when its assertions contradict each other, with the help of the rules and
 //! assumptions. The value of an aggregate is an unknown, and so is a recursive atom past some depth.
 //! A recursion must start somewhere, so an atom that it derives has an origin with the arguments that it only hands on.
 
 mod arithmetic;
+mod assertion;
 mod ban;
 mod budget;
-mod claim;
 mod knowledge;
 mod overflow;
 
+use assertion::{Assertion, assigns_a_sum, consequences, value_of};
 use ban::Ban;
 use budget::{Budget, CASE_COST};
-use claim::{Claim, assigns_a_sum, consequences, value_of};
 use knowledge::{Grounds, Knowledge};
 use overflow::Overflow;
 
@@ -31,7 +31,7 @@ const DEEPEST: usize = 6;
 const MOST_RULES: usize = 12;
 /// The rules of a larger slice are only unfolded, and not applied.
 const MOST_BANS: usize = 200;
-/// How often the rules are applied in one case, and how many claims that may lead to.
+/// How often the rules are applied in one case, and how many assertions that may lead to.
 const ROUNDS: usize = 3;
 const MOST_CLAIMS: usize = 80;
 
@@ -64,7 +64,7 @@ fn recursive_atom(normal: &Normal) -> Option<&Atom> {
 #[derive(Clone, Default)]
 struct Case {
     unifier: Unifier,
-    claims: Vec<(Claim, Grounds)>,
+    assertions: Vec<(Assertion, Grounds)>,
     open: Vec<Open>,
     tallies: Vec<Tally>,
     /// What its aggregates and conditional literals rule out.
@@ -84,7 +84,7 @@ fn conditions(element: &Element) -> Vec<Literal> {
 
 impl Tally {
     /// What the value would be like if this element, which holds, were not counted.
-    fn without(&self, element: &Element) -> Option<Claim> {
+    fn without(&self, element: &Element) -> Option<Assertion> {
         let (relation, bound) = match self.aggregate.function {
             None | Some(AggregateFunction::Count) => (Relation::Less, Term::number(1)),
             Some(AggregateFunction::Max) => (Relation::Less, element.terms.first()?.clone()),
@@ -92,7 +92,7 @@ impl Tally {
             Some(AggregateFunction::Sum | AggregateFunction::SumPlus) => return None,
         };
         let is_plain = |term: &Term| term.as_variable().is_some() || term.value().is_some();
-        element.terms.iter().all(is_plain).then(|| Claim::Compares((self.value.clone(), relation, bound)))
+        element.terms.iter().all(is_plain).then(|| Assertion::Compares((self.value.clone(), relation, bound)))
     }
 
     fn is_not_empty(&self, knowledge: &Knowledge, unifier: &Unifier) -> bool {
@@ -101,7 +101,7 @@ impl Tally {
             Some(AggregateFunction::Min) => (Relation::LessEqual, i32::MAX),
             _ => (Relation::NotEqual, 0),
         };
-        knowledge.entails(&Claim::Compares((unifier.resolve(&self.value), relation, Term::number(bound)))).is_some()
+        knowledge.entails(&Assertion::Compares((unifier.resolve(&self.value), relation, Term::number(bound)))).is_some()
     }
 }
 
@@ -121,27 +121,27 @@ impl Case {
         atom
     }
 
-    fn add(&mut self, claim: Claim, grounds: Grounds, depth: usize) {
-        let claim = match claim {
-            Claim::Holds(atom) => {
+    fn add(&mut self, assertion: Assertion, grounds: Grounds, depth: usize) {
+        let assertion = match assertion {
+            Assertion::Holds(atom) => {
                 let atom = self.named(atom);
                 self.open.push(Open { atom: atom.clone(), depth, is_an_origin: false });
-                Claim::Holds(atom)
+                Assertion::Holds(atom)
             }
             other => other,
         };
-        if let Claim::Compares((left, Relation::Equal, right)) = &claim {
+        if let Assertion::Compares((left, Relation::Equal, right)) = &assertion {
             self.is_impossible |= !self.unifier.unify(left, right);
             self.equated_by.extend(&grounds.rules);
         }
-        self.claims.push((claim, grounds));
+        self.assertions.push((assertion, grounds));
     }
 
     fn add_aggregate(&mut self, stmt: StmtId, aggregate: &Aggregate, globals: &[Name], depth: usize) {
         let value = value_of(aggregate, globals);
         if matches!(aggregate.function, None | Some(AggregateFunction::Count | AggregateFunction::SumPlus)) {
             self.add(
-                Claim::Compares((value.clone(), Relation::GreaterEqual, Term::number(0))),
+                Assertion::Compares((value.clone(), Relation::GreaterEqual, Term::number(0))),
                 Grounds::default(),
                 depth,
             );
@@ -158,7 +158,9 @@ impl Case {
         for literal in literals {
             let grounds =
                 Grounds { conditions: vec![Condition { stmt, literal: unnamed(literal) }], rules: Vec::new() };
-            consequences(literal, globals).into_iter().for_each(|claim| self.add(claim, grounds.clone(), depth));
+            consequences(literal, globals)
+                .into_iter()
+                .for_each(|assertion| self.add(assertion, grounds.clone(), depth));
             match &literal.kind {
                 LiteralKind::Aggregate(aggregate) => self.add_aggregate(stmt, aggregate, globals, depth),
                 LiteralKind::Conditional(element) => {
@@ -184,12 +186,16 @@ impl Case {
     }
 
     fn knowledge<'a>(&self, Attempt { overflow, budget, .. }: &'a Attempt) -> Knowledge<'a> {
-        let equations =
-            self.unifier.residue.iter().map(|(left, right)| {
-                (Claim::Compares((left.clone(), Relation::Equal, right.clone())), Grounds::default())
-            });
-        let resolved = |(claim, grounds): (Claim, Grounds)| (claim.map(|term| self.unifier.resolve(term)), grounds);
-        Knowledge { claims: self.claims.iter().cloned().chain(equations).map(resolved).collect(), overflow, budget }
+        let equations = self.unifier.residue.iter().map(|(left, right)| {
+            (Assertion::Compares((left.clone(), Relation::Equal, right.clone())), Grounds::default())
+        });
+        let resolved =
+            |(assertion, grounds): (Assertion, Grounds)| (assertion.map(|term| self.unifier.resolve(term)), grounds);
+        Knowledge {
+            assertions: self.assertions.iter().cloned().chain(equations).map(resolved).collect(),
+            overflow,
+            budget,
+        }
     }
 }
 
@@ -217,18 +223,18 @@ impl Attempt<'_> {
             if let Some(grounds) = knowledge.contradiction(self.asked) {
                 return Some(grounds);
             }
-            let known = knowledge.claims.len();
+            let known = knowledge.assertions.len();
             let own: Vec<Ban> = case.bans.iter().map(|ban| ban.map(|term| case.unifier.resolve(term))).collect();
             for ban in own.iter().chain(&self.prover.bans) {
-                for (claim, grounds) in ban.conclusions(&knowledge) {
-                    let Some(claim) = claim else { return Some(grounds) };
-                    if knowledge.claims.len() < MOST_CLAIMS && knowledge.entails(&claim).is_none() {
-                        case.add(claim, grounds, DEEPEST - 1);
-                        knowledge.claims.extend(case.claims.last().cloned());
+                for (assertion, grounds) in ban.conclusions(&knowledge) {
+                    let Some(assertion) = assertion else { return Some(grounds) };
+                    if knowledge.assertions.len() < MOST_CLAIMS && knowledge.entails(&assertion).is_none() {
+                        case.add(assertion, grounds, DEEPEST - 1);
+                        knowledge.assertions.extend(case.assertions.last().cloned());
                     }
                 }
             }
-            if knowledge.claims.len() == known {
+            if knowledge.assertions.len() == known {
                 break;
             }
         }
@@ -272,7 +278,11 @@ impl Attempt<'_> {
             case.assume(stmt, &conditions(&element), &element.variables(), depth);
             let is_single = |weight: &&Term| weight.as_variable().is_some() || weight.value().is_some();
             if let Some(weight) = element.terms.first().filter(|_| is_an_extreme).filter(is_single) {
-                case.add(Claim::Compares((weight.clone(), Relation::Equal, value.clone())), Grounds::default(), depth);
+                case.add(
+                    Assertion::Compares((weight.clone(), Relation::Equal, value.clone())),
+                    Grounds::default(),
+                    depth,
+                );
             }
             case
         });
@@ -303,7 +313,7 @@ impl<'a> Prover<'a> {
     pub fn new(program: &'a Program, slice: &Slice) -> Self {
         let mut bans = Vec::new();
         // A rule of a part holds only at some steps.
-        let usable = slice.members.iter().filter(|member| !program.footing(&member.entry).steps);
+        let usable = slice.members.iter().filter(|member| !program.depends_on(&member.entry).steps);
         for member in usable.filter(|_| slice.members.len() <= MOST_BANS) {
             let is_binding =
                 member.assumed || matches!(member.entry.kind, Kind::Fact | Kind::Rule) && !member.entry.is_guess();

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::claim::{Link, is_a_sum};
+use super::assertion::{Link, is_a_sum};
 use crate::program::Range;
 use crate::syntax::{Relation, Term, TermKind};
 

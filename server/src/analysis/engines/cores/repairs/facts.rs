@@ -49,7 +49,7 @@ fn repair(program: &Program, core: &Core, facts: &[GroundAtom], adds: bool, loss
     let changes: Vec<Change> = facts.iter().map(|atom| Change { atom: atom.clone(), adds }).collect();
     let names = some_of(facts.iter().map(|fact| format!("`{fact}`")), MOST_NAMED);
     let wording = Wording::Deed(format!("{} {names}", if adds { "Add" } else { "Drop" }));
-    let edits = edits(program, &homes, &changes, core.steps.last()?.stmt);
+    let edits = edits(program, &homes, &changes, core.culprits.last()?.stmt);
     Some(Repair { loss, size: facts.len(), wording, kind: FixKind::RepairData, edits, constant: None })
 }
 

@@ -62,8 +62,8 @@ pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec
         let least = if repairs.is_empty() { Loss::Slight } else { loss };
         repairs.extend(attempt(&|solver| facts::drops(program, solver, &slice, core, least..=loss))?);
     }
-    for knob in numbers::knobs(program, &slice, core) {
-        repairs.extend(attempt(&|solver| Ok(Vec::from_iter(knob.nearest(program, solver)?)))?);
+    for number in numbers::bearing_on(program, &slice, core) {
+        repairs.extend(attempt(&|solver| Ok(Vec::from_iter(number.nearest(program, solver)?)))?);
     }
     repairs.extend(attempt(&|solver| facts::additions(program, solver, &slice, core))?);
     repairs.sort_by_key(|repair| (repair.loss, repair.size));

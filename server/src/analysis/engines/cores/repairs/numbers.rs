@@ -11,7 +11,7 @@ use crate::syntax::{
     apply_edits,
 };
 
-const MOST_KNOBS: usize = 5;
+const MOST_NUMBERS: usize = 5;
 const SHORT_STATEMENT: usize = 40;
 /// The distances that are tried, upwards and then downwards. Between the first that works and the one before, it bisects.
 const DISTANCES: [i32; 10] = [1, 2, 3, 4, 8, 16, 32, 64, 256, 1_024];
@@ -31,7 +31,7 @@ enum Kind {
 
 /// A number in the text that could be another.
 #[derive(PartialEq)]
-pub struct Knob {
+pub struct WrittenNumber {
     kind: Kind,
     place: Place,
     value: i32,
@@ -65,62 +65,63 @@ pub fn limit_positions(program: &Program, pred: Pred) -> Vec<usize> {
     (0..pred.arity as usize).filter(|position| rules().any(|rule| is_limit(rule, *position))).collect()
 }
 
-/// The knob of a number that is written out.
-fn written(kind: Kind, id: StmtId, term: &Term) -> Option<Knob> {
+/// The term, if it is a number that is written out.
+fn written(kind: Kind, id: StmtId, term: &Term) -> Option<WrittenNumber> {
     let value = term.as_number().filter(|_| term.written_as.0.is_none() && term.children().len() < 2)?;
-    Some(Knob { kind, place: Place::new(id.written(), term.span()), value })
+    Some(WrittenNumber { kind, place: Place::new(id.written(), term.span()), value })
 }
 
-fn constant(program: &Program, name: Name) -> Option<Knob> {
+fn constant(program: &Program, name: Name) -> Option<WrittenNumber> {
     let id = program.constant_definition(name)?;
     let StatementKind::Const(definition) = &program.entry(id).statement.kind else { return None };
     written(Kind::Constant(name), id, &definition.value)
 }
 
 /// The numbers that bear on a core, the likeliest first.
-pub fn knobs(program: &Program, slice: &Slice, core: &Core) -> Vec<Knob> {
-    let mut knobs = Vec::new();
+pub fn bearing_on(program: &Program, slice: &Slice, core: &Core) -> Vec<WrittenNumber> {
+    let mut numbers = Vec::new();
     for (fact, id) in &core.facts {
         let mut heads = program.entry(*id).rules().iter().filter_map(Rule::head_atom);
         let Some(head) = heads.find(|head| head.value().as_ref() == Some(fact)) else { continue };
         let positions = limit_positions(program, fact.pred()).into_iter();
-        knobs.extend(
+        numbers.extend(
             positions.filter_map(|position| written(Kind::Limit(fact.clone(), position), *id, &head.args[position])),
         );
     }
-    let below = program.slice(core.steps.iter().map(|step| step.stmt));
-    for rule in core.steps.iter().rev().flat_map(|step| program.entry(step.stmt).rules()).chain(below.rules()) {
-        rule.subterms(&mut |term| knobs.extend(term.written_as.0.and_then(|name| constant(program, name))));
+    let below = program.slice(core.culprits.iter().map(|culprit| culprit.stmt));
+    for rule in core.culprits.iter().rev().flat_map(|culprit| program.entry(culprit.stmt).rules()).chain(below.rules())
+    {
+        rule.subterms(&mut |term| numbers.extend(term.written_as.0.and_then(|name| constant(program, name))));
     }
     for (fact, id) in core.gaps.iter().flat_map(|gap| &gap.present) {
         let ends =
             fact.args.iter().filter(|arg| matches!(arg.kind, TermKind::Interval(_))).map(|arg| &arg.children()[1]);
-        knobs.extend(ends.filter_map(|end| written(Kind::End, *id, end)));
+        numbers.extend(ends.filter_map(|end| written(Kind::End, *id, end)));
     }
     // A rule whose head is wanted elsewhere might be loosened here and cost another input its answer set.
     let polarity = Polarity::new(program, slice);
-    for step in core.steps.iter().rev() {
-        let entry = program.entry(step.stmt);
-        if step.duty != Duty::Rule || !entry.heads.iter().any(|head| polarity.is_wanted(*head)) {
+    for culprit in core.culprits.iter().rev() {
+        let entry = program.entry(culprit.stmt);
+        if culprit.duty != Duty::Rule || !entry.heads.iter().any(|head| polarity.is_wanted(*head)) {
             // A bound of 1 is how one says "some" or "at most one", and is no quantity.
             let bounds = entry
                 .rules()
                 .iter()
                 .flat_map(limits)
                 .filter(|term| term.as_number().is_some_and(|own| own.abs_diff(0) > 1));
-            knobs.extend(bounds.filter_map(|term| written(Kind::Bound, step.stmt, term)));
+            numbers.extend(bounds.filter_map(|term| written(Kind::Bound, culprit.stmt, term)));
         }
     }
-    let mut distinct: Vec<Knob> = Vec::new();
-    for knob in knobs {
-        if distinct.len() < MOST_KNOBS && !distinct.contains(&knob) {
-            distinct.push(knob);
+    let mut distinct: Vec<WrittenNumber> = Vec::new();
+    for number in numbers {
+        if distinct.len() < MOST_NUMBERS && !distinct.contains(&number) {
+            distinct.push(number);
         }
     }
     distinct
 }
 
-impl Knob {
+impl WrittenNumber {
     fn edits(&self, value: i32) -> Vec<Edit> {
         vec![Edit { place: self.place, text: value.to_string() }]
     }

@@ -1,7 +1,7 @@
-//! The repairs of one part, from the solver. The `.lp` files here state the definitions.
+//! The repairs of one group, from the solver. The `.lp` files here state the definitions.
 
 use super::fixpoint::Truth;
-use super::part::{Clause, Ground};
+use super::group::{Clause, Ground};
 use crate::analysis::finding::Semantics;
 use crate::analysis::search::helper;
 use crate::solver::{Query, Solver, Stop};
@@ -56,27 +56,27 @@ fn question<'a>(changes: usize, clauses: impl Iterator<Item = &'a Clause>, seman
     query
 }
 
-/// Remembers answers by the shape of the part: the same mistake in many rows is searched once.
+/// Remembers answers by the shape of the group: the same mistake in many rows is searched once.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct RepairFinder {
     known: FxHashMap<(Semantics, usize, Vec<Clause>), Vec<Vec<Truth>>>,
 }
 
-impl Search {
-    /// Up to `most` repairs, or all for 0. `bounds` is the part's AFT-well-founded repair.
+impl RepairFinder {
+    /// Up to `most` repairs, or all for 0. `bounds` is the group's AFT-well-founded repair.
     pub fn repairs(
         &mut self,
         solver: &mut Solver,
-        part: &Ground,
+        group: &Ground,
         bounds: &[Truth],
         semantics: Semantics,
         most: usize,
     ) -> Result<Vec<Vec<Truth>>, Stop> {
-        let key = (semantics, part.changes.len(), part.clauses().cloned().collect());
+        let key = (semantics, group.changes.len(), group.clauses().cloned().collect());
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
-        let mut query = question(part.changes.len(), part.clauses(), semantics);
+        let mut query = question(group.changes.len(), group.clauses(), semantics);
         for (change, value) in bounds.iter().enumerate().filter(|_| semantics.is_bounded()) {
             match value {
                 Truth::True => query.fact(&helper("certain", [Term::index(change)])),
@@ -86,7 +86,7 @@ impl Search {
         }
         let models = solver.models(query.show("sure", 1).show("possible", 1), most, &["--project=show"])?;
         let read = |model: Vec<crate::syntax::GroundAtom>| {
-            let mut update = vec![Truth::False; part.changes.len()];
+            let mut update = vec![Truth::False; group.changes.len()];
             for (atom, change) in model.iter().filter_map(|atom| Some((atom, atom.args.first()?.as_index()?))) {
                 update[change] = update[change].max(if atom.name == "sure" { Truth::True } else { Truth::Unknown });
             }
@@ -96,14 +96,14 @@ impl Search {
     }
 }
 
-/// A minimal set of the part's statements that no changes satisfy together. `None` if some changes satisfy all.
-pub(super) fn disagreeing(solver: &mut Solver, part: &Ground) -> Result<Option<Vec<StmtId>>, Stop> {
+/// A minimal set of the group's statements that no changes satisfy together. `None` if some changes satisfy all.
+pub(super) fn disagreeing(solver: &mut Solver, group: &Ground) -> Result<Option<Vec<StmtId>>, Stop> {
     let mut agree = |kept: &[StmtId]| {
-        let clauses = part.constraints.iter().filter(|own| kept.contains(&own.stmt)).map(|own| &own.clause);
-        Ok(solver.first(&question(part.changes.len(), clauses, Semantics::Weak))?.is_some())
+        let clauses = group.constraints.iter().filter(|own| kept.contains(&own.stmt)).map(|own| &own.clause);
+        Ok(solver.first(&question(group.changes.len(), clauses, Semantics::Weak))?.is_some())
     };
-    let mut core = part.statements();
-    if part.changes.is_empty() {
+    let mut core = group.statements();
+    if group.changes.is_empty() {
         return Ok(Some(core));
     }
     if agree(&core)? {

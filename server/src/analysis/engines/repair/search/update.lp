@@ -1,4 +1,4 @@
-% A part is given as:
+% A group is given as:
 %   change(A)    A may be made.         clause(C)   C is a ground constraint.
 %   keeps(C,A)   C is violated only while A is not made.
 %   needs(C,A)   C is violated only once A is made.

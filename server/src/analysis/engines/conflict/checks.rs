@@ -25,7 +25,7 @@ pub fn touched(program: &Program, impact: &Impact) -> Vec<Subject> {
     let removed = impact.removed.iter().map(|(id, _)| id);
     let mut subjects: Vec<Subject> =
         impact.constraints.iter().chain(removed).map(|id| Subject::Statement(*id)).collect();
-    // With the last mention of a predicate, the sites of its opposite go too.
+    // With the last mention of a predicate, the checks of its opposite go too.
     for pred in impact.gone(program) {
         subjects.extend(program.mentions(pred.opposite()).rules.iter().map(|id| Subject::Statement(*id)));
         subjects.push(Subject::Predicate(pred.unsigned()));

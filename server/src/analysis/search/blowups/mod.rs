@@ -35,7 +35,7 @@ pub fn has_totals(program: &Program, id: StmtId) -> bool {
     let Some(entry) = program.get(id) else { return false };
     entry.statement.text.contains("#sum")
         && entry.rules().iter().any(|rule| assigned_sums(program, rule).next().is_some())
-        && !program.footing(entry).open
+        && !program.depends_on(entry).open
 }
 
 /// [`ManyTotals`] if the statement has very many.
@@ -62,9 +62,9 @@ pub fn first(context: &mut Context, slice: &Slice) -> Option<(StmtId, Opaque)> {
         .map(|pred| (pred, program.traits(*pred)))
         .filter(|(pred, traits)| traits.loops.recursive && traits.component == **pred);
     let mut suspects: Vec<(u32, Suspect)> =
-        recursive.map(|(pred, traits)| (traits.footing.weight, Suspect::Component(*pred))).collect();
+        recursive.map(|(pred, traits)| (traits.depends_on.weight, Suspect::Component(*pred))).collect();
     let sums = slice.members.iter().filter(|member| !member.entry.uses.is_empty() && has_totals(program, member.id));
-    suspects.extend(sums.map(|member| (program.footing(&member.entry).weight, Suspect::Sum(member.id))));
+    suspects.extend(sums.map(|member| (program.depends_on(&member.entry).weight, Suspect::Sum(member.id))));
     // To judge one, all that is below it is grounded.
     suspects.sort_unstable();
     suspects.into_iter().find_map(|(_, suspect)| match suspect {
@@ -89,8 +89,8 @@ impl Context<'_> {
         others: &[StmtId],
         work: impl FnOnce(&Program, &mut Solver) -> Result<Verdict, Stop>,
     ) -> Verdict {
-        let hazard = if slice.opaque.is_none() { first(self, slice) } else { None };
-        match hazard {
+        let blowup = if slice.opaque.is_none() { first(self, slice) } else { None };
+        match blowup {
             Some((id, why)) => Verdict::Doubt(Doubt::Opaque(id, why), others.to_vec()),
             None => self.ask_unguarded(question, slice, others, work),
         }

@@ -15,7 +15,7 @@ use crate::program::{Entry, Impact, Kind, Program, Unifier};
 use crate::syntax::{Atom, Literal, LiteralKind, Pred, Relation, Rule, StmtId, Term, Terms};
 
 /// Its subject is a constraint, or a rule whose head a constraint denies outright.
-pub struct Vetoes;
+pub struct ForbiddenGuesses;
 
 /// A constraint's body where all its guessed atoms are one and the same.
 struct Merged {
@@ -63,7 +63,7 @@ fn merged(program: &Program, id: StmtId) -> Option<Merged> {
         true => is_chosen && denial.is_none(),
         false => is_chosen || is_guessed_by_a_loop(program, first.pred()),
     };
-    let is_plain = (denial.is_some() || rule.violation().len() == rule.body.len()) && !program.footing(entry).opaque;
+    let is_plain = (denial.is_some() || rule.violation().len() == rule.body.len()) && !program.depends_on(entry).opaque;
     let rest: Vec<Literal> = rest.into_iter().map(|literal| simplified(&unifier.resolve(literal))).collect();
     let rest: Vec<Literal> = rest.into_iter().filter(|literal| literal.kind != LiteralKind::Boolean(true)).collect();
     (is_suspect && is_plain && !first.args.is_empty() && screen::body(id, &rest).is_none()).then(|| Merged {
@@ -137,7 +137,7 @@ fn subjects_of<'a>(program: &Program, statements: impl Iterator<Item = (StmtId, 
     ids.map(Subject::Statement).collect()
 }
 
-impl Engine for Vetoes {
+impl Engine for ForbiddenGuesses {
     fn subjects(&self, program: &Program) -> Vec<Subject> {
         let users = program.guessed().flat_map(|pred| &program.mentions(pred).users);
         let constraints = users.filter(|id| program.entry(**id).kind == Kind::Constraint);
@@ -155,28 +155,28 @@ impl Engine for Vetoes {
 
     fn settle(&self, context: &mut Context, subject: Subject) -> Verdict {
         let (program, Subject::Statement(id)) = (context.program, subject) else {
-            unreachable!("there is no such site")
+            unreachable!("the engine has no such subject")
         };
         let (Some(merged), entry) = (merged(program, id), program.entry(id)) else { return Verdict::Skipped };
         if merged.follows_from_the_guess(program) {
             return Verdict::ForbidsEveryGuess(None);
         }
-        let (footing, is_general) =
-            (program.footing(entry), merged.atom.args.iter().all(|arg| arg.as_variable().is_some()));
-        if merged.pairs.is_empty() || !is_general || footing.open || merged.is_related(&entry.rules()[0]) {
+        let (depends_on, is_general) =
+            (program.depends_on(entry), merged.atom.args.iter().all(|arg| arg.as_variable().is_some()));
+        if merged.pairs.is_empty() || !is_general || depends_on.open || merged.is_related(&entry.rules()[0]) {
             return Verdict::Skipped;
         }
-        if context.defers(footing.weight) {
+        if context.defers(depends_on.weight) {
             return Verdict::WAITING;
         }
         let slice = program.slice([id]);
-        context.ask(("veto", id), &slice, &[], |_, solver| {
+        context.ask(("forbidden", id), &slice, &[], |_, solver| {
             let mut query = as_written(slice.members.iter().filter(|member| member.id != id), &[]);
             let general = merged.atom.pred().general_atom();
-            query.declare(&helper("_vetoed", [merged.atom.to_term()]), &merged.body());
+            query.declare(&helper("_forbidden", [merged.atom.to_term()]), &merged.body());
             query.declare(&helper("_guessed", [general.to_term()]), &[general.into()]);
             let counts =
-                solver.open_to_ground(&query, &[])?.count(vec![("_vetoed".into(), 1), ("_guessed".into(), 1)])?;
+                solver.open_to_ground(&query, &[])?.count(vec![("_forbidden".into(), 1), ("_guessed".into(), 1)])?;
             let is_all = counts[0] > 1 && counts[0] == counts[1];
             Ok(if is_all { Verdict::ForbidsEveryGuess(Some(counts[0])) } else { Verdict::HOLDS })
         })

@@ -1,5 +1,5 @@
 //! On the small problem that some suspect facts leave: the fewest of those facts, then the fewest statements, then the
-//! fewest instances of those.
+//! fewest ground rules of those.
 
 use std::collections::BTreeSet;
 
@@ -7,16 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::Data;
 use super::demands::{Demand, separate};
-use crate::analysis::finding::{Core, Duty, Instance, Step};
+use crate::analysis::finding::{Core, Culprit, Duty, GroundRule};
 use crate::analysis::search::{Encoder, FIRST, Side, given, helper};
 use crate::solver::{Query, Session, Solver, Stop, Switch};
 use crate::syntax::{Atom, GroundAtom, Role, Rule, StmtId, Term};
 use itertools::Itertools;
 
-/// With more instances than this, the statements are shown as they are written.
-const MOST_INSTANCES: usize = 100;
-/// A statement that no data narrows down is shown by its ground instances if it takes no more than this many.
-const MOST_GROUND_INSTANCES: usize = 4;
+/// With more ground rules than this, the statements are shown as they are written.
+const MOST_GROUND_RULES: usize = 100;
+/// A statement that no data narrows down is shown by its ground rules if it takes no more than this many.
+const FEW_GROUND_RULES: usize = 4;
 
 /// The suspects, each with a switch, and the other facts that could help, each free.
 fn facts(data: &Data, encoder: &Encoder, suspects: &[GroundAtom], query: &mut Query) {
@@ -33,27 +33,27 @@ fn facts(data: &Data, encoder: &Encoder, suspects: &[GroundAtom], query: &mut Qu
     }
 }
 
-struct Search<'a> {
+struct Minimiser<'a> {
     session: Session<'a>,
     data: &'a Data<'a>,
     encoder: &'a Encoder<'a>,
     demands: &'a [Demand],
     /// The demand of each switch that has one, with the instance's values.
-    instances: FxHashMap<Switch, GroundAtom>,
+    ground_rules: FxHashMap<Switch, GroundAtom>,
     /// The facts that are known to be needed, and that only constraints read.
     checked_facts: Vec<Atom>,
 }
 
-impl Search<'_> {
+impl Minimiser<'_> {
     fn switches(&mut self, name: &str) -> Result<Vec<Switch>, Stop> {
         let all = self.session.switches(name, 2)?;
         let switches = all.iter().map(|(switch, _)| *switch).collect();
-        self.instances.extend(all);
+        self.ground_rules.extend(all);
         Ok(switches)
     }
 
     fn number(&self, switch: Switch) -> usize {
-        self.instances[&switch].args[0].as_index().unwrap_or_default()
+        self.ground_rules[&switch].args[0].as_index().unwrap_or_default()
     }
 
     fn statement(&self, switch: Switch) -> (StmtId, Duty) {
@@ -68,14 +68,14 @@ impl Search<'_> {
     /// For each checked fact, those of the switches that may read it. Since the fact is needed, so is one of those.
     fn readers(&self, on: &[Switch]) -> Vec<Vec<Switch>> {
         let reads = |switch: &&Switch, fact: &Atom| {
-            let (atom, demand) = (&self.instances[*switch], &self.demands[self.number(**switch)]);
+            let (atom, demand) = (&self.ground_rules[*switch], &self.demands[self.number(**switch)]);
             demand.may_read(fact, &demand.key(self.data.program), atom.args[1].args())
         };
         self.checked_facts.iter().map(|fact| on.iter().filter(|own| reads(own, fact)).copied().collect()).collect()
     }
 
     /// Drops whole statements, from the last to the first. A statement that stays keeps all of its switches until the end,
-    /// since another instance may do in place of a whole other statement.
+    /// since another ground rule may do in place of a whole other statement.
     fn fewest_statements(&mut self, facts: &[Switch], mut on: Vec<Switch>) -> Vec<Switch> {
         let is_sole_reader = |(id, _): &(StmtId, Duty)| {
             self.checked_facts.iter().any(|fact| self.data.readers(fact.pred()).all(|reader| reader.id == *id))
@@ -95,11 +95,11 @@ impl Search<'_> {
         on
     }
 
-    /// Puts a few ground instances in place of a switch that stands for a whole rule, if a few are enough.
+    /// Puts a few ground rules in place of a switch that stands for a whole rule, if a few are enough.
     fn narrow(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch) -> Result<(), Stop> {
-        let (number, heads) = (self.number(whole), on.iter().filter_map(|own| self.instance(*own).head?.value()));
+        let (number, heads) = (self.number(whole), on.iter().filter_map(|own| self.ground_rule(*own).head?.value()));
         let (demand, heads): (_, Vec<GroundAtom>) = (&self.demands[number], heads.collect());
-        // The instances over what the core's own rules derive are the likeliest, and are far quicker to ground than all.
+        // The ground rules over what the core's own rules derive are the likeliest, and are far quicker to ground than all.
         if let Some((mut part, among)) = demand.among(self.data.program, &format!("_derived{number}"), &heads) {
             let name = format!("_near{number}");
             demand.switched(self.encoder, (&name, number), &demand.variables(), &among, &mut part);
@@ -119,12 +119,12 @@ impl Search<'_> {
     fn replace(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch, name: &str) -> Result<(), Stop> {
         let (each, position) = (self.switches(name)?, on.iter().position(|own| *own == whole).unwrap_or_default());
         let fixed = [facts, &on[..position], &on[position + 1..]].concat();
-        // Each core ends with an instance that is needed, so a few questions show whether a few instances are enough.
+        // Each core ends with a ground rule that is needed, so a few questions show whether a few ground rules are enough.
         let (mut few, mut rest) = (Vec::new(), each);
-        while few.len() <= MOST_GROUND_INSTANCES {
+        while few.len() <= FEW_GROUND_RULES {
             let Some(core) = self.session.core(&[&fixed[..], &few].concat(), &rest)? else { return Ok(()) };
             rest = core;
-            if few.len() + rest.len() <= MOST_GROUND_INSTANCES {
+            if few.len() + rest.len() <= FEW_GROUND_RULES {
                 rest.extend(few.into_iter().rev());
                 on.splice(position..=position, self.session.shrink(&fixed, rest, usize::MAX).switches);
                 break;
@@ -135,18 +135,18 @@ impl Search<'_> {
     }
 
     /// `None` if there are too many to show.
-    fn fewest_instances(&mut self, facts: &[Switch], on: &[Switch]) -> Option<Vec<Switch>> {
+    fn fewest_ground_rules(&mut self, facts: &[Switch], on: &[Switch]) -> Option<Vec<Switch>> {
         let mut on = self.session.core(facts, on).ok()??;
         // Each question that has an answer set costs a whole search, so what is plainly needed is not asked about.
-        let readers = if on.len() <= MOST_INSTANCES { self.readers(&on) } else { Vec::new() };
+        let readers = if on.len() <= MOST_GROUND_RULES { self.readers(&on) } else { Vec::new() };
         let (needed, open): (Vec<Switch>, Vec<Switch>) = on.iter().partition(|own| readers.contains(&vec![**own]));
-        let others = self.session.shrink(&[facts, &needed].concat(), open, MOST_INSTANCES);
+        let others = self.session.shrink(&[facts, &needed].concat(), open, MOST_GROUND_RULES);
         if !others.is_minimal {
             return None;
         }
         on.retain(|own| needed.contains(own) || others.switches.contains(own));
         for switch in on.clone() {
-            let is_whole = self.instances[&switch].args[1].args().is_empty();
+            let is_whole = self.ground_rules[&switch].args[1].args().is_empty();
             if is_whole && !self.demands[self.number(switch)].variables().is_empty() {
                 self.narrow(facts, &mut on, switch).ok();
             }
@@ -154,59 +154,70 @@ impl Search<'_> {
         Some(on)
     }
 
-    fn instance(&self, switch: Switch) -> Instance {
-        let (atom, demand) = (&self.instances[&switch], &self.demands[self.number(switch)]);
+    fn ground_rule(&self, switch: Switch) -> GroundRule {
+        let (atom, demand) = (&self.ground_rules[&switch], &self.demands[self.number(switch)]);
         let variables = if atom.name == "_on" { demand.key(self.data.program) } else { demand.variables() };
-        demand.instance(self.data.program, &variables, atom.args[1].args())
+        demand.ground_rule(self.data.program, &variables, atom.args[1].args())
     }
 
-    fn steps(&mut self, facts: &[Switch], on: &[Switch]) -> Vec<Step> {
-        let few = self.fewest_instances(facts, on);
-        let step = |(stmt, duty): (StmtId, Duty)| {
+    fn culprits(&mut self, facts: &[Switch], on: &[Switch]) -> Vec<Culprit> {
+        let few = self.fewest_ground_rules(facts, on);
+        let culprit = |(stmt, duty): (StmtId, Duty)| {
             let own = |all: &[Switch]| -> Vec<Switch> {
                 all.iter().copied().filter(|own| self.statement(*own) == (stmt, duty)).collect()
             };
-            let instances: Vec<Instance> = match &few {
-                Some(few) => own(few).into_iter().map(|switch| self.instance(switch)).collect(),
+            let ground_rules: Vec<GroundRule> = match &few {
+                Some(few) => own(few).into_iter().map(|switch| self.ground_rule(switch)).collect(),
                 None => {
                     let rules: BTreeSet<usize> = own(on).into_iter().map(|switch| self.number(switch)).collect();
-                    rules.into_iter().map(|number| self.demands[number].instance(self.data.program, &[], &[])).collect()
+                    rules
+                        .into_iter()
+                        .map(|number| self.demands[number].ground_rule(self.data.program, &[], &[]))
+                        .collect()
                 }
             };
-            (!instances.is_empty()).then_some(Step { stmt, duty, instances })
+            (!ground_rules.is_empty()).then_some(Culprit { stmt, duty, ground_rules })
         };
-        self.statements(on).into_iter().filter_map(step).collect()
+        self.statements(on).into_iter().filter_map(culprit).collect()
     }
 }
 
-/// Whether the step asks for something to hold, and does not only forbid.
-fn asks_for_something(step: &Step) -> bool {
+/// Whether the culprit asks for something to hold, and does not only forbid.
+fn asks_for_something(culprit: &Culprit) -> bool {
     let mut asks = false;
-    step.instances[0].guessed.iter().for_each(|literal| literal.atoms(&mut |_, role| asks |= role != Role::Positive));
+    culprit.ground_rules[0]
+        .guessed
+        .iter()
+        .for_each(|literal| literal.atoms(&mut |_, role| asks |= role != Role::Positive));
     asks
 }
 
 /// Rules before the rules that use them, then the demands. The last is the one that a reader takes to be the goal.
-fn arrange(data: &Data, steps: &mut Vec<Step>) {
-    let is_goal = |step: &Step| {
-        let asks = asks_for_something(step);
-        (step.duty != Duty::Bounds, asks && step.instances[0].guessed.len() == 1, asks, step.instances.len() == 1)
+fn arrange(data: &Data, culprits: &mut Vec<Culprit>) {
+    let is_goal = |culprit: &Culprit| {
+        let asks = asks_for_something(culprit);
+        (
+            culprit.duty != Duty::Bounds,
+            asks && culprit.ground_rules[0].guessed.len() == 1,
+            asks,
+            culprit.ground_rules.len() == 1,
+        )
     };
-    let demands = steps.iter().enumerate().filter(|(_, step)| step.duty != Duty::Rule);
+    let demands = culprits.iter().enumerate().filter(|(_, culprit)| culprit.duty != Duty::Rule);
     let lead = demands
-        .max_by_key(|(_, step)| is_goal(step))
+        .max_by_key(|(_, culprit)| is_goal(culprit))
         .map(|(position, _)| position)
-        .map(|position| steps.remove(position));
-    let depth = |step: &Step| data.program.footing(data.program.entry(step.stmt)).weight;
-    steps.sort_by_key(|step| match step.duty {
+        .map(|position| culprits.remove(position));
+    let depth = |culprit: &Culprit| data.program.depends_on(data.program.entry(culprit.stmt)).weight;
+    culprits.sort_by_key(|culprit| match culprit.duty {
         Duty::Bounds => (0, 0),
-        Duty::Rule => (1, depth(step)),
+        Duty::Rule => (1, depth(culprit)),
         _ => (2, 0),
     });
-    steps.extend(lead);
+    culprits.extend(lead);
 }
 
-/// The facts that are needed, and a core that has its steps. `None` if no demand takes part.
+/// The facts that are needed, and a core that has its culprits. `None` if no demand takes part.
 pub fn find(
     solver: &mut Solver,
     data: &Data,
@@ -219,8 +230,8 @@ pub fn find(
         demand.switched(&encoder, ("_on", number), &demand.key(data.program), &[], &mut query);
     }
     let session = solver.open(&query, &[])?;
-    let (instances, checked_facts) = Default::default();
-    let mut search = Search { session, data, encoder: &encoder, demands: &demands, instances, checked_facts };
+    let (ground_rules, checked_facts) = Default::default();
+    let mut search = Minimiser { session, data, encoder: &encoder, demands: &demands, ground_rules, checked_facts };
     let all_facts: Vec<Switch> = search.session.switches("_fact", 1)?.into_iter().map(|(switch, _)| switch).collect();
     let on = search.switches("_on")?;
 
@@ -234,20 +245,20 @@ pub fn find(
         .map(|(_, fact)| fact.clone())
         .collect();
     facts.sort();
-    if needed.is_minimal && facts.len() <= MOST_INSTANCES {
+    if needed.is_minimal && facts.len() <= MOST_GROUND_RULES {
         search.checked_facts =
             facts.iter().filter(|fact| data.is_only_checked(fact.pred())).map(GroundAtom::to_atom).collect();
     }
     let on = search.fewest_statements(&needed.switches, on);
     let is_minimal = needed.is_minimal && search.session.stop().is_none();
-    let mut steps = search.steps(&needed.switches, &on);
-    arrange(data, &mut steps);
+    let mut culprits = search.culprits(&needed.switches, &on);
+    arrange(data, &mut culprits);
 
     let stop = search.session.stop().cloned();
     if stop == Some(Stop::Cancelled) {
         return Err(Stop::Cancelled);
     }
-    let core = Core { steps, is_minimal, stop, ..Core::default() };
+    let core = Core { culprits, is_minimal, stop, ..Core::default() };
     let has_a_demand = core.demands().next().is_some();
     Ok(has_a_demand.then_some((facts, core)))
 }

@@ -1,4 +1,4 @@
-//! Cuts a program into parts that clingo can ground one after another, so that it shows which one takes the time.
+//! Cuts a program into batches that clingo can ground one after another, so that it shows which one takes the time.
 
 use std::cmp::Reverse;
 
@@ -7,20 +7,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::program::{Entry, Kind, Member, components};
 use crate::syntax::{Pred, Rule, Terms};
 
-/// clingo checks all earlier statements again for each part. So a large program has few: its number of statements times
-/// that of the parts which stand alone is at most this, within the two bounds.
+/// clingo checks all earlier statements again for each batch. So a large program has few: its number of statements times
+/// that of the batches which stand alone is at most this, within the two bounds.
 const MOST_CHECKS: usize = 20_000;
 const FEWEST_ALONE: usize = 8;
 const MOST_ALONE: usize = 100;
 
 /// Statements that are grounded in one call.
-pub struct Part<'a> {
+pub struct Batch<'a> {
     pub members: Vec<&'a Member>,
     /// How many rules or recursions it has, which do not share their time.
     pub units: u32,
 }
 
-/// A plain fact is its own one instance, and is not counted.
+/// A plain fact is its own one ground rule, and is not counted.
 pub fn is_plain(member: &Member) -> bool {
     let is_one_atom = |rule: &Rule| rule.head_atom().is_some_and(|head| head.value().is_some());
     member.entry.kind == Kind::Fact && member.entry.rules().iter().all(is_one_atom)
@@ -60,18 +60,18 @@ fn alone(units: &[Vec<&Member>], statements: usize) -> FxHashSet<usize> {
     joins.into_iter().take(most).map(|(position, _)| position).collect()
 }
 
-/// Each part comes after those that it reads, and recursion stays within one.
-pub fn cut<'a>(members: &[&'a Member]) -> Vec<Part<'a>> {
-    let (units, mut parts) = (units(members), Vec::<Part>::new());
+/// Each batch comes after those that it reads, and recursion stays within one.
+pub fn cut<'a>(members: &[&'a Member]) -> Vec<Batch<'a>> {
+    let (units, mut batches) = (units(members), Vec::<Batch>::new());
     let alone = alone(&units, members.len());
     for (position, unit) in units.into_iter().enumerate() {
-        match parts.last_mut() {
+        match batches.last_mut() {
             Some(last) if !alone.contains(&position) && !alone.contains(&(position - 1)) => {
                 last.members.extend(unit);
                 last.units += 1;
             }
-            _ => parts.push(Part { members: unit, units: 1 }),
+            _ => batches.push(Batch { members: unit, units: 1 }),
         }
     }
-    parts
+    batches
 }

@@ -8,14 +8,14 @@ use rustc_hash::FxHashMap;
 pub type Link = (Term, Relation, Term);
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Claim {
+pub enum Assertion {
     Holds(Atom),
     /// For each value of its `_`.
     Fails(Atom),
     Compares(Link),
 }
 
-impl Claim {
+impl Assertion {
     pub fn map(&self, change: impl Fn(&Term) -> Term) -> Self {
         let atom = |atom: &Atom| atom.pred().atom(atom.args.iter().map(&change).collect());
         match self {
@@ -116,10 +116,11 @@ fn links(literal: &Literal, globals: &[Name]) -> Option<Vec<Link>> {
 }
 
 /// Claims that all hold just where the literal does, if there are such. `globals` are the variables of its rule.
-pub fn claims(literal: &Literal, globals: &[Name]) -> Option<Vec<Claim>> {
+pub fn assertions(literal: &Literal, globals: &[Name]) -> Option<Vec<Assertion>> {
     if let Some(atom) = literal.atom() {
-        let claim = if literal.sign == Sign::Not { Claim::Fails(atom.clone()) } else { Claim::Holds(atom.clone()) };
-        return (!has_interval(atom)).then(|| vec![claim]);
+        let assertion =
+            if literal.sign == Sign::Not { Assertion::Fails(atom.clone()) } else { Assertion::Holds(atom.clone()) };
+        return (!has_interval(atom)).then(|| vec![assertion]);
     }
     let is_single =
         |term: &Term| matches!(term.kind, TermKind::External(..)) || !has_interval(term) && !term.has_anonymous();
@@ -127,11 +128,11 @@ pub fn claims(literal: &Literal, globals: &[Name]) -> Option<Vec<Claim>> {
     links
         .iter()
         .all(|(left, _, right)| is_single(left) && is_single(right))
-        .then(|| links.into_iter().map(Claim::Compares).collect())
+        .then(|| links.into_iter().map(Assertion::Compares).collect())
 }
 
 /// What follows from the literal. That may be less than it says.
-pub fn consequences(literal: &Literal, globals: &[Name]) -> Vec<Claim> {
+pub fn consequences(literal: &Literal, globals: &[Name]) -> Vec<Assertion> {
     if let [(term, Relation::Equal, range)] = literal.implied_comparisons()[..]
         && let TermKind::Interval(ends) = &range.kind
         && !literal.is_steps()
@@ -141,9 +142,9 @@ pub fn consequences(literal: &Literal, globals: &[Name]) -> Vec<Claim> {
             (ends[0].clone(), Relation::LessEqual, term.clone()),
             (term.clone(), Relation::LessEqual, ends[1].clone()),
         ];
-        return bounds.map(Claim::Compares).into();
+        return bounds.map(Assertion::Compares).into();
     }
-    claims(literal, globals).unwrap_or_default()
+    assertions(literal, globals).unwrap_or_default()
 }
 
 /// Follows the name of a variable that stands for any value. Every other variable is one fixed individual.

@@ -1,4 +1,4 @@
-//! Ground active constraints, and their independent parts.
+//! Ground active constraints, and their independent groups.
 //!
 //! An atom has just one action that changes the database, so an update is a set of such changes, and a literal says
 //! that a change is made or is not. Nothing after grounding needs to know what is stored.
@@ -62,7 +62,7 @@ pub(super) struct Ground {
 }
 
 impl Ground {
-    /// Drops the changes that no action makes, so that they do not tie parts together.
+    /// Drops the changes that no action makes, so that they do not tie groups together.
     pub fn keep_what_is_asked(&mut self) {
         let mut is_asked = vec![false; self.changes.len()];
         for clause in self.clauses() {
@@ -83,23 +83,23 @@ impl Ground {
         for pair in self.clauses().flat_map(|clause| clause.literals.windows(2)) {
             sets.union(pair[0].0, pair[1].0);
         }
-        let (mut parts, mut part_of_root) = (Vec::<Ground>::new(), vec![None; self.changes.len()]);
+        let (mut groups, mut group_of_root) = (Vec::<Ground>::new(), vec![None; self.changes.len()]);
         let mut places = Vec::new();
         for (index, change) in self.changes.into_iter().enumerate() {
-            let part = *part_of_root[sets.find_mut(index)].get_or_insert(parts.len());
-            parts.resize_with(parts.len().max(part + 1), Ground::default);
-            places.push((part, parts[part].changes.len()));
-            parts[part].changes.push(change);
+            let group = *group_of_root[sets.find_mut(index)].get_or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Ground::default);
+            places.push((group, groups[group].changes.len()));
+            groups[group].changes.push(change);
         }
         for mut constraint in self.constraints {
-            let part = constraint.clause.literals.first().map(|(change, _)| places[*change].0);
+            let group = constraint.clause.literals.first().map(|(change, _)| places[*change].0);
             constraint.clause.renumber(|change| Some(places[change].1));
-            match part {
-                Some(part) => parts[part].constraints.push(constraint),
-                None => parts.push(Ground { changes: Vec::new(), constraints: vec![constraint] }),
+            match group {
+                Some(group) => groups[group].constraints.push(constraint),
+                None => groups.push(Ground { changes: Vec::new(), constraints: vec![constraint] }),
             }
         }
-        parts
+        groups
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &Clause> + Clone {
