@@ -224,3 +224,14 @@ fn json_has_the_model_or_the_core_and_a_bad_question_is_refused() {
         assert!(why(question).status == 2 && why(question).stderr.contains(message), "{:?}", why(question));
     }
 }
+
+#[test]
+fn a_question_reads_every_show_of_its_term() {
+    let verdict = |text: &str, literals: &str| {
+        Folder::with(&[("a.lp", text)]).run(&["why", "--format=json", literals, "a.lp"]).json()["verdict"].clone()
+    };
+    assert_eq!(verdict("1 { a; b } 1. :- a. #show. #show on : a. #show on : b.", "on"), "always");
+    // The term is shown although the atom of that name is false.
+    assert_eq!(verdict("1 { a; b } 1. :- a. #show. #show a : b.", "a"), "always");
+    assert_eq!(verdict("{ p(1..2) }. :- p(2). #show. #show p(X+1) : p(X).", "p(2)"), "sometimes");
+}

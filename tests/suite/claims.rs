@@ -34,7 +34,7 @@ fn a_claim_follows_edits_and_has_a_hover_and_a_verdict_of_its_own() {
     editor.open("a.lp", &format!("{BERTHS}{NEVER}:- boat(B), not moored(B,_,in), tide.\n"));
     assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning"]);
     assert!(editor.hover("a.lp", "never").starts_with("**This claim is false.**"));
-    assert!(editor.hover("a.lp", ":- boat(B), not").starts_with("**Prunes guesses.** It rules out a guess like"));
+    assert!(editor.hover("a.lp", ":- boat(B), not").starts_with("**Rules out guesses"));
     assert_eq!(editor.request("aspguard/witness", editor.at("a.lp", "never"))["name"], "a-witness-3.lp");
     assert_eq!(editor.request("aspguard/graph", editor.at("a.lp", "never"))["code"], "broken-claim");
 

@@ -57,7 +57,7 @@ fn in_the_editor_one_place_is_the_error_the_facts_are_marked_and_the_repair_ends
 fn with_an_instance_that_has_no_part_in_it_the_encoding_is_blamed() {
     let rules = "{ on(M) } :- machine(M).\n{ fast; slow } = 1.\n:- fast.\n:- slow.\n";
     let found = Folder::with(&[("rules.lp", rules), ("data.lp", "machine(1).\n")]).check(&["rules.lp", "data.lp"]);
-    assert!(found[0]["message"].as_str().unwrap().starts_with("No answer set, and the encoding alone is to blame"));
+    assert!(found[0]["message"].as_str().unwrap().starts_with("No answer set, and the encoding is to blame"));
     assert_eq!(found[0]["core"]["facts"], json!([]));
 }
 
@@ -88,4 +88,31 @@ fn in_the_graph_a_clue_leads_only_to_the_cell_that_it_derives() {
             dot.lines().filter_map(|line| line.trim().strip_prefix(&from)?.split(' ').next()).collect();
         assert_eq!(targets, [node(&format!("cell{place}"))], "{dot}");
     }
+}
+
+const QUEENS: &str = "row(1..8). col(1..8).\n{ queen(X,Y) : col(Y) } = 1 :- row(X).\n:- queen(X1,Y), queen(X2,Y).\n";
+
+#[test]
+fn a_slip_that_leaves_no_answer_set_is_one_error_and_its_correction_comes_first() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", QUEENS);
+    let shown = editor.diagnostics("a.lp");
+    assert_eq!(brief(&shown), ["3 forbids-every-guess error"]);
+    assert!(shown[0]["message"].as_str().unwrap().contains("`X1` and `X2` can be the same"), "{shown:?}");
+    assert!(editor.actions("a.lp", ":- queen")[0]["title"].as_str().unwrap().contains("`X1 != X2`"));
+}
+
+#[test]
+fn cores_that_differ_only_in_their_individuals_are_one() {
+    let rules = "row(1..8). { on(X) } :- row(X).\n:- row(X), not on(X).\n:- on(X), X > 0.\n";
+    let found = crate::support::check(rules, &[]);
+    assert!(found.iter().all(|finding| finding["core"]["id"] == found[0]["core"]["id"]));
+    assert!(found[0]["message"].as_str().unwrap().contains("and likewise for 7 more `row` facts"), "{found:?}");
+}
+
+#[test]
+fn a_choice_with_too_little_to_choose_from_says_how_much_it_has() {
+    let found = crate::support::check("v(1;2).\n3 { sel(X) : v(X) } 3.\n", &[]);
+    let message = found[0]["message"].as_str().unwrap();
+    assert!(message.contains("needs exactly 3 of `sel`, and there are only 2 to choose from"), "{message}");
 }

@@ -12,20 +12,17 @@ fn editor(limits: Value) -> Editor {
     Editor::start_with(Folder::with(&[]), full_capabilities(), json!({ "limits": limits }))
 }
 
+/// The messages that name what has stopped the solver.
 fn unknowns(editor: &mut Editor) -> Vec<String> {
-    let all = editor.diagnostics("a.lp");
-    all.iter()
-        .filter_map(|own| Some(own["message"].as_str()?.split_once("The answer is unknown: ")?.1.to_owned()))
-        .collect()
+    let causes = ["timed out", "its limit of", "ended unexpectedly", "was cancelled"];
+    let messages = editor.diagnostics("a.lp").into_iter().map(|found| found["message"].as_str().unwrap().to_owned());
+    messages.filter(|message| causes.iter().any(|cause| message.contains(cause))).collect()
 }
 
 #[test]
 fn out_of_time_is_reported_as_unknown_and_the_server_recovers() {
     // Grounding that is cut short has a rule to blame.
-    let cases = [
-        (ENDLESS, "grounding did not end", "findings"),
-        (PIGEONS, "did not end within the time limit of 1 s", "incomplete"),
-    ];
+    let cases = [(ENDLESS, "Grounding timed out", "findings"), (PIGEONS, "timed out after 1 s", "incomplete")];
     for (text, cause, state) in cases {
         let mut editor = editor(json!({ "time": 1, "memory": 100_000 }));
         editor.open("a.lp", text);
@@ -58,7 +55,7 @@ fn while_the_solver_is_busy_the_server_answers_and_shows_progress_that_can_be_ca
     assert_eq!(status["state"], "analysing");
     editor.notify("window/workDoneProgress/cancel", json!({ "token": begun["params"]["token"] }));
     editor.wait_for(|message| message["params"]["value"]["kind"] == "end");
-    assert_eq!(unknowns(&mut editor), ["the analysis was cancelled."]);
+    assert!(matches!(&unknowns(&mut editor)[..], [only] if only.contains("The analysis was cancelled.")));
 }
 
 #[cfg(target_os = "linux")]
@@ -102,7 +99,9 @@ mod processes {
         let first = solver_of(&editor, 0);
         kill(first);
         kill(solver_of(&editor, first));
-        assert_eq!(unknowns(&mut editor), ["the solver process ended unexpectedly."]);
+        assert!(
+            matches!(&unknowns(&mut editor)[..], [only] if only.contains("The solver process ended unexpectedly."))
+        );
         editor.replace("a.lp", "1..25", "1..2");
         assert_eq!(editor.settle("a.lp")["state"], "robust");
     }
@@ -111,7 +110,9 @@ mod processes {
     fn endless_grounding_meets_the_memory_limit() {
         let mut editor = editor(json!({ "time": 3_600, "memory": 64 }));
         editor.open("a.lp", ENDLESS);
-        assert_eq!(unknowns(&mut editor), ["the solver needed more than its limit of 64 MB."]);
+        assert!(
+            matches!(&unknowns(&mut editor)[..], [only] if only.contains("The solver needed more than its limit of 64 MB."))
+        );
     }
 
     #[test]

@@ -115,9 +115,9 @@ fn an_import_that_goes_the_wrong_way_is_seen_however_it_is_spelt() {
 }
 
 #[test]
-fn an_engine_names_those_that_it_builds_on_and_they_know_nothing_of_it() {
+fn an_engine_names_those_that_it_builds_on() {
     let modules = the_server();
-    let mut open = edges(&modules, &["analysis", "engines"]);
+    let open = edges(&modules, &["analysis", "engines"]);
     assert!(!open.is_empty());
     for (from, to) in &open {
         let own = modules.iter().find(|module| module.path == ["analysis", "engines", from]).unwrap();
@@ -126,10 +126,36 @@ fn an_engine_names_those_that_it_builds_on_and_they_know_nothing_of_it() {
             comment.concat().split_once("builds on").is_some_and(|(_, rest)| rest.contains(&format!("`{to}`")));
         assert!(says_so, "{from} does not say that it builds on {to}");
     }
-    while let Some(last) = open.iter().find(|(_, to)| open.iter().all(|(from, _)| from != to)).cloned() {
-        open.remove(&last);
+}
+
+/// What is left of the edges once those that lie on no circle are taken away.
+fn circles(mut edges: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
+    loop {
+        let leads_nowhere = |to: &String| edges.iter().all(|(from, _)| from != to);
+        let comes_from_nowhere = |from: &String| edges.iter().all(|(_, to)| from != to);
+        let loose = edges.iter().find(|(from, to)| leads_nowhere(to) || comes_from_nowhere(from)).cloned();
+        let Some(loose) = loose else { return edges };
+        edges.remove(&loose);
     }
-    assert!(open.is_empty(), "a circle: {open:?}");
+}
+
+#[test]
+fn the_files_of_a_folder_import_each_other_in_no_circle() {
+    let modules = the_server();
+    let folders: BTreeSet<&[String]> = modules.iter().filter_map(|module| Some(module.path.split_last()?.1)).collect();
+    let mut found = Vec::new();
+    // The methods of the server lie in several files, and the parser calls itself for claims and corrections.
+    for folder in folders.into_iter().filter(|folder| **folder != ["lsp"] && **folder != ["syntax"]) {
+        let folder: Vec<&str> = folder.iter().map(String::as_str).collect();
+        found.extend(circles(edges(&modules, &folder)).into_iter().map(|(from, to)| (folder.join("/"), from, to)));
+    }
+    assert_eq!(found, []);
+}
+
+#[test]
+fn a_circle_is_seen_and_what_only_leads_to_it_is_not() {
+    let edges = |pairs: &[(&str, &str)]| pairs.iter().map(|(from, to)| (from.to_string(), to.to_string())).collect();
+    assert_eq!(circles(edges(&[("a", "b"), ("b", "c"), ("c", "b"), ("c", "d")])), edges(&[("b", "c"), ("c", "b")]));
 }
 
 #[test]

@@ -175,7 +175,7 @@ fn each_constraint_shows_its_verdict_until_that_is_turned_off() {
     let params = json!({ "textDocument": { "uri": editor.uri("a.lp") }, "range": range });
     assert_eq!(
         labels(&editor.request("textDocument/inlayHint", params.clone()), "label"),
-        ["safe", "prunes guesses", "assumption", "fails for x. y.", "unknown"]
+        ["safe", "rules out guesses", "assumption", "fails for x. y.", "unknown"]
     );
     editor.notify("workspace/didChangeConfiguration", json!({ "settings": { "aspguard": { "verdictHints": false } } }));
     assert_eq!(editor.request("textDocument/inlayHint", params), json!([]));

@@ -131,7 +131,8 @@ fn settings_and_json_of_steps() {
 fn json_of_solve_why_and_profile() {
     let folder = folder();
     let best = as_json(&folder, "solve best.lp");
-    assert_eq!(best["models"], json!([{ "atoms": ["a"], "cost": [1] }]));
+    let optimum = best["models"].as_array().unwrap().last().unwrap();
+    assert_eq!((&optimum["atoms"], &optimum["cost"]), (&json!(["a"]), &json!([1])));
     has_fields(&best, "exhausted step core explanation");
     let none = as_json(&folder, "solve talks/rules.lp talks/three.lp");
     has_fields(&none["core"], "id facts/0 missing minimal");

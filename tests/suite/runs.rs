@@ -65,6 +65,19 @@ fn why_is_about_the_answer_set_on_show() {
 }
 
 #[test]
+fn a_question_about_a_shown_term_is_answered_within_the_answer_set_on_show() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.lp", "{ a; b } = 1.\n#show.\n#show on : a.\n#show on : b.\n#show left : a.\n");
+    let run = run(&mut editor, "a.lp");
+    for index in 0..2 {
+        let has_a = rows(&settled(&mut editor, &json!({ "run": run, "index": index }))).contains(&"left same".into());
+        let why = editor.request("aspguard/why", json!({ "run": run, "index": index, "literals": "on" }));
+        let text = why["explanation"]["text"].as_str().unwrap();
+        assert!(text.contains(if has_a { "line 3" } else { "line 4" }), "{text}");
+    }
+}
+
+#[test]
 fn a_claim_that_an_answer_set_is_wrong_is_about_that_one_alone() {
     let (mut editor, text) = (Editor::start(&[]), "{ p(1..2); q }.");
     editor.open("a.lp", text);

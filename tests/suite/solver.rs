@@ -21,8 +21,8 @@ impl Process {
     }
 
     /// The replies before `Done`, or up to a failure.
-    fn ask(&mut self, steps: Value) -> Vec<Value> {
-        writeln!(self.child.stdin.as_mut().unwrap(), "{}", json!({ "steps": steps, "keep": true })).unwrap();
+    fn ask(&mut self, commands: Value) -> Vec<Value> {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{}", json!({ "commands": commands, "keep": true })).unwrap();
         let mut found = Vec::new();
         for line in (&mut self.replies).lines() {
             let reply: Value = serde_json::from_str(&line.unwrap()).unwrap();
@@ -100,12 +100,9 @@ fn a_limit_is_named_as_it_was_reached() {
         json["findings"][0]["message"].as_str().unwrap().to_owned()
     };
     let endless = "n(0). n(X+1) :- n(X), X != -1.\n";
-    assert!(message(endless).ends_with("grounding did not end within the time limit of 1 s."));
+    assert!(message(endless).contains("Grounding timed out after 1 s. Raise `--time-limit`"));
     let searched = message(&format!("{endless}:- n(X), given(X)."));
-    assert!(
-        searched.contains("grounding did not end within 0.")
-            && searched.ends_with("its share of the time limit of 1 s.")
-    );
+    assert!(searched.contains("Grounding timed out after 0."), "{searched}");
 }
 
 #[test]
@@ -144,7 +141,7 @@ fn the_solver_process_ends_itself_at_its_memory_limit() {
     let mut command = folder.command();
     let mut child =
         command.args(["solver-process", "150"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let request = json!({ "steps": [{ "Start": [] }, { "Ground": "p(0). p(N+1) :- p(N)." }], "keep": false });
+    let request = json!({ "commands": [{ "Start": [] }, { "Ground": "p(0). p(N+1) :- p(N)." }], "keep": false });
     // The pipe stays open to the last, since its end is the other reason for the process to leave.
     let mut requests = child.stdin.take().unwrap();
     writeln!(requests, "{request}").unwrap();

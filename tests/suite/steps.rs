@@ -83,7 +83,7 @@ fn the_example_has_its_plan() {
 fn the_editor_follows_the_plan_as_the_goal_is_edited() {
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", &COUNTER.replace("{ up(t) }.", "{ up(t) }. :- up(t), t > 6. :- not up(t)."));
-    assert_eq!(hints(&mut editor), ["prunes guesses", "prunes guesses", "plan at step 2", "goal"]);
+    assert_eq!(hints(&mut editor), ["rules out guesses", "rules out guesses", "plan at step 2", "goal"]);
     editor.replace("a.lp", "n(2,t).", "n(6,t).");
     assert_eq!(hints(&mut editor)[2], "plan at step 6");
     editor.replace("a.lp", "n(6,t).", "n(9,t).");

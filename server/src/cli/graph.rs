@@ -45,7 +45,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             let finding =
                 project.findings().iter().filter(is_confirmed).min_by_key(|finding| finding.code != Code::OddLoop);
             let witness = finding.map_or(&[][..], |finding| &finding.failures()[0].witness);
-            (Labelling::whole(&mut solver, program, witness)?.graph(reader), finding)
+            let Labelling { reasons, scups, witness, .. } = Labelling::whole(&mut solver, program, witness)?;
+            (Graph::of_labelling(reader, &reasons, &scups, &witness), finding)
         }
     };
     print(&graph.dot(reader))?;

@@ -2,13 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::navigate::{Completion, CompletionKind};
 use super::{Doc, Line, Project, Reader, code, message, series, strong, text};
-use crate::analysis::engines::repair::{Repairs, possible_actions, why_none};
+use crate::analysis::engines::repair::{Repairs, why_none};
 use crate::analysis::finding::{Change, Choice, Semantics, Verdict};
 use crate::analysis::ledger::Check;
 use crate::analysis::search::Subject;
-use crate::program::Program;
 use crate::syntax::StmtId;
 
 /// A hover shows this many independent parts, and this many items of each list.
@@ -91,24 +89,4 @@ pub fn explain(project: &Project, id: StmtId) -> Doc {
         doc.paragraph(message("There are more violations. `aspguard repair` lists them all."));
     }
     doc
-}
-
-/// The actions that the constraint can have. `words` is the annotation up to the word that is being typed.
-pub fn completions(program: &Program, id: StmtId, words: &str) -> Vec<Completion> {
-    let mut written: Vec<&str> = words.trim_start().trim_start_matches("repair").split('|').map(str::trim).collect();
-    let begun = written.pop().unwrap_or("");
-    let offer = |action: &String| {
-        let (verb, atom) = action.split_once(' ')?;
-        let (kind, label) = match begun {
-            "" => (CompletionKind::Keyword, action.as_str()),
-            _ if begun == verb => (CompletionKind::Predicate, atom),
-            _ => return None,
-        };
-        Some(Completion::word(kind, label, format!("undoes `{}{atom}`", if verb == "add" { "not " } else { "" })))
-    };
-    possible_actions(program, id)
-        .iter()
-        .filter(|action| !written.contains(&action.as_str()))
-        .filter_map(offer)
-        .collect()
 }

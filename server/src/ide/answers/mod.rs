@@ -75,6 +75,7 @@ pub fn notes(program: &Program) -> Vec<String> {
     let solves_nothing = program.schedule().is_some_and(|schedule| schedule.solves_nothing);
     let no_step = solves_nothing.then(|| "`imax` is below 1, so no step is solved.".to_owned());
     let misread = check_project(program.written()).into_iter().filter(|finding| finding.code == Code::FileEncoding);
-    let misread = misread.map(|finding| format!("{}: {}", program.cite_in_full(finding.place.stmt), finding.message));
+    let misread = misread
+        .filter_map(|finding| Some(format!("{}: {}", program.file(finding.place.stmt.file)?.name(), finding.message)));
     misread.chain(no_data).chain(parameters).chain(parts).chain(steps).chain(no_step).collect()
 }

@@ -5,7 +5,6 @@ use crate::analysis::engines::coherence::{self, scup};
 use crate::analysis::finding::{Doubt, NodeId, Reasons, Scup};
 use crate::analysis::search::reasons::Explainer;
 use crate::analysis::search::words::{doubt_text, facts_text};
-use crate::ide::graph::Graph;
 use crate::ide::{Doc, Reader, code, text};
 use crate::program::Program;
 use crate::solver::Solver;
@@ -14,10 +13,10 @@ use crate::syntax::{Atom, GroundAtom};
 const MOST_ATOMS: usize = 2_000;
 
 pub struct Labelling {
-    witness: Vec<GroundAtom>,
-    reasons: Reasons,
-    scups: Vec<Scup>,
-    subject: Option<NodeId>,
+    pub witness: Vec<GroundAtom>,
+    pub reasons: Reasons,
+    pub scups: Vec<Scup>,
+    pub subject: Option<NodeId>,
 }
 
 impl Labelling {
@@ -77,9 +76,5 @@ impl Labelling {
             dialogue(&mut doc, reader, &self.reasons, &[subject]);
         }
         doc
-    }
-
-    pub fn graph(&self, reader: Reader) -> Graph {
-        Graph::of_labelling(reader, &self.reasons, &self.scups, &self.witness)
     }
 }

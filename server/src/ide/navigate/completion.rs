@@ -1,6 +1,7 @@
 //! Completion and signature help. They read tokens, since the statement being typed seldom parses.
 
 use super::offer::{Completion, CompletionKind};
+use crate::analysis::engines::repair::possible_actions;
 use std::collections::BTreeSet;
 
 use super::{Nature, argument_names, comment, is_fuzzy_match, snippets};
@@ -210,7 +211,7 @@ fn in_annotation(program: &Program, id: StmtId, words: &str, typed: &str) -> Vec
             .map(|code| Completion::word(CompletionKind::Keyword, code.name(), code.summary()))
             .collect(),
         Some("input") => predicates(program, typed, true, false),
-        Some("repair") => crate::ide::repair::completions(program, id, words),
+        Some("repair") => repair_actions(program, id, words),
         Some(_) => Vec::new(),
     }
 }
@@ -318,4 +319,24 @@ pub fn signatures(program: &Program, file: FileId, offset: usize) -> Option<(Vec
         }
     };
     Some((preds.into_iter().map(signature).collect::<Vec<_>>(), argument)).filter(|(all, _)| !all.is_empty())
+}
+
+/// The actions that the constraint can have. `words` is the annotation up to the word that is being typed.
+fn repair_actions(program: &Program, id: StmtId, words: &str) -> Vec<Completion> {
+    let mut written: Vec<&str> = words.trim_start().trim_start_matches("repair").split('|').map(str::trim).collect();
+    let begun = written.pop().unwrap_or("");
+    let offer = |action: &String| {
+        let (verb, atom) = action.split_once(' ')?;
+        let (kind, label) = match begun {
+            "" => (CompletionKind::Keyword, action.as_str()),
+            _ if begun == verb => (CompletionKind::Predicate, atom),
+            _ => return None,
+        };
+        Some(Completion::word(kind, label, format!("undoes `{}{atom}`", if verb == "add" { "not " } else { "" })))
+    };
+    possible_actions(program, id)
+        .iter()
+        .filter(|action| !written.contains(&action.as_str()))
+        .filter_map(offer)
+        .collect()
 }

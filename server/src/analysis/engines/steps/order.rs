@@ -6,7 +6,7 @@ use crate::analysis::finding::{Code, Finding, Severity, Verdict};
 use crate::analysis::search::words::spelt;
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::{Edit, Entry, Kind, Part, Program};
-use crate::syntax::{Name, Place, StatementKind, StmtId, Terms};
+use crate::syntax::{Name, Place, StatementKind, StmtId, Term, Terms};
 
 pub struct PartOrder;
 
@@ -25,7 +25,9 @@ fn early_reader(program: &Program, id: StmtId, part: &Part) -> Option<StmtId> {
 fn stray_part(program: &Program, id: StmtId) -> Option<&Part> {
     let entry = program.get(id)?;
     let (part, fact) = (entry.part.as_deref()?, entry.statement.rule().filter(|rule| rule.is_fact())?);
-    let has_parameter = fact.any_term(|term| term.as_constant().is_some_and(|name| part.parameters.contains(&name)));
+    // Where a `#const` replaces the parameter, that has a warning of its own.
+    let is_a_parameter = |term: &Term| term.as_constant().is_some_and(|name| part.parameters.contains(&name));
+    let has_parameter = fact.any_term(is_a_parameter) || !entry.is_stepless();
     let is_suspect = match program.schedule() {
         Some(schedule) => schedule.is_repeated(part),
         None => early_reader(program, id, part).is_some(),
