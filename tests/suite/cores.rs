@@ -97,7 +97,7 @@ fn a_slip_that_leaves_no_answer_set_is_one_error_and_its_correction_comes_first(
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", QUEENS);
     let shown = editor.diagnostics("a.lp");
-    assert_eq!(brief(&shown), ["3 forbids-every-guess error"]);
+    assert_eq!(brief(&shown), ["3 forbids-every-guess error", "2 unsatisfiable hint"]);
     assert!(shown[0]["message"].as_str().unwrap().contains("`X1` and `X2` can be the same"), "{shown:?}");
     assert!(editor.actions("a.lp", ":- queen")[0]["title"].as_str().unwrap().contains("`X1 != X2`"));
 }
@@ -107,7 +107,7 @@ fn cores_that_differ_only_in_their_individuals_are_one() {
     let rules = "row(1..8). { on(X) } :- row(X).\n:- row(X), not on(X).\n:- on(X), X > 0.\n";
     let found = crate::support::check(rules, &[]);
     assert!(found.iter().all(|finding| finding["core"]["id"] == found[0]["core"]["id"]));
-    assert!(found[0]["message"].as_str().unwrap().contains("and likewise for 7 more `row` facts"), "{found:?}");
+    assert!(found[0]["message"].as_str().unwrap().contains("7 more `row` facts"), "{found:?}");
 }
 
 #[test]

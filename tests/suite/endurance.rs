@@ -22,7 +22,7 @@ fn unknowns(editor: &mut Editor) -> Vec<String> {
 #[test]
 fn out_of_time_is_reported_as_unknown_and_the_server_recovers() {
     // Grounding that is cut short has a rule to blame.
-    let cases = [(ENDLESS, "Grounding timed out", "findings"), (PIGEONS, "timed out after 1 s", "incomplete")];
+    let cases = [(ENDLESS, "grounding timed out", "findings"), (PIGEONS, "timed out after 1 s", "incomplete")];
     for (text, cause, state) in cases {
         let mut editor = editor(json!({ "time": 1, "memory": 100_000 }));
         editor.open("a.lp", text);
@@ -111,7 +111,7 @@ mod processes {
         let mut editor = editor(json!({ "time": 3_600, "memory": 64 }));
         editor.open("a.lp", ENDLESS);
         assert!(
-            matches!(&unknowns(&mut editor)[..], [only] if only.contains("The solver needed more than its limit of 64 MB."))
+            matches!(&unknowns(&mut editor)[..], [only] if only.contains("solver needed more than its limit of 64 MB."))
         );
     }
 

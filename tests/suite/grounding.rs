@@ -155,7 +155,7 @@ fn an_editor_shows_the_size_of_expensive_rules_and_the_values_of_arguments() {
         .request("textDocument/inlayHint", json!({ "textDocument": { "uri": editor.uri("a.lp") }, "range": range }));
     let labels: Vec<_> = hints.as_array().unwrap().iter().map(|hint| hint["label"].as_str().unwrap()).collect();
     assert_eq!(labels, ["rules out guesses, 26,100 ground rules", "391,500 ground rules", "27,000 ground rules"]);
-    assert!(editor.hover("a.lp", "X != Y").contains("**26,100 ground instances.** `K` (30 values)"));
+    assert!(editor.hover("a.lp", "X != Y").contains("**26,100 ground rules.** `K` (30 values)"));
     assert!(editor.hover("a.lp", "tag").ends_with(
         "- Argument 1: numbers from 1 to 3\n- Argument 2: the constant `red`; the string `\"blue\"`; the term `mix(_,_)`"
     ));

@@ -100,7 +100,7 @@ fn a_limit_is_named_as_it_was_reached() {
         json["findings"][0]["message"].as_str().unwrap().to_owned()
     };
     let endless = "n(0). n(X+1) :- n(X), X != -1.\n";
-    assert!(message(endless).contains("Grounding timed out after 1 s. Raise `--time-limit`"));
+    assert!(message(endless).ends_with("when grounding timed out after 1 s."));
     let searched = message(&format!("{endless}:- n(X), given(X)."));
     assert!(searched.contains("Grounding timed out after 0."), "{searched}");
 }

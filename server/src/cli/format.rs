@@ -87,7 +87,7 @@ pub fn run(Arguments { paths, check }: &Arguments) -> Result<Outcome, Error> {
     }
     let errors: Vec<String> =
         results.iter().filter_map(|result| Some(result.as_ref().err()?.to_string())).dedup().collect();
-    match results.iter().any(|own| matches!(own, Ok(Outcome::Problems))) {
+    match results.iter().any(|result| matches!(result, Ok(Outcome::Problems))) {
         _ if !errors.is_empty() => Err(errors.join("\nerror: ").into()),
         true => Ok(Outcome::Problems),
         false => Ok(Outcome::Clean),

@@ -117,8 +117,8 @@ impl Unchecked {
 impl Finding {
     pub fn new(Report { program, finding, fixes, names, core_id }: &Report) -> Option<Self> {
         let place = |location| Place::new(program, names, location);
-        let related = finding.related.iter().filter_map(|(own, message)| {
-            Some(Related { place: place(locate(program, *own)?)?, message: message.clone() })
+        let related = finding.related.iter().filter_map(|(other, message)| {
+            Some(Related { place: place(locate(program, *other)?)?, message: message.clone() })
         });
         let fixes = fixes.iter().map(|fix| {
             let edits = fix

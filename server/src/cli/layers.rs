@@ -90,8 +90,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 + if more { "There are more; --all lists them.\n" } else { "" }
         }
         Format::Json => {
-            let list = |own: &[(StmtId, GroundAtom, StmtId)]| -> Vec<_> {
-                own.iter().map(|(id, atom, by)| json!({ "rule": program.cite_in_full(*id), "atom": atom.to_string(), "by": program.cite_in_full(*by) })).collect()
+            let list = |rejected_rules: &[(StmtId, GroundAtom, StmtId)]| -> Vec<_> {
+                rejected_rules.iter().map(|(id, atom, by)| json!({ "rule": program.cite_in_full(*id), "atom": atom.to_string(), "by": program.cite_in_full(*by) })).collect()
             };
             let atoms: Vec<Vec<String>> =
                 found.iter().map(|model| model.atoms.iter().map(ToString::to_string).collect()).collect();

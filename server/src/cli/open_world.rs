@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let plan = planner.files(&mut files, std::slice::from_ref(&arguments.file))?;
     let program = Program::load(&mut files, &plan.recipe)?;
     refuse(&program, &Names::new([&arguments.file]), misreadings(&program))?;
-    if let Some(domain) = arguments.domain.filter(|domain| !program.family(domain.name).any(|own| own == *domain)) {
+    if let Some(domain) = arguments.domain.filter(|domain| !program.family(domain.name).any(|pred| pred == *domain)) {
         eprintln!("note: the program does not mention {domain}. Each instance must list its individuals with it.");
     }
     if program.layout().has_layers() {

@@ -70,7 +70,7 @@ fn result(finding: &Finding, line_hash: Option<&String>) -> Value {
     };
     let related =
         finding.related.iter().enumerate().map(
-            |(id, own)| json!({ "id": id, "physicalLocation": physical(&own.place), "message": text(&own.message) }),
+            |(id, related)| json!({ "id": id, "physicalLocation": physical(&related.place), "message": text(&related.message) }),
         );
     let fixes = finding.fixes.iter().map(|fix| {
         json!({ "description": text(&fix.title), "artifactChanges": fix.edits.chunk_by(|a, b| a.place.file == b.place.file).map(change).collect::<Vec<_>>() })

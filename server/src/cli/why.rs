@@ -32,7 +32,7 @@ pub struct Arguments {
 
 fn as_json(reply: &Reply) -> serde_json::Value {
     let (with, without) = (reply.answer.with.as_ref().map(|example| &example.answer), reply.answer.without.as_ref());
-    let cost = |answer: Option<&AnswerSet>| answer.map(|own| json!({ "cost": own.cost, "optimal": own.is_optimal }));
+    let cost = |answer: Option<&AnswerSet>| answer.map(|best| json!({ "cost": best.cost, "optimal": best.is_optimal }));
     json!({
         "verdict": reply.answer.frequency(),
         "model": with.map(|answer| answer.atoms().collect::<Vec<_>>()),

@@ -19,11 +19,11 @@ pub struct Placed {
 /// The claims that overlap a span of a file.
 pub fn within(program: &Program, file: FileId, span: Span) -> Vec<Placed> {
     let Some(source) = program.file(file).map(|file| &file.source) else { return Vec::new() };
-    let own = program.claims().filter(|(id, ..)| id.file == file).filter_map(|(id, position, claim)| {
+    let in_file = program.claims().filter(|(id, ..)| id.file == file).filter_map(|(id, position, claim)| {
         let place = Place::new(id, claim.loc.0);
         Some(Placed { place, position, span: source.resolve(place)? })
     });
-    own.filter(|claim| claim.span.overlaps(span)).collect()
+    in_file.filter(|claim| claim.span.overlaps(span)).collect()
 }
 
 pub fn at(program: &Program, file: FileId, offset: usize) -> Option<Placed> {

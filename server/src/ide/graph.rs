@@ -167,9 +167,9 @@ impl Builder<'_> {
 
     /// The node for some ground rules of a core's statement.
     fn core_node(&mut self, culprit: &Culprit, ground_rules: &[GroundRule]) -> usize {
-        let own = Culprit { ground_rules: ground_rules.to_vec(), ..*culprit };
+        let this = Culprit { ground_rules: ground_rules.to_vec(), ..*culprit };
         let (place, why) =
-            (self.reader.program.cite(culprit.stmt, self.reader.file), format!("It {}.", words::culprit(&own)));
+            (self.reader.program.cite(culprit.stmt, self.reader.file), format!("It {}.", words::culprit(&this)));
         match (culprit.duty, &ground_rules[0].head) {
             (_, Some(head)) => self.atom(head, NodeKind::Derived, Label::True, why, Some(culprit.stmt)),
             (Duty::Bounds, _) => self.failure(format!("bounds on {place}"), &why, Some(culprit.stmt)),
@@ -204,11 +204,11 @@ impl Builder<'_> {
         }
         let end = self.failure("no answer set".into(), "These cannot hold together.", None);
         for (culprit, ground_rules, to) in &readers {
-            for literal in ground_rules.iter().flat_map(|own| own.given.iter().chain(&own.guessed)) {
+            for literal in ground_rules.iter().flat_map(|rule| rule.given.iter().chain(&rule.guessed)) {
                 literal.atoms(&mut |atom, _| {
                     let fitting = sources
                         .iter()
-                        .filter(|(own, from)| from != to && own.pred() == atom.pred() && may_match(atom, own));
+                        .filter(|(other, from)| from != to && other.pred() == atom.pred() && may_match(atom, other));
                     fitting.for_each(|(_, from)| self.edge(*from, *to, EdgeKind::Supports, None));
                 });
             }
@@ -248,11 +248,11 @@ impl Builder<'_> {
             self.inference(&link.inference, to);
             let sources: Vec<usize> =
                 link.inference.premises[link.via].nodes.iter().filter_map(|id| self.numbers.get(id).copied()).collect();
-            let own =
+            let this =
                 self.graph.edges.iter_mut().filter(|edge| {
                     edge.to == to && edge.stmt == Some(link.inference.stmt) && sources.contains(&edge.from)
                 });
-            own.for_each(|edge| edge.on_path = true);
+            this.for_each(|edge| edge.on_path = true);
         }
     }
 }
@@ -279,7 +279,7 @@ impl Graph {
         };
         let reasons = match &failure.cause {
             Cause::Claim(Refutation::Obstacle(Obstacle::Missing(reasons, _))) => reasons,
-            _ => derivation.map_or(&failure.reasons, |own| &own.reasons),
+            _ => derivation.map_or(&failure.reasons, |derivation| &derivation.reasons),
         };
         let mut builder = builder(reader, reasons, &failure.witness, !matches!(failure.cause, Cause::Loop(_)));
         match &failure.cause {
@@ -315,7 +315,10 @@ impl Graph {
                     Refutation::Obstacle(Obstacle::Missing(_, root)) => Some(reasons[*root].premises()),
                     _ => None,
                 };
-                for premise in derivation.into_iter().flat_map(|own| &own.premises).chain(missed.into_iter().flatten())
+                for premise in derivation
+                    .into_iter()
+                    .flat_map(|derivation| &derivation.premises)
+                    .chain(missed.into_iter().flatten())
                 {
                     builder.premise(premise, end, None);
                 }

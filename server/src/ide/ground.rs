@@ -31,7 +31,7 @@ pub fn explain(project: &Project, id: StmtId) -> Doc {
     if let Some(cost) = expensive(project).iter().find(|cost| cost.stmt == id && !cost.is_unfinished) {
         let size = strong(format!("{} ground rules.", grouped(cost.ground_rules)));
         doc.paragraph(cost.multiplication().into_iter().fold(size, |line, more| line + " " + message(&more)));
-        doc.items(advice(project.program(), id).iter().map(|own| message(&own.text)));
+        doc.items(advice(project.program(), id).iter().map(|advice| message(&advice.text)));
     }
     doc
 }

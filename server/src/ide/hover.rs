@@ -43,7 +43,7 @@ fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
     for (count, other) in later.filter(|other| program.entry(*other).kind == Kind::Rule).enumerate() {
         let is_guessed = program.depends_on(program.entry(id)).guess;
         verdicts.extend(match project.ledger().verdict(conflict_check(other)).filter(|_| count < MOST_OPPONENTS)? {
-            Verdict::Fails(failures) if failures.iter().any(|own| own.blamed().contains(&id)) => {
+            Verdict::Fails(failures) if failures.iter().any(|failure| failure.blamed().contains(&id)) => {
                 Some(Verdict::Fails(failures))
             }
             safe @ Verdict::Safe(_) => Some(safe),
@@ -102,7 +102,8 @@ fn labels(project: &Project, reader: Reader, id: StmtId, atom: &Atom) -> Doc {
     let loops =
         project.findings().iter().flat_map(Finding::failures).filter(|failure| matches!(failure.cause, Cause::Loop(_)));
     let ground_atoms = |failure: &Failure| -> Vec<_> {
-        let fits = |own: &Atom| own.pred() == atom.pred() && own.value().is_none_or(|ground| atom.admits(&ground));
+        let fits =
+            |other: &Atom| other.pred() == atom.pred() && other.value().is_none_or(|ground| atom.admits(&ground));
         failure
             .reasons
             .nodes()
@@ -137,10 +138,10 @@ pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Ru
         doc.section(ground::explain(project, located.id));
         doc.section(super::open_world::explain(reader.program, located.id, offset - located.offset));
     }
-    if let Some((symbol, own)) = symbol_at(reader.program, file, offset) {
+    if let Some((symbol, name_span)) = symbol_at(reader.program, file, offset) {
         let mut atoms = located.statement.clauses().iter().flat_map(Rule::all_atoms);
-        let atom = atoms.find(|atom| atom.name_loc.0.shifted(located.offset) == own);
-        span = if doc.is_empty() { own } else { span };
+        let atom = atoms.find(|atom| atom.name_loc.0.shifted(located.offset) == name_span);
+        span = if doc.is_empty() { name_span } else { span };
         doc.section(atom.map(|atom| labels(project, reader, located.id, atom)).unwrap_or_default());
         doc.section(describe(Reader { program: reader.program.written(), file }, &symbol, &project.plan.supplies));
         if let Symbol::Predicate(pred) = symbol {

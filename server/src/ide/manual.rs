@@ -9,8 +9,8 @@ const CODES: &str = include_str!("../../../docs/codes.md");
 /// The entry, in Markdown.
 pub fn entry(code: Code) -> String {
     let sections = CODES.split("\n## ").skip(1);
-    let own = sections.into_iter().find(|section| section.lines().next() == Some(code.name()));
-    own.map_or_else(|| format!("# {}\n\n{}\n", code.name(), code.summary()), |section| format!("# {section}"))
+    let wanted = sections.into_iter().find(|section| section.lines().next() == Some(code.name()));
+    wanted.map_or_else(|| format!("# {}\n\n{}\n", code.name(), code.summary()), |section| format!("# {section}"))
 }
 
 /// The entry for use away from the manual, where links to its other pages would lead nowhere.

@@ -23,14 +23,14 @@ pub fn explain(program: &Program, id: StmtId, offset: usize) -> Doc {
     let Some((rule, literal)) = missing_data(program, id, offset) else { return doc };
     // Any individuals will do, unless the rule compares or computes with them.
     let is_plain =
-        rule.body.iter().all(|own| own.atom().is_some()) && !rule.any_term(|term| !term.children().is_empty());
+        rule.body.iter().all(|literal| literal.atom().is_some()) && !rule.any_term(|term| !term.children().is_empty());
     let example = |name: crate::syntax::Name| {
         is_plain
             .then(|| Term::function(format!("{}1", name.trim_start_matches(['_', '\'']).to_lowercase()), Vec::new()))
     };
     let (rule, literal) = (rule.substituted(example), literal.substituted(example));
     let Some((head, unknown)) = rule.head_atom().zip(literal.atom()) else { return doc };
-    let others: Vec<_> = rule.body.iter().filter(|own| **own != literal).map(code).collect();
+    let others: Vec<_> = rule.body.iter().filter(|other| **other != literal).map(code).collect();
     let given = if others.is_empty() { text("With") } else { text("Given ") + series(others, 6) + ", and with" };
     let unless = if program.mentions(head.pred()).definers().nth(1).is_some() {
         ", unless another rule derives it."

@@ -37,10 +37,9 @@ fn cut_short(mut items: Vec<Line>) -> Vec<Line> {
 
 fn explain_choice(reader: Reader, choice: &Choice) -> Doc {
     let (mut doc, cite) = (Doc::default(), |id| reader.cite(id));
-    let violated = choice
-        .violations
-        .iter()
-        .map(|own| text("The constraint on ") + cite(own.stmt) + " is violated" + message(&own.cause()) + ".");
+    let violated = choice.violations.iter().map(|violation| {
+        text("The constraint on ") + cite(violation.stmt) + " is violated" + message(&violation.cause()) + "."
+    });
     let mut violated = cut_short(violated.collect());
     let headline = strong("The data needs repair.");
     match violated.len() {
@@ -56,14 +55,14 @@ fn explain_choice(reader: Reader, choice: &Choice) -> Doc {
     }
     let made: BTreeSet<&Change> = choice.repairs.iter().flat_map(|repair| &repair.certain).collect();
     if !choice.certain.is_empty() {
-        let certain = choice.certain.iter().map(|change| reason(choice, change, |own| made.contains(own), cite));
+        let certain = choice.certain.iter().map(|change| reason(choice, change, |change| made.contains(change), cite));
         doc.paragraph(strong("Certain:")).items(cut_short(certain.collect()));
     }
     if choice.repairs.len() > 1 || choice.has_more {
         let options = choice.repairs.iter().map(|repair| {
             let own = repair.certain.iter().filter(|change| choice.certain.binary_search(change).is_err());
             let reasons =
-                own.map(|change| reason(choice, change, |own| repair.certain.binary_search(own).is_ok(), cite));
+                own.map(|change| reason(choice, change, |change| repair.certain.binary_search(change).is_ok(), cite));
             cut_short(reasons.collect()).into_iter().reduce(|line, next| line + "; " + next).unwrap_or_default()
         });
         let rest = if choice.has_more {

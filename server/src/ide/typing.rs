@@ -35,15 +35,19 @@ fn statements(source: &Source, offset: usize) -> Vec<StmtId> {
     }
     // A full stop in an open string cuts the statement in two.
     let earlier = here.offset.checked_sub(1).and_then(|last| source.statement_at(last));
-    let in_a_string = earlier.filter(|own| is_broken(own) && own.statement.text.contains('"'));
+    let in_a_string = earlier.filter(|statement| is_broken(statement) && statement.statement.text.contains('"'));
     let can_go_on = |first: &Located| {
         can_be_finished(&source.rope().byte_slice((first.span().start as usize).min(offset)..offset).to_string())
     };
     let Some(first) = in_a_string.into_iter().chain([here]).find(can_go_on) else { return Vec::new() };
     let line = source.line_of(offset);
-    let on_the_line =
-        source.statements_from(first.offset).take_while(|own| source.line_of(own.span().start as usize) <= line);
-    on_the_line.filter(|own| own.id == here.id || is_broken(own)).map(|own| own.id).collect()
+    let on_the_line = source
+        .statements_from(first.offset)
+        .take_while(|statement| source.line_of(statement.span().start as usize) <= line);
+    on_the_line
+        .filter(|statement| statement.id == here.id || is_broken(statement))
+        .map(|statement| statement.id)
+        .collect()
 }
 
 fn annotated(source: &Source, offset: usize) -> Option<StmtId> {

@@ -29,8 +29,9 @@ pub fn checks_of(program: &Program, id: StmtId) -> Vec<Check> {
         Kind::Constraint => vec![conflict_check(id)],
         Kind::Rule => {
             let loops = entry.heads.iter().map(|head| program.traits(*head)).filter(|traits| traits.loops.odd);
-            let own =
-                loops.filter(|own| entry.uses.iter().any(|(used, _)| program.traits(*used).component == own.component));
+            let own = loops.filter(|traits| {
+                entry.uses.iter().any(|(used, _)| program.traits(*used).component == traits.component)
+            });
             own.map(|traits| Check::new(&OddLoops, Subject::Predicate(traits.component)))
                 .take(1)
                 .chain([conflict_check(id)])
@@ -56,8 +57,8 @@ pub fn verdict_labels<'a>(projects: impl Iterator<Item = &'a Project>, file: Fil
         labels.extend(labels_in(project, file, span));
         for cost in ground::expensive(project) {
             let location = locate(project.program(), project.program().place(cost.stmt));
-            let shown = location.filter(|own| own.file == file && own.span.overlaps(span));
-            sizes.extend(shown.map(|own| (own.span.end as usize, ground::label(cost))));
+            let shown = location.filter(|location| location.file == file && location.span.overlaps(span));
+            sizes.extend(shown.map(|location| (location.span.end as usize, ground::label(cost))));
         }
     }
     labels.sort_by_key(|label| (label.offset, label.rank));

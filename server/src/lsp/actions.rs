@@ -102,16 +102,17 @@ fn quick_fixes(
 ) -> std::result::Result<Vec<lsp::CodeAction>, Stop> {
     let (mut actions, mut seen, editor) = (Vec::new(), FxHashSet::default(), &snapshot.editor);
     let kind = if snapshot.extent == Extent::All { EVERY_FIX } else { lsp::CodeActionKind::QUICKFIX };
-    for own @ Request { program, mark, .. } in &snapshot.findings {
+    for asked @ Request { program, mark, .. } in &snapshot.findings {
         // Two findings on one line may have a fix in common.
-        let mut changes = verified(shared, snapshot, own, cancel)?;
+        let mut changes = verified(shared, snapshot, asked, cancel)?;
         changes.retain(|change| seen.insert(change.edits.clone()));
         actions.extend(changes.into_iter().map(|change| {
             let facts = change.changes.map(|facts| facts.iter().map(ToString::to_string).collect::<Vec<_>>());
             lsp::CodeAction {
                 edit: editor.workspace_edit(&[program], &change.edits),
                 kind: Some(kind.clone()),
-                diagnostics: Diagnostic::new(editor, program, mark).and_then(|own| Some(vec![own.to_protocol()?])),
+                diagnostics: Diagnostic::new(editor, program, mark)
+                    .and_then(|diagnostic| Some(vec![diagnostic.to_protocol()?])),
                 data: Some(json!({ "kind": change.kind, "changes": facts })),
                 title: change.title,
                 ..Default::default()
@@ -127,7 +128,7 @@ fn with_command(title: String, kind: lsp::CodeActionKind, command: &str, argumen
 }
 
 fn more_fixes(snapshot: &Snapshot, params: &lsp::CodeActionParams) -> Option<lsp::CodeAction> {
-    let has_more = snapshot.findings.iter().any(|own| own.finding.may_have_further_fixes());
+    let has_more = snapshot.findings.iter().any(|request| request.finding.may_have_further_fixes());
     let arguments = vec![json!(params.text_document.uri), json!(params.range)];
     (has_more && snapshot.extent == Extent::Short)
         .then(|| with_command("More fixes...".into(), lsp::CodeActionKind::QUICKFIX, MORE_FIXES, arguments))

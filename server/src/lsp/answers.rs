@@ -64,7 +64,7 @@ fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
         Piece::Code(text) => json!({ "kind": "code", "text": text }),
         Piece::Link { text, file, line } => {
             let start = lsp::Position::new(line.saturating_sub(1) as u32, 0);
-            let uri = program.file(file).and_then(|own| editor.uri_of(file, &own.path));
+            let uri = program.file(file).and_then(|other| editor.uri_of(file, &other.path));
             json!({ "kind": "text", "text": text, "location": uri.map(|uri| lsp::Location::new(uri, lsp::Range::new(start, start))) })
         }
     };
@@ -76,10 +76,10 @@ fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
 fn prepare(state: &mut State, params: &SolveParams) -> Result<(Run, Value)> {
     let file = state.file_id(&params.text_document.uri).ok_or_else(|| refusal("The document is not open.".into()))?;
     let all = state.workspace.runnables(file);
-    let picked = all.iter().find(|own| Some(&own.name) == params.program.as_ref()).or(all.first());
+    let picked = all.iter().find(|runnable| Some(&runnable.name) == params.program.as_ref()).or(all.first());
     let Runnable { name, plan, program, obstacle } =
         picked.ok_or_else(|| refusal("The document cannot be read.".into()))?;
-    let choice = json!({ "program": name, "programs": all.iter().map(|own| &own.name).collect::<Vec<_>>() });
+    let choice = json!({ "program": name, "programs": all.iter().map(|runnable| &runnable.name).collect::<Vec<_>>() });
     if let Some(obstacle) = obstacle {
         return Err(Error { data: Some(choice), ..refusal(obstacle.clone()) });
     }

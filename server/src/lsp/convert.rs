@@ -113,14 +113,14 @@ impl Editor {
         let mut changes = Vec::new();
         for edits in edits.chunk_by(|a, b| a.location.file == b.location.file) {
             let file = programs.iter().find_map(|program| program.file(edits[0].location.file))?;
-            let own: Vec<_> = edits
+            let in_file: Vec<_> = edits
                 .iter()
                 .map(|edit| lsp::TextEdit::new(range(&file.source, edit.location.span), edit.text.clone()))
                 .collect();
             changes.push((
                 self.uri_of(file.id, &file.path)?,
                 self.documents.get(&file.id).map(|document| document.version),
-                own,
+                in_file,
             ));
         }
         if !self.abilities.versioned_edits {

@@ -57,7 +57,7 @@ fn graph(state: &State, cursor: &Cursor, finding: &Finding) -> Value {
     json!({
         "code": finding.code.name(),
         "message": finding.message,
-        "location": locate(program, finding.place).and_then(|own| editor.location(program, own)),
+        "location": locate(program, finding.place).and_then(|location| editor.location(program, location)),
         "witness": graph.witness.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "nodes": nodes.collect::<Vec<_>>(),
         "edges": edges.collect::<Vec<_>>(),

@@ -17,10 +17,12 @@ pub enum Extent {
 /// The edits for the statements that have a part of their code in the span.
 fn within(source: &Source, span: Span, width: usize) -> Vec<(Span, String)> {
     let from_the_start = source.statements_from((span.start as usize).saturating_sub(1));
-    let touched = from_the_start
-        .take_while(|own| own.span().start < span.end.max(span.start + 1))
-        .filter(|own| own.span().end > span.start || span.start == span.end && own.span().end == span.end);
-    let Some(whole) = touched.map(|own| Span::new(own.offset, own.span().end as usize)).reduce(Span::to) else {
+    let touched = from_the_start.take_while(|statement| statement.span().start < span.end.max(span.start + 1)).filter(
+        |statement| statement.span().end > span.start || span.start == span.end && statement.span().end == span.end,
+    );
+    let Some(whole) =
+        touched.map(|statement| Span::new(statement.offset, statement.span().end as usize)).reduce(Span::to)
+    else {
         return Vec::new();
     };
     let text = source.rope().byte_slice(whole.range()).to_string();
@@ -33,7 +35,7 @@ fn edits(source: &Source, extent: &Extent, width: usize) -> Vec<(Span, String)> 
         Extent::Range(range) => within(source, convert::span(source, *range), width),
         Extent::StatementBefore(position) => {
             let end = convert::offset(source, *position);
-            let ended = source.statement_at(end.saturating_sub(1)).map(|own| own.span());
+            let ended = source.statement_at(end.saturating_sub(1)).map(|statement| statement.span());
             // A dot in a comment, a string or an interval ends nothing.
             let ended = ended.filter(|span| span.end as usize == end && span.start < span.end);
             ended.map(|span| within(source, span, width)).unwrap_or_default()

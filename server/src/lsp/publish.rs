@@ -163,8 +163,8 @@ struct Publisher {
 impl Publisher {
     /// Takes back what was said of the subject under other URIs, but for those that are to be `kept`.
     fn tell(&mut self, subject: Subject, now: Vec<Publication>, kept: &[lsp::Url]) {
-        let is_gone = |uri: &lsp::Url| !kept.contains(uri) && now.iter().all(|own| own.uri != *uri);
-        for (uri, _) in self.diagnostics.extract_if(|uri, (own, _)| *own == subject && is_gone(uri)) {
+        let is_gone = |uri: &lsp::Url| !kept.contains(uri) && now.iter().all(|publication| publication.uri != *uri);
+        for (uri, _) in self.diagnostics.extract_if(|uri, (other, _)| *other == subject && is_gone(uri)) {
             if let Some(empty) = Publication::new(uri, None, &[]) {
                 self.outbox.post(empty.message);
             }

@@ -73,8 +73,8 @@ impl SymbolLookup {
 impl Server {
     pub fn start(client: Client, shared: Arc<Shared>, outbox: Outbox) -> Self {
         for work in [background::solve_for_ever, background::watch_disk] {
-            let own = shared.clone();
-            if let Err(error) = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || work(&own)) {
+            let handle = shared.clone();
+            if let Err(error) = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || work(&handle)) {
                 tracing::error!("cannot start the analysis: {error}");
             }
         }

@@ -20,7 +20,7 @@ pub struct Twin {
 impl State {
     /// Keeps the file's buffer as a twin, for another to take its place.
     pub(super) fn set_aside(&mut self, file: FileId) {
-        let source = self.workspace.file(file).map(|own| own.source.clone());
+        let source = self.workspace.file(file).map(|file| file.source.clone());
         if let Some((document, source)) = self.editor.documents.remove(&file).zip(source) {
             self.twins.push(Twin { document, file, source });
         }

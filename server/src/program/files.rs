@@ -95,7 +95,7 @@ fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = Result<walkdir::Dir
 }
 
 fn as_program(entry: walkdir::DirEntry) -> Option<PathBuf> {
-    let known = entry.path().extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own == *known));
+    let known = entry.path().extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known));
     (known && entry.path().is_file()).then(|| entry.into_path())
 }
 

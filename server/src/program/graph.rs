@@ -121,12 +121,12 @@ impl Program {
 
     /// The predicates that are in one strongly connected component with `pred`, sorted.
     pub fn component(&self, pred: Pred) -> Vec<Pred> {
-        let (own, mut seen) = (self.traits(pred).component, FxHashSet::from_iter([pred]));
+        let (this, mut seen) = (self.traits(pred).component, FxHashSet::from_iter([pred]));
         let (mut members, mut next) = (vec![pred], 0);
         while let Some(&member) = members.get(next) {
             next += 1;
             let used = self.deriving(member).flat_map(|(_, entry)| &entry.uses).map(|(used, _)| *used);
-            members.extend(used.filter(|used| self.traits(*used).component == own && seen.insert(*used)));
+            members.extend(used.filter(|used| self.traits(*used).component == this && seen.insert(*used)));
         }
         members.sort_unstable();
         members
@@ -135,7 +135,7 @@ impl Program {
     /// Works out the traits of `preds`, which hold all their own dependants and so whole components.
     pub(super) fn classify(&mut self, preds: &[Pred]) {
         let number: FxHashMap<Pred, usize> = preds.iter().copied().zip(0..).collect();
-        let own = in_parallel(preds, |_, pred, own| {
+        let this = in_parallel(preds, |_, pred, this| {
             let (open, opaque) =
                 (self.is_open(*pred), !self.broken_definers(*pred).is_empty() || self.is_temporal(*pred));
             let (mut depends_on, mut successors) =
@@ -149,9 +149,9 @@ impl Program {
                     }
                 }
             }
-            own.push((depends_on, (successors, self.mentions(*pred).definers().size_hint().0 as u32)));
+            this.push((depends_on, (successors, self.mentions(*pred).definers().size_hint().0 as u32)));
         });
-        let (mut dependencies, (successors, definers)): (Vec<_>, (Vec<_>, Vec<_>)) = own.into_iter().unzip();
+        let (mut dependencies, (successors, definers)): (Vec<_>, (Vec<_>, Vec<_>)) = this.into_iter().unzip();
         let edges = successors.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |to| (from, *to)));
         for component in components(preds.len(), edges) {
             let (mut depends_on, mut recursive) = (Dependencies::default(), component.len() > 1);

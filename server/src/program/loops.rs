@@ -142,11 +142,11 @@ fn form(head: &Atom) -> Atom {
 fn forms(program: &Program, pred: Pred) -> Vec<Atom> {
     let mut forms = Vec::new();
     let heads = program.deriving(pred).flat_map(|(_, entry)| entry.rules()).flat_map(Rule::head_atoms);
-    for own in heads.filter(|head| head.pred() == pred).map(form) {
+    for shape in heads.filter(|head| head.pred() == pred).map(form) {
         if forms.len() == MOST_FORMS {
             return vec![form(&pred.general_atom())];
         }
-        forms.extend((!forms.contains(&own)).then_some(own));
+        forms.extend((!forms.contains(&shape)).then_some(shape));
     }
     forms
 }
@@ -164,10 +164,11 @@ pub fn within(program: &Program, members: &[Pred]) -> Loops {
         })
         .collect();
     let mut edges = Vec::new();
-    for (pred, own) in members.iter().zip(&ranges) {
+    for (pred, shape) in members.iter().zip(&ranges) {
         for rule in program.deriving(*pred).flat_map(|(_, entry)| entry.rules()) {
             for head in rule.head_atoms().into_iter().filter(|head| head.pred() == *pred) {
-                let from = own.clone().find(|node| own.len() == 1 || nodes[*node] == form(head)).unwrap_or(own.start);
+                let from =
+                    shape.clone().find(|node| shape.len() == 1 || nodes[*node] == form(head)).unwrap_or(shape.start);
                 rule.atoms(&mut |atom, role| {
                     if let Ok(member) = members.binary_search(&atom.pred())
                         && role != Role::Head

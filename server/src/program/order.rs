@@ -34,7 +34,7 @@ impl Layout {
         let ((before, old), (after, new)) = (named(&delta.removed), named(&delta.added));
         if !old.is_empty() && before == after {
             for (place, _) in Arc::make_mut(&mut self.overridden) {
-                *place = old.iter().position(|own| own == place).map_or(*place, |index| new[index]);
+                *place = old.iter().position(|other| other == place).map_or(*place, |index| new[index]);
             }
         }
         (before == after).then_some(())

@@ -170,7 +170,7 @@ impl Program {
     pub fn runs_as_it_stands(&self) -> bool {
         self.open_inputs()
             .map(|pred| self.mentions(pred))
-            .all(|own| !own.externals.is_empty() || !own.placeholders.is_empty())
+            .all(|mentions| !mentions.externals.is_empty() || !mentions.placeholders.is_empty())
     }
 
     /// Whether it runs as it stands, and is more than a file of directives for some encoding.

@@ -135,7 +135,10 @@ impl Resolution {
             for other in opposing((atom.pred(), denies)) {
                 // `-p :- not p.` needs `p` to be defeated already, so in a chain it defeats no rule for `p` itself.
                 let target = other.0.atom(atom.args.clone());
-                if !other.1 && layout.is_chain() && rule.body.iter().any(|own| own.negated_atom() == Some(&target)) {
+                if !other.1
+                    && layout.is_chain()
+                    && rule.body.iter().any(|literal| literal.negated_atom() == Some(&target))
+                {
                     continue;
                 }
                 let guards = self.guards.range((other, FileId::FIRST)..=(other, FileId::LAST));

@@ -401,7 +401,9 @@ pub fn safe_part(mut literals: Vec<Literal>) -> Vec<Literal> {
     loop {
         let unbound = unsafe_variables(&Rule::constraint(literals.clone()), &[], &[]);
         let is_unbound = |term: &Term| {
-            unbound.iter().any(|own| own.name.map_or(term.span() == own.span, |name| term.as_variable() == Some(name)))
+            unbound.iter().any(|variable| {
+                variable.name.map_or(term.span() == variable.span, |name| term.as_variable() == Some(name))
+            })
         };
         let count = literals.len();
         literals.retain(|literal| !literal.any_term(is_unbound));

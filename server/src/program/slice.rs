@@ -97,7 +97,8 @@ impl Closure<'_> {
                 touching.into_iter().flatten().for_each(|id| self.add(*id, true, true));
             }
         }
-        let mut slice = Slice { steps: program.schedule().map(|own| (own.clone(), program.horizon())), ..self.slice };
+        let mut slice =
+            Slice { steps: program.schedule().map(|schedule| (schedule.clone(), program.horizon())), ..self.slice };
         slice.members.sort_by_cached_key(|member| program.order(member.id));
         slice.preds = self.preds.into_iter().collect();
         slice.preds.sort_unstable();

@@ -63,7 +63,7 @@ impl Mention<'_> {
         let pairs = counterparts(&self.atom.args, &other.atom.args);
         pairs
             .into_iter()
-            .any(|(own, fixed)| least(own).zip(fixed.as_number()).is_some_and(|(least, fixed)| fixed < least))
+            .any(|(term, fixed)| least(term).zip(fixed.as_number()).is_some_and(|(least, fixed)| fixed < least))
     }
 
     /// Whether this head gives the atom that `reader` reads only at a step after the reader's.
@@ -74,7 +74,7 @@ impl Mention<'_> {
             false => term.as_number(),
         };
         let is_ahead =
-            |(own, read): (&Term, &Term)| offset(own).zip(wanted(read)).is_some_and(|(own, read)| read > own);
+            |(term, read): (&Term, &Term)| offset(term).zip(wanted(read)).is_some_and(|(number, read)| read > number);
         !reader.is_repeated(schedule) && !self.is_first(schedule)
             || self.start(schedule).is_some()
                 && counterparts(&self.atom.args, &reader.atom.args).into_iter().any(is_ahead)

@@ -36,8 +36,8 @@ pub(super) struct Process {
 impl Process {
     pub fn start(megabytes: u64) -> std::io::Result<Self> {
         // On Linux this name stays good when the binary is replaced by an upgrade.
-        let own = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
-        let mut command = std::process::Command::new(own);
+        let this_binary = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
+        let mut command = std::process::Command::new(this_binary);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::arg0(&mut command, "aspguard");
         command.args([SUBCOMMAND, &megabytes.to_string()]);

@@ -186,16 +186,17 @@ impl Session<'_> {
 
     pub fn solve(&mut self, on: &[Switch]) -> Result<Answer, Stop> {
         let started = Instant::now();
-        let answer =
-            match self.ask(vec![Command::Solve { assume: on.iter().map(|own| own.0).collect(), shown: false }])? {
-                Some(Reply::Satisfiable) => Answer::Satisfiable,
-                Some(Reply::Undecided) => Answer::Undecided,
-                Some(Reply::Unsatisfiable(used)) => {
-                    let used: FxHashSet<i32> = used.into_iter().collect();
-                    Answer::Core(on.iter().copied().filter(|switch| used.contains(&switch.0)).collect())
-                }
-                _ => return Err(unexpected()),
-            };
+        let answer = match self
+            .ask(vec![Command::Solve { assume: on.iter().map(|switch| switch.0).collect(), shown: false }])?
+        {
+            Some(Reply::Satisfiable) => Answer::Satisfiable,
+            Some(Reply::Undecided) => Answer::Undecided,
+            Some(Reply::Unsatisfiable(used)) => {
+                let used: FxHashSet<i32> = used.into_iter().collect();
+                Answer::Core(on.iter().copied().filter(|switch| used.contains(&switch.0)).collect())
+            }
+            _ => return Err(unexpected()),
+        };
         tracing::trace!(elapsed = ?started.elapsed(), on = on.len(), is_core = matches!(answer, Answer::Core(_)), "solved");
         Ok(answer)
     }

@@ -35,7 +35,7 @@ pub struct Action {
 /// Each annotation's word, an example of it, and what it says.
 pub const ANNOTATION_FORMS: [(&str, &str, &str); 7] = [
     ("input", "%@ input age/2, smoker/1", "These predicates come from the instance."),
-    ("assume", "%@ assume", "The constraint below says which instances are admissible."),
+    ("assume", "%@ assume", "The constraint below says what every instance must be like."),
     ("allow", "%@ allow rule-conflict", "Do not report this code on the statement below."),
     (
         "repair",
@@ -43,7 +43,7 @@ pub const ANNOTATION_FORMS: [(&str, &str, &str); 7] = [
         "The facts that may change to satisfy the constraint below.",
     ),
     ("overrides", "%@ overrides \"base.lp\"", "The rules of this file win over those of that one."),
-    ("never", "%@ never at(A,R), at(B,R), A < B.", "No answer set of any admissible input has this."),
+    ("never", "%@ never at(A,R), at(B,R), A < B.", "No answer set has this, whatever the input."),
     ("sometimes", "%@ sometimes at(a,2).", "Some answer set of some input has this."),
 ];
 

@@ -108,9 +108,11 @@ impl Display for Term {
             TermKind::Unary(UnaryOp::Complement, operand) => write!(f, "~{}", Operand(operand, UNARY)),
             TermKind::Unary(UnaryOp::Absolute, operand) => write!(f, "|{operand}|"),
             TermKind::Binary(op, operands) => {
-                let (own, to_the_right) = (op.precedence(), u8::from(*op == BinaryOp::Power));
-                let (left, right) =
-                    (Operand(&operands[0], own + to_the_right), Operand(&operands[1], own + 1 - to_the_right));
+                let (strength, to_the_right) = (op.precedence(), u8::from(*op == BinaryOp::Power));
+                let (left, right) = (
+                    Operand(&operands[0], strength + to_the_right),
+                    Operand(&operands[1], strength + 1 - to_the_right),
+                );
                 write!(f, "{left}{}{right}", op.symbol())
             }
             TermKind::Interval(ends) => write!(f, "{}..{}", ends[0], Operand(&ends[1], INTERVAL + 1)),

@@ -201,10 +201,12 @@ impl Source {
     fn restart(&self, offset: usize) -> usize {
         let before = |offset: usize| self.statements_from(offset.saturating_sub(1)).next();
         // The edit may close a quote that was opened any number of statements earlier on its line.
-        let mut on_the_line =
-            self.statements_from(self.line_range(self.line_of(offset)).start).take_while(|own| own.offset < offset);
-        let is_open =
-            |own: &Located| matches!(own.statement.kind, StatementKind::Broken(_)) && own.statement.text.contains('"');
+        let mut on_the_line = self
+            .statements_from(self.line_range(self.line_of(offset)).start)
+            .take_while(|statement| statement.offset < offset);
+        let is_open = |statement: &Located| {
+            matches!(statement.statement.kind, StatementKind::Broken(_)) && statement.statement.text.contains('"')
+        };
         let offset = on_the_line.find(is_open).map_or(offset, |open| open.offset + 1);
         let piece_before = |offset: usize| {
             let mut start = before(offset).map_or(0, |here| here.offset);

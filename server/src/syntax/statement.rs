@@ -143,20 +143,20 @@ impl Statement {
 
     /// The signatures in the statement and in its annotations.
     pub fn signatures(&self) -> impl Iterator<Item = &Signature> {
-        let own = match &self.kind {
+        let written = match &self.kind {
             StatementKind::Signature(_, signature) => Some(signature),
             _ => None,
         };
-        own.into_iter().chain(self.declared_inputs())
+        written.into_iter().chain(self.declared_inputs())
     }
 
     /// The predicates that `#defined` and `%@ input` name.
     pub fn declarations(&self) -> impl Iterator<Item = &Signature> {
-        let own = match &self.kind {
+        let written = match &self.kind {
             StatementKind::Signature(Directive::Defined, signature) => Some(signature),
             _ => None,
         };
-        own.into_iter().chain(self.declared_inputs())
+        written.into_iter().chain(self.declared_inputs())
     }
 
     /// The predicates that it declares as a [placeholder](Rule::is_placeholder).

@@ -59,7 +59,8 @@ impl Rule {
 
     /// An [unrolled](Self::unrolled) rule as clingo grounds it for these arguments.
     pub fn at(&self, parameters: &[Name], arguments: &[Term]) -> Self {
-        let mut rule = self.substituted(|name| arguments.get(parameters.iter().position(|own| *own == name)?).cloned());
+        let mut rule =
+            self.substituted(|name| arguments.get(parameters.iter().position(|other| *other == name)?).cloned());
         rule.body.retain(|literal| !literal.is_steps());
         rule
     }

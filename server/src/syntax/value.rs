@@ -285,7 +285,7 @@ impl Term {
                 operand.admits(&Value::Function(atom.opposite()))
             }
             (TermKind::Unary(..) | TermKind::Binary(..), Value::Number(_)) => {
-                self.value().is_none_or(|own| own == *value)
+                self.value().is_none_or(|other| other == *value)
             }
             _ => self.value().as_ref() == Some(value),
         }

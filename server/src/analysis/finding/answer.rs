@@ -30,7 +30,7 @@ pub enum Obstacle {
     /// The core's culprits and the literals cannot hold together. There may be none: then no guess has the literals.
     ///
     /// With the guessed atoms of one way to the literals, if nothing were forbidden.
-    Core(Core, Vec<Atom>),
+    Core(Box<Core>, Vec<Atom>),
     /// This constraint rules them out, whatever the input.
     Forbidden(StmtId),
     /// The solver finds no such answer set, and no more is known. With the limit that ended the search for more.

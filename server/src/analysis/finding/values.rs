@@ -73,7 +73,9 @@ pub struct Twins {
 impl Twins {
     /// The node as it is for one of the two.
     pub fn put<T: Terms + Clone>(&self, side: usize, node: &T) -> T {
-        node.substituted(|name| self.values[side].iter().find(|(own, _)| *own == name).map(|(_, value)| value.clone()))
+        node.substituted(|name| {
+            self.values[side].iter().find(|(other, _)| *other == name).map(|(_, value)| value.clone())
+        })
     }
 }
 

@@ -8,14 +8,14 @@ use crate::syntax::{Place, Pred};
 /// Whether the predicate is declared, and mentioned nowhere else.
 pub fn is_idle(program: &Program, pred: Pred) -> bool {
     let is_unused =
-        |own: Pred| program.mentions(own).users.is_empty() && program.mentions(own).definers().next().is_none();
+        |pred: Pred| program.mentions(pred).users.is_empty() && program.mentions(pred).definers().next().is_none();
     !program.mentions(pred).declarations.is_empty() && is_unused(pred) && is_unused(pred.opposite())
 }
 
 pub fn check(program: &Program, found: &mut Vec<Finding>) {
     for id in program.directives() {
         let statement = &program.entry(id).statement;
-        for signature in statement.declarations().filter(|own| is_idle(program, own.pred)) {
+        for signature in statement.declarations().filter(|signature| is_idle(program, signature.pred)) {
             let is_meant = |other: &Pred| {
                 let mentions = program.mentions(*other);
                 !mentions.users.is_empty() && !mentions.is_declared() && mentions.rules.is_empty()

@@ -72,7 +72,8 @@ pub fn check(program: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Findi
     let statement = &entry.statement;
     let Some(rule @ Rule { head: Head::Disjunction(elements), .. }) = statement.rule() else { return };
     let first_with_condition = elements.iter().find(|element| !element.condition.is_empty());
-    let neck =
-        first_with_condition.filter(|_| rule.body.is_empty()).and_then(|own| split_neck(program, id, statement, own));
+    let neck = first_with_condition
+        .filter(|_| rule.body.is_empty())
+        .and_then(|element| split_neck(program, id, statement, element));
     found.extend(neck.or_else(|| commas(program, id, statement, rule, elements)));
 }

@@ -20,7 +20,7 @@ struct Braces<'a> {
 
 impl Braces<'_> {
     fn is_a_choice(&self) -> bool {
-        self.rule.head.elements().iter().any(|own| std::ptr::eq(own, self.element))
+        self.rule.head.elements().iter().any(|element| std::ptr::eq(element, self.element))
     }
 
     /// The variables of what is counted or chosen, each with its first occurrence.
@@ -130,8 +130,9 @@ impl Braces<'_> {
             let neck_on = self.rule.head_loc.0.at_end().to(binder.span());
             let edit = remove_literal(self.id, &self.rule.body, position)
                 .or(self.is_a_choice().then(|| Edit::new(self.id, neck_on, "")));
-            edit.into_iter()
-                .fold(finding, |own, edit| own.with_edit(format!("Remove `{binder}` from the body"), vec![edit]))
+            edit.into_iter().fold(finding, |finding, edit| {
+                finding.with_edit(format!("Remove `{binder}` from the body"), vec![edit])
+            })
         } else {
             finding
                 .with_edit(format!("Write `_` for `{name}` in `{binder}`"), vec![Edit::new(self.id, outer.span(), "_")])
@@ -191,7 +192,7 @@ impl Braces<'_> {
                 Some("the sum is about one value of it at a time")
             }
             Some(AggregateFunction::Min | AggregateFunction::Max)
-                if self.is_single(aggregate) && global.any(|(own, _)| self.lists(*own)) =>
+                if self.is_single(aggregate) && global.any(|(name, _)| self.lists(*name)) =>
             {
                 Some("there is nothing to compare it with")
             }

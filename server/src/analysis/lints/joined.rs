@@ -11,7 +11,7 @@ pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
     };
     let Some(neck) = code_tokens(text).find(|token| token.text(text) == ":-") else { return };
     let stands_alone =
-        |own: &Rule| unsafe_variables(&Rule::with_head(own.head.clone(), Vec::new()), &[], &[]).is_empty();
+        |rule: &Rule| unsafe_variables(&Rule::with_head(rule.head.clone(), Vec::new()), &[], &[]).is_empty();
     if text[..neck.span.start as usize].ends_with('\n') && entry.rules().iter().all(stands_alone) {
         let message = "This line is read as the body of the statement above, which has no full stop. If that is meant, indent it.";
         let edits = vec![Edit::new(id, rule.head_loc.0.at_end(), ".")];

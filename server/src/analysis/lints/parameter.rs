@@ -27,9 +27,11 @@ fn slip(program: &Program, finding: Finding, name: Name, meant: &str) -> Finding
 /// are two parameters.
 fn misspelt_constant(program: &Program, name: Name) -> Option<Name> {
     let stem = |name: &'static str| name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_a_sibling = |own: &Name| strsim::hamming(own, &name) == Ok(1) || stem(own.as_str()) == stem(name.as_str());
-    let is_near = |own: &Name| {
-        own.eq_ignore_ascii_case(&name) && own.len() >= SHORTEST_NAME || is_one_slip(own, &name) && !is_a_sibling(own)
+    let is_a_sibling =
+        |other: &Name| strsim::hamming(other, &name) == Ok(1) || stem(other.as_str()) == stem(name.as_str());
+    let is_near = |other: &Name| {
+        other.eq_ignore_ascii_case(&name) && other.len() >= SHORTEST_NAME
+            || is_one_slip(other, &name) && !is_a_sibling(other)
     };
     program.constant_names().filter(is_near).min()
 }
@@ -37,7 +39,7 @@ fn misspelt_constant(program: &Program, name: Name) -> Option<Name> {
 /// The variable that has the name with a capital, if it is of no other use in its rule.
 fn idle_variable(program: &Program, id: StmtId, name: Name) -> Option<Name> {
     let [rule] = program.entry(id).statement.clauses() else { return None };
-    let is_it = |own: &Name| own.eq_ignore_ascii_case(&name) && rule.occurrences(*own) == 1;
+    let is_it = |other: &Name| other.eq_ignore_ascii_case(&name) && rule.occurrences(*other) == 1;
     rule.global_variables().into_iter().find(is_it)
 }
 
@@ -58,7 +60,8 @@ fn without_a_value(program: &Program, place: Place, name: Name) -> Finding {
 /// `users` are all statements that take the name for a number.
 fn finding(program: &Program, id: StmtId, name: Name, users: &[StmtId]) -> Option<Finding> {
     let entry = program.entry(id);
-    let span = entry.parameters.iter().find(|(own, _)| *own == name).map_or(entry.statement.span, |(_, span)| *span);
+    let span =
+        entry.parameters.iter().find(|(other, _)| *other == name).map_or(entry.statement.span, |(_, span)| *span);
     let place = Place::new(id, span);
     if let Some((first, finding)) = computed_names::finding(program, id, name) {
         return (name == first).then_some(finding);

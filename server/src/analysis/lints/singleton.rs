@@ -13,7 +13,7 @@ fn are_numbered(name: &str, other: &str) -> bool {
 }
 
 fn is_a_slip(name: Name, other: Name) -> bool {
-    let has_words = |own: &str| own.contains(char::is_lowercase);
+    let has_words = |text: &str| text.contains(char::is_lowercase);
     let are_alike =
         is_one_slip(&name.to_lowercase(), &other.to_lowercase()) && name.len().max(other.len()) >= SHORTEST_NAME;
     are_alike && (has_words(&name) || has_words(&other)) && !are_numbered(&name, &other) && !name.starts_with('_')

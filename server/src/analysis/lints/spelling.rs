@@ -179,8 +179,11 @@ fn tells_apart(program: &Program, user: StmtId, undefined: Pred, other: Pred) ->
 
 fn describe(program: &Program, id: StmtId, pred: Pred, meant: Pred) -> Option<Finding> {
     let statement = &program.entry(id).statement;
-    let mut spans: Vec<(Span, Span)> =
-        statement.signatures().filter(|own| own.pred == pred).map(|own| (own.name_loc.0, own.name_loc.0)).collect();
+    let mut spans: Vec<(Span, Span)> = statement
+        .signatures()
+        .filter(|signature| signature.pred == pred)
+        .map(|signature| (signature.name_loc.0, signature.name_loc.0))
+        .collect();
     let atoms = statement.clauses().iter().flat_map(Rule::all_atoms).filter(|atom| atom.preds().contains(&pred));
     spans.extend(atoms.map(|atom| (atom.span(), atom.name_loc.0)));
     let (place, meant) = (Place::new(id, spans.first()?.0), Pred { negative: pred.negative, ..meant });

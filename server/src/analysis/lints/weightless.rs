@@ -6,7 +6,8 @@ use crate::syntax::{AggregateFunction, Place, Rule, StmtId};
 
 pub fn check(_: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Finding>) {
     let aggregates = entry.statement.clauses().iter().flat_map(Rule::aggregates);
-    for aggregate in aggregates.filter(|own| !matches!(own.function, None | Some(AggregateFunction::Count))) {
+    for aggregate in aggregates.filter(|aggregate| !matches!(aggregate.function, None | Some(AggregateFunction::Count)))
+    {
         for element in aggregate.elements.iter().filter(|element| element.terms.is_empty()) {
             let Some(first) = element.literal.iter().chain(&element.condition).next() else { continue };
             let message = "clingo drops this element, since it has no weight. Write one before the `:`.";

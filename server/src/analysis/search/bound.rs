@@ -29,7 +29,7 @@ fn anonymous(literal: &Literal) -> usize {
 
 fn behaviour(rule: &Rule, known: &FxHashMap<Pred, Behaviour>) -> Behaviour {
     let in_head = rule.head.variables().len();
-    let mut own = Behaviour { keep: Some(rule.variables().len() - in_head), stays_false: true };
+    let mut needed = Behaviour { keep: Some(rule.variables().len() - in_head), stays_false: true };
     if rule.is_guess()
         && (rule.has_bounds() || rule.head.elements().iter().any(|element| !element.condition.is_empty()))
     {
@@ -43,14 +43,14 @@ fn behaviour(rule: &Rule, known: &FxHashMap<Pred, Behaviour>) -> Behaviour {
         };
         let needs = atom.keep.map(|keep| keep.saturating_add(anonymous(literal)));
         if literal.sign == Sign::Not {
-            own.keep = own.keep.filter(|_| atom.stays_false);
-            own.stays_false &= needs == Some(0);
+            needed.keep = needed.keep.filter(|_| atom.stays_false);
+            needed.stays_false &= needs == Some(0);
         } else {
-            own.keep = own.keep.zip(needs).map(|(own, more)| own.saturating_add(more));
-            own.stays_false &= atom.stays_false;
+            needed.keep = needed.keep.zip(needs).map(|(needed, more)| needed.saturating_add(more));
+            needed.stays_false &= atom.stays_false;
         }
     }
-    own
+    needed
 }
 
 fn behaviours(slice: &Slice) -> FxHashMap<Pred, Behaviour> {
@@ -110,13 +110,15 @@ pub fn individuals_needed(slice: &Slice, groups: &[Vec<&Rule>]) -> Option<usize>
 pub fn individuals_for_local_rules(slice: &Slice) -> Option<usize> {
     let known = behaviours(slice);
     let is_local = |rule: &Rule| {
-        let own = behaviour(rule, &known);
+        let needed = behaviour(rule, &known);
         let same_individuals = rule.body.iter().filter_map(Literal::atom).all(|atom| {
             !known.contains_key(&atom.pred())
                 || slice.is_input(atom.pred())
                 || atom.variables().len() == rule.variables().len()
         });
-        own.stays_false && (own.keep == Some(0) || rule.is_constraint() && own.keep.is_some()) && same_individuals
+        needed.stays_false
+            && (needed.keep == Some(0) || rule.is_constraint() && needed.keep.is_some())
+            && same_individuals
     };
     let mut rules = slice.members.iter().filter(|member| !member.assumed).flat_map(|member| member.entry.rules());
     let most = slice.rules().map(|rule| rule.variables().len()).max();

@@ -33,7 +33,7 @@ fn differences<'a>(
     first: &'a GroundAtom,
     second: &'a GroundAtom,
 ) -> impl Iterator<Item = (usize, (&'a Value, &'a Value))> {
-    first.args.iter().zip(&second.args).enumerate().filter(|(_, (own, other))| own != other)
+    first.args.iter().zip(&second.args).enumerate().filter(|(_, (this, other))| this != other)
 }
 
 /// Each two of the facts that differ at this position alone.
@@ -49,5 +49,5 @@ pub(super) fn pairs(facts: &[GroundAtom], position: usize) -> Vec<[GroundAtom; 2
 /// Whether two facts with one key give it two numbers, or two opposites.
 pub(super) fn exclude_each_other([first, second]: &[GroundAtom; 2]) -> bool {
     differences(first, second)
-        .all(|(_, (own, other))| own.as_number().and(other.as_number()).is_some() || are_opposite(own, other))
+        .all(|(_, (this, other))| this.as_number().and(other.as_number()).is_some() || are_opposite(this, other))
 }

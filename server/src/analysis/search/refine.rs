@@ -79,11 +79,11 @@ impl Replay<'_, '_> {
 
     fn derive(&mut self, normal: Normal) {
         let Some(head) = normal.head.filter(|head| self.varies(head.pred())) else { return };
-        let (program, own) = (self.encoder.program, self.encoder.program.traits(head.pred()));
+        let (program, this) = (self.encoder.program, self.encoder.program.traits(head.pred()));
         let in_loop = |pred: Pred, role: Role| {
             role != Role::Positive
-                && (own.loops.odd || own.loops.even)
-                && program.traits(pred).component == own.component
+                && (this.loops.odd || this.loops.even)
+                && program.traits(pred).component == this.component
         };
         let mut body = self.body(&normal.body, in_loop);
         body.extend(self.body(&normal.rivals, |_, role| role == Role::Negated).into_iter().skip(1));
@@ -121,9 +121,9 @@ impl Target {
         }
         for pred in encoder.preds() {
             let atom = pred.general_atom();
-            let (own, input) = (replay.atom(&atom), renamed(super::INPUT, &atom));
-            if encoder.program.is_open(pred) && own != input {
-                replay.query.rule(&Rule::new(own, vec![helper("_round", [round()]).into(), input.into()]));
+            let (this, input) = (replay.atom(&atom), renamed(super::INPUT, &atom));
+            if encoder.program.is_open(pred) && this != input {
+                replay.query.rule(&Rule::new(this, vec![helper("_round", [round()]).into(), input.into()]));
             }
         }
         for atom in encoder.contradictable().into_iter().filter(|_| contradictions).map(Pred::general_atom) {
@@ -155,13 +155,13 @@ impl Target {
 
     /// Replays the guesses of `other`'s answer set in round 0 of the target, whose encoder is `own`. Of the predicates,
     /// `_lost` has each atom that only `other` has, and `_gained` each that only the replay has.
-    pub fn replaying(&self, own: &Encoder, other: &Encoder, preds: &[Pred]) -> Query {
+    pub fn replaying(&self, this: &Encoder, other: &Encoder, preds: &[Pred]) -> Query {
         let (mut query, start) = (self.replay.clone(), Term::number(0));
         for atom in self.guessed.iter().map(|pred| pred.general_atom()) {
             query.rule(&Rule::new(in_round(GUESS, &atom, start.clone()), vec![other.atom(&atom, Side::Sure).into()]));
         }
         for atom in preds.iter().map(|pred| pred.general_atom()) {
-            let (theirs, ours) = (other.atom(&atom, Side::Sure), replayed(own, &atom, start.clone()));
+            let (theirs, ours) = (other.atom(&atom, Side::Sure), replayed(this, &atom, start.clone()));
             query.rule(&Rule::new(
                 helper("_lost", [atom.to_term()]),
                 vec![theirs.clone().into(), Literal::not(ours.clone())],

@@ -165,7 +165,7 @@ impl Sorts {
             sort.slopes.extend(other.slopes.into_iter().take(8_usize.saturating_sub(sort.slopes.len())));
             sort.variable = sort.variable.or(other.variable);
             for (name, args) in other.shapes {
-                match sort.shapes.iter().find(|(own, own_args)| (*own, own_args.len()) == (name, args.len())) {
+                match sort.shapes.iter().find(|(other, own_args)| (*other, own_args.len()) == (name, args.len())) {
                     Some((_, own_args)) => open.extend(own_args.iter().copied().zip(args)),
                     None => sort.shapes.push((name, args)),
                 }
@@ -190,8 +190,11 @@ impl Sorts {
                 self.merge(known, sort);
             }
             TermKind::Function(name, args) if !args.is_empty() => {
-                let known =
-                    self.get(sort).shapes.iter().find(|(own, own_args)| (own, own_args.len()) == (name, args.len()));
+                let known = self
+                    .get(sort)
+                    .shapes
+                    .iter()
+                    .find(|(other, own_args)| (other, own_args.len()) == (name, args.len()));
                 let sorts = known.map(|(_, sorts)| sorts.clone()).unwrap_or_else(|| {
                     let sorts: Vec<usize> = args.iter().map(|_| self.fresh()).collect();
                     self.get_mut(sort).shapes.push((*name, sorts.clone()));
@@ -202,15 +205,15 @@ impl Sorts {
             _ if value.is_some() => {}
             // The horizon is ours, and no threshold of the program.
             TermKind::Interval(ends) if term.is_steps() => {
-                let own = self.get_mut(sort);
-                (own.ordered, own.is_time) = (true, true);
+                let entry = self.get_mut(sort);
+                (entry.ordered, entry.is_time) = (true, true);
                 self.term(&ends[0], sort);
             }
             TermKind::Pool(values) => values.iter().for_each(|value| self.term(value, sort)),
             TermKind::Interval(ends) => {
-                let own = self.get_mut(sort);
-                (own.ordered, own.ranged) = (true, true);
-                own.arithmetic |= !term.is_ground();
+                let entry = self.get_mut(sort);
+                (entry.ordered, entry.ranged) = (true, true);
+                entry.arithmetic |= !term.is_ground();
                 ends.iter().for_each(|end| self.term(end, sort));
             }
             TermKind::Unary(UnaryOp::Minus, operand) if matches!(operand.kind, TermKind::Function(..)) => {
@@ -218,9 +221,9 @@ impl Sorts {
                 self.term(operand, sort);
             }
             TermKind::Unary(..) | TermKind::Binary(..) => {
-                let own = self.get_mut(sort);
-                (own.ordered, own.arithmetic) = (true, true);
-                own.slopes.extend(Slope::of(term).filter(|slope| !own.slopes.contains(slope)));
+                let entry = self.get_mut(sort);
+                (entry.ordered, entry.arithmetic) = (true, true);
+                entry.slopes.extend(Slope::of(term).filter(|slope| !entry.slopes.contains(slope)));
                 // The 1 of `T+1` is a step, not a threshold.
                 let is_step = |operand: &Term| {
                     matches!(term.kind, TermKind::Binary(BinaryOp::Add | BinaryOp::Subtract, _))
@@ -234,8 +237,8 @@ impl Sorts {
 
     fn compare(&mut self, left: &Term, relation: Relation, right: &Term) {
         let sort = self.fresh();
-        let own = self.get_mut(sort);
-        (own.ordered, own.compared) = (relation.is_order(), true);
+        let entry = self.get_mut(sort);
+        (entry.ordered, entry.compared) = (relation.is_order(), true);
         for (term, other) in [(left, right), (right, left)] {
             self.term(term, sort);
             if let Some((target, slope)) = other.as_number().zip(Slope::of(term)) {
@@ -247,8 +250,8 @@ impl Sorts {
     fn aggregate(&mut self, aggregate: &Aggregate, globals: &[Name]) {
         let result = self.fresh();
         let weighs = !matches!(aggregate.function, None | Some(AggregateFunction::Count));
-        let own = self.get_mut(result);
-        (own.ordered, own.arithmetic, own.compared) = (true, true, true);
+        let entry = self.get_mut(result);
+        (entry.ordered, entry.arithmetic, entry.compared) = (true, true, true);
         for (_, bound) in aggregate.bounds() {
             self.term(bound, result);
         }

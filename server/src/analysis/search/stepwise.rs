@@ -82,7 +82,8 @@ impl<'a> Stepper<'a> {
         if part.name == "base" && part.args.is_empty() {
             self.in_base.iter().for_each(|entry| (self.write)(text, entry));
         }
-        for entry in self.in_parts.iter().filter(|entry| entry.part.as_ref().is_some_and(|own| own.is_called_by(part)))
+        for entry in
+            self.in_parts.iter().filter(|entry| entry.part.as_ref().is_some_and(|other| other.is_called_by(part)))
         {
             (self.write)(text, &entry.at(&part.args));
         }

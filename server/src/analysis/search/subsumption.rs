@@ -58,9 +58,9 @@ fn follows(test: &Literal, body: &[Literal]) -> bool {
     let is_known = |(left, relation, right): (&Term, Relation, &Term)| match relation.between(left, right) {
         Some(holds) => holds,
         None if left == right && is_plain(left) => relation.holds(std::cmp::Ordering::Equal),
-        None => known.iter().any(|(a, own, b)| {
-            (*a, *b) == (left, right) && implies(*own, relation)
-                || (*b, *a) == (left, right) && implies(own.mirrored(), relation)
+        None => known.iter().any(|(a, other, b)| {
+            (*a, *b) == (left, right) && implies(*other, relation)
+                || (*b, *a) == (left, right) && implies(other.mirrored(), relation)
         }),
     };
     let links = test.implied_comparisons();
@@ -93,6 +93,6 @@ pub fn forbids(constraint: &Rule, given: &Rule) -> bool {
     }
     let body = constraint.violation();
     let (atoms, tests): (Vec<&Literal>, Vec<&Literal>) =
-        body.iter().partition(|own| own.atom().is_some() && own.sign == Sign::Plain);
+        body.iter().partition(|literal| literal.atom().is_some() && literal.sign == Sign::Plain);
     body.len() <= LONGEST_BODY && subsumes(&atoms, &tests, given, &Bindings::default())
 }

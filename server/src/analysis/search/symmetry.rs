@@ -27,15 +27,15 @@ pub struct Swap(FxHashMap<Name, Name>);
 
 /// The variables in which two atoms differ. `None` if they differ in anything else.
 pub fn differences(first: &Atom, second: &Atom) -> Option<Vec<(Name, Name)>> {
-    let differing = first.args.iter().zip(&second.args).filter(|(own, other)| own != other);
-    differing.map(|(own, other)| own.as_variable().zip(other.as_variable())).collect()
+    let differing = first.args.iter().zip(&second.args).filter(|(this, other)| this != other);
+    differing.map(|(this, other)| this.as_variable().zip(other.as_variable())).collect()
 }
 
 impl Swap {
     /// `None` if a variable is in two pairs.
     pub fn new(pairs: &[(Name, Name)]) -> Option<Self> {
         let partners: FxHashMap<Name, Name> =
-            pairs.iter().flat_map(|(own, other)| [(*own, *other), (*other, *own)]).collect();
+            pairs.iter().flat_map(|(this, other)| [(*this, *other), (*other, *this)]).collect();
         (partners.len() == 2 * pairs.len()).then_some(Self(partners))
     }
 

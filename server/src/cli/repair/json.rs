@@ -37,7 +37,8 @@ pub fn render(
     written: &[String],
 ) -> Result<String, Error> {
     let (semantics, choices) = (answer.semantics(), &answer.choices);
-    let all = |repairs: &[Repair]| repairs.iter().map(|own| repair(own, semantics.is_partial())).collect::<Vec<_>>();
+    let all =
+        |repairs: &[Repair]| repairs.iter().map(|other| repair(other, semantics.is_partial())).collect::<Vec<_>>();
     let mut json = if semantics.is_bounds() {
         repair(&Repair::union(choices.iter().flat_map(|choice| &choice.repairs)), true)
     } else {

@@ -45,8 +45,9 @@ pub struct Arguments {
 }
 
 fn semantics() -> impl TypedValueParser<Value = Semantics> {
-    PossibleValuesParser::new(Semantics::NAMED.map(Semantics::name))
-        .try_map(|name| Semantics::NAMED.into_iter().find(|own| own.name() == name).ok_or("no such semantics"))
+    PossibleValuesParser::new(Semantics::NAMED.map(Semantics::name)).try_map(|name| {
+        Semantics::NAMED.into_iter().find(|semantics| semantics.name() == name).ok_or("no such semantics")
+    })
 }
 
 /// Refuses a program whose repairs would not be the ones that its author means.

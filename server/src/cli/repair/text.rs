@@ -12,8 +12,9 @@ const MOST_VIOLATIONS: usize = 5;
 
 /// A line for each change of the repair, but for those in `said`.
 fn changes(answer: &Answer, choice: &Choice, repair: &Repair, said: &[Change]) -> Vec<String> {
-    let along =
-        |own: &Change| repair.certain.binary_search(own).or_else(|_| repair.undecided.binary_search(own)).is_ok();
+    let along = |change: &Change| {
+        repair.certain.binary_search(change).or_else(|_| repair.undecided.binary_search(change)).is_ok()
+    };
     let line = |change| reason(choice, change, along, |id| text(answer.cite(id))).plain();
     let certain = repair.certain.iter().filter(|change| said.binary_search(change).is_err()).map(line);
     certain.chain(repair.undecided.iter().map(|change| format!("perhaps {}", line(change)))).collect()
@@ -22,7 +23,7 @@ fn changes(answer: &Answer, choice: &Choice, repair: &Repair, said: &[Change]) -
 fn part(answer: &Answer, choice: &Choice, number: usize) -> Vec<String> {
     let named = choice.violations.iter().take(MOST_VIOLATIONS);
     let mut lines: Vec<String> =
-        named.map(|own| format!("{} is violated{}.", answer.cite(own.stmt), own.cause())).collect();
+        named.map(|violation| format!("{} is violated{}.", answer.cite(violation.stmt), violation.cause())).collect();
     let more = choice.violations.len() - lines.len();
     lines.extend((more > 0).then(|| format!("And {more} more in the same facts.")));
     lines.extend(choice.violations.is_empty().then(|| "Nothing is violated here.".into()));
@@ -33,7 +34,7 @@ fn part(answer: &Answer, choice: &Choice, number: usize) -> Vec<String> {
     if answer.named.is_none() && choice.semantics != Semantics::Grounded {
         lines.push(format!("  No repair is grounded, so these are the {} ones.", choice.semantics.name()));
     }
-    let along = |own: &Change| first.certain.binary_search(own).is_ok();
+    let along = |change: &Change| first.certain.binary_search(change).is_ok();
     let certain = choice.certain.iter().map(|change| reason(choice, change, along, |id| text(answer.cite(id))).plain());
     lines.extend(certain.map(|line| format!("  Certain: {line}")));
     if !is_open(choice) {
@@ -42,10 +43,10 @@ fn part(answer: &Answer, choice: &Choice, number: usize) -> Vec<String> {
     }
     lines.push(format!("  Choice {number}:"));
     for (option, repair) in (1..).zip(&choice.repairs) {
-        let own = changes(answer, choice, repair, &choice.certain);
+        let changed = changes(answer, choice, repair, &choice.certain);
         let label = format!("    {option}. ");
         let indentation = format!("\n{}", " ".repeat(label.len()));
-        lines.push(label + &if own.is_empty() { "nothing more".into() } else { own.join(&indentation) });
+        lines.push(label + &if changed.is_empty() { "nothing more".into() } else { changed.join(&indentation) });
     }
     lines.extend(choice.has_more.then(|| "    There are more; --all lists them.".into()));
     lines

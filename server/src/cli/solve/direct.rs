@@ -50,7 +50,8 @@ pub fn search(
     let (mut solver, refusal) = (Solver::default(), cancel.child());
     solver.begin(limits, refusal.clone());
     let read = || {
-        let program = Program::load(&mut Files::default(), &plan.recipe).ok().filter(|own| errors(own).is_empty())?;
+        let program =
+            Program::load(&mut Files::default(), &plan.recipe).ok().filter(|program| errors(program).is_empty())?;
         Some(vetted(program, plan, names).map_err(|error| error.to_string()).inspect_err(|_| refusal.cancel()))
     };
     let (end, program) = alongside(|| solver.enumerate(Task::Text(text), &options, found), read)?;

@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         let (own, read) =
             direct::search((&text, &plan, &names), (wanted, limits), cancel, &mut |answer| printer.take(answer))?;
         // What clingo refuses is said better in our own words.
-        (end, program) = (Some(own).filter(|own| !matches!(own, Err(Stop::Failed(_)))), read);
+        (end, program) = (Some(own).filter(|result| !matches!(result, Err(Stop::Failed(_)))), read);
     }
     let end = match end {
         Some(end) => end,

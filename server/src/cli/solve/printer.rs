@@ -144,7 +144,7 @@ impl<'a> Printer<'a> {
         if let Some(answer) = self.held.take() {
             self.show(&answer);
         }
-        let explanation = why_not.map(|own| own.doc.plain());
+        let explanation = why_not.map(|answer| answer.doc.plain());
         if self.format == Format::Text {
             return print(&format!(
                 "{}\n{}",

@@ -119,7 +119,7 @@ pub fn ask(solver: &mut Solver, setting: Setting, question: &str) -> Result<Repl
         (answer.program_fails() && witness.is_empty()).then(|| NoAnswer::find(reader, solver, limits, cancel));
     if answer.program_fails() {
         doc.paragraph(strong("The program has no answer set at all."));
-        doc.extend(no_answer.as_ref().map(|own| own.doc.clone()).unwrap_or_default());
+        doc.extend(no_answer.as_ref().map(|answer| answer.doc.clone()).unwrap_or_default());
     }
     Ok(Reply { answer, doc, no_answer })
 }

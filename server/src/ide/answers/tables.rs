@@ -100,7 +100,7 @@ fn merged<'a>(answer: &'a AnswerSet, earlier: Option<&'a AnswerSet>) -> Vec<(&'a
     let (now, before): (FxHashSet<&str>, FxHashSet<&str>) = (answer.atoms().collect(), earlier.atoms().collect());
     let (mut old, mut all) = (earlier.atoms().peekable(), Vec::new());
     for atom in answer.atoms() {
-        while let Some(gone) = old.next_if(|own| !now.contains(own)) {
+        while let Some(gone) = old.next_if(|text| !now.contains(text)) {
             all.push((gone, Some(Change::Removed)));
         }
         old.next_if_eq(&atom);

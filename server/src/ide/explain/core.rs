@@ -93,11 +93,11 @@ pub fn about_literals(doc: &mut Doc, reader: Reader, core: &Core, has: &str) {
 
 /// All that follows the facts. `lead` stands before the lines.
 fn rest(doc: &mut Doc, reader: Reader, core: &Core, lead: &str) {
-    for own in core.telling_gaps() {
-        doc.paragraph(gap(reader, own));
+    for missing in core.telling_gaps() {
+        doc.paragraph(gap(reader, missing));
     }
-    for own in &core.unreachable {
-        doc.paragraph(message(&words::unreachable(own)) + ".");
+    for missing in &core.unreachable {
+        doc.paragraph(message(&words::unreachable(missing)) + ".");
     }
     collision(doc, reader, core, lead);
     for note in words::reservations(core) {

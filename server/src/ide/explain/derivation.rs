@@ -100,8 +100,9 @@ fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
 
 /// What stops each rule, where there is at least one.
 pub(super) fn blockers(reader: Reader, reasons: &Reasons, blockers: &[Blocker]) -> Line {
-    let (further, told): (Vec<&Blocker>, Vec<&Blocker>) = blockers.iter().partition(|own| own.lack == Lack::Further);
-    let mut lines: Vec<Line> = told.iter().map(|own| blocker(reader, reasons, own)).collect();
+    let (further, told): (Vec<&Blocker>, Vec<&Blocker>) =
+        blockers.iter().partition(|blocker| blocker.lack == Lack::Further);
+    let mut lines: Vec<Line> = told.iter().map(|other| blocker(reader, reasons, other)).collect();
     let is_untold = |id: &StmtId| told.iter().all(|blocker| blocker.stmt != *id);
     let others = reader.program.in_order(further.iter().map(|blocker| blocker.stmt).filter(is_untold));
     if !others.is_empty() {
@@ -120,7 +121,7 @@ fn step(reader: Reader, reasons: &Reasons, ids: &[NodeId]) -> Option<Line> {
         Reason::Rule(inference) if inference.guessed => {
             atom + if ids.len() == 1 { " is" } else { " are" } + " guessed (" + reader.cite(inference.stmt) + ")."
         }
-        Reason::Rule(inference) if inference.premises.iter().all(|own| own.literal.is_steps()) => {
+        Reason::Rule(inference) if inference.premises.iter().all(|premise| premise.literal.is_steps()) => {
             atom + " holds at its step (" + reader.cite(inference.stmt) + ")."
         }
         Reason::Rule(inference) => {
@@ -141,7 +142,8 @@ fn write(doc: &mut Doc, reader: Reader, reasons: &Reasons, roots: Vec<NodeId>, l
         .copied()
         .filter(|id| matches!(reasons[*id].reason, Reason::Fact(_) | Reason::Rule(_) | Reason::Blocked(_)))
         .collect();
-    let guesser = |id: &NodeId| reasons[*id].inference().filter(|own| own.guessed).map(|own| own.stmt);
+    let guesser =
+        |id: &NodeId| reasons[*id].inference().filter(|inference| inference.guessed).map(|inference| inference.stmt);
     let mut shown: Vec<&[NodeId]> = told.chunk_by(|a, b| guesser(a).is_some() && guesser(a) == guesser(b)).collect();
     let skipped = shown.len().saturating_sub(MOST_STEPS);
     shown.drain(shown.len().min(MOST_STEPS / 2)..shown.len().min(MOST_STEPS / 2 + skipped));

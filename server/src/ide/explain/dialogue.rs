@@ -31,7 +31,7 @@ fn near_facts(reader: Reader, atom: &Atom) -> Line {
     let mentions = reader.program.mentions(atom.pred());
     let facts = mentions.given.iter().chain(&mentions.facts).flat_map(|id| reader.program.entry(*id).rules());
     let differences = |fact: &Atom| {
-        let differs = |(own, wanted): &(&Term, &Term)| wanted.value().is_some_and(|value| !own.admits(&value));
+        let differs = |(term, wanted): &(&Term, &Term)| wanted.value().is_some_and(|value| !term.admits(&value));
         fact.args.iter().zip(&atom.args).filter(differs).count()
     };
     let heads = facts.take(MOST_FACTS).filter_map(Rule::head_atom);

@@ -113,7 +113,7 @@ pub fn finding(reader: Reader, finding: &Finding) -> Doc {
 
 /// The witness as an instance file, to keep as a regression test. `None` if it has no facts.
 pub fn witness_file(program: &Program, finding: &Finding) -> Option<String> {
-    let (failure, id) = (finding.failures().first().filter(|own| !own.witness.is_empty())?, finding.place.stmt);
+    let (failure, id) = (finding.failures().first().filter(|failure| !failure.witness.is_empty())?, finding.place.stmt);
     let one_line = |text: String| text.replace(char::is_control, " ");
     let place = one_line(format!("{}:{}", program.file(id.file)?.name(), line_of(program, finding.place)?));
     let files: Vec<String> =

@@ -23,19 +23,19 @@ fn price(with: &AnswerSet, without: &AnswerSet) -> Option<Line> {
     if with.cost.is_empty() || with.cost.len() != without.cost.len() {
         return None;
     }
-    let (own, other) = (cost(with), cost(without));
+    let (this, other) = (cost(with), cost(without));
     let sentence = match with.cost.cmp(&without.cost) {
         _ if !with.is_optimal || !without.is_optimal => {
             format!(
-                "The best that was found in time costs {own} with it and {other} without; neither need be the optimum."
+                "The best that was found in time costs {this} with it and {other} without; neither need be the optimum."
             )
         }
         std::cmp::Ordering::Greater => {
-            format!("It is possible, at cost {own} instead of {other}, so no optimal answer set has it.")
+            format!("It is possible, at cost {this} instead of {other}, so no optimal answer set has it.")
         }
-        std::cmp::Ordering::Equal => format!("Some optimal answer sets have it and some do not, at cost {own}."),
+        std::cmp::Ordering::Equal => format!("Some optimal answer sets have it and some do not, at cost {this}."),
         std::cmp::Ordering::Less => {
-            format!("Every optimal answer set has it: without it the cost is {other} instead of {own}.")
+            format!("Every optimal answer set has it: without it the cost is {other} instead of {this}.")
         }
     };
     Some(text(sentence))
@@ -46,9 +46,9 @@ fn atoms<'a>(atoms: impl Iterator<Item = &'a str>) -> Line {
 }
 
 fn difference(from: &AnswerSet, to: &AnswerSet) -> Line {
-    let only_in = |own: &AnswerSet, other: &AnswerSet| {
+    let only_in = |this: &AnswerSet, other: &AnswerSet| {
         let known: FxHashSet<&str> = other.atoms().collect();
-        let only: Vec<&str> = own.atoms().filter(|atom| !known.contains(atom)).collect();
+        let only: Vec<&str> = this.atoms().filter(|atom| !known.contains(atom)).collect();
         (!only.is_empty()).then(|| atoms(only.into_iter()))
     };
     text("Not in this answer set, but in one that ")
@@ -92,13 +92,13 @@ pub fn obstacle(doc: &mut Doc, reader: Reader, obstacle: &Obstacle) {
                 }
             }
         }
-        Obstacle::Core(own, guesses) => {
+        Obstacle::Core(this, guesses) => {
             if !guesses.is_empty() {
                 doc.paragraph(
                     text("One way to it would be to guess ") + series(guesses.iter().map(code), MOST_ATOMS) + ".",
                 );
             }
-            core::about_literals(doc, reader, own, "has");
+            core::about_literals(doc, reader, this, "has");
         }
         Obstacle::Forbidden(id) => {
             doc.paragraph(text("The constraint on ") + reader.cite(*id) + " rules it out, whatever the input.");
@@ -128,8 +128,8 @@ pub fn answer(reader: Reader, question: &str, answer: &Answer, about: Option<&An
         let open = if answer.with.is_some() { "Whether it always does" } else { "The answer" };
         doc.paragraph(text(format!("{open} is unknown: {stop}.")));
     }
-    if let Some(own) = &answer.necessity {
-        core::about_literals(&mut doc, reader, own, "lacks");
+    if let Some(this) = &answer.necessity {
+        core::about_literals(&mut doc, reader, this, "lacks");
     }
     if let Some(example) = &answer.with {
         if let Some(price) = answer.without.as_ref().and_then(|without| price(&example.answer, without)) {
@@ -147,8 +147,8 @@ pub fn answer(reader: Reader, question: &str, answer: &Answer, about: Option<&An
             }
         }
     }
-    if let Some(own) = &answer.obstacle {
-        obstacle(&mut doc, reader, own);
+    if let Some(this) = &answer.obstacle {
+        obstacle(&mut doc, reader, this);
     }
     doc
 }

@@ -18,13 +18,13 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
     match exclusion {
         Exclusion::Conditions(all) if all.len() == 1 => condition(reader, &all[0]) + " never holds here.",
         Exclusion::Conditions(all) => {
-            series(all.iter().map(|own| condition(reader, own)), MOST_REASONS) + " exclude each other."
+            series(all.iter().map(|other| condition(reader, other)), MOST_REASONS) + " exclude each other."
         }
         Exclusion::Refuted { conditions, rules } => {
             let verb = if conditions.len() == 1 { " never holds here" } else { " exclude each other" };
             let cited = series(rules.iter().map(|id| reader.cite(*id)), MOST_REASONS);
             match (
-                series(conditions.iter().map(|own| condition(reader, own)), MOST_REASONS),
+                series(conditions.iter().map(|other| condition(reader, other)), MOST_REASONS),
                 conditions.len(),
                 rules.len(),
             ) {
@@ -54,7 +54,7 @@ fn safe(doc: &mut Doc, reader: Reader, check: Check, safety: &Safety) {
     let verdict = strong(format!("Safe: no input {failure}."));
     match safety {
         Safety::Excluded(exclusions) => {
-            let reasons = exclusions.iter().map(|own| exclusion(reader, own)).dedup();
+            let reasons = exclusions.iter().map(|other| exclusion(reader, other)).dedup();
             doc.paragraph(verdict).some_items(reasons, MOST_REASONS);
         }
         Safety::Proved(exclusions) if exclusions.is_empty() => {
@@ -62,20 +62,21 @@ fn safe(doc: &mut Doc, reader: Reader, check: Check, safety: &Safety) {
         }
         Safety::Proved(exclusions) if exclusions.contains(&Exclusion::NoOverflow) => {
             let verdict = strong(format!("Safe unless a number overflows: no other input {failure}."));
-            let reasons = exclusions.iter().filter(|own| **own != Exclusion::NoOverflow);
+            let reasons = exclusions.iter().filter(|exclusion| **exclusion != Exclusion::NoOverflow);
             doc.paragraph(verdict + " Each way to it ends in a contradiction:");
-            doc.some_items(reasons.map(|own| exclusion(reader, own)), MOST_REASONS);
+            doc.some_items(reasons.map(|other| exclusion(reader, other)), MOST_REASONS);
             doc.paragraph(exclusion(reader, &Exclusion::NoOverflow));
         }
         Safety::Proved(exclusions) => {
             doc.paragraph(verdict + " Each way to it ends in a contradiction, for inputs of any size:");
-            doc.some_items(exclusions.iter().map(|own| exclusion(reader, own)), MOST_REASONS);
+            doc.some_items(exclusions.iter().map(|other| exclusion(reader, other)), MOST_REASONS);
         }
         Safety::Searched { conditions, assumptions, otherwise: Some(facts) }
             if conditions.len() + assumptions.len() > 0 =>
         {
             let assumed = assumptions.iter().map(|id| text("the assumption on ") + reader.cite(*id));
-            let safeguards = series(conditions.iter().map(|own| condition(reader, own)).chain(assumed), MOST_REASONS);
+            let safeguards =
+                series(conditions.iter().map(|other| condition(reader, other)).chain(assumed), MOST_REASONS);
             let when = if facts.is_empty() {
                 text("with no input at all.")
             } else {

@@ -138,8 +138,11 @@ fn wants_a_term(context: &str) -> bool {
 
 /// The terms that begin with the typed word. A part's parameter is whole, and Enter after `X < t` must not change it.
 fn operands(program: &Program, id: StmtId, statement: &str, typed: &str) -> Vec<Completion> {
-    let is_whole = program.part_parameters(id).iter().any(|own| *own == typed);
-    terms(program, statement).into_iter().filter(|own| !is_whole && own.label.starts_with(typed)).collect()
+    let is_whole = program.part_parameters(id).iter().any(|name| *name == typed);
+    terms(program, statement)
+        .into_iter()
+        .filter(|completion| !is_whole && completion.label.starts_with(typed))
+        .collect()
 }
 
 fn arguments(program: &Program, statement: &str, (name, position): (Name, usize), typed: &str) -> Vec<Completion> {
@@ -171,11 +174,11 @@ fn arguments(program: &Program, statement: &str, (name, position): (Name, usize)
 
 /// The programs and folders in the folder that has been typed so far.
 fn neighbouring_files(program: &Program, file: FileId, typed: &str) -> Vec<Completion> {
-    let Some(own) = program.file(file).map(|file| &file.path) else { return Vec::new() };
+    let Some(this_file) = program.file(file).map(|file| &file.path) else { return Vec::new() };
     let folder = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
     let entries =
-        own.parent().and_then(|here| std::fs::read_dir(here.join(folder)).ok()).into_iter().flatten().flatten();
-    let items = entries.map(|entry| entry.path()).filter(|path| *path != **own).filter_map(|path| {
+        this_file.parent().and_then(|here| std::fs::read_dir(here.join(folder)).ok()).into_iter().flatten().flatten();
+    let items = entries.map(|entry| entry.path()).filter(|path| *path != **this_file).filter_map(|path| {
         let name = path.file_name()?.to_str().filter(|name| !name.starts_with('.'))?;
         let is_program = path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known));
         let end = if path.is_dir() { "/" } else { is_program.then_some("")? };

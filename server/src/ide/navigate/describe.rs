@@ -115,7 +115,9 @@ fn predicate(doc: &mut Doc, reader: Reader, pred: Pred, supply: Option<&Supply>)
 pub fn describe(reader: Reader, symbol: &Symbol, supplies: &[Supply]) -> Doc {
     let (program, mut doc) = (reader.program, Doc::default());
     match symbol {
-        Symbol::Predicate(pred) => predicate(&mut doc, reader, *pred, supplies.iter().find(|own| own.is_of(*pred))),
+        Symbol::Predicate(pred) => {
+            predicate(&mut doc, reader, *pred, supplies.iter().find(|supply| supply.is_of(*pred)))
+        }
         Symbol::Constant(name) => {
             if let Some(value) = program.constant_value(*name) {
                 let origin = program

@@ -26,23 +26,24 @@ pub fn highlights(program: &Program, file: FileId, range: Span) -> Vec<Highlight
     for located in
         source.statements_from(range.start as usize).take_while(|located| located.offset <= range.end as usize)
     {
-        for own in names(located.id, located.statement) {
-            let meaning = match own.symbol {
+        for occurrence in names(located.id, located.statement) {
+            let meaning = match occurrence.symbol {
                 Symbol::Predicate(pred) => {
                     Meaning::Predicate(*natures.entry(pred).or_insert_with(|| Nature::of(program, pred)))
                 }
                 Symbol::Variable { .. } => Meaning::Variable,
                 Symbol::Constant(name)
-                    if program.constant_value(name).is_some() || program.parameters().any(|(own, _)| own == name) =>
+                    if program.constant_value(name).is_some()
+                        || program.parameters().any(|(other, _)| other == name) =>
                 {
                     Meaning::NamedValue
                 }
                 Symbol::Constant(_) | Symbol::File(_) => Meaning::Constant,
             };
             found.push(Highlight {
-                span: own.span.shifted(located.offset),
+                span: occurrence.span.shifted(located.offset),
                 meaning,
-                defines: own.defines && meaning != Meaning::Variable,
+                defines: occurrence.defines && meaning != Meaning::Variable,
             });
         }
     }

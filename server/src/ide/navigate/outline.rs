@@ -33,17 +33,17 @@ pub fn outline(source: &Source) -> Vec<Item> {
         {
             continue;
         }
-        for own in names(located.id, statement).into_iter().filter(|own| own.defines) {
-            let (name, kind) = match own.symbol {
+        for item in names(located.id, statement).into_iter().filter(|occurrence| occurrence.defines) {
+            let (name, kind) = match item.symbol {
                 Symbol::Predicate(pred) if seen.insert(pred) => (pred.to_string(), ItemKind::Predicate),
                 Symbol::Constant(name) => (name.to_string(), ItemKind::Constant),
                 _ => continue,
             };
-            let name_span = own.span.shifted(located.offset);
+            let name_span = item.span.shifted(located.offset);
             items.push(Item {
                 name,
                 kind,
-                span: if own.span.overlaps(statement.span) { span } else { name_span },
+                span: if item.span.overlaps(statement.span) { span } else { name_span },
                 name_span,
             });
         }
@@ -83,7 +83,7 @@ pub fn folds(source: &Source) -> Vec<Fold> {
     let [mut comments, mut groups, mut parts, mut statements] = <[Vec<(usize, usize)>; 4]>::default();
     let mut previous = None;
     for located in source.statements() {
-        let (statement, own) = (located.statement, lines(located.span()));
+        let (statement, item) = (located.statement, lines(located.span()));
         for token in
             tokens(&statement.text[..statement.span.start as usize]).filter(|token| token.kind == TokenKind::Comment)
         {
@@ -97,15 +97,15 @@ pub fn folds(source: &Source) -> Vec<Fold> {
         }
         let head = statement.rule().and_then(|rule| rule.head_atom()).map(|head| head.pred());
         match groups.last_mut() {
-            Some((_, last)) if head.is_some() && head == previous => *last = own.1,
-            _ => groups.push(own),
+            Some((_, last)) if head.is_some() && head == previous => *last = item.1,
+            _ => groups.push(item),
         }
         match (&statement.kind, parts.last_mut()) {
-            (StatementKind::Part { .. }, _) => parts.push(own),
+            (StatementKind::Part { .. }, _) => parts.push(item),
             (StatementKind::Blank, _) | (_, None) => {}
-            (_, Some(part)) => part.1 = own.1,
+            (_, Some(part)) => part.1 = item.1,
         }
-        statements.push(own);
+        statements.push(item);
         previous = head;
     }
     let code = parts.into_iter().chain(groups).chain(statements).map(|lines| Fold { lines, is_comment: false });

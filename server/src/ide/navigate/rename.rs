@@ -56,7 +56,7 @@ fn objection(program: &Program, symbol: &Symbol, new: Name) -> Option<String> {
             let all = program.get(*stmt).map(|entry| names(*stmt, &entry.statement)).unwrap_or_default();
             return all
                 .iter()
-                .any(|own| matches!(own.symbol, Symbol::Variable { name, .. } if name == new))
+                .any(|occurrence| matches!(occurrence.symbol, Symbol::Variable { name, .. } if name == new))
                 .then(|| format!("This statement has a variable `{new}` already."));
         }
         _ => (!Symbol::Constant(new).occurrences(program, None).is_empty() || program.constant_value(new).is_some())

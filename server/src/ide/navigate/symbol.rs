@@ -150,8 +150,8 @@ pub fn symbol_at(program: &Program, file: FileId, offset: usize) -> Option<(Symb
         names(located.id, located.statement)
             .into_iter()
             .rev()
-            .find(|own| own.span.touches(inner))
-            .map(|own| (own.symbol, own.span))
+            .find(|occurrence| occurrence.span.touches(inner))
+            .map(|occurrence| (occurrence.symbol, occurrence.span))
     };
     included.or_else(named).map(|(symbol, span)| (symbol, span.shifted(located.offset)))
 }
@@ -180,9 +180,9 @@ impl Symbol {
                 let mentions = [*pred, pred.opposite()].map(|pred| program.mentions(pred));
                 mentions
                     .iter()
-                    .flat_map(|own| {
-                        let others = [&own.declarations, &own.placeholders, &own.users];
-                        own.definers().chain(others.into_iter().flatten().copied())
+                    .flat_map(|mentions| {
+                        let others = [&mentions.declarations, &mentions.placeholders, &mentions.users];
+                        mentions.definers().chain(others.into_iter().flatten().copied())
                     })
                     .chain(program.claims().map(|(id, ..)| id))
                     .collect()
@@ -204,7 +204,9 @@ impl Symbol {
         let own = ids
             .flat_map(|id| names(id, &program.entry(id).statement).into_iter().map(move |occurrence| (id, occurrence)));
         own.filter(|(_, occurrence)| self.is(&occurrence.symbol))
-            .filter_map(|(id, own)| Some((locate(program, Place::new(id, own.span))?, own.defines)))
+            .filter_map(|(id, occurrence)| {
+                Some((locate(program, Place::new(id, occurrence.span))?, occurrence.defines))
+            })
             .collect()
     }
 

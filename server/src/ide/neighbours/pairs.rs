@@ -33,7 +33,7 @@ impl Pairing {
 
     /// The instance that has this file.
     pub fn instance_with(&self, path: &Path) -> Option<&Vec<PathBuf>> {
-        self.instances.iter().find(|files| files.iter().any(|own| own == path))
+        self.instances.iter().find(|files| files.iter().any(|other| other == path))
     }
 
     /// The instance, where there is no choice.
@@ -72,11 +72,11 @@ impl Survey {
         for (position, pairing) in all.iter().enumerate() {
             pairing.files.iter().for_each(|file| holders.entry(file).or_default().push((position, pairing)));
         }
-        let is_a_part = |(position, own): &(usize, &Pairing)| {
-            let mut others = holders[&own.files[0]].iter().filter(|(_, other)| is_within(own, other));
-            others.any(|(earlier, other)| other.files.len() > own.files.len() || earlier < position)
+        let is_a_part = |(position, pairing): &(usize, &Pairing)| {
+            let mut others = holders[&pairing.files[0]].iter().filter(|(_, other)| is_within(pairing, other));
+            others.any(|(earlier, other)| other.files.len() > pairing.files.len() || earlier < position)
         };
-        all.iter().enumerate().filter(|own| !is_a_part(own)).map(|(_, own)| own.clone()).collect()
+        all.iter().enumerate().filter(|own| !is_a_part(own)).map(|(_, pairing)| pairing.clone()).collect()
     }
 
     pub fn pairings(&self) -> Vec<Pairing> {

@@ -68,10 +68,10 @@ fn completes(other: &Outline, part: &Outline) -> bool {
 impl Survey {
     /// The other files of rules in the folder of `files` that `may_fit` or include others, each as a program.
     fn others(&self, files: &[PathBuf], may_fit: impl Fn(&Outline) -> bool) -> Vec<(&PathBuf, Outline)> {
-        let own = self.closure(files);
+        let this = self.closure(files);
         let beside = self.outlines().filter(|(path, outline)| {
             let is_a_candidate = !outline.is_data && (!outline.includes.is_empty() || may_fit(outline));
-            is_a_candidate && path.parent() == files[0].parent() && !own.contains(*path)
+            is_a_candidate && path.parent() == files[0].parent() && !this.contains(*path)
         });
         beside.map(|(path, _)| (path, self.program(std::slice::from_ref(path)))).collect()
     }
@@ -114,12 +114,12 @@ impl Survey {
         files: &'a [PathBuf],
         part: &'a Outline,
     ) -> impl Iterator<Item = (&'a PathBuf, &'a Outline)> {
-        let (own, vocabulary) = (files[0].parent(), part.vocabulary());
-        let above = own
+        let (this, vocabulary) = (files[0].parent(), part.vocabulary());
+        let above = this
             .and_then(Path::parent)
             .filter(|above| part.guessed.is_empty() && self.beside(above).any(|(_, outline)| !outline.is_data));
         above.into_iter().flat_map(|above| self.below(above)).filter(move |(path, other)| {
-            path.parent() != own
+            path.parent() != this
                 && path.parent().and_then(Path::parent) == above
                 && other.vocabulary().intersection(&vocabulary).count() >= FEWEST_SHARED
         })

@@ -246,16 +246,16 @@ impl Workspace {
 
     /// What is wrong in the file only because it is still being typed.
     pub fn unfinished(&self, id: FileId) -> Unfinished {
-        let typing = self.typing.filter(|(own, _)| *own == id).zip(self.files.get(id));
+        let typing = self.typing.filter(|(file, _)| *file == id).zip(self.files.get(id));
         typing.map(|((_, offset), file)| Unfinished::at(&file.source, offset)).unwrap_or_default()
     }
 
     /// Typing ends when the cursor goes to another line.
     pub fn move_cursor(&mut self, id: FileId, offset: usize) {
-        let is_on_its_line = |(own, end): (FileId, usize)| {
+        let is_on_its_line = |(other, end): (FileId, usize)| {
             let line =
                 |at: usize| self.files.get(id).map(|file| file.source.line_of(at.min(file.source.rope().len_bytes())));
-            own == id && line(end) == line(offset)
+            other == id && line(end) == line(offset)
         };
         if self.typing.is_some_and(|typing| !is_on_its_line(typing)) {
             self.end_typing();
@@ -289,7 +289,7 @@ impl Workspace {
         let gravest = |project: &&Project| {
             let claim = claims::at(project.program(), id, offset).map(|claim| claim.finding(project));
             let is_here = |finding: &&Finding| match claim {
-                Some(own) => own.is_some_and(|own| std::ptr::eq(own, *finding)),
+                Some(own) => own.is_some_and(|other| std::ptr::eq(other, *finding)),
                 None => Some(finding.place.stmt) == stmt && finding.code != Code::BrokenClaim,
             };
             let here = project.marks().filter(is_here).filter(is_a_failure);

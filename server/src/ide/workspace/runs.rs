@@ -60,7 +60,7 @@ impl Workspace {
     fn plans_to_run(&mut self, id: FileId) -> Vec<Plan> {
         let Some(path) = self.files.get(id).map(|file| file.path.clone()) else { return Vec::new() };
         let mut plans: Vec<Plan> = self.projects_of(id).map(|project| project.plan.clone()).collect();
-        let in_use = plans.iter().map(|plan| &plan.recipe.instances).find(|own| !own.is_empty()).cloned();
+        let in_use = plans.iter().map(|plan| &plan.recipe.instances).find(|chosen| !chosen.is_empty()).cloned();
         plans.extend(self.whole_encodings(&path, &in_use.unwrap_or_default()));
         plans.extend(self.own_plans(&path, false));
 
@@ -86,7 +86,10 @@ impl Workspace {
     fn endless(&self, program: &Program) -> Option<&Finding> {
         let pieces = self.projects.iter().filter(|project| files_of(project).all(|id| program.file(id).is_some()));
         let largest = pieces.max_by_key(|project| project.program().units().len())?;
-        largest.findings().iter().find(|own| own.code == Code::EndlessGrounding && own.severity <= Severity::Warning)
+        largest
+            .findings()
+            .iter()
+            .find(|finding| finding.code == Code::EndlessGrounding && finding.severity <= Severity::Warning)
     }
 
     fn obstacle(&self, program: &Program, recipe: &Recipe) -> Option<String> {
@@ -109,9 +112,9 @@ impl Workspace {
                 recipe.files.iter().chain(&recipe.instances).map(|path| spelt(recipe, path)).collect();
             all.push(Runnable { name: names.join(" "), obstacle: self.obstacle(&program, recipe), program, plan });
         }
-        let ranks: Vec<_> = all.iter().map(|own| own.rank(&all)).collect();
+        let ranks: Vec<_> = all.iter().map(|runnable| runnable.rank(&all)).collect();
         let mut ranked: Vec<_> = ranks.into_iter().zip(all).collect();
         ranked.sort_by_key(|(rank, _)| *rank);
-        ranked.into_iter().map(|(_, own)| own).collect()
+        ranked.into_iter().map(|(_, runnable)| runnable).collect()
     }
 }

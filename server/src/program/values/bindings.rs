@@ -20,7 +20,7 @@ impl<'a> Bindings<'a> {
     }
 
     fn get(&self, name: Name) -> Option<&Kinds> {
-        self.known.iter().find(|(own, _)| *own == name).map(|(_, kinds)| kinds)
+        self.known.iter().find(|(other, _)| *other == name).map(|(_, kinds)| kinds)
     }
 
     /// Whether the constant stands for a value that is given from outside.
@@ -85,7 +85,7 @@ impl<'a> Bindings<'a> {
     /// Notes that the pattern is matched against one of these values.
     fn bind(&mut self, pattern: &Term, kinds: &Kinds) {
         match &pattern.kind {
-            TermKind::Variable(name) => match self.known.iter_mut().find(|(own, _)| own == name) {
+            TermKind::Variable(name) => match self.known.iter_mut().find(|(other, _)| other == name) {
                 Some((_, known)) => *known = known.common(kinds),
                 None => self.known.push((*name, kinds.clone())),
             },

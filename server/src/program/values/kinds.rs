@@ -219,7 +219,7 @@ impl Kinds {
 
     pub(super) fn add_numbers(&mut self, more: Option<Range>) {
         if let Some(more) = more {
-            self.numbers = Some(self.numbers.map_or(more, |own| own.hull(more)));
+            self.numbers = Some(self.numbers.map_or(more, |range| range.hull(more)));
         }
     }
 
@@ -243,8 +243,8 @@ impl Kinds {
         self.strings.add(&other.strings);
         self.constants.add(&other.constants);
         for shape in &other.shapes {
-            let own = self.arguments_mut(shape.name, shape.args.len(), depth).unwrap_or_default();
-            own.iter_mut().zip(&shape.args).for_each(|(own, more)| own.add(more, depth + 1));
+            let kept = self.arguments_mut(shape.name, shape.args.len(), depth).unwrap_or_default();
+            kept.iter_mut().zip(&shape.args).for_each(|(kinds, more)| kinds.add(more, depth + 1));
         }
     }
 
@@ -255,10 +255,10 @@ impl Kinds {
         }
         let numbers =
             self.numbers.zip(other.numbers).map(|(a, b)| Range { low: a.low.max(b.low), high: a.high.min(b.high) });
-        let shape = |own: &Shape| {
-            let pairs = own.args.iter().zip(&other.shape(own.name, own.args.len())?.args);
-            let args: Vec<Self> = pairs.map(|(own, other)| own.common(other)).collect();
-            (!args.iter().any(Self::is_empty)).then_some(Shape { name: own.name, args })
+        let shape = |shape: &Shape| {
+            let pairs = shape.args.iter().zip(&other.shape(shape.name, shape.args.len())?.args);
+            let args: Vec<Self> = pairs.map(|(shape, other)| shape.common(other)).collect();
+            (!args.iter().any(Self::is_empty)).then_some(Shape { name: shape.name, args })
         };
         Self {
             is_open: false,
@@ -281,7 +281,7 @@ impl Kinds {
             now.high = if now.high > before.high { Range::FAR } else { now.high };
         }
         for (shape, before) in self.shapes.iter_mut().zip(&earlier.shapes) {
-            shape.args.iter_mut().zip(&before.args).for_each(|(own, before)| own.widen(before));
+            shape.args.iter_mut().zip(&before.args).for_each(|(kinds, before)| kinds.widen(before));
         }
     }
 }

@@ -37,7 +37,8 @@ impl<'a> Scope<'a> {
         function: Option<AggregateFunction>,
     ) -> Self {
         let is_counted = holder.is_some_and(|literal| matches!(literal.kind, LiteralKind::Aggregate(_)));
-        let around = self.conditions.iter().filter(|own| holder.is_none_or(|holder| !std::ptr::eq(**own, holder)));
+        let around =
+            self.conditions.iter().filter(|literal| holder.is_none_or(|holder| !std::ptr::eq(**literal, holder)));
         let mut conditions: Vec<&Literal> = around.copied().collect();
         let (outer, mut terms) = (conditions.len(), Vec::new());
         conditions.extend(element.condition.iter().chain(element.literal.iter().filter(|_| is_counted)));

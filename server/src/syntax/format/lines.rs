@@ -116,7 +116,12 @@ pub fn breaks(words: &[Word], width: usize) -> Vec<Option<usize>> {
     // A table that is written as a pool keeps its rows.
     let as_written = |word: &Word| {
         let (_, line) = word.gap.rsplit_once('\n').filter(|_| word.in_term)?;
-        Some(line.chars().take_while(|own| own.is_whitespace()).map(|own| if own == '\t' { INDENT } else { 1 }).sum())
+        Some(
+            line.chars()
+                .take_while(|character| character.is_whitespace())
+                .map(|character| if character == '\t' { INDENT } else { 1 })
+                .sum(),
+        )
     };
     let mut layout = Layout { words, width, breaks: words.iter().map(as_written).collect() };
     layout.statement();

@@ -123,7 +123,7 @@ fn enter(open: &mut Vec<Within>, word: &Word, previous: Option<&Word>) {
     match (word.role, open.last_mut()) {
         (Role::Open, _) if word.text == "|" => open.push(Within::Absolute),
         (Role::Open | Role::Tail, _) => open.push(Within::Term),
-        (Role::OpenBrace, _) if previous.is_some_and(|own| own.role == Role::Function) => open.push(Within::Tuple),
+        (Role::OpenBrace, _) if previous.is_some_and(|word| word.role == Role::Function) => open.push(Within::Tuple),
         (Role::OpenBrace, _) => open.push(Within::Set),
         (Role::Colon, Some(within @ Within::Tuple)) => *within = Within::Condition,
         (Role::Semicolon, Some(within @ Within::Condition)) => *within = Within::Tuple,

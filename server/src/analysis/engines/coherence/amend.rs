@@ -25,12 +25,12 @@ pub(super) enum Operation {
 impl Operation {
     /// Whether the two differ at most in the names of variables, the order of a body, and where the rule is put.
     pub fn is_like(&self, other: &Self) -> bool {
-        let (Self::Add(_, own), Self::Add(_, other)) = (self, other) else { return self == other };
+        let (Self::Add(_, this), Self::Add(_, other)) = (self, other) else { return self == other };
         let as_a_body = |rule: &Rule| {
             let head = rule.head_atom().map(|head| helper("_head", [head.to_term()]).into());
             Rule::constraint(rule.body.iter().cloned().chain(head).collect())
         };
-        own == other || forbids(&as_a_body(own), &as_a_body(other)) && forbids(&as_a_body(other), &as_a_body(own))
+        this == other || forbids(&as_a_body(this), &as_a_body(other)) && forbids(&as_a_body(other), &as_a_body(this))
     }
 }
 
@@ -250,10 +250,10 @@ pub(super) fn as_constraint(program: &Program, scup: &Scup) -> Option<Fix> {
     // With no rule left, the atom would count as an input wherever it is still mentioned.
     if is_only_rule {
         (program.mentions(head.pred()).users == [id] && body.len() > 1).then_some(())?;
-        let own = body.remove(link.via).span();
+        let this = body.remove(link.via).span();
         let gap = match link.via.checked_sub(1) {
-            Some(before) => Span { start: rule.body[before].span().end, end: own.end },
-            None => Span { start: own.start, end: rule.body[1].span().start },
+            Some(before) => Span { start: rule.body[before].span().end, end: this.end },
+            None => Span { start: this.start, end: rule.body[1].span().start },
         };
         edits.push(Edit::new(id, gap, ""));
     }

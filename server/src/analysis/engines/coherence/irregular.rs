@@ -65,9 +65,9 @@ pub fn search(
 }
 
 /// The predicates of the component's slice that do not rest on it in turn, as those of one disjunction or choice do.
-pub(super) fn below(program: &Program, own: &Slice, component: &[Pred]) -> Vec<Pred> {
-    let shares_heads = own.members.iter().any(|member| member.entry.is_guess() && member.entry.heads.len() > 1);
+pub(super) fn below(program: &Program, loop_slice: &Slice, component: &[Pred]) -> Vec<Pred> {
+    let shares_heads = loop_slice.members.iter().any(|member| member.entry.is_guess() && member.entry.heads.len() > 1);
     let is_beside =
         |pred: &Pred| shares_heads && program.slice(program.mentions(*pred).definers()).defines(component[0]);
-    own.preds.iter().copied().filter(|pred| component.binary_search(pred).is_err() && !is_beside(pred)).collect()
+    loop_slice.preds.iter().copied().filter(|pred| component.binary_search(pred).is_err() && !is_beside(pred)).collect()
 }

@@ -30,8 +30,8 @@ pub fn loop_rules(program: &Program, component: &[Pred]) -> Vec<StmtId> {
 }
 
 /// The slice with all else that rules out the guesses which it depends on: constraints, bounds and odd loops.
-fn with_rivals(program: &Program, own: &Slice) -> Slice {
-    let mut slice = own.clone();
+fn with_rivals(program: &Program, loop_slice: &Slice) -> Slice {
+    let mut slice = loop_slice.clone();
     loop {
         let (preds, constraints) =
             program.dependants(slice.preds.iter().copied().filter(|pred| program.traits(*pred).depends_on.guess));
@@ -42,8 +42,10 @@ fn with_rivals(program: &Program, own: &Slice) -> Slice {
                 || program.deriving(*pred).any(|(_, entry)| entry.rules().iter().any(Rule::has_bounds))
         };
         let rivals = preds.into_iter().filter(prunes).flat_map(|pred| [pred, pred.opposite()]);
-        let preds: Vec<Pred> =
-            rivals.filter(|pred| !program.traits(*pred).depends_on.opaque).chain(own.preds.iter().copied()).collect();
+        let preds: Vec<Pred> = rivals
+            .filter(|pred| !program.traits(*pred).depends_on.opaque)
+            .chain(loop_slice.preds.iter().copied())
+            .collect();
         let constraints = constraints
             .into_iter()
             .filter(|id| !program.depends_on(program.entry(*id)).opaque && !program.is_assumption(*id));
@@ -67,26 +69,26 @@ pub(super) fn odd_loops(context: &mut Context, pred: Pred) -> Verdict {
     if context.defers(program.traits(pred).depends_on.weight) {
         return Verdict::Doubt(Doubt::Waiting, rules);
     }
-    let own = program.admissible_slice([], &component);
+    let loop_slice = program.admissible_slice([], &component);
     let strict = context.options.strict;
     let ask = |context: &mut Context, slice: &Slice, pruned: bool| {
         context.ask((pred, pruned), slice, &rules, |program, solver| {
-            LoopFinder { program, slice, component: &component, own: &own, pruned, strict }.run(solver)
+            LoopFinder { program, slice, component: &component, loop_slice: &loop_slice, pruned, strict }.run(solver)
         })
     };
     let is_quiet = |verdict: &Verdict| matches!(verdict, Verdict::Safe(_) | Verdict::Doubt(Doubt::Bounded(_), _));
-    let mut alone = ask(context, &own, false);
-    if is_quiet(&alone) && irregular::occurs_in(program, &own) {
-        alone = context.ask((pred, "irregular"), &own, &rules, |program, solver| {
-            irregular::search(program, solver, &own, &component, &rules)
+    let mut alone = ask(context, &loop_slice, false);
+    if is_quiet(&alone) && irregular::occurs_in(program, &loop_slice) {
+        alone = context.ask((pred, "irregular"), &loop_slice, &rules, |program, solver| {
+            irregular::search(program, solver, &loop_slice, &component, &rules)
         });
     }
     if !program.traits(pred).depends_on.guess || !is_quiet(&alone) {
         return alone;
     }
     // The loop leaves some guess for every input, but something else may rule out just those.
-    match (ask(context, &with_rivals(program, &own), true), alone) {
-        (Verdict::Safe(_), doubt @ Verdict::Doubt(..)) if irregular::occurs_in(program, &own) => doubt,
+    match (ask(context, &with_rivals(program, &loop_slice), true), alone) {
+        (Verdict::Safe(_), doubt @ Verdict::Doubt(..)) if irregular::occurs_in(program, &loop_slice) => doubt,
         (verdict, _) => verdict,
     }
 }
@@ -96,7 +98,7 @@ struct LoopFinder<'a> {
     slice: &'a Slice,
     component: &'a [Pred],
     /// The component with what it depends on.
-    own: &'a Slice,
+    loop_slice: &'a Slice,
     /// Constraints, bounds and contradictions rule guesses out.
     pruned: bool,
     strict: bool,
@@ -114,8 +116,9 @@ impl LoopFinder<'_> {
         if self.pruned {
             encoder.forbid_contradictions(&mut query);
         }
-        for pred in
-            below(self.program, self.own, self.component).into_iter().filter(|pred| encoder.may_be_undecided(*pred))
+        for pred in below(self.program, self.loop_slice, self.component)
+            .into_iter()
+            .filter(|pred| encoder.may_be_undecided(*pred))
         {
             query.rule(&Rule::constraint(encoder.undecided(&pred.general_atom())));
         }

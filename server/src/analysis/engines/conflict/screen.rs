@@ -125,7 +125,9 @@ impl Conjunction {
             return written(&found);
         }
         let mut equations = Vec::new();
-        for (index, condition) in self.conditions.iter().enumerate().filter(|(_, own)| !own.literal.is_steps()) {
+        for (index, condition) in
+            self.conditions.iter().enumerate().filter(|(_, condition)| !condition.literal.is_steps())
+        {
             for (left, _, right) in
                 condition.literal.implied_comparisons().into_iter().filter(|link| link.1 == Relation::Equal)
             {
@@ -190,10 +192,10 @@ pub fn pair(program: &Program, later: StmtId, earlier: StmtId) -> Option<Vec<Exc
         return None;
     }
     let mut exclusions = Vec::new();
-    for own in program.entry(later).rules() {
+    for this in program.entry(later).rules() {
         for other in program.entry(earlier).rules() {
             let Some((head, other_head)) =
-                own.head_atom().zip(other.head_atom()).filter(|(a, b)| a.pred() == b.pred().opposite())
+                this.head_atom().zip(other.head_atom()).filter(|(a, b)| a.pred() == b.pred().opposite())
             else {
                 continue;
             };
@@ -203,7 +205,7 @@ pub fn pair(program: &Program, later: StmtId, earlier: StmtId) -> Option<Vec<Exc
                 conjunction.add(earlier, [other_head.into()]);
                 conjunction.add(later, [head.clone().into()]);
                 conjunction.add(earlier, renamed_apart(&other.body, 1));
-                conjunction.add(later, own.body.iter().cloned());
+                conjunction.add(later, this.body.iter().cloned());
                 conjunction.contradiction()?
             } else {
                 Exclusion::Heads(earlier, later)
@@ -305,11 +307,11 @@ pub fn constraint(program: &Program, id: StmtId) -> Option<Vec<Exclusion>> {
 /// Of two lists of facts with opposite signs, those that may contradict one of the other list.
 pub fn facts_in_common(program: &Program, left: &[StmtId], right: &[StmtId]) -> (Vec<StmtId>, Vec<StmtId>) {
     let heads = |id: &StmtId| program.entry(*id).rules().iter().filter_map(Rule::head_atom);
-    let keep = |own: &[StmtId], others: &[StmtId]| {
+    let keep = |this: &[StmtId], others: &[StmtId]| {
         let plain: FxHashSet<GroundAtom> = others.iter().flat_map(heads).filter_map(Atom::value).collect();
         let ranges: Vec<&Atom> = others.iter().flat_map(heads).filter(|head| head.value().is_none()).collect();
         let opposed = |atom: GroundAtom| plain.contains(&atom) || ranges.iter().any(|range| range.admits(&atom));
-        own.iter()
+        this.iter()
             .copied()
             .filter(|id| heads(id).any(|head| head.value().is_none_or(|atom| opposed(atom.opposite()))))
             .collect()

@@ -73,7 +73,7 @@ impl Question {
             let proof = match self {
                 Self::Constraint(id) => prover.constraint(*id),
                 Self::Clash { left, right, .. } => right.get(*case).filter(|_| is_small).and_then(|other| {
-                    Some(left.iter().map(|own| prover.clash(*other, *own)).collect::<Option<Vec<_>>>()?.concat())
+                    Some(left.iter().map(|id| prover.clash(*other, *id)).collect::<Option<Vec<_>>>()?.concat())
                 }),
             };
             proof.map(|more| reasons.extend(more)).is_none()
@@ -178,7 +178,7 @@ impl Question {
         Ok(if failures.is_empty() {
             otherwise
         } else {
-            Verdict::Fails(failures.into_iter().map(|(_, own)| own).collect())
+            Verdict::Fails(failures.into_iter().map(|(_, failure)| failure).collect())
         })
     }
 

@@ -26,8 +26,8 @@ fn is_definite(depends_on: Dependencies) -> bool {
 
 impl Surroundings {
     /// `None` if there is nothing else, or too much.
-    pub fn of(program: &Program, question: &Question, own: &Slice) -> Option<Self> {
-        let (heads, mut slice) = (question.heads(program), own.clone());
+    pub fn of(program: &Program, question: &Question, inner: &Slice) -> Option<Self> {
+        let (heads, mut slice) = (question.heads(program), inner.clone());
         while slice.members.len() <= MOST_STATEMENTS {
             let (preds, mut constraints) = program.dependants_up_to(MOST_DEPENDANTS, slice.inputs.iter().copied())?;
             let is_checked =
@@ -36,8 +36,8 @@ impl Surroundings {
             let can_clash = |pred: &Pred| {
                 let both = [*pred, pred.opposite()];
                 program.has(pred.opposite())
-                    && both.iter().any(|own| program.mentions(*own).is_defined_by_encoding())
-                    && both.iter().all(|own| is_definite(program.traits(*own).depends_on) && !heads.contains(own))
+                    && both.iter().any(|pred| program.mentions(*pred).is_defined_by_encoding())
+                    && both.iter().all(|pred| is_definite(program.traits(*pred).depends_on) && !heads.contains(pred))
             };
             let opposed: Vec<Pred> = preds.into_iter().filter(can_clash).map(Pred::unsigned).sorted().dedup().collect();
             if !(1..=MOST_STATEMENTS).contains(&(constraints.len() + opposed.len())) {
@@ -45,7 +45,7 @@ impl Surroundings {
             }
             let roots = question.subjects().iter().chain(question.opponents()).chain(&constraints).copied();
             let signed = opposed.iter().flat_map(|pred| [*pred, pred.opposite()]);
-            let wider = program.admissible_slice(roots, &signed.chain(own.preds.iter().copied()).collect::<Vec<_>>());
+            let wider = program.admissible_slice(roots, &signed.chain(inner.preds.iter().copied()).collect::<Vec<_>>());
             if wider.inputs == slice.inputs {
                 return (wider.members.len() <= MOST_STATEMENTS).then_some(Self { slice: wider, constraints, opposed });
             }

@@ -71,7 +71,10 @@ impl Minimiser<'_> {
             let (atom, demand) = (&self.ground_rules[*switch], &self.demands[self.number(**switch)]);
             demand.may_read(fact, &demand.key(self.data.program), atom.args[1].args())
         };
-        self.checked_facts.iter().map(|fact| on.iter().filter(|own| reads(own, fact)).copied().collect()).collect()
+        self.checked_facts
+            .iter()
+            .map(|fact| on.iter().filter(|switch| reads(switch, fact)).copied().collect())
+            .collect()
     }
 
     /// Drops whole statements, from the last to the first. A statement that stays keeps all of its switches until the end,
@@ -97,7 +100,8 @@ impl Minimiser<'_> {
 
     /// Puts a few ground rules in place of a switch that stands for a whole rule, if a few are enough.
     fn narrow(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch) -> Result<(), Stop> {
-        let (number, heads) = (self.number(whole), on.iter().filter_map(|own| self.ground_rule(*own).head?.value()));
+        let (number, heads) =
+            (self.number(whole), on.iter().filter_map(|switch| self.ground_rule(*switch).head?.value()));
         let (demand, heads): (_, Vec<GroundAtom>) = (&self.demands[number], heads.collect());
         // The ground rules over what the core's own rules derive are the likeliest, and are far quicker to ground than all.
         if let Some((mut part, among)) = demand.among(self.data.program, &format!("_derived{number}"), &heads) {
@@ -117,7 +121,8 @@ impl Minimiser<'_> {
 
     /// Replaces `whole` by a few of the switches of this name, if a few are enough.
     fn replace(&mut self, facts: &[Switch], on: &mut Vec<Switch>, whole: Switch, name: &str) -> Result<(), Stop> {
-        let (each, position) = (self.switches(name)?, on.iter().position(|own| *own == whole).unwrap_or_default());
+        let (each, position) =
+            (self.switches(name)?, on.iter().position(|switch| *switch == whole).unwrap_or_default());
         let fixed = [facts, &on[..position], &on[position + 1..]].concat();
         // Each core ends with a ground rule that is needed, so a few questions show whether a few ground rules are enough.
         let (mut few, mut rest) = (Vec::new(), each);
@@ -139,12 +144,13 @@ impl Minimiser<'_> {
         let mut on = self.session.core(facts, on).ok()??;
         // Each question that has an answer set costs a whole search, so what is plainly needed is not asked about.
         let readers = if on.len() <= MOST_GROUND_RULES { self.readers(&on) } else { Vec::new() };
-        let (needed, open): (Vec<Switch>, Vec<Switch>) = on.iter().partition(|own| readers.contains(&vec![**own]));
+        let (needed, open): (Vec<Switch>, Vec<Switch>) =
+            on.iter().partition(|switch| readers.contains(&vec![**switch]));
         let others = self.session.shrink(&[facts, &needed].concat(), open, MOST_GROUND_RULES);
         if !others.is_minimal {
             return None;
         }
-        on.retain(|own| needed.contains(own) || others.switches.contains(own));
+        on.retain(|switch| needed.contains(switch) || others.switches.contains(switch));
         for switch in on.clone() {
             let is_whole = self.ground_rules[&switch].args[1].args().is_empty();
             if is_whole && !self.demands[self.number(switch)].variables().is_empty() {
@@ -164,7 +170,7 @@ impl Minimiser<'_> {
         let few = self.fewest_ground_rules(facts, on);
         let culprit = |(stmt, duty): (StmtId, Duty)| {
             let own = |all: &[Switch]| -> Vec<Switch> {
-                all.iter().copied().filter(|own| self.statement(*own) == (stmt, duty)).collect()
+                all.iter().copied().filter(|switch| self.statement(*switch) == (stmt, duty)).collect()
             };
             let ground_rules: Vec<GroundRule> = match &few {
                 Some(few) => own(few).into_iter().map(|switch| self.ground_rule(switch)).collect(),
@@ -241,7 +247,7 @@ pub fn find(
     let mut facts: Vec<GroundAtom> = all_facts
         .iter()
         .zip(suspects)
-        .filter(|(own, _)| is_needed.contains(own))
+        .filter(|(switch, _)| is_needed.contains(switch))
         .map(|(_, fact)| fact.clone())
         .collect();
     facts.sort();

@@ -56,7 +56,7 @@ impl Demand {
     /// Literals that hold for at least those values of `variables` for which the body can.
     fn range(&self, variables: &[Name]) -> Vec<Literal> {
         let is_within = |literal: &&Literal| {
-            literal.elements().is_empty() && literal.variables().iter().all(|own| variables.contains(own))
+            literal.elements().is_empty() && literal.variables().iter().all(|name| variables.contains(name))
         };
         let head = Atom::new("range", variables.iter().copied().map(Term::variable).collect());
         let short = Rule::new(head, self.body.iter().filter(is_within).cloned().collect());
@@ -102,14 +102,14 @@ impl Demand {
     /// Whether the fact may be in the body, with these values for some of its variables.
     pub fn may_read(&self, fact: &Atom, variables: &[Name], values: &[Value]) -> bool {
         let value =
-            |name: Name| variables.iter().position(|own| *own == name).map(|position| values[position].to_term());
+            |name: Name| variables.iter().position(|other| *other == name).map(|position| values[position].to_term());
         let mut atoms = self.body.iter().flat_map(Literal::all_atoms);
         atoms.any(|atom| atom.pred() == fact.pred() && may_match(&atom.substituted(value), fact))
     }
 
     /// The demand with these values for some of its variables.
     pub fn ground_rule(&self, program: &Program, variables: &[Name], values: &[Value]) -> GroundRule {
-        let value = |name: Name| match variables.iter().position(|own| *own == name) {
+        let value = |name: Name| match variables.iter().position(|other| *other == name) {
             Some(position) => Some(values[position].to_term()),
             None => name.starts_with("Any'").then(|| TermKind::Anonymous.into()),
         };
@@ -139,9 +139,9 @@ impl Demand {
 
 /// The statements that derive the predicate with one sign, if consistency can be demanded of each by itself.
 fn opposing(program: &Program, pred: Pred) -> Option<Vec<StmtId>> {
-    [pred.opposite(), pred].into_iter().find_map(|own| {
-        let mentions = program.mentions(own);
-        let is_listed = !program.is_open(own) && mentions.externals.is_empty() && mentions.given.is_empty();
+    [pred.opposite(), pred].into_iter().find_map(|pred| {
+        let mentions = program.mentions(pred);
+        let is_listed = !program.is_open(pred) && mentions.externals.is_empty() && mentions.given.is_empty();
         (is_listed && mentions.definers().nth(MOST_DEFINERS).is_none()).then(|| mentions.definers().collect())
     })
 }

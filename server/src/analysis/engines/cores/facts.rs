@@ -29,9 +29,9 @@ struct Facts<'a> {
 impl Facts<'_> {
     /// Puts the facts that have the most values in common with the `needed` ones first.
     fn nearest_first(&self, needed: &[Switch], open: &mut [Switch]) {
-        let values: FxHashSet<&Value> = needed.iter().flat_map(|own| &self.atoms[own].args).collect();
-        open.sort_by_cached_key(|own| {
-            let args = &self.atoms[own].args;
+        let values: FxHashSet<&Value> = needed.iter().flat_map(|switch| &self.atoms[switch].args).collect();
+        open.sort_by_cached_key(|switch| {
+            let args = &self.atoms[switch].args;
             let foreign = args.iter().filter(|value| !values.contains(value)).count();
             (foreign == args.len(), foreign)
         });
@@ -94,7 +94,8 @@ pub fn suspects(solver: &mut Solver, data: &Data) -> Result<(Vec<Vec<GroundAtom>
     }
     let (mut faults, mut answer) = (Vec::new(), facts.session.solve(&on)?);
     while let Answer::Core(first) = answer {
-        let core: Vec<GroundAtom> = facts.tighten(&on, first).iter().map(|own| facts.atoms[own].clone()).collect();
+        let core: Vec<GroundAtom> =
+            facts.tighten(&on, first).iter().map(|switch| facts.atoms[switch].clone()).collect();
         let own: FxHashSet<&GroundAtom> = own_facts(data, &core).into_iter().collect();
         on.retain(|switch| !own.contains(&facts.atoms[switch]));
         let is_last = own.is_empty() || faults.len() + 1 == MOST_CORES;

@@ -18,7 +18,8 @@ pub struct Polarity {
 
 /// Whether the head's bounds can ask for more atoms, and whether for fewer.
 pub fn directions(aggregate: &Aggregate) -> (bool, bool) {
-    let is_positive = |literal: &Option<Literal>| literal.as_ref().is_some_and(|own| own.positive_atom().is_some());
+    let is_positive =
+        |literal: &Option<Literal>| literal.as_ref().is_some_and(|literal| literal.positive_atom().is_some());
     let counts = matches!(aggregate.function, None | Some(AggregateFunction::Count))
         && aggregate.elements.iter().all(|element| is_positive(&element.literal));
     let left = aggregate.left.iter().map(|(relation, _)| relation.mirrored());
@@ -77,8 +78,9 @@ impl Polarity {
     fn demand(&mut self, entry: &Entry, rule: &Rule) {
         let elements = rule.head.elements();
         let conditions = || elements.iter().flat_map(|element| &element.condition);
-        let is_plain =
-            elements.iter().all(|element| element.literal.as_ref().is_some_and(|own| own.positive_atom().is_some()));
+        let is_plain = elements
+            .iter()
+            .all(|element| element.literal.as_ref().is_some_and(|literal| literal.positive_atom().is_some()));
         match &rule.head {
             _ if entry.kind == Kind::External || !is_plain => self.everything(rule),
             _ if entry.kind == Kind::Constraint || entry.is_edge() => self.literals(&rule.violation(), true, false),

@@ -206,20 +206,21 @@ fn derivations(program: &Program, core: &Core, reader: FileId) -> String {
 }
 
 /// What collides, as seen from one demand. `verdict` opens the first sentence, and the core's facts follow it.
-pub fn account(program: &Program, core: &Core, own: &Culprit, verdict: &str) -> String {
+pub fn account(program: &Program, core: &Core, subject: &Culprit, verdict: &str) -> String {
     let facts =
         if core.facts.is_empty() { String::new() } else { format!(" with {}{}", facts_in_brief(core), likewise(core)) };
-    let because = derivations(program, core, own.stmt.file);
-    let mut sentences = vec![format!("{verdict}{facts}: {}{because}.", collision(program, core, own))];
-    sentences.extend(core.telling_gaps().take(if core.shortage.is_some() { 1 } else { 2 }).map(|own| gap(own) + "."));
-    sentences.extend(core.unreachable.iter().map(|own| unreachable(own) + "."));
+    let because = derivations(program, core, subject.stmt.file);
+    let mut sentences = vec![format!("{verdict}{facts}: {}{because}.", collision(program, core, subject))];
+    sentences
+        .extend(core.telling_gaps().take(if core.shortage.is_some() { 1 } else { 2 }).map(|other| gap(other) + "."));
+    sentences.extend(core.unreachable.iter().map(|subject| unreachable(subject) + "."));
     sentences.extend(reservations(core));
     sentences.join(" ")
 }
 
-fn message(program: &Program, failure: &Failure, core: &Core, own: &Culprit) -> String {
+fn message(program: &Program, failure: &Failure, core: &Core, subject: &Culprit) -> String {
     let verdict = if core.facts.is_empty() { headline(program, failure, core) } else { "No answer set".into() };
-    let sentences = [account(program, core, own, &verdict)].into_iter().chain(failure.step.map(from_step));
+    let sentences = [account(program, core, subject, &verdict)].into_iter().chain(failure.step.map(from_step));
     sentences.collect::<Vec<_>>().join(" ")
 }
 
@@ -236,11 +237,11 @@ pub fn fact_places<'a>(program: &Program, core: &'a Core) -> Vec<(Place, Vec<&'a
     facts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, fact)| *fact).collect())).collect()
 }
 
-pub fn related(program: &Program, core: &Core, own: StmtId) -> Vec<(Place, String)> {
+pub fn related(program: &Program, core: &Core, subject: StmtId) -> Vec<(Place, String)> {
     let facts = fact_places(program, core)
         .into_iter()
         .map(|(place, facts)| (place, format!("states {}", quoted(facts, MOST_OF_A_KIND))));
-    let culprits = core.culprits.iter().filter(|other| other.stmt != own).take(MOST_RELATED);
+    let culprits = core.culprits.iter().filter(|other| other.stmt != subject).take(MOST_RELATED);
     facts.chain(culprits.map(|other| (program.place(other.stmt), culprit(other)))).collect()
 }
 

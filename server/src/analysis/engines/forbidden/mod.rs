@@ -54,8 +54,8 @@ fn merged(program: &Program, id: StmtId) -> Option<Merged> {
             .args
             .iter()
             .zip(&other.args)
-            .filter(|(own, other)| own != other && !own.has_anonymous() && !other.has_anonymous());
-        pairs.extend(differing.map(|(own, other)| (own.clone(), other.clone())));
+            .filter(|(this, other)| this != other && !this.has_anonymous() && !other.has_anonymous());
+        pairs.extend(differing.map(|(this, other)| (this.clone(), other.clone())));
     }
     let is_chosen = program.mentions(first.pred()).definers().all(|id| program.entry(id).is_guess());
     // Forbidding one atom is a way to use a helper, or one side of a loop. So for those, two atoms must fall together.
@@ -83,10 +83,10 @@ impl Merged {
     fn follows_from_the_guess(&self, program: &Program) -> bool {
         let (pred, constraint) = (self.atom.pred(), Rule::constraint(self.body()));
         let forms = program.deriving(pred).flat_map(|(_, entry)| entry.rules()).flat_map(normal_forms);
-        let mut own = forms.filter(|form| form.head.as_ref().is_some_and(|head| head.pred() == pred));
+        let mut this = forms.filter(|form| form.head.as_ref().is_some_and(|head| head.pred() == pred));
         let is_general = self.atom.args.iter().all(|arg| !arg.is_ground());
         is_general
-            && own.all(|form| {
+            && this.all(|form| {
                 let form = form.named();
                 let body = form.head.into_iter().map(Literal::from).chain(form.body);
                 forbids(&constraint, &Rule::constraint(body.filter(|literal| literal.atom().is_some()).collect()))
@@ -95,9 +95,9 @@ impl Merged {
 
     /// Whether the author has left it to an atom such as `edge(X,Y)` to keep the two apart.
     fn is_related(&self, rule: &Rule) -> bool {
-        let has = |atom: &Atom, term: &Term| atom.any_term(|own| own == term);
+        let has = |atom: &Atom, term: &Term| atom.any_term(|other| other == term);
         let others = rule.body.iter().filter_map(Literal::atom).filter(|atom| atom.pred() != self.atom.pred());
-        others.into_iter().any(|atom| self.pairs.iter().any(|(own, other)| has(atom, own) && has(atom, other)))
+        others.into_iter().any(|atom| self.pairs.iter().any(|(this, other)| has(atom, this) && has(atom, other)))
     }
 }
 
@@ -128,7 +128,7 @@ fn finding(program: &Program, id: StmtId, count: Option<u64>) -> Option<Finding>
     Some(
         edits
             .into_iter()
-            .fold(finding, |own, edit| own.with_edit(format!("Keep the two apart: add `{apart}`"), vec![edit])),
+            .fold(finding, |finding, edit| finding.with_edit(format!("Keep the two apart: add `{apart}`"), vec![edit])),
     )
 }
 

@@ -29,7 +29,7 @@ fn winner(program: &Program, failure: &Failure, low: StmtId) -> Option<StmtId> {
 
 fn heads_meet(program: &Program, first: StmtId, second: StmtId) -> bool {
     let heads = |id: StmtId| program.written().entry(id).rules().iter().filter_map(Rule::ruling);
-    heads(first).any(|(own, _)| heads(second).any(|(other, _)| may_match(own, other)))
+    heads(first).any(|(atom, _)| heads(second).any(|(other, _)| may_match(atom, other)))
 }
 
 pub fn settle(context: &mut Context, low: StmtId) -> Verdict {

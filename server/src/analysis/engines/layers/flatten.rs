@@ -142,7 +142,7 @@ impl<'a> Flat<'a> {
                 ruling
                     .body
                     .iter()
-                    .for_each(|own| own.atoms(&mut |atom, _| is_circular |= dependants.contains(&atom.pred())));
+                    .for_each(|literal| literal.atoms(&mut |atom, _| is_circular |= dependants.contains(&atom.pred())));
                 is_denied |= self.program.entry(ruling.stmt).kind == Kind::Constraint;
             }
             let layout = self.program.layout();

@@ -47,13 +47,15 @@ fn observe(program: &Program, flat: &Flat, blocking: bool, query: &mut Query) {
         query.rule(&Rule::new(helper("_applies", [number.clone(), atom.to_term()]), body.clone()));
         query.fact(&helper("_ruling", [number.clone(), layer(ruling.layer), Term::index(ruling.denies.into())]));
         for (position, literal) in body.iter().enumerate().filter(|_| blocking) {
-            let Some(own) = literal.atom().filter(|own| !crate::syntax::Terms::has_anonymous(*own)) else { continue };
+            let Some(this) = literal.atom().filter(|atom| !crate::syntax::Terms::has_anonymous(*atom)) else {
+                continue;
+            };
             if literal.positive_atom().is_none() {
-                query.show_as(&helper("_assumes", [number.clone(), own.to_term()]), &body);
+                query.show_as(&helper("_assumes", [number.clone(), this.to_term()]), &body);
             } else if flat.is_contested(atom.pred()) {
                 let mut rest = body.clone();
-                rest[position] = helper("_blocked", [own.to_term()]).into();
-                query.rule(&Rule::new(helper("_needs", [number.clone(), atom.to_term(), own.to_term()]), rest));
+                rest[position] = helper("_blocked", [this.to_term()]).into();
+                query.rule(&Rule::new(helper("_needs", [number.clone(), atom.to_term(), this.to_term()]), rest));
             }
         }
     }
@@ -87,8 +89,9 @@ fn read(flat: &Flat, shown: &[GroundAtom]) -> Model {
     model.atoms.sort();
     for rulings in applying.chunk_by(|a, b| a.1 == b.1) {
         let atom = rulings[0].1;
-        let mut reasons = shown.iter().filter(|own| own.name == "_justified" && own.args[0].as_atom() == Some(atom));
-        let blocker = reasons.find_map(|own| Some(flat.rulings[own.args[1].as_index()?].stmt));
+        let mut reasons =
+            shown.iter().filter(|other| other.name == "_justified" && other.args[0].as_atom() == Some(atom));
+        let blocker = reasons.find_map(|atom| Some(flat.rulings[atom.args[1].as_index()?].stmt));
         for (ruling, _) in rulings {
             model.blocked.extend(blocker.filter(|_| !ruling.denies).map(|by| (ruling.stmt, atom.clone(), by)));
             let by = rulings
@@ -106,15 +109,16 @@ fn read(flat: &Flat, shown: &[GroundAtom]) -> Model {
 
 /// Whether each assumption of `other` that `model` falsifies is made below one of `model`'s that `other` falsifies.
 fn beats(program: &Program, model: &Model, other: &Model) -> bool {
-    let falsified = |own: &Model, by: &Model| -> Vec<FileId> {
-        own.assumptions
+    let falsified = |model: &Model, by: &Model| -> Vec<FileId> {
+        model
+            .assumptions
             .iter()
             .filter(|(atom, _)| by.atoms.binary_search(atom).is_ok())
             .map(|(_, layer)| *layer)
             .collect()
     };
-    let (own, others) = (falsified(model, other), falsified(other, model));
-    !others.is_empty() && others.iter().all(|low| own.iter().any(|high| program.layout().overrides(*high, *low)))
+    let (this, others) = (falsified(model, other), falsified(other, model));
+    !others.is_empty() && others.iter().all(|low| this.iter().any(|high| program.layout().overrides(*high, *low)))
 }
 
 /// Up to `most` models in order, or all for 0.

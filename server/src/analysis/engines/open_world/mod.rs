@@ -156,7 +156,7 @@ impl Rewriter<'_> {
             shown.extend(
                 [whole.pred(), whole.pred().opposite()]
                     .into_iter()
-                    .filter(|own| (shows_all || shows(atom.pred())) && !shows(*own)),
+                    .filter(|pred| (shows_all || shows(atom.pred())) && !shows(*pred)),
             );
         }
         let needs_domain = !self.is_given && preds.iter().any(|pred| pred.arity > 0);

@@ -44,7 +44,7 @@ pub fn objection(program: &Program, id: StmtId) -> Option<&'static str> {
         StatementKind::Rule(rule) if counts_without_end(program, rule) => {
             "recursion that computes ever new terms, which unknown data would never end; bound it with a comparison"
         }
-        StatementKind::Directive(Directive::Show, shown) if shown.iter().any(|own| !own.body.is_empty()) => {
+        StatementKind::Directive(Directive::Show, shown) if shown.iter().any(|rule| !rule.body.is_empty()) => {
             "a `#show` with a condition; derive an atom instead"
         }
         StatementKind::External(_) | StatementKind::Script { .. } | StatementKind::Theory(_) => "this directive",

@@ -52,20 +52,20 @@ fn ordered_pair(id: StmtId, rule: &Rule) -> Option<Advice> {
 /// A count for a constraint that forbids each two atoms which differ in one argument.
 fn counted_pair(rule: &Rule) -> Option<Advice> {
     let ([_, _, _], Head::Empty, [(atom, pairs)]) = (&rule.body[..], &rule.head, &twins(rule)[..]) else { return None };
-    let [(own, other)] = pairs[..] else { return None };
+    let [(this, other)] = pairs[..] else { return None };
     let keeps_them_apart = |literal: &Literal| match literal.implied_comparisons()[..] {
-        [(left, Relation::NotEqual | Relation::Less | Relation::Greater, right)] => [[own, other], [other, own]]
+        [(left, Relation::NotEqual | Relation::Less | Relation::Greater, right)] => [[this, other], [other, this]]
             .iter()
             .any(|names| [left.as_variable(), right.as_variable()] == names.map(Some)),
         _ => false,
     };
-    if !rule.body.iter().any(keeps_them_apart) || rule.occurrences(own) != 2 || rule.occurrences(other) != 2 {
+    if !rule.body.iter().any(keeps_them_apart) || rule.occurrences(this) != 2 || rule.occurrences(other) != 2 {
         return None;
     }
     // Outside the braces, the atom gives the other variables their values, so that each has a count of its own.
-    let any = atom.substituted(|name| (name == own).then(|| TermKind::Anonymous.into()));
+    let any = atom.substituted(|name| (name == this).then(|| TermKind::Anonymous.into()));
     let outside = if any.variables().is_empty() { String::new() } else { format!("{}, ", spelt(&any)) };
-    let text = format!("A count needs no pairs: write `:- {outside}#count {{ {own} : {} }} > 1.`", spelt(*atom));
+    let text = format!("A count needs no pairs: write `:- {outside}#count {{ {this} : {} }} > 1.`", spelt(*atom));
     Some(Advice { text, fix: None })
 }
 
@@ -73,17 +73,16 @@ fn counted_pair(rule: &Rule) -> Option<Advice> {
 fn helper_name(program: &Program, id: StmtId) -> Name {
     let rules = program.entries().filter(|(_, entry)| !entry.uses.is_empty());
     let number = rules.filter(|(other, _)| program.order(*other) <= program.order(id)).count();
-    program.fresh_name(format!("joined{number}").into())
+    program.fresh_name(format!("joined{number}"))
 }
 
 /// A helper without a variable that only some of the body has.
 fn projection(program: &Program, id: StmtId, rule: &Rule) -> Option<Advice> {
     let globals = rule.global_variables();
     let having = |name: Name| rule.body.iter().filter(move |literal| literal.occurrences(name) > 0);
-    let inner = globals
-        .iter()
-        .filter(|name| !is_step_variable(name))
-        .filter(|name| rule.head.occurrences(**name) == 0 && having(**name).all(|own| own.elements().is_empty()));
+    let inner = globals.iter().filter(|name| !is_step_variable(name)).filter(|name| {
+        rule.head.occurrences(**name) == 0 && having(**name).all(|literal| literal.elements().is_empty())
+    });
     let batches = inner.map(|name| (*name, having(*name).cloned().collect::<Vec<Literal>>()));
     let is_guessed =
         |batch: &[Literal]| batch.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));

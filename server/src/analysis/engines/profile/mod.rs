@@ -50,17 +50,17 @@ impl Cost {
 
 fn finding(program: &Program, cost: &Cost, stop: &Stop) -> Finding {
     let size = match (cost.is_unfinished, grouped(cost.ground_rules)) {
-        (true, _) if cost.ground_rules == 0 => "clingo was busy with this rule".to_owned(),
-        (true, count) => format!("clingo had made {count} ground rules of this one, and was not done"),
-        (false, count) => format!("This rule is the largest, with {count} ground rules"),
+        (true, _) if cost.ground_rules == 0 => format!("clingo was busy with this rule when {stop}."),
+        (true, count) => format!("This rule is too large: clingo had made {count} ground rules of it when {stop}."),
+        (false, count) => format!("The program is too large: {stop}. This rule has the most ground rules, {count}."),
     };
     let advice = advice(program, cost.stmt);
-    let sentences = [format!("{size}, so {stop}.")].into_iter().chain(cost.multiplication());
-    let message: Vec<String> = sentences.chain(advice.iter().map(|own| own.text.clone())).collect();
+    let sentences = [size].into_iter().chain(cost.multiplication());
+    let message: Vec<String> = sentences.chain(advice.iter().map(|advice| advice.text.clone())).collect();
     let finding = Finding::new(Code::LargeGrounding, program.place(cost.stmt), message.join(" "));
     advice
         .into_iter()
-        .filter_map(|own| own.fix)
+        .filter_map(|advice| advice.fix)
         .fold(finding, |finding, (title, edits)| finding.with_edit(title, edits))
 }
 

@@ -35,7 +35,7 @@ pub fn of_variables(rule: &Rule) -> Vec<(Name, &Literal)> {
         .body
         .iter()
         .filter_map(Literal::aggregate)
-        .flat_map(|own| &own.elements)
+        .flat_map(|aggregate| &aggregate.elements)
         .flat_map(|element| &element.literal);
     let simple: Vec<&Literal> = conditions.chain(counted).filter(|literal| literal.elements().is_empty()).collect();
     let pairs = rule.variables().into_iter().flat_map(|name| simple.iter().map(move |literal| (name, *literal)));

@@ -44,7 +44,9 @@ fn fills(general: &[Term], specific: &[Term]) -> bool {
 /// Whether adding or removing the atom makes the literal false.
 pub(super) fn undoes(adds: bool, atom: &Atom, literal: &Literal) -> bool {
     match adds {
-        true => literal.negated_atom().is_some_and(|own| own.pred() == atom.pred() && fills(&own.args, &atom.args)),
+        true => {
+            literal.negated_atom().is_some_and(|other| other.pred() == atom.pred() && fills(&other.args, &atom.args))
+        }
         false => literal.positive_atom() == Some(atom),
     }
 }

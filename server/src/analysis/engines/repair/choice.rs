@@ -144,9 +144,10 @@ impl Repairer<'_> {
         }
 
         for choice in choices.iter_mut().filter(|choice| !choice.has_more) {
-            let in_all = |change: &&Change| choice.repairs.iter().all(|own| own.certain.binary_search(change).is_ok());
+            let in_all =
+                |change: &&Change| choice.repairs.iter().all(|repair| repair.certain.binary_search(change).is_ok());
             choice.certain =
-                choice.repairs.iter().take(1).flat_map(|own| &own.certain).filter(in_all).cloned().collect();
+                choice.repairs.iter().take(1).flat_map(|repair| &repair.certain).filter(in_all).cloned().collect();
         }
         Ok(choices)
     }

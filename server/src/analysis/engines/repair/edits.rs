@@ -39,7 +39,7 @@ fn is_plain_comment(line: &str) -> bool {
 fn start_of_comment(statement: &Statement) -> Option<usize> {
     let before = &statement.text[..statement.span.start as usize];
     let (mut start, mut comments) = (before.len(), tokens(before).collect::<Vec<_>>());
-    while let Some(comment) = comments.pop().filter(|own| is_plain_comment(own.text(before))) {
+    while let Some(comment) = comments.pop().filter(|token| is_plain_comment(token.text(before))) {
         let lead = before[..comment.span.start as usize].trim_end_matches([' ', '\t']);
         let starts_line = lead.ends_with('\n') || lead.is_empty() && statement.starts_file;
         if !starts_line || before[comment.span.end as usize..start].matches('\n').count() > 1 {
@@ -54,7 +54,7 @@ fn start_of_comment(statement: &Statement) -> Option<usize> {
 /// above it unless they head further facts. `None` if there are none.
 fn with_own_comments(program: &Program, id: StmtId) -> Option<Span> {
     let source = &program.file(id.file)?.source;
-    let located = source.get(id).filter(|own| own.statement.indentation().is_some())?;
+    let located = source.get(id).filter(|statement| statement.statement.indentation().is_some())?;
     let (end, line) = (located.span().end as usize, source.line_of(located.span().end as usize));
     let rest = source.rope().byte_slice(end..source.line_range(line).end).to_string();
     if !rest.trim().is_empty() && !is_plain_comment(&rest) {
@@ -133,7 +133,8 @@ pub fn edits(program: &Program, homes: &Homes, changes: &[Change], near: StmtId)
         let lines = added.join(&line_break);
         let Some(shrunk) = (if removed.is_empty() { Some(Vec::new()) } else { shrink(program, id, &removed) }) else {
             // An `%@ allow` would otherwise pass to the next statement.
-            let allows = statement.annotations.iter().filter(|own| matches!(own.kind, AnnotationKind::Allow(_)));
+            let allows =
+                statement.annotations.iter().filter(|annotation| matches!(annotation.kind, AnnotationKind::Allow(_)));
             edits.extend(allows.map(|annotation| Edit::new(id, annotation.span, "")));
             let span = if added.is_empty() { with_spaces(program, id, statement.span) } else { statement.span };
             let removal = replace(id, statement, span, lines);

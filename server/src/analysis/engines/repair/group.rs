@@ -128,7 +128,11 @@ impl Ground {
         let sorted = |atoms: &[GroundAtom]| Vec::from_iter(BTreeSet::from_iter(atoms.iter().cloned()));
         let violated = self.constraints.iter().filter(|constraint| constraint.clause.needs().next().is_none());
         let mut found: Vec<Violation> = violated
-            .map(|own| Violation { stmt: own.stmt, facts: sorted(&own.facts), absent: sorted(&own.absent) })
+            .map(|constraint| Violation {
+                stmt: constraint.stmt,
+                facts: sorted(&constraint.facts),
+                absent: sorted(&constraint.absent),
+            })
             .collect();
         found.sort_by(|a, b| (a.stmt, &a.facts, &a.absent).cmp(&(b.stmt, &b.facts, &b.absent)));
         found.dedup();

@@ -18,7 +18,7 @@ const REMOVED: char = 'z';
 fn question(program: &Program, scope: &Scope, updates: &[Vec<&Change>]) -> Query {
     let (encoder, mut query) = (Encoder::new(program, &scope.slice, FIRST), Query::new());
     query.encoding(include_str!("harm.lp")).fact(&helper("updates", [Term::index(updates.len())]));
-    let changes = |pred| scope.changing().any(|own| own == pred);
+    let changes = |pred| scope.changing().any(|other| other == pred);
     for (position, member) in scope.slice.members.iter().enumerate() {
         if member.entry.kind == Kind::Fact {
             for atom in member.entry.rules().iter().filter_map(Rule::head_atom) {
@@ -53,7 +53,8 @@ fn question(program: &Program, scope: &Scope, updates: &[Vec<&Change>]) -> Query
     {
         query.rule(&Rule::constraint(encoder.contradiction(pred)));
     }
-    for (number, change) in (1..).zip(updates).flat_map(|(number, update)| update.iter().map(move |own| (number, own)))
+    for (number, change) in
+        (1..).zip(updates).flat_map(|(number, update)| update.iter().map(move |change| (number, change)))
     {
         let atom = change.atom.to_atom();
         let head = if change.adds { encoder.atom(&atom, Side::Sure) } else { renamed(REMOVED, &atom) };

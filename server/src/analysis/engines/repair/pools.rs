@@ -24,7 +24,7 @@ impl Pools<'_> {
             return (low..=high).map(Value::Number).collect();
         }
         if let TermKind::Pool(alternatives) = &term.kind {
-            return alternatives.iter().flat_map(|own| self.values(own)).collect();
+            return alternatives.iter().flat_map(|term| self.values(term)).collect();
         }
         let Some(position) = term.children().iter().position(|child| self.value(child).is_none()) else {
             return self.value(term).into_iter().collect();
@@ -40,7 +40,7 @@ impl Pools<'_> {
     fn has(self, term: &Term, value: &Value) -> bool {
         match (&term.kind, self.ends(term), value) {
             (_, Some((low, high)), _) => value.as_number().is_some_and(|number| (low..=high).contains(&number)),
-            (TermKind::Pool(alternatives), ..) => alternatives.iter().any(|own| self.has(own, value)),
+            (TermKind::Pool(alternatives), ..) => alternatives.iter().any(|term| self.has(term, value)),
             (TermKind::Function(name, args), _, Value::Function(atom)) if !args.is_empty() => {
                 !atom.negative && *name == atom.name && self.row_has(args, atom)
             }
@@ -70,13 +70,13 @@ impl Pools<'_> {
                 below.into_iter().chain(above).collect()
             }
             (TermKind::Pool(alternatives), ..) => {
-                let rest: Vec<Term> = alternatives.iter().flat_map(|own| self.without(own, value)).collect();
+                let rest: Vec<Term> = alternatives.iter().flat_map(|term| self.without(term, value)).collect();
                 if rest.len() > 1 { vec![TermKind::Pool(rest).into()] } else { rest }
             }
             (TermKind::Function(name, args), _, Value::Function(atom)) if !args.is_empty() => {
                 self.row_without(args, atom).into_iter().map(|row| Term::function(*name, row)).collect()
             }
-            _ => self.values(term).iter().filter(|own| *own != value).map(Value::to_term).collect(),
+            _ => self.values(term).iter().filter(|other| *other != value).map(Value::to_term).collect(),
         }
     }
 

@@ -50,12 +50,12 @@ impl DataRepairs {
         solver: &mut Solver,
     ) -> Result<Self, Stop> {
         let mut choices = Repairer { program, scope, solver, all: false }.choices()?;
-        choices.iter_mut().for_each(|choice| choice.violations.retain(|own| reported.contains(&own.stmt)));
+        choices.iter_mut().for_each(|choice| choice.violations.retain(|violation| reported.contains(&violation.stmt)));
         choices.retain(|choice| !choice.violations.is_empty());
         choices.truncate(MOST_PARTS);
         let facts = choices.iter().flat_map(|choice| &choice.violations).flat_map(|violation| &violation.facts);
         let changes = choices.iter().flat_map(|choice| &choice.repairs).flat_map(|repair| &repair.certain);
-        let homes = Homes::new(program, facts.chain(changes.filter(|own| !own.adds).map(|own| &own.atom)));
+        let homes = Homes::new(program, facts.chain(changes.filter(|change| !change.adds).map(|change| &change.atom)));
         let marks: Vec<_> = choices.iter().map(|choice| marks(program, &homes, choice)).collect();
         Ok(Self { choices: choices.into_iter().zip(marks).collect(), homes, faults: scope.faults.clone() })
     }
@@ -129,7 +129,7 @@ fn fault(program: &Program, (id, message): &(StmtId, String)) -> Finding {
 
 /// The actions that cannot mend their constraints.
 pub fn faults(program: &Program, scope: &Scope) -> Vec<Finding> {
-    scope.faults.iter().map(|own| fault(program, own)).collect()
+    scope.faults.iter().map(|flaw| fault(program, flaw)).collect()
 }
 
 fn fix(program: &Program, homes: &Homes, repair: &Repair, near: StmtId) -> Fix {
@@ -138,7 +138,7 @@ fn fix(program: &Program, homes: &Homes, repair: &Repair, near: StmtId) -> Fix {
         Some(format!(
             "{} {}",
             changes.first()?.verb(),
-            some_of(changes.iter().map(|own| format!("`{}`", own.atom)), MOST_NAMED)
+            some_of(changes.iter().map(|change| format!("`{}`", change.atom)), MOST_NAMED)
         ))
     };
     let groups: Vec<String> = [removed, added].into_iter().filter_map(group).collect();
@@ -147,7 +147,7 @@ fn fix(program: &Program, homes: &Homes, repair: &Repair, near: StmtId) -> Fix {
 }
 
 pub(super) fn findings(program: &Program, outcome: &DataRepairs) -> Vec<Finding> {
-    let mut found: Vec<Finding> = outcome.faults.iter().map(|own| fault(program, own)).collect();
+    let mut found: Vec<Finding> = outcome.faults.iter().map(|flaw| fault(program, flaw)).collect();
     for (choice, marks) in &outcome.choices {
         let near = choice.violations[0].stmt;
         let fixes: Vec<Fix> = choice.repairs.iter().map(|repair| fix(program, &outcome.homes, repair, near)).collect();

@@ -26,7 +26,7 @@ fn unknown_outcome(program: &Program) -> Option<Finding> {
     );
     let place = Place::new(id, value.span());
     let finding = warning(place, message);
-    let Some(meant) = OUTCOMES.into_iter().find(|own| own.eq_ignore_ascii_case(&word)) else { return Some(finding) };
+    let Some(meant) = OUTCOMES.into_iter().find(|text| text.eq_ignore_ascii_case(&word)) else { return Some(finding) };
     let text = format!("\"{meant}\"");
     Some(finding.with_edit(format!("Write `{text}`"), vec![Edit { place, text }]))
 }

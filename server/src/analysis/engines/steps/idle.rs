@@ -15,14 +15,14 @@ pub fn is_in_an_idle_part(program: &Program, id: StmtId) -> bool {
 
 pub fn check(program: &Program, id: StmtId) -> Option<Finding> {
     let StatementKind::Part { name, parameters } = &program.entry(id).statement.kind else { return None };
-    let (own, schedule) = (Part { name: *name, parameters: parameters.to_vec() }, program.schedule()?);
-    if !is_idle(program, &own) {
+    let (written, schedule) = (Part { name: *name, parameters: parameters.to_vec() }, program.schedule()?);
+    if !is_idle(program, &written) {
         return None;
     }
     let mut calls = (0..=1).flat_map(|step| schedule.calls_at(step)).flatten();
     let call = calls.find(|call| is_one_slip(&call.name, name))?;
-    let parameters = match (call.args.len(), own.parameters.len()) {
-        (wanted, given) if wanted == given => own.parameters.clone(),
+    let parameters = match (call.args.len(), written.parameters.len()) {
+        (wanted, given) if wanted == given => written.parameters.clone(),
         (1, 0) => vec!["t".into()],
         _ => return None,
     };

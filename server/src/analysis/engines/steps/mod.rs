@@ -71,10 +71,10 @@ fn no_plan(program: &Program, outcome: &LoopRun) -> Option<Finding> {
 
     let mut sentences = vec![format!("No step up to {last} has a plan{}.", for_the_instance(program))];
     let mut related = Vec::new();
-    if let Some((core, own)) = outcome.obstacle.as_ref().zip(blamed) {
-        sentences.push(cores::words::account(program, core, own, &format!("Step {last} fails")));
+    if let Some((core, goal_rule)) = outcome.obstacle.as_ref().zip(blamed) {
+        sentences.push(cores::words::account(program, core, goal_rule, &format!("Step {last} fails")));
         if core.unreachable.is_empty() && core.telling_gaps().next().is_none() && goals.contains(&id) {
-            sentences.push(format!("The goal {}.", cores::words::culprit(own)));
+            sentences.push(format!("The goal {}.", cores::words::culprit(goal_rule)));
         }
         related = cores::words::related(program, core, id);
     }

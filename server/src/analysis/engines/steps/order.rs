@@ -46,8 +46,10 @@ pub fn under_another_heading(
     let start = statement.annotations.first().map_or(statement.span, |annotation| annotation.span).at_start();
     let mut edits = vec![Edit::new(first, start, format!("{heading}\n{}", statement.indentation().unwrap_or("")))];
     let following = source.statements_from(source.get(last)?.offset).skip(1);
-    let mut rest = following.map(|own| own.statement).take_while(|own| !matches!(own.kind, StatementKind::Part { .. }));
-    if rest.any(|own| !matches!(own.kind, StatementKind::Blank | StatementKind::Signature(..))) {
+    let mut rest = following
+        .map(|statement| statement.statement)
+        .take_while(|statement| !matches!(statement.kind, StatementKind::Part { .. }));
+    if rest.any(|statement| !matches!(statement.kind, StatementKind::Blank | StatementKind::Signature(..))) {
         edits.push(Edit::new(last, program.place(last).span.at_end(), format!("\n{}", part.heading())));
     }
     Some(edits)
@@ -56,7 +58,9 @@ pub fn under_another_heading(
 /// Puts a run of facts in `base`.
 fn back_to_base(program: &Program, id: StmtId, part: &Part) -> Option<Vec<Edit>> {
     let source = &program.file(id.file)?.source;
-    let run = source.statements_from(source.get(id)?.offset).take_while(|own| stray_part(program, own.id).is_some());
+    let run = source
+        .statements_from(source.get(id)?.offset)
+        .take_while(|statement| stray_part(program, statement.id).is_some());
     under_another_heading(program, [id, run.last()?.id], "#program base.", part)
 }
 
@@ -108,7 +112,7 @@ fn read_too_early(program: &Program, id: StmtId) -> Option<Finding> {
         spelt(atom),
         program.cite(definers[0], id.file)
     );
-    let related = definers.iter().map(|own| (program.place(*own), "defines it later".to_owned())).collect();
+    let related = definers.iter().map(|id| (program.place(*id), "defines it later".to_owned())).collect();
     Some(Finding { related, ..Finding::new(Code::ReadTooEarly, Place::new(id, atom.span()), message) })
 }
 
@@ -154,8 +158,8 @@ impl Engine for PartOrder {
     fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
         let program = context.program.written();
         let is_a_heading = |entry: &Entry| matches!(entry.statement.kind, StatementKind::Part { .. });
-        let ids = program.entries().filter(|(_, own)| {
-            own.part.is_some() || own.kind != Kind::Fact && !own.rules().is_empty() || is_a_heading(own)
+        let ids = program.entries().filter(|(_, entry)| {
+            entry.part.is_some() || entry.kind != Kind::Fact && !entry.rules().is_empty() || is_a_heading(entry)
         });
         Verdict::Misplaced(ids.map(|(id, _)| id).filter(|id| finding(program, *id).is_some()).collect())
     }

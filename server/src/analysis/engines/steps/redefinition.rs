@@ -73,7 +73,7 @@ impl RedefinitionFinder<'_> {
         let mut markers = Query::new();
         for part in self.schedule.calls_at(step).into_iter().flatten() {
             let is_called =
-                |entry: &Entry| entry.part.as_ref().map_or(part.name == "base", |own| own.is_called_by(&part));
+                |entry: &Entry| entry.part.as_ref().map_or(part.name == "base", |other| other.is_called_by(&part));
             for (number, (_, entry)) in rules.iter().enumerate().filter(|(_, (_, entry))| is_called(entry)) {
                 for (head, mut body) in heads(&entry.at(&part.args), self.pred) {
                     let arguments = [Term::index(step as usize), Term::index(number), head.to_term()];
@@ -137,10 +137,12 @@ fn with_the_step(program: &Program, pred: Pred) -> Option<Vec<Edit>> {
             edits.push(rewrite_arity(id, &entry.statement, signature.name_loc.0, pred.arity + 1)?);
             continue;
         }
-        let part =
-            entry.part.as_ref().filter(|part| program.schedule().and_then(|own| own.start_of(part)).is_some())?;
+        let part = entry
+            .part
+            .as_ref()
+            .filter(|part| program.schedule().and_then(|schedule| schedule.start_of(part)).is_some())?;
         let (step, atoms) = (part.parameters[0], entry.statement.clauses().iter().flat_map(Rule::all_atoms));
-        for atom in atoms.filter(|atom| atom.preds().any(|own| own == pred)) {
+        for atom in atoms.filter(|atom| atom.preds().any(|other| other == pred)) {
             let is_plain = atom.pool.is_empty() && !atom.any_term(|term| term.as_constant() == Some(step));
             let end = is_plain.then_some(atom.span().end as usize)?;
             edits.push(match atom.args.is_empty() {

@@ -85,8 +85,8 @@ impl Item {
         let is_shown = |name: Name| {
             is_weight(name) || self.tuple[usize::from(!self.is_counted)..].iter().any(|term| term.occurrences(name) > 0)
         };
-        let (mut names, own) = (node.variables(), self.variables());
-        names.retain(|name| own.contains(name) && !self.is_global(*name) && !is_shown(*name));
+        let (mut names, ours) = (node.variables(), self.variables());
+        names.retain(|name| ours.contains(name) && !self.is_global(*name) && !is_shown(*name));
         names
     }
 
@@ -105,7 +105,7 @@ impl Item {
             .iter()
             .filter(|literal| literal.implied_comparisons().iter().any(|link| link.1 == Relation::Equal));
         let sources: Vec<Name> = equations
-            .filter(|own| weights.iter().any(|name| own.occurrences(*name) > 0))
+            .filter(|literal| weights.iter().any(|name| literal.occurrences(*name) > 0))
             .flat_map(Terms::variables)
             .collect();
         weights.extend(sources);
@@ -114,7 +114,7 @@ impl Item {
             let others =
                 |atom: &Atom| self.hidden(atom).into_iter().filter(|name| !weights.contains(name)).collect::<Vec<_>>();
             let each: Vec<Vec<Name>> = self.atoms().filter(|atom| atom.occurrences(*weight) > 0).map(others).collect();
-            let is_owned = each.iter().all(|own| !own.is_empty());
+            let is_owned = each.iter().all(|ours| !ours.is_empty());
             owners.extend(
                 each.into_iter().flatten().filter(|name| is_owned && !owners.contains(name)).collect::<Vec<_>>(),
             );
@@ -131,12 +131,12 @@ impl Item {
 
     /// Whether a choice or a count is meant to allow one of its guessed atoms for each value that the tuple names.
     pub fn has_a_bounded_key(&self, program: &Program) -> bool {
-        let bounds_it = |rule: &Rule, own: &Atom| {
+        let bounds_it = |rule: &Rule, other: &Atom| {
             let globals = rule.global_variables();
             let is_global = |arg: &Term| arg.as_variable().is_some_and(|name| globals.contains(&name));
             let has_its_key = |atom: &Atom| {
-                let mut keys = atom.args.iter().zip(&own.args).filter(|(arg, _)| is_global(arg)).peekable();
-                atom.pred() == own.pred() && keys.peek().is_some() && keys.all(|(_, arg)| self.hidden(arg).is_empty())
+                let mut keys = atom.args.iter().zip(&other.args).filter(|(arg, _)| is_global(arg)).peekable();
+                atom.pred() == other.pred() && keys.peek().is_some() && keys.all(|(_, arg)| self.hidden(arg).is_empty())
             };
             let is_about_one =
                 |aggregate: &&Aggregate| aggregate.bounds().any(|(_, bound)| matches!(bound.as_number(), Some(1 | 2)));
@@ -167,9 +167,9 @@ impl Item {
 
     fn sign_with(&self, other: &Self) -> Option<KeyHint> {
         let is_one_set = self.aggregate == other.aggregate && (self.aggregate.is_none() || self.stmt == other.stmt);
-        let (own, theirs) = (Term::tuple(self.tuple.clone()), renamed_apart(&Term::tuple(other.tuple.clone()), 0));
+        let (ours, theirs) = (Term::tuple(self.tuple.clone()), renamed_apart(&Term::tuple(other.tuple.clone()), 0));
         let is_a_pool = self.tuple[0].span() == other.tuple[0].span() && self.stmt == other.stmt;
-        if !is_one_set || self.is_counted || is_a_pool || !Unifier::default().unify(&own, &theirs) {
+        if !is_one_set || self.is_counted || is_a_pool || !Unifier::default().unify(&ours, &theirs) {
             return None;
         }
         // Within one pair of braces, `1,X : a(X); 1,X : b(X)` is how one counts a union.

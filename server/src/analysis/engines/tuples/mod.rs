@@ -27,7 +27,7 @@ fn statements(program: &Program) -> Vec<StmtId> {
         StatementKind::Directive(Directive::Optimize, _) => true,
         _ => {
             entry.kind != Kind::Fact
-                && entry.rules().iter().any(|rule| rule.aggregates().any(|own| own.function.is_some()))
+                && entry.rules().iter().any(|rule| rule.aggregates().any(|aggregate| aggregate.function.is_some()))
         }
     };
     program.written().select(|entry| has_tuples(entry) && !program.depends_on(entry).opaque)

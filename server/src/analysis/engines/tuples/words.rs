@@ -32,10 +32,14 @@ fn tuple_text(item: &Item, tuple: &[Term]) -> String {
 /// The atoms of one twin that the other has not.
 fn own_atoms(twins: &Twins, items: [&Item; 2], side: usize) -> Vec<Literal> {
     let atoms = |side: usize| {
-        items[side].condition.iter().filter(|own| own.atom().is_some()).map(move |own| twins.put(side, own))
+        items[side]
+            .condition
+            .iter()
+            .filter(|literal| literal.atom().is_some())
+            .map(move |literal| twins.put(side, literal))
     };
-    let own: Vec<Literal> = atoms(side).filter(|own| atoms(1 - side).all(|other| other != *own)).collect();
-    if own.is_empty() { twins.put(side, &items[side].condition) } else { own }
+    let ours: Vec<Literal> = atoms(side).filter(|literal| atoms(1 - side).all(|other| other != *literal)).collect();
+    if ours.is_empty() { twins.put(side, &items[side].condition) } else { ours }
 }
 
 /// Adds the variables that tell the instances of one element apart, and names those that are `_`.
@@ -43,7 +47,7 @@ fn with_key(finding: Finding, program: &Program, item: &Item) -> Finding {
     let guessed = item.atoms().filter(|atom| program.is_guessed(atom.pred())).flat_map(|atom| item.hidden(atom));
     let mut keys: Vec<Name> = [item.owners(), guessed.collect(), item.hidden(&item.condition)]
         .into_iter()
-        .find(|own| !own.is_empty())
+        .find(|ours| !ours.is_empty())
         .unwrap_or_default();
     keys = item.variables().into_iter().filter(|name| keys.contains(name)).collect();
     let (statement, mut edits) = (&program.entry(item.stmt).statement, Vec::new());
@@ -92,7 +96,7 @@ pub fn finding(program: &Program, items: [&Item; 2], hint: KeyHint, twins: &Twin
     let mut finding = Finding::new(Code::CollapsedTuple, Place::new(item.stmt, span(program, item)), message);
     // An input that is made up may repeat a key which real data has only once.
     let has_a_guess =
-        |own: &[Literal]| own.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));
+        |ours: &[Literal]| ours.iter().filter_map(Literal::atom).any(|atom| program.is_guessed(atom.pred()));
     let differ_in_a_guess =
         has_a_guess(&first) && has_a_guess(&second) && (is_one_element || item.tuple[0].is_ground());
     // Or it may get round a bound, as an edge does whose start is no node.

@@ -102,38 +102,38 @@ fn joins<'a>(program: &'a Program, values: &Values, id: StmtId, rule: &'a Rule) 
 
 impl Join<'_> {
     fn is_empty(&self) -> bool {
-        let [own, other] = &self.sides;
-        !own.kinds.is_empty() && !other.kinds.is_empty() && !own.kinds.overlaps(&other.kinds)
+        let [this, other] = &self.sides;
+        !this.kinds.is_empty() && !other.kinds.is_empty() && !this.kinds.overlaps(&other.kinds)
     }
 
     /// Whether the sides do not even both have numbers, strings or names.
     fn differs_in_kind(&self) -> bool {
-        let [own, other] = self.sides.each_ref().map(|side| &side.kinds);
+        let [this, other] = self.sides.each_ref().map(|side| &side.kinds);
         let classes = |kinds: &Kinds| {
             [kinds.numbers.is_some() || kinds.has_extremes, !kinds.strings.is_empty(), kinds.has_symbols()]
         };
         // A lone constant against numbers may be one that `-c` gives a value.
-        let may_be_given = |own: &Kinds, other: &Kinds| own.only_constant().is_some() && other.numbers.is_some();
-        classes(own).iter().zip(classes(other)).all(|(own, other)| !(*own && other))
-            && !may_be_given(own, other)
-            && !may_be_given(other, own)
+        let may_be_given = |this: &Kinds, other: &Kinds| this.only_constant().is_some() && other.numbers.is_some();
+        classes(this).iter().zip(classes(other)).all(|(this, other)| !(*this && other))
+            && !may_be_given(this, other)
+            && !may_be_given(other, this)
     }
 
     /// Whether the data may well have numbers on one side and names on the other: the sides are the variables of
     /// `X != Y`, or two arguments of one table of an instance. A string on either side is still a sign.
     fn is_up_to_the_data(&self, program: &Program, rule: &Rule) -> bool {
-        let [own, other] = &self.sides;
+        let [this, other] = &self.sides;
         if self.sides.iter().any(|side| side.term.as_variable().is_none() || !side.kinds.strings.is_empty()) {
             return false;
         }
-        let table = match (own.atom(), other.atom()) {
-            (Some((own, _)), Some((other, _))) => Some(own).filter(|own| own.pred() == other.pred()),
+        let table = match (this.atom(), other.atom()) {
+            (Some((this, _)), Some((other, _))) => Some(this).filter(|atom| atom.pred() == other.pred()),
             _ => {
                 let mut atoms = rule.body.iter().filter_map(Literal::positive_atom);
-                atoms.find(|atom| atom.args.contains(own.term) && atom.args.contains(other.term))
+                atoms.find(|atom| atom.args.contains(this.term) && atom.args.contains(other.term))
             }
         };
-        is_unequal(own.literal) || table.is_some_and(|atom| !program.mentions(atom.pred()).given.is_empty())
+        is_unequal(this.literal) || table.is_some_and(|atom| !program.mentions(atom.pred()).given.is_empty())
     }
 
     /// The value that the written one is meant to be: the same in other quotes, or a near miss that occurs nowhere else.
@@ -144,22 +144,22 @@ impl Join<'_> {
                 .strings
                 .known()
                 .iter()
-                .find(|own| own.eq_ignore_ascii_case(text))
-                .map(|own| TermKind::String(*own).into())
+                .find(|name| name.eq_ignore_ascii_case(text))
+                .map(|name| TermKind::String(*name).into())
         };
         let constant = |text: &str| {
             kinds
                 .constants
                 .known()
                 .iter()
-                .find(|own| own.eq_ignore_ascii_case(text))
-                .map(|own| Term::function(*own, Vec::new()))
+                .find(|name| name.eq_ignore_ascii_case(text))
+                .map(|name| Term::function(*name, Vec::new()))
         };
         let is_unheard_of =
             |name: Name| values.all().all(|(_, sets)| sets.iter().all(|set| !set.constants.may_have(name)));
         let near = |name: Name| {
-            let is_near = |own: &&Name| {
-                is_one_slip(own, &name) && !name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains('_')
+            let is_near = |other: &&Name| {
+                is_one_slip(other, &name) && !name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains('_')
             };
             kinds
                 .constants
@@ -167,7 +167,7 @@ impl Join<'_> {
                 .iter()
                 .find(is_near)
                 .filter(|_| is_unheard_of(name))
-                .map(|own| Term::function(*own, Vec::new()))
+                .map(|name| Term::function(*name, Vec::new()))
         };
         match (&term.kind, term.as_constant()) {
             (_, Some(name)) => string(&name).or_else(|| near(name)),
@@ -182,7 +182,7 @@ impl Join<'_> {
 
     /// Whether the program keeps the two sets of names apart everywhere, and has a name for each.
     fn is_between_two_kinds(&self, values: &Values, empty_joins: usize) -> bool {
-        let [own, other] = self.sides.each_ref().map(|side| &side.kinds);
+        let [this, other] = self.sides.each_ref().map(|side| &side.kinds);
         let known = || {
             values
                 .all()
@@ -191,9 +191,9 @@ impl Join<'_> {
         };
         let is_named = |kinds: &Kinds| known().any(|(pred, set)| pred.arity == 1 && set.common(kinds) == *kinds);
         let preds = self.sides.each_ref().map(|side| side.atom().map(|(atom, _)| atom.pred()));
-        (own.numbers.is_none() || other.numbers.is_none())
-            && !known().any(|(_, set)| set.overlaps(own) && set.overlaps(other))
-            && (is_named(own) && is_named(other) || empty_joins > 1 && preds[0] != preds[1])
+        (this.numbers.is_none() || other.numbers.is_none())
+            && !known().any(|(_, set)| set.overlaps(this) && set.overlaps(other))
+            && (is_named(this) && is_named(other) || empty_joins > 1 && preds[0] != preds[1])
     }
 }
 
@@ -207,10 +207,10 @@ struct RuleJoins<'a> {
 impl RuleJoins<'_> {
     /// The swaps of two arguments of the side's atom after which every join has something in common.
     fn swaps(&self, side: &Side) -> Vec<(Atom, Vec<Edit>)> {
-        let Some((atom, own)) = side.atom() else { return Vec::new() };
+        let Some((atom, this)) = side.atom() else { return Vec::new() };
         let swap = |other: usize| {
             let (mut swapped, mut rule, mut is_there) = (atom.clone(), self.rule.clone(), false);
-            swapped.args.swap(own, other);
+            swapped.args.swap(this, other);
             rule.atoms_mut(&mut |found, _| {
                 is_there |= *found == swapped;
                 if found.span() == atom.span() {
@@ -219,9 +219,9 @@ impl RuleJoins<'_> {
             });
             let fits = !is_there && !joins(self.program, self.values, self.id, &rule).iter().any(Join::is_empty);
             let put = |to: usize, from: usize| Edit::new(self.id, atom.args[to].span(), spelt(&atom.args[from]));
-            fits.then(|| (swapped, vec![put(own, other), put(other, own)]))
+            fits.then(|| (swapped, vec![put(this, other), put(other, this)]))
         };
-        (0..atom.args.len()).filter(|other| *other != own).filter_map(swap).collect()
+        (0..atom.args.len()).filter(|other| *other != this).filter_map(swap).collect()
     }
 
     fn finding(&self, join: &Join, why: String) -> Finding {
@@ -255,10 +255,10 @@ impl RuleJoins<'_> {
     }
 
     fn misshapen(&self, join: &Join) -> Option<Finding> {
-        let [own, Side { term, argument: None, .. }] = &join.sides else { return None };
-        let pred = own.atom()?.0.pred();
+        let [this, Side { term, argument: None, .. }] = &join.sides else { return None };
+        let pred = this.atom()?.0.pred();
         let reader = Reader { program: self.program, values: self.values, id: self.id, pred };
-        let Misshapen { near, meant } = reader.misshapen(term, &own.kinds)?;
+        let Misshapen { near, meant } = reader.misshapen(term, &this.kinds)?;
         let why = format!("`{}` matches nothing, since `{pred}` has {} there", spelt(*term), described(&near));
         let finding = self.lenient(self.finding(join, why));
         Some(match meant {
@@ -269,43 +269,43 @@ impl RuleJoins<'_> {
 
     /// The variable of a side whose values are those of the other in a wrapper, and that variable in the wrapper.
     fn unwrapping<'a>(&self, join: &Join<'a>) -> Option<(&'a Term, Term)> {
-        let [own, other] = &join.sides;
-        own.atom().and(other.atom())?;
-        [(own, other), (other, own)].into_iter().find_map(|(wrapped, bare)| {
+        let [this, other] = &join.sides;
+        this.atom().and(other.atom())?;
+        [(this, other), (other, this)].into_iter().find_map(|(wrapped, bare)| {
             let name = forms::wrapper(self.values, &wrapped.kinds, &bare.kinds)?;
             Some((wrapped.term, Term::function(name, vec![wrapped.term.clone()])))
         })
     }
 
     fn judge(&self, join: &Join, empty_joins: usize) -> Option<Finding> {
-        let [own, other] = &join.sides;
+        let [this, other] = &join.sides;
         if let Some(meant) = join.respelling(self.values) {
-            let home = own
+            let home = this
                 .atom()
-                .map_or(format!("`{}` can be", spelt(own.term)), |(atom, _)| format!("`{}` has", atom.pred()));
+                .map_or(format!("`{}` can be", spelt(this.term)), |(atom, _)| format!("`{}` has", atom.pred()));
             let finding = self.finding(join, format!("{home} `{meant}`, which is not `{}`", other.term));
             return Some(self.rewriting(finding, other.term, &meant));
         }
         let unwrapping = self.unwrapping(join);
         let swaps: Vec<_> = join.sides.iter().flat_map(|side| self.swaps(side)).collect();
-        let is_misplaced = other.argument.is_none() && own.kinds.is_only_numbers() && other.kinds.has_symbols();
+        let is_misplaced = other.argument.is_none() && this.kinds.is_only_numbers() && other.kinds.has_symbols();
         if !join.differs_in_kind()
             && unwrapping.is_none()
             && (swaps.is_empty() || !is_misplaced && !join.is_between_two_kinds(self.values, empty_joins))
         {
             return None;
         }
-        let why = match (own.atom(), other.atom()) {
-            (Some(_), Some(_)) => format!("`{}` has no value, since {}, and {}", own.term, other.told(), own.told()),
+        let why = match (this.atom(), other.atom()) {
+            (Some(_), Some(_)) => format!("`{}` has no value, since {}, and {}", this.term, other.told(), this.told()),
             (Some((atom, _)), None) => format!(
                 "where {} has `{}`, `{}` has {}",
-                quoted(own.literal),
+                quoted(this.literal),
                 spelt(other.term),
                 atom.pred(),
-                described(&own.kinds)
+                described(&this.kinds)
             ),
-            _ if other.term.is_ground() => own.told(),
-            _ => format!("{}, and {}", own.told(), other.told()),
+            _ if other.term.is_ground() => this.told(),
+            _ => format!("{}, and {}", this.told(), other.told()),
         };
         let mut finding = self.lenient(self.finding(join, why));
         if let Some((term, meant)) = unwrapping {
@@ -314,7 +314,7 @@ impl RuleJoins<'_> {
         for (swapped, edits) in swaps.into_iter().filter(|_| self.program.entry(self.id).rules().len() == 1) {
             finding = finding.with_edit(format!("Swap the arguments: `{}`", spelt(&swapped)), edits);
         }
-        let tables = [(own, other), (other, own)].into_iter().filter(|(_, other)| other.kinds.is_only_numbers());
+        let tables = [(this, other), (other, this)].into_iter().filter(|(_, other)| other.kinds.is_only_numbers());
         let fixes = tables
             .filter_map(|(side, _)| side.atom())
             .filter_map(|(atom, position)| unquoted(self.program, (atom.pred(), position)));

@@ -43,9 +43,9 @@ fn candidates<'a>(program: &Program, values: &'a Values, id: StmtId, rule: &Rule
             found.push(Candidate { name, positions: vec![kinds], spans, is_passed_on });
         }
     }
-    found.retain(|own| own.positions.iter().all(|kinds| !kinds.constants.may_have(own.name)));
+    found.retain(|candidate| candidate.positions.iter().all(|kinds| !kinds.constants.may_have(candidate.name)));
     // That is for `parameter` to explain.
-    found.retain(|own| !(program.is_parameter(own.name) && program.names_a_step(own.name)));
+    found.retain(|candidate| !(program.is_parameter(candidate.name) && program.names_a_step(candidate.name)));
     found
 }
 
@@ -89,7 +89,7 @@ fn is_named_as_a_variable(name: &str) -> bool {
 
 /// Whether some statement has another constant where the rule has this one, as `line(o)` is beside `line(x)`.
 fn is_one_of_several(program: &Program, rule: &Rule, name: Name) -> bool {
-    arguments(rule).filter(|(.., own)| *own == name).any(|(atom, position, _)| {
+    arguments(rule).filter(|(.., other)| *other == name).any(|(atom, position, _)| {
         let others = program.mentions(atom.pred()).users.iter().flat_map(|id| program.entry(*id).rules());
         let read = others.flat_map(Rule::all_atoms).filter(|read| read.pred() == atom.pred());
         read.filter_map(|read| read.args[position].as_constant()).any(|constant| !is_named_as_a_variable(&constant))
@@ -106,29 +106,32 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     let rule = entry.statement.clauses().first().filter(|_| entry.kind != Kind::Fact)?;
     let mut all = candidates(program, values, id, rule);
     let has_no_variable = !all.is_empty() && rule.variables().is_empty();
-    let strangers = all.iter().filter(|own| own.joins() && own.is_foreign()).count();
+    let strangers = all.iter().filter(|candidate| candidate.joins() && candidate.is_foreign()).count();
     // `at(goal,k), k < n` is about two parameters.
-    let has_a_parameter = entry.parameters.iter().any(|(name, _)| all.iter().all(|own| own.name != *name));
-    let is_a_variable = |own: &Candidate| match own.is_computed(program, id) {
-        true if has_a_parameter && !own.is_passed_on => false,
-        true => has_no_variable || own.is_passed_on || is_short(&own.name) || own.is_foreign(),
-        false if program.is_parameter(own.name) || !own.joins() => false,
-        false if is_short(&own.name) && own.is_all_that_is_listed(rule) => true,
-        false if own.is_foreign() => is_short(&own.name) || has_no_variable && strangers > 1,
+    let has_a_parameter = entry.parameters.iter().any(|(name, _)| all.iter().all(|candidate| candidate.name != *name));
+    let is_a_variable = |candidate: &Candidate| match candidate.is_computed(program, id) {
+        true if has_a_parameter && !candidate.is_passed_on => false,
+        true => has_no_variable || candidate.is_passed_on || is_short(&candidate.name) || candidate.is_foreign(),
+        false if program.is_parameter(candidate.name) || !candidate.joins() => false,
+        false if is_short(&candidate.name) && candidate.is_all_that_is_listed(rule) => true,
+        false if candidate.is_foreign() => is_short(&candidate.name) || has_no_variable && strangers > 1,
         false => {
             has_no_variable
-                && is_named_as_a_variable(&own.name)
-                && own.positions.iter().all(|kinds| kinds.is_open)
-                && !is_one_of_several(program, rule, own.name)
+                && is_named_as_a_variable(&candidate.name)
+                && candidate.positions.iter().all(|kinds| kinds.is_open)
+                && !is_one_of_several(program, rule, candidate.name)
         }
     };
-    let first = all.iter().find(|own| is_a_variable(own))?.spans[0];
-    all.retain(|own| {
-        is_a_variable(own) || has_no_variable && (own.joins() || is_short(&own.name)) && !program.is_parameter(own.name)
+    let first = all.iter().find(|candidate| is_a_variable(candidate))?.spans[0];
+    all.retain(|candidate| {
+        is_a_variable(candidate)
+            || has_no_variable
+                && (candidate.joins() || is_short(&candidate.name))
+                && !program.is_parameter(candidate.name)
     });
 
     let (names, is_one) =
-        (listed(&all.iter().map(|own| format!("`{}`", own.name)).collect::<Vec<_>>()), all.len() == 1);
+        (listed(&all.iter().map(|candidate| format!("`{}`", candidate.name)).collect::<Vec<_>>()), all.len() == 1);
     let what =
         if is_one { "is a constant, which matches only itself" } else { "are constants, which match only themselves" };
     let finding = Finding::new(
@@ -138,14 +141,16 @@ pub fn check(program: &Program, values: &Values, id: StmtId) -> Option<Finding> 
     );
     let mut after = rule.clone();
     after.rewrite(&mut |term| {
-        if let Some(name) = term.as_constant().filter(|name| all.iter().any(|own| own.name == *name)) {
+        if let Some(name) = term.as_constant().filter(|name| all.iter().any(|candidate| candidate.name == *name)) {
             *term = Term::variable(capitalised(name));
         }
     });
     let is_safe =
-        after.unpooled()?.iter().all(|own| unsafe_variables(own, program.part_parameters(id), &[]).is_empty());
-    let edits = all.iter().flat_map(|own| own.spans.iter().map(|span| Edit::new(id, *span, capitalised(own.name))));
+        after.unpooled()?.iter().all(|rule| unsafe_variables(rule, program.part_parameters(id), &[]).is_empty());
+    let edits = all
+        .iter()
+        .flat_map(|candidate| candidate.spans.iter().map(|span| Edit::new(id, *span, capitalised(candidate.name))));
     let edits = edits.dedup().collect();
-    let capitals: Vec<String> = all.iter().map(|own| format!("`{}`", capitalised(own.name))).collect();
+    let capitals: Vec<String> = all.iter().map(|candidate| format!("`{}`", capitalised(candidate.name))).collect();
     Some(if is_safe { finding.with_edit(format!("Write {}", listed(&capitals)), edits) } else { finding })
 }

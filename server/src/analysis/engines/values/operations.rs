@@ -148,9 +148,9 @@ impl<'a> Examiner<'a, '_> {
 
     /// Gives the weight that has just been noted its stand-in.
     fn seek_a_stand_in(&mut self, rule: &'a Rule) {
-        let is_the_weight = |own: &&mut Suspect| {
-            own.is_certain
-                && self.scope.weights.first().is_some_and(|weight| std::ptr::eq(written_weight(weight), own.term))
+        let is_the_weight = |suspect: &&mut Suspect| {
+            suspect.is_certain
+                && self.scope.weights.first().is_some_and(|weight| std::ptr::eq(written_weight(weight), suspect.term))
         };
         let Some(weight) = self.found.last_mut().filter(is_the_weight) else { return };
         let keys = match (self.scope.element, &rule.head) {
@@ -233,7 +233,7 @@ impl<'a> Examiner<'a, '_> {
         }
         let counts = rule
             .aggregates()
-            .filter(|own| !matches!(own.function, Some(AggregateFunction::Min | AggregateFunction::Max)));
+            .filter(|aggregate| !matches!(aggregate.function, Some(AggregateFunction::Min | AggregateFunction::Max)));
         for (_, bound) in
             counts.filter(|_| self.scope.element.is_none()).flat_map(|aggregate| aggregate.bounds()).collect::<Vec<_>>()
         {

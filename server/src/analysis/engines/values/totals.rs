@@ -33,9 +33,10 @@ fn overflow(program: &Program, aggregate: &Aggregate) -> Option<Overflow> {
 
 fn has_large_weights(scopes: &[Scope], aggregate: &Aggregate) -> bool {
     let is_its_own = |scope: &&Scope| {
-        scope.element.is_some_and(|element| aggregate.elements.iter().any(|own| std::ptr::eq(own, element)))
+        scope.element.is_some_and(|element| aggregate.elements.iter().any(|other| std::ptr::eq(other, element)))
     };
-    let mut ranges = scopes.iter().filter(is_its_own).filter_map(|own| own.bindings.of(own.weights.first()?).range());
+    let mut ranges =
+        scopes.iter().filter(is_its_own).filter_map(|scope| scope.bindings.of(scope.weights.first()?).range());
     ranges.any(|range| range.high >= LARGE_WEIGHT || range.low <= -LARGE_WEIGHT)
 }
 
@@ -51,7 +52,9 @@ fn statements(program: &Program) -> Vec<StmtId> {
 fn sums(program: &Program, values: &Values, stmt: StmtId, found: &mut Vec<LargeSum>) {
     for (rule, own) in program.entry(stmt).rules().iter().enumerate() {
         let scopes = Scope::all(program, values, stmt, own);
-        for (aggregate, own) in own.aggregates().enumerate().filter(|(_, own)| has_large_weights(&scopes, own)) {
+        for (aggregate, own) in
+            own.aggregates().enumerate().filter(|(_, aggregate)| has_large_weights(&scopes, aggregate))
+        {
             found.extend(overflow(program, own).map(|overflow| LargeSum { stmt, rule, aggregate, overflow }));
         }
     }
@@ -87,7 +90,7 @@ impl LargeSum {
     /// Bodies, of which one can hold if the total is too large.
     fn tests(&self, program: &Program) -> Vec<Vec<Literal>> {
         let Some((rule, aggregate)) = self.within(program) else { return Vec::new() };
-        let is_other = |literal: &&Literal| literal.aggregate().is_none_or(|own| !std::ptr::eq(own, aggregate));
+        let is_other = |literal: &&Literal| literal.aggregate().is_none_or(|other| !std::ptr::eq(other, aggregate));
         let setting = safe_part(rule.body.iter().filter(is_other).cloned().collect());
         let mut elements: Vec<&Element> = aggregate.elements.iter().collect();
         let ops = match self.overflow {

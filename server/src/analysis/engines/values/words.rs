@@ -108,7 +108,7 @@ fn with_origin(mut finding: Finding, program: &Program, suspect: &Suspect, value
         if let Some((id, fact)) = stated(program, pred).find(has_it) {
             finding.related.push((Place::new(id, fact.args[position].span()), format!("`{value}` comes from here")));
             let fix = unquoted(program, (pred, position)).filter(|_| matches!(value, Value::String(_)));
-            return fix.into_iter().fold(finding, |own, (title, edits)| own.with_edit(title, edits));
+            return fix.into_iter().fold(finding, |finding, (title, edits)| finding.with_edit(title, edits));
         }
     }
     match quoted_number(suspect.operand).filter(|_| suspect.operand.written_as.0.is_none()) {
@@ -247,7 +247,7 @@ pub fn certain(program: &Program, id: StmtId, suspect: &Suspect) -> Option<Findi
 /// The finding for values of the variables of the suspect's term that do occur.
 pub fn probed(program: &Program, id: StmtId, suspect: &Suspect, values: &[Value]) -> Option<Finding> {
     let variables = suspect.term.variables();
-    let put = |name: Name| Some(values.get(variables.iter().position(|own| *own == name)?)?.to_term());
+    let put = |name: Name| Some(values.get(variables.iter().position(|other| *other == name)?)?.to_term());
     let (ground, operand) = (suspect.term.substituted(put), suspect.operand.substituted(put).value());
     if !suspect.is_shown_by(&ground, operand.as_ref()) {
         return None;

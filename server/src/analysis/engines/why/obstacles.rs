@@ -32,9 +32,9 @@ fn demanding(goal: &Goal) -> Option<Program> {
         |literal: &Literal| literal.atom().is_some() && literal.sign != Sign::NotNot && literal.variables().is_empty();
     let denials: Vec<Literal> = match goal.rules() {
         [rule] if rule.body.iter().all(is_plain) => {
-            let opposite = |own: &Literal| Literal {
-                sign: if own.sign == Sign::Not { Sign::Plain } else { Sign::Not },
-                ..own.clone()
+            let opposite = |literal: &Literal| Literal {
+                sign: if literal.sign == Sign::Not { Sign::Plain } else { Sign::Not },
+                ..literal.clone()
             };
             rule.body.iter().map(opposite).collect()
         }
@@ -83,7 +83,7 @@ fn explained(solver: &mut Solver, goal: &Goal, witness: &[GroundAtom]) -> Result
     }
     let Some(program) = demanding(goal) else { return Ok(None) };
     let Some(core) = core(solver, &program, goal, witness)? else { return Ok(None) };
-    Ok(Some(Obstacle::Core(core, guesses_on_the_way(solver, goal, witness).unwrap_or_default())))
+    Ok(Some(Obstacle::Core(Box::new(core), guesses_on_the_way(solver, goal, witness).unwrap_or_default())))
 }
 
 /// For a goal that is known to hold in every answer set: the core that rules out each guess without it, if there is one.

@@ -44,8 +44,9 @@ impl Abstraction<'_> {
         let (name, general) = (format!("_some{}", self.projections), atom.pred().general_atom());
         let is_kept =
             |position: &usize| !mentions(&atom.args[*position], variables) && !self.recursion.is_loose(atom, *position);
-        let part =
-            |own: &Atom| helper(&name, (0..atom.args.len()).filter(is_kept).map(|position| own.args[position].clone()));
+        let part = |other: &Atom| {
+            helper(&name, (0..atom.args.len()).filter(is_kept).map(|position| other.args[position].clone()))
+        };
         let (rule, projected) = (Rule::new(part(&general), vec![self.atom(&general).into()]), part(atom));
         self.query.rule(&rule);
         projected
@@ -167,7 +168,7 @@ pub fn confirm(
     let free: Vec<[bool; 3]> =
         (0..recursion.links.len()).map(|link| Change::GROWING.map(|way| recursion.is_free(form(link), way))).collect();
     let allows = |edge: &Edge<Value>, way| {
-        Change::GROWING.iter().zip(free[edge.link]).any(|(own, is_free)| *own == way && is_free)
+        Change::GROWING.iter().zip(free[edge.link]).any(|(change, is_free)| *change == way && is_free)
     };
     Ok(pump::find(&edges, allows, |edge| applying.contains(&edge.link)).map(|cycle| Endless {
         rule: form(cycle[0].link).stmt,

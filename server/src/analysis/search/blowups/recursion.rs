@@ -67,19 +67,20 @@ fn solved(stmt: StmtId, normal: Normal, is_external: bool) -> Option<Form> {
     let mut head = head?;
     let definition = |literal: &Literal| {
         let [(left, Relation::Equal, right)] = literal.implied_comparisons()[..] else { return None };
-        let solves = |(own, value): (&Term, &Term)| {
+        let solves = |(other, value): (&Term, &Term)| {
             let is_single = !value.any_term(|term| matches!(term.kind, TermKind::Interval(_)));
-            own.as_variable()
+            other
+                .as_variable()
                 .filter(|name| is_single && value.occurrences(*name) == 0)
                 .map(|name| (name, value.clone()))
         };
         solves((left, right)).or_else(|| solves((right, left)))
     };
     while let Some((position, (name, value))) =
-        body.iter().enumerate().find_map(|(at, own)| Some((at, definition(own)?)))
+        body.iter().enumerate().find_map(|(at, literal)| Some((at, definition(literal)?)))
     {
         body.remove(position);
-        let put = |own: Name| (own == name).then(|| value.clone());
+        let put = |other: Name| (other == name).then(|| value.clone());
         (head, body) = (head.substituted(put), body.substituted(put));
     }
     Some(Form { stmt, head, body, is_guess: chosen || is_external || !rivals.is_empty() })

@@ -58,7 +58,7 @@ pub fn count(program: &Program, solver: &mut Solver, slice: &Slice, id: StmtId) 
     let mut query = as_written(slice.members.iter().filter(|member| member.id != id), &[]);
     let rules = program.entry(id).rules().iter();
     for (number, (rule, aggregate)) in
-        rules.flat_map(|rule| assigned_sums(program, rule).map(move |(_, own)| (rule, own))).enumerate()
+        rules.flat_map(|rule| assigned_sums(program, rule).map(move |(_, aggregate)| (rule, aggregate))).enumerate()
     {
         let (around, mut shared) = (simple_part(&rule.body), aggregate.elements.variables());
         shared.retain(|name| around.occurrences(*name) > 0);
@@ -88,5 +88,5 @@ pub fn count(program: &Program, solver: &mut Solver, slice: &Slice, id: StmtId) 
     };
     let widest = weights.iter().max_by_key(|(_, weights)| span(weights));
     let totals = widest.map(|((sum, _), weights)| ManyTotals::new(*sum, weights));
-    Ok(totals.filter(|own| own.totals >= MANY_TOTALS || own.is_too_much()))
+    Ok(totals.filter(|totals| totals.totals >= MANY_TOTALS || totals.is_too_much()))
 }

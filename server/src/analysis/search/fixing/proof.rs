@@ -40,7 +40,7 @@ pub struct Proof<'a> {
 /// The normal rule that an inference with this head is an instance of.
 pub fn source_rule(program: &Program, inference: &Inference, head: Option<&Atom>) -> Option<Rule> {
     let forms = normal_forms(program.entry(inference.stmt).rules().get(inference.rule)?);
-    let fits = |own: &Atom| head.and_then(Atom::value).is_some_and(|ground| own.admits(&ground));
+    let fits = |atom: &Atom| head.and_then(Atom::value).is_some_and(|ground| atom.admits(&ground));
     let normal = forms.into_iter().find(|normal| normal.head.as_ref().is_none_or(fits))?;
     Some(Rule::with_head(normal.head.map_or(Head::Empty, |head| Head::Literal(head.into())), normal.body))
 }

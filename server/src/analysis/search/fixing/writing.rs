@@ -48,8 +48,12 @@ pub fn extend_body(program: &Program, id: StmtId, literals: &[Literal]) -> Optio
 /// Removes a statement, and the annotations that would otherwise pass to the next one.
 pub fn remove(program: &Program, id: StmtId) -> Vec<Edit> {
     let statement = &program.entry(id).statement;
-    let own = statement.annotations.iter().filter(|annotation| matches!(annotation.kind, AnnotationKind::Allow(_)));
-    own.map(|annotation| annotation.span).chain([statement.span]).map(|span: Span| Edit::new(id, span, "")).collect()
+    let written = statement.annotations.iter().filter(|annotation| matches!(annotation.kind, AnnotationKind::Allow(_)));
+    written
+        .map(|annotation| annotation.span)
+        .chain([statement.span])
+        .map(|span: Span| Edit::new(id, span, ""))
+        .collect()
 }
 
 /// Gives the signature whose name is at `name` another arity.
@@ -61,10 +65,10 @@ pub fn rewrite_arity(id: StmtId, statement: &Statement, name: Span, arity: u32) 
 
 /// Takes a literal out of a body that has others, with its separator.
 pub fn remove_literal(id: StmtId, body: &[Literal], position: usize) -> Option<Edit> {
-    let own = body[position].span();
+    let written = body[position].span();
     let span = match position.checked_sub(1) {
-        Some(before) => body[before].span().at_end().to(own),
-        None => own.to(body.get(1)?.span().at_start()),
+        Some(before) => body[before].span().at_end().to(written),
+        None => written.to(body.get(1)?.span().at_start()),
     };
     Some(Edit::new(id, span, ""))
 }

@@ -112,8 +112,10 @@ impl Walk<'_> {
         }
         if attempt.misses.is_empty() {
             // Aggregates are not evaluated here. If all else holds, they are what fails.
-            let mut aggregates = self.rule.body.iter().enumerate().filter(|(_, own)| !own.elements().is_empty());
-            let first = aggregates.next().map(|(position, own)| (position, evaluated(attempt.unifier.resolve(own))));
+            let mut aggregates =
+                self.rule.body.iter().enumerate().filter(|(_, literal)| !literal.elements().is_empty());
+            let first =
+                aggregates.next().map(|(position, literal)| (position, evaluated(attempt.unifier.resolve(literal))));
             match (first, aggregates.next(), self.rule.is_guess()) {
                 (None, _, true) => {}
                 (first @ Some(_), None, false) => attempt.miss(Lack::Premise, first),

@@ -25,7 +25,7 @@ pub fn of(world: &World, literal: &Literal) -> Vec<GroundAtom> {
         // A conditional literal ranges over its condition, whether or not the literal then holds.
         let own = element.literal.iter().filter(|_| !matches!(literal.kind, LiteralKind::Conditional(_)));
         let needed: Vec<&Literal> = own.chain(&element.condition).collect();
-        let binding: Vec<_> = needed.iter().filter_map(|own| own.positive_atom()).collect();
+        let binding: Vec<_> = needed.iter().filter_map(|literal| literal.positive_atom()).collect();
         let mut open = vec![(0, Unifier::default())];
         while let Some((next, unifier)) = open.pop().filter(|_| tries < MOST_TRIES && found.len() < MOST_COUNTED) {
             tries += 1;
@@ -35,7 +35,7 @@ pub fn of(world: &World, literal: &Literal) -> Vec<GroundAtom> {
                     extended.unify_arguments(&ground.to_atom(), &atom).then_some((next + 1, extended))
                 });
                 open.extend(extended.collect::<Vec<_>>().into_iter().rev());
-            } else if needed.iter().all(|own| may_hold(world, &evaluated(unifier.resolve(*own)))) {
+            } else if needed.iter().all(|literal| may_hold(world, &evaluated(unifier.resolve(*literal)))) {
                 for atom in element.literal.iter().chain(&element.condition).filter_map(Literal::atom) {
                     let atom = evaluated(unifier.resolve(atom));
                     found.extend(world.matching(&atom).take(MOST_COUNTED).map(|(ground, _)| ground.clone()));

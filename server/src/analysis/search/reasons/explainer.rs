@@ -103,9 +103,9 @@ impl<'a> Explainer<'a> {
             return Reason::NotGiven;
         }
         if self.is_brief {
-            found.sort_by_cached_key(|own| {
-                let missed = own.miss.literal.as_ref().and_then(|(_, literal)| literal.positive_atom());
-                (own.misses, missed.map_or(0, |atom| self.world.distance(atom)))
+            found.sort_by_cached_key(|found| {
+                let missed = found.miss.literal.as_ref().and_then(|(_, literal)| literal.positive_atom());
+                (found.misses, missed.map_or(0, |atom| self.world.distance(atom)))
             });
             for other in found.iter_mut().skip(1) {
                 other.miss = blockers::Miss { lack: Lack::Further, literal: None };

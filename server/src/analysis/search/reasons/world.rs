@@ -160,14 +160,14 @@ impl<'a> World<'a> {
         }
         let mut session = solver.open(&query, &[])?;
         let undecided: FxHashSet<Vec<Value>> =
-            session.atoms("_undecided", 1)?.into_iter().map(|own| own.args).collect();
-        let labelled = session.atoms("_possible", 1)?.into_iter().filter_map(|own| {
+            session.atoms("_undecided", 1)?.into_iter().map(|atom| atom.args).collect();
+        let labelled = session.atoms("_possible", 1)?.into_iter().filter_map(|atom| {
             Some((
-                own.args[0].as_atom()?.clone(),
-                if undecided.contains(&own.args) { Label::Undecided } else { Label::True },
+                atom.args[0].as_atom()?.clone(),
+                if undecided.contains(&atom.args) { Label::Undecided } else { Label::True },
             ))
         });
-        let applied = session.atoms("_applied", 2)?.into_iter().filter_map(|own| applied_rule(&sources, &own));
+        let applied = session.atoms("_applied", 2)?.into_iter().filter_map(|atom| applied_rule(&sources, &atom));
         Ok(Self::of(encoder, witness, labelled, applied.filter(|applied_rule| !applied_rule.guessed).collect()))
     }
 
@@ -211,7 +211,7 @@ impl<'a> World<'a> {
             let mut ranges = FxHashMap::default();
             for (atom, _) in self.atoms.values().flatten() {
                 for (position, number) in
-                    atom.args.iter().enumerate().filter_map(|(at, own)| Some((at, own.as_number()?)))
+                    atom.args.iter().enumerate().filter_map(|(at, value)| Some((at, value.as_number()?)))
                 {
                     let (least, greatest) = ranges.entry((atom.pred(), position)).or_insert((number, number));
                     (*least, *greatest) = (number.min(*least), number.max(*greatest));

@@ -69,7 +69,7 @@ fn neighbours(value: &Value) -> Vec<(Value, usize)> {
         near.extend(text.char_indices().last().map(|(last, _)| (text[..last].to_owned(), 3)));
         let digits = text.bytes().take_while(u8::is_ascii_digit).count();
         let numbers =
-            text[..digits].parse::<u32>().into_iter().flat_map(|own| [own.checked_sub(1), own.checked_add(1)]);
+            text[..digits].parse::<u32>().into_iter().flat_map(|number| [number.checked_sub(1), number.checked_add(1)]);
         near.extend(numbers.flatten().map(|number| (format!("{number:0digits$}{}", &text[digits..]), 0)));
     }
     near.into_iter().map(|(text, oddness)| (Value::String(text.into()), oddness)).collect()

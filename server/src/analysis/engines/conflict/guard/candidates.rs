@@ -50,9 +50,9 @@ fn carried_over(literal: &Literal, unifier: &Unifier, target: &Use) -> Literal {
         for (variable, value) in [(&left, &right), (&right, &left)] {
             if let Some(name) = variable
                 .as_variable()
-                .filter(|name| !back.contains_key(name) && value.variables().iter().all(|own| back.contains_key(own)))
+                .filter(|name| !back.contains_key(name) && value.variables().iter().all(|name| back.contains_key(name)))
             {
-                back.insert(name, value.substituted(|own| back.get(&own).cloned()));
+                back.insert(name, value.substituted(|name| back.get(&name).cloned()));
             }
         }
     }
@@ -238,9 +238,9 @@ pub fn all(program: &Program, failure: &Failure, near: StmtId) -> Vec<Guard> {
             let carried = carried_over(&source.literal, &source.unifier, target);
             let is_exact = carried.has_anonymous() == source.literal.has_anonymous();
             for (literal, helper, strong) in complements(program, &carried, is_exact) {
-                let repeats = |own: &Literal| {
-                    own.kind == literal.kind
-                        || own.atom().zip(literal.atom()).is_some_and(|(a, b)| (a.name, &a.args) == (b.name, &b.args))
+                let repeats = |other: &Literal| {
+                    other.kind == literal.kind
+                        || other.atom().zip(literal.atom()).is_some_and(|(a, b)| (a.name, &a.args) == (b.name, &b.args))
                 };
                 let is_own_head = literal.atom().is_some() && literal.atom() == written.head_atom();
                 let is_opposite_head =

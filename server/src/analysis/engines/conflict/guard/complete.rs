@@ -32,13 +32,17 @@ fn against_rules(program: &Program, losers: &[StmtId], winners: &[StmtId], input
     };
     let objections: Option<Vec<Objection>> = winners.iter().map(objection).collect();
     let objections = objections.filter(|all| !input_wins && all.len() <= MOST_LITERALS).unwrap_or_default();
-    let by_bodies: Option<Vec<Vec<Guard>>> = objections.iter().map(|own| own.on_each(program, losers)).collect();
+    let by_bodies: Option<Vec<Vec<Guard>>> =
+        objections.iter().map(|objection| objection.on_each(program, losers)).collect();
 
     let (atom, stmt) = (pred.general_atom(), *winners.first().unwrap_or(&losers[0]));
     let by_head = Objection { rest: vec![atom.opposite().into()], atom, stmt }.on_each(program, losers);
-    let by_helper = objections.first().filter(|own| objections.len() == 1 && own.rest.len() > 1);
-    let ways =
-        [by_bodies.map(|all| all.concat()), by_head, by_helper.and_then(|own| own.through_a_helper(program, losers))];
+    let by_helper = objections.first().filter(|objection| objections.len() == 1 && objection.rest.len() > 1);
+    let ways = [
+        by_bodies.map(|all| all.concat()),
+        by_head,
+        by_helper.and_then(|objection| objection.through_a_helper(program, losers)),
+    ];
     ways.into_iter().flatten().filter(|guards| !guards.is_empty()).collect()
 }
 

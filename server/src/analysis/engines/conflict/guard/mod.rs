@@ -116,7 +116,7 @@ impl GuardFinder<'_, '_> {
     }
 
     fn has_a_good_one(&self) -> bool {
-        self.found.iter().any(|(_, own)| !own.switches_off)
+        self.found.iter().any(|(_, verified)| !verified.switches_off)
     }
 
     fn is_new(&self, guards: &[Guard]) -> bool {
@@ -159,7 +159,9 @@ impl GuardFinder<'_, '_> {
                 && !(self.has_a_good_one() && closes_a_loop(self.judge.program, &guards));
             if is_wanted && self.try_guards(guards)? {
                 offered[kind] += usize::from(
-                    self.found.last().is_some_and(|(effect, own)| *effect == Effect::Solves && !own.switches_off),
+                    self.found
+                        .last()
+                        .is_some_and(|(effect, verified)| *effect == Effect::Solves && !verified.switches_off),
                 );
             }
         }
@@ -171,10 +173,10 @@ impl GuardFinder<'_, '_> {
         let steps = self
             .found
             .iter()
-            .map(|(_, own)| own)
-            .filter(|own| own.is_partial && !own.switches_off && own.guards.len() == 1);
+            .map(|(_, verified)| verified)
+            .filter(|verified| verified.is_partial && !verified.switches_off && verified.guards.len() == 1);
         let mut firsts: Vec<Guard> =
-            steps.map(|own| own.guards[0].clone()).filter(|first| first.cost < 5 && !first.strong).collect();
+            steps.map(|verified| verified.guards[0].clone()).filter(|first| first.cost < 5 && !first.strong).collect();
         firsts.sort_by_key(|first| first.target);
         firsts.dedup_by_key(|first| first.target);
         for first in firsts {
@@ -223,13 +225,13 @@ fn offer(program: &Program, verified: Verified, reader: StmtId) -> Option<Offer<
 pub fn find(judge: &mut Judge, reader: StmtId, extent: Extent, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let mut search = GuardFinder { judge, reader, found: Vec::new(), started: Instant::now() };
     let mut end = search.complete_guards(extent);
-    let solves = search.found.iter().any(|(effect, own)| *effect == Effect::Solves && !own.switches_off);
+    let solves = search.found.iter().any(|(effect, verified)| *effect == Effect::Solves && !verified.switches_off);
     if end.is_ok() && (extent == Extent::All || !solves) {
         end = search.the_papers_guards();
     }
     // A guard that switches its rule off for good is kept only while there is no other.
     if search.has_a_good_one() {
-        search.found.retain(|(_, own)| !own.switches_off);
+        search.found.retain(|(_, verified)| !verified.switches_off);
     }
     search.judge.patience = 1.0;
     let program = search.judge.program;

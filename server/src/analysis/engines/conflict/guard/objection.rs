@@ -83,8 +83,8 @@ impl Objection {
     fn matched(&self, head: &Atom) -> (FxHashMap<Name, Term>, Vec<(Term, Term)>) {
         let (mut values, mut equations) = (FxHashMap::<Name, Term>::default(), Vec::new());
         let mut open: Vec<(&Term, &Term)> = self.atom.args.iter().zip(&head.args).rev().collect();
-        while let Some((own, given)) = open.pop() {
-            match (&own.kind, &given.kind) {
+        while let Some((current, given)) = open.pop() {
+            match (&current.kind, &given.kind) {
                 (TermKind::Anonymous, _) => {}
                 (TermKind::Variable(name), _) if !values.contains_key(name) => {
                     values.insert(*name, given.clone());
@@ -94,7 +94,7 @@ impl Objection {
                 {
                     open.extend(args.iter().zip(parts).rev());
                 }
-                _ => equations.push((own.clone(), given.clone())),
+                _ => equations.push((current.clone(), given.clone())),
             }
         }
         (values, equations)
@@ -102,16 +102,16 @@ impl Objection {
 
     /// The equations that say anything and the rest, with `value` for each of its variables.
     fn carried(&self, equations: Vec<(Term, Term)>, value: impl Fn(Name) -> Option<Term>) -> Vec<Literal> {
-        let equations = equations.into_iter().map(|(own, given)| (own.substituted(&value), given));
-        let open = equations.filter(|(own, given)| own != given);
-        let tests = open.map(|(own, given)| Literal::comparison(own, Relation::Equal, given));
+        let equations = equations.into_iter().map(|(term, given)| (term.substituted(&value), given));
+        let open = equations.filter(|(term, given)| term != given);
+        let tests = open.map(|(term, given)| Literal::comparison(term, Relation::Equal, given));
         tests.chain(self.rest.substituted(&value)).collect()
     }
 
     /// Its conditions in the variables of a head, with `_` for its own. `None` if one of those joins two places.
     fn conditions_on(&self, head: &Atom) -> Option<Vec<Literal>> {
         let (values, equations) = self.matched(head);
-        equations.iter().all(|(own, _)| own.as_variable().is_some() || own.value().is_some()).then_some(())?;
+        equations.iter().all(|(term, _)| term.as_variable().is_some() || term.value().is_some()).then_some(())?;
         let is_lone = |name: &Name| !is_step_variable(name) && self.rest.occurrences(*name) == 1;
         self.rest.variables().iter().all(|name| values.contains_key(name) || is_lone(name)).then_some(())?;
         Some(self.carried(equations, |name| Some(values.get(&name).cloned().unwrap_or(TermKind::Anonymous.into()))))
@@ -127,7 +127,7 @@ impl Objection {
             term.is_an_operation()
                 && term.value().is_none()
                 && !term.variables().iter().all(|name| is_step_variable(name))
-                && !rule.any_term(|own| own == term)
+                && !rule.any_term(|other| other == term)
         };
         let is_plain =
             !condition.any_term(may_be_undefined) && (condition.atom().is_some() || !condition.has_anonymous());
@@ -136,21 +136,21 @@ impl Objection {
 
     /// The helper's atom for a head, without the arguments that make no difference.
     fn exception(&self, name: Name, head: &Atom) -> Atom {
-        let kept = self.atom.args.iter().zip(&head.args).filter(|(own, _)| own.kind != TermKind::Anonymous);
+        let kept = self.atom.args.iter().zip(&head.args).filter(|(term, _)| term.kind != TermKind::Anonymous);
         Atom::new(name, kept.map(|(_, given)| given.clone()).collect())
     }
 
     /// Its conditions in the variables of an atom, with names of its own that are not `taken`.
     fn conditions_beside(&self, atom: &Atom, mut taken: Vec<Name>) -> Vec<Literal> {
         let (mut values, equations) = self.matched(atom);
-        for own in [self.atom.variables(), self.rest.variables()].concat() {
-            if !values.contains_key(&own) && !is_step_variable(&own) {
-                let apart = fresh(&own, |name| taken.contains(&name));
+        for current in [self.atom.variables(), self.rest.variables()].concat() {
+            if !values.contains_key(&current) && !is_step_variable(&current) {
+                let apart = fresh(&current, |name| taken.contains(&name));
                 taken.push(apart);
-                values.insert(own, Term::variable(apart));
+                values.insert(current, Term::variable(apart));
             }
         }
-        self.carried(equations, |own| values.get(&own).cloned())
+        self.carried(equations, |name| values.get(&name).cloned())
     }
 
     fn body(&self) -> Vec<Literal> {
@@ -233,7 +233,7 @@ impl Objection {
             };
             let helpers = cases.iter().map(helper).collect::<Option<_>>()?;
             let mut guard = self.guard(*id, Literal::not(self.exception(name, head)), helpers);
-            guard.helpers.retain(|own| guards.iter().all(|earlier| !earlier.helpers.contains(own)));
+            guard.helpers.retain(|rule| guards.iter().all(|earlier| !earlier.helpers.contains(rule)));
             guards.push(guard);
         }
         Some(guards)

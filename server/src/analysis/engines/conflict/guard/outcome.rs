@@ -33,7 +33,8 @@ impl Loser {
 
     /// The same, where the rule with this head gives way. `dose(P,half)` is another outcome than `dose(P,full)`.
     pub fn with_head(self, head: &Atom, body: &[Literal]) -> Self {
-        let has_two = body.iter().filter_map(Literal::positive_atom).filter(|own| own.pred() == self.pred).count() > 1;
+        let has_two =
+            body.iter().filter_map(Literal::positive_atom).filter(|atom| atom.pred() == self.pred).count() > 1;
         let is_particular = has_two && head.args.iter().any(Terms::is_ground);
         Self { atom: self.atom.or_else(|| is_particular.then(|| head.clone())), ..self }
     }

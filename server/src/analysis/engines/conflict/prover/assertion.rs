@@ -63,7 +63,8 @@ fn canonical(element: &Element, globals: &[Name]) -> Term {
     let mut element = element.clone();
     element.condition.sort_by_key(|literal| literal.atom().map(Atom::pred));
     let locals: Vec<Name> = element.variables().into_iter().filter(|name| !globals.contains(name)).collect();
-    let numbered = |name| Some(Term::function(format!("#{}", locals.iter().position(|own| *own == name)?), Vec::new()));
+    let numbered =
+        |name| Some(Term::function(format!("#{}", locals.iter().position(|other| *other == name)?), Vec::new()));
     let mut element = element.substituted(numbered);
     element.rewrite(&mut |term| {
         if term.kind == TermKind::Anonymous {
@@ -136,7 +137,7 @@ pub fn consequences(literal: &Literal, globals: &[Name]) -> Vec<Assertion> {
     if let [(term, Relation::Equal, range)] = literal.implied_comparisons()[..]
         && let TermKind::Interval(ends) = &range.kind
         && !literal.is_steps()
-        && ![term, &ends[0], &ends[1]].into_iter().any(|own| has_interval(own) || own.has_anonymous())
+        && ![term, &ends[0], &ends[1]].into_iter().any(|term| has_interval(term) || term.has_anonymous())
     {
         let bounds = [
             (ends[0].clone(), Relation::LessEqual, term.clone()),

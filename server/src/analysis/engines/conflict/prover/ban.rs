@@ -19,8 +19,8 @@ pub type Conclusion = (Option<Assertion>, Grounds);
 /// The variable to which an equation such as `N = #count { ... }` gives a value, and that value.
 fn assignment(assertion: &Assertion) -> Option<(Name, &Term)> {
     let Assertion::Compares((left, Relation::Equal, right)) = assertion else { return None };
-    let (own, value) = if is_open(left) { (left, right) } else { (right, left) };
-    own.as_variable().filter(|_| is_open(own) && !value.any_term(is_open)).map(|name| (name, value))
+    let (this, value) = if is_open(left) { (left, right) } else { (right, left) };
+    this.as_variable().filter(|_| is_open(this) && !value.any_term(is_open)).map(|name| (name, value))
 }
 
 impl Ban {
@@ -32,11 +32,11 @@ impl Ban {
         more: Vec<Assertion>,
         (globals, is_fixed): (&[Name], bool),
     ) -> Option<Self> {
-        let own: Vec<Vec<Assertion>> =
+        let this: Vec<Vec<Assertion>> =
             literals.iter().map(|literal| assertions(literal, globals)).collect::<Option<_>>()?;
         let opened =
             |name: Name| (!is_fixed || !globals.contains(&name)).then(|| Term::variable(format!("{name}{ANY}")));
-        let mut assertions: Vec<Assertion> = own
+        let mut assertions: Vec<Assertion> = this
             .into_iter()
             .flatten()
             .chain(more)

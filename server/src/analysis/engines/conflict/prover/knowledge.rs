@@ -21,8 +21,8 @@ impl Grounds {
 
     pub fn with(&self, more: &Self) -> Self {
         let mut all = self.clone();
-        all.conditions.extend(more.conditions.iter().filter(|own| !self.conditions.contains(own)).cloned());
-        all.rules.extend(more.rules.iter().filter(|own| !self.rules.contains(own)));
+        all.conditions.extend(more.conditions.iter().filter(|condition| !self.conditions.contains(condition)).cloned());
+        all.rules.extend(more.rules.iter().filter(|id| !self.rules.contains(id)));
         all
     }
 }
@@ -40,7 +40,7 @@ fn covers(general: &Atom, special: &Atom) -> bool {
 impl Knowledge<'_> {
     /// Whether the term is a part of what is known, and so is defined. What lies within an aggregate need not be.
     pub fn mentions(&self, term: &Term) -> bool {
-        self.has_part(&|own| own == term)
+        self.has_part(&|other| other == term)
     }
 
     fn has_part(&self, test: &dyn Fn(&Term) -> bool) -> bool {
@@ -52,7 +52,8 @@ impl Knowledge<'_> {
     }
 
     pub fn is_a_number(&self, term: &Term) -> bool {
-        let computes_with_it = |own: &Term| matches!(own.kind, TermKind::Binary(..)) && own.children().contains(term);
+        let computes_with_it =
+            |other: &Term| matches!(other.kind, TermKind::Binary(..)) && other.children().contains(term);
         matches!(term.kind, TermKind::Number(_) | TermKind::Binary(..)) || self.has_part(&computes_with_it)
     }
 

@@ -164,9 +164,9 @@ impl Case {
             match &literal.kind {
                 LiteralKind::Aggregate(aggregate) => self.add_aggregate(stmt, aggregate, globals, depth),
                 LiteralKind::Conditional(element) => {
-                    let denied = |own: &Literal| Literal {
-                        sign: if own.sign == Sign::Not { Sign::Plain } else { Sign::Not },
-                        ..own.clone()
+                    let denied = |literal: &Literal| Literal {
+                        sign: if literal.sign == Sign::Not { Sign::Plain } else { Sign::Not },
+                        ..literal.clone()
                     };
                     let against: Vec<Literal> =
                         element.condition.iter().cloned().chain(element.literal.iter().map(denied)).collect();
@@ -296,7 +296,7 @@ impl Attempt<'_> {
         if let Some(grounds) = self.saturate(&mut case) {
             let Grounds { conditions, mut rules } =
                 case.equated_by.iter().fold(grounds, |all, id| all.with(&Grounds::of_rule(*id)));
-            rules.retain(|id| conditions.iter().all(|own| own.stmt != *id));
+            rules.retain(|id| conditions.iter().all(|condition| condition.stmt != *id));
             let reason = Exclusion::Refuted { conditions, rules };
             self.reasons.extend((!self.reasons.contains(&reason)).then_some(reason));
             return true;
@@ -352,7 +352,7 @@ impl<'a> Prover<'a> {
         let is_founded = !self.program.traits(atom.pred()).loops.irregular
             && rules.iter().all(|(id, _)| !self.program.entry(*id).is_guess());
         let steps: Vec<(&Atom, &Atom)> =
-            rules.iter().filter_map(|(_, own)| own.head.as_ref().zip(recursive_atom(own))).collect();
+            rules.iter().filter_map(|(_, normal)| normal.head.as_ref().zip(recursive_atom(normal))).collect();
         let is_handed_on = |at: usize| {
             steps.iter().all(|(head, body)| head.args[at].as_variable().is_some() && head.args[at] == body.args[at])
         };

@@ -38,7 +38,7 @@ fn smallest(solver: &mut Solver, query: &mut Query, most: usize) -> Result<Vec<V
     let least = optima.last().map_or(0, Vec::len);
     optima.retain(|model| model.len() == least);
     let facts = |model: Vec<GroundAtom>| -> BTreeSet<GroundAtom> {
-        model.iter().filter_map(|own| own.args[0].as_atom().cloned()).collect()
+        model.iter().filter_map(|atom| atom.args[0].as_atom().cloned()).collect()
     };
     let sets: BTreeSet<_> = optima.into_iter().map(facts).filter(|facts| !facts.is_empty()).collect();
     Ok(sets.into_iter().take(most).map(Vec::from_iter).collect())

@@ -108,7 +108,7 @@ pub fn bearing_on(program: &Program, slice: &Slice, core: &Core) -> Vec<WrittenN
                 .rules()
                 .iter()
                 .flat_map(limits)
-                .filter(|term| term.as_number().is_some_and(|own| own.abs_diff(0) > 1));
+                .filter(|term| term.as_number().is_some_and(|number| number.abs_diff(0) > 1));
             numbers.extend(bounds.filter_map(|term| written(Kind::Bound, culprit.stmt, term)));
         }
     }

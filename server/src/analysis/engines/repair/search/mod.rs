@@ -99,7 +99,11 @@ impl RepairFinder {
 /// A minimal set of the group's statements that no changes satisfy together. `None` if some changes satisfy all.
 pub(super) fn disagreeing(solver: &mut Solver, group: &Ground) -> Result<Option<Vec<StmtId>>, Stop> {
     let mut agree = |kept: &[StmtId]| {
-        let clauses = group.constraints.iter().filter(|own| kept.contains(&own.stmt)).map(|own| &own.clause);
+        let clauses = group
+            .constraints
+            .iter()
+            .filter(|constraint| kept.contains(&constraint.stmt))
+            .map(|constraint| &constraint.clause);
         Ok(solver.first(&question(group.changes.len(), clauses, Semantics::Weak))?.is_some())
     };
     let mut core = group.statements();
