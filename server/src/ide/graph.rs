@@ -308,7 +308,8 @@ impl Graph {
             Cause::Unexplained(id, _) => {
                 builder.failure("no answer set".into(), "Which rules are to blame is not known.", Some(*id));
             }
-            Cause::Core(core) | Cause::Claim(Refutation::Obstacle(Obstacle::Core(core, _))) => builder.core(core),
+            Cause::Core(core) => builder.core(core),
+            Cause::Claim(Refutation::Obstacle(Obstacle::Core(core, _))) => builder.core(core),
             Cause::Claim(refutation) => {
                 let end = builder.failure("claim broken".into(), "The claim is false.", None);
                 let missed = match refutation {
