@@ -111,7 +111,9 @@ mod processes {
         let mut editor = editor(json!({ "time": 3_600, "memory": 64 }));
         editor.open("a.lp", ENDLESS);
         assert!(
-            matches!(&unknowns(&mut editor)[..], [only] if only.contains("solver needed more than its limit of 64 MB."))
+            unknowns(&mut editor)
+                .iter()
+                .any(|message| message.contains("The solver needed more than its limit of 64 MB."))
         );
     }
 

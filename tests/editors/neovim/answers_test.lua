@@ -50,7 +50,7 @@ return function(test)
     editor:lua('vim.api.nvim_input("Go:- a.<Esc>")')
     editor:wait_for_status('1 finding')
     editor:keys('<C-w>p')
-    editor:wait_for_text('No guess can meet all of these:')
+    editor:wait_for_text('These cannot all be met:')
 
     editor:keys('q')
     editor:open('endless.lp', 'n(0). n(X+1) :- n(X), X != -1.')
