@@ -5,8 +5,10 @@ return {
   root_markers = { 'aspguard.toml', '.git' },
   -- A buffer without a name has no URI of its own, and its diagnostics would go to a buffer named `/`.
   root_dir = function(buffer, start)
-    if vim.api.nvim_buf_get_name(buffer) ~= '' then
-      start(vim.fs.root(buffer, vim.lsp.config.aspguard.root_markers))
+    local name = vim.api.nvim_buf_get_name(buffer)
+    if name ~= '' then
+      -- Without a root, the files that include this one would not be found.
+      start(vim.fs.root(buffer, vim.lsp.config.aspguard.root_markers) or vim.fs.dirname(name))
     end
   end,
   capabilities = { experimental = { aspguardStatus = true } },

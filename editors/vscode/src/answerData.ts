@@ -67,10 +67,11 @@ export type ToPage =
   | { type: 'outdated' }
   | { type: 'answer'; answer: AnswerSet }
   | { type: 'reply'; literals: string; isNever: boolean; explanation: Explanation }
+  | { type: 'cost'; explanation: Explanation }
   | { type: 'remark'; text: string };
 
 export type FromPage =
-  | { type: 'run' | 'stop' }
+  | { type: 'run' | 'stop' | 'cost' }
   | { type: 'pick'; program: string }
   | { type: 'view'; view: View }
   | { type: 'follow'; isOn: boolean }

@@ -3,7 +3,7 @@
 import * as vscode from 'vscode';
 import { ResponseError } from 'vscode-languageclient/node';
 import type { Choice, FromPage, Run, ToPage, View } from './answerData';
-import { answerSetRequest, claimRequest, solveRequest, stopRequest, whyRequest } from './protocol';
+import { answerSetRequest, claimRequest, costRequest, solveRequest, stopRequest, whyRequest } from './protocol';
 import type { Server } from './server';
 import { messageOf, page, reveal } from './webview';
 
@@ -100,6 +100,8 @@ export class AnswerPanel implements vscode.Disposable {
         return message.isOn ? this.start() : undefined;
       case 'why':
         return this.ask(message.literals);
+      case 'cost':
+        return this.breakDownCost();
       case 'claim':
         return this.claim(message.literals);
       case 'reveal':
@@ -163,6 +165,13 @@ export class AnswerPanel implements vscode.Disposable {
     } catch (error) {
       if (!token.isCancellationRequested) throw error;
     }
+  }
+
+  private async breakDownCost(): Promise<void> {
+    if (!this.run) return;
+    const params = { run: this.run.run, index: this.view?.index };
+    const { explanation } = await (await this.server.client()).sendRequest(costRequest, params);
+    this.post({ type: 'cost', explanation });
   }
 
   private async claim(literals: string | null): Promise<void> {

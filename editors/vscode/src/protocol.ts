@@ -69,4 +69,5 @@ export const solveRequest = new RequestType<SolveParams, Run, Choice>('aspguard/
 export const stopRequest = new RequestType<RunParams, null, void>('aspguard/stop');
 export const answerSetRequest = new RequestType<RunParams & View, AnswerSet, void>('aspguard/answerSet');
 export const whyRequest = new RequestType<QuestionParams, Reply, void>('aspguard/why');
+export const costRequest = new RequestType<RunParams & { index?: number }, Pick<Reply, 'explanation'>, void>('aspguard/cost');
 export const claimRequest = new RequestType<QuestionParams, WorkspaceEdit | null, void>('aspguard/claim');

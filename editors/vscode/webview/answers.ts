@@ -47,6 +47,7 @@ const next = button('Next', step(1));
 const stop = button('Stop', sends({ type: 'stop' }));
 const wrong = button('This answer set is wrong', sends({ type: 'claim', literals: null }));
 wrong.title = 'Write a claim that no answer set has these atoms. The filter picks them.';
+const whyCost = button('Why this cost?', sends({ type: 'cost' }));
 const position = html('strong', { class: 'position' });
 const summary = html('span', { class: 'summary', role: 'status' });
 const programs = html('select', { 'aria-label': 'Program', title: 'Several programs have this file.', hidden: '' });
@@ -105,6 +106,7 @@ function render(answer: AnswerSet): void {
   next.disabled = view.index + 1 >= count;
   stop.disabled = !answer.searching;
   wrong.disabled = index === null;
+  whyCost.hidden = cost.length === 0;
   const key = JSON.stringify([answer.tables, answer.explanation, index, view.filter]);
   if (key !== drawn) tables.replaceChildren(...content(answer));
   drawn = key;
@@ -133,6 +135,9 @@ function receive(message: ToPage): void {
       reply.replaceChildren(...drawExplanation(message.explanation, reveal));
       if (message.isNever) reply.append(button('This one is missing', sends({ type: 'claim', literals: message.literals })));
       reply.scrollTop = 0;
+      break;
+    case 'cost':
+      reply.replaceChildren(...drawExplanation(message.explanation, reveal));
       break;
     case 'remark':
       remark(message.text);
@@ -163,9 +168,10 @@ const onlyChanges = checkbox('Only changes', (isOn) => {
 document.body.append(
   html('header', {}, button('Run', sends({ type: 'run' })), stop, programs, follow, summary),
   notes,
-  html('header', {}, previous, next, position, filter, onlyChanges),
+  html('header', {}, previous, next, position, whyCost, filter, onlyChanges),
   tables,
   html('footer', {}, html('div', { class: 'bar' }, form, wrong), reply),
 );
 previous.disabled = next.disabled = stop.disabled = wrong.disabled = true;
+whyCost.hidden = true;
 extension.postMessage({ type: 'run' });

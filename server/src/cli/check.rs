@@ -109,6 +109,12 @@ impl Run<'_> {
         let program = project.program();
         self.summary.is_cut_short |= !project.ledger().is_complete();
         self.note_the_loop(project);
+        let named = |is_instance: bool| {
+            let units = program.units().iter().filter(|unit| unit.is_root && unit.is_instance == is_instance);
+            units.map(|unit| self.names.of(&unit.file.path)).collect()
+        };
+        let inputs = program.unfilled_inputs().iter().map(ToString::to_string).collect();
+        self.summary.without_facts.push(json::WithoutFacts { files: named(false), instances: named(true), inputs });
         for (file, unseen) in Unseen::of(program) {
             let file = program.file(file).map(|file| self.names.of(&file.path)).unwrap_or_default();
             self.summary.needs_a_schedule |= unseen.needs_a_schedule();

@@ -8,6 +8,7 @@ use super::paths::{Names, Place, Report};
 use crate::analysis::finding::{self, FixKind, Severity, Status};
 use crate::ide::locate;
 use crate::ide::neighbours::Pairing;
+use crate::program::Program;
 use crate::syntax::GroundAtom;
 
 #[derive(Serialize)]
@@ -17,6 +18,15 @@ pub struct Output {
     pub unchecked: Vec<Unchecked>,
     pub not_analysed: Vec<NotAnalysed>,
     pub loops: Vec<Loop>,
+    pub without_facts: Vec<WithoutFacts>,
+}
+
+/// The inputs that a program reads and has no facts of. clingo remarks on each.
+#[derive(Serialize)]
+pub struct WithoutFacts {
+    pub files: Vec<String>,
+    pub instances: Vec<String>,
+    pub inputs: Vec<String>,
 }
 
 /// How far a multi-shot program was followed.
@@ -94,6 +104,29 @@ impl Core {
             missing: core.telling_gaps().map(|gap| gap.pattern.to_string()).collect(),
             minimal: core.is_minimal,
         }
+    }
+}
+
+/// One tuple that an answer set pays for.
+#[derive(Serialize)]
+pub struct Charge {
+    pub priority: i32,
+    pub weight: i32,
+    pub terms: Vec<String>,
+    pub file: String,
+    pub line: usize,
+}
+
+impl Charge {
+    pub fn all(program: &Program, names: &Names, charges: &[finding::Charge]) -> Vec<Self> {
+        let one = |charge: &finding::Charge| Self {
+            priority: charge.priority,
+            weight: charge.weight,
+            terms: charge.terms.iter().map(ToString::to_string).collect(),
+            file: program.file(charge.stmt.file).map(|file| names.of(&file.path)).unwrap_or_default(),
+            line: program.line(charge.stmt),
+        };
+        charges.iter().map(one).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::cli::Error;
 use crate::cli::paths::{Names, refuse};
 use crate::ide::Plan;
-use crate::ide::answers::{endless, errors, notes, refusal};
+use crate::ide::answers::{endless, errors, notes, refusal, remarks};
 use crate::ide::neighbours::Survey;
 use crate::program::{Files, Program};
 use crate::solver::{Cancel, Solver};
@@ -28,7 +28,9 @@ pub fn vetted(program: Program, plan: &Plan, names: &Names) -> Result<Program, E
         }
     }
     let program = program.resolved();
-    let never_ends = endless(&program, &mut Solver::default(), plan.options.limits, &Cancel::default());
+    let mut solver = Solver::default();
+    let never_ends = endless(&program, &mut solver, plan.options.limits, &Cancel::default());
     refuse(&program, names, never_ends.into_iter().collect())?;
+    remarks(&program, &mut solver, plan.options.limits).iter().for_each(|remark| eprintln!("note: {remark}"));
     Ok(program)
 }

@@ -1,8 +1,9 @@
 //! What a run of `aspguard check` found and what it left out, for every format alike.
 
-use super::json::{self, Loop, NotAnalysed, Unchecked};
+use super::json::{self, Loop, NotAnalysed, Unchecked, WithoutFacts};
 use crate::analysis::finding::{Finding, Severity, Status};
-use crate::analysis::search::words::{counted, listed, some_of};
+use crate::analysis::search::words::{counted, listed, quoted, some_of};
+use rustc_hash::FxHashSet;
 
 const MOST_NAMES: usize = 4;
 
@@ -23,10 +24,20 @@ pub struct Summary {
     /// Some of that is a part.
     pub needs_a_schedule: bool,
     pub loops: Vec<Loop>,
+    /// One for each program, whether or not it has such inputs.
+    pub without_facts: Vec<WithoutFacts>,
 }
 
 fn pairs(Unchecked { files, instances, .. }: &Unchecked) -> String {
     format!("{} with {}", files.join(" "), some_of(instances.iter().cloned(), MOST_NAMES))
+}
+
+fn without_facts(WithoutFacts { files, instances, inputs }: &WithoutFacts) -> String {
+    let inputs = quoted(inputs, MOST_NAMES);
+    match instances.is_empty() {
+        true => format!("{} was checked without an instance, so there are no facts of {inputs}.", files.join(" ")),
+        false => format!("{} has no facts of {inputs}.", instances.join(" ")),
+    }
 }
 
 impl Summary {
@@ -62,10 +73,28 @@ impl Summary {
         gaps
     }
 
-    pub fn into_json(self, findings: Vec<json::Finding>) -> json::Output {
-        let complete = self.gaps().is_empty();
+    pub fn into_json(mut self, findings: Vec<json::Finding>) -> json::Output {
+        let (complete, without_facts) = (self.gaps().is_empty(), self.take_without_facts());
         let unchecked = self.left_out.into_iter().chain(self.not_named).collect();
-        json::Output { complete, findings, unchecked, not_analysed: self.not_analysed, loops: self.loops }
+        json::Output {
+            complete,
+            findings,
+            unchecked,
+            not_analysed: self.not_analysed,
+            loops: self.loops,
+            without_facts,
+        }
+    }
+
+    /// That an encoding has no facts by itself is no news where it is checked with an instance too.
+    fn take_without_facts(&mut self) -> Vec<WithoutFacts> {
+        let mut all = std::mem::take(&mut self.without_facts);
+        let with_an_instance = all.iter().filter(|program| !program.instances.is_empty());
+        let paired: FxHashSet<Vec<String>> = with_an_instance.map(|program| program.files.clone()).collect();
+        all.retain(|program| {
+            !program.inputs.is_empty() && (!program.instances.is_empty() || !paired.contains(&program.files))
+        });
+        all
     }
 
     fn headline(&self) -> String {
@@ -76,7 +105,7 @@ impl Summary {
         format!("Checked {}: {found}.", counted(self.programs, "program"))
     }
 
-    pub fn render(&self, with_fixes: bool) -> String {
+    pub fn render(mut self, with_fixes: bool) -> String {
         let mut lines = vec![self.headline()];
         for Loop { files, plan, searched } in &self.loops {
             lines.push(match plan {
@@ -85,6 +114,12 @@ impl Summary {
             });
         }
         lines.extend(self.gaps());
+        let unfilled = if self.has_problems() { Vec::new() } else { self.take_without_facts() };
+        lines.extend(unfilled.iter().take(MOST_NAMES).map(without_facts));
+        if unfilled.len() > MOST_NAMES {
+            lines
+                .push(format!("Inputs have no facts in {} too.", counted(unfilled.len() - MOST_NAMES, "more program")));
+        }
         let mut text = lines.join("\n") + "\n";
         if self.needs_a_schedule {
             text += "To have parts analysed, say how they are grounded: `parts` under `[steps]` in aspguard.toml.\n";

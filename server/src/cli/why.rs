@@ -8,9 +8,10 @@ use super::paths::Names;
 use super::plans::{Common, Planner};
 use super::runnable::runnable;
 use super::{Error, Format, Outcome, json, print};
+use crate::analysis::finding::Charge;
 use crate::ide::Reader;
 use crate::ide::answers::{Reply, Setting, ask};
-use crate::program::Files;
+use crate::program::{Files, Program};
 use crate::solver::{AnswerSet, Cancel, Solver};
 
 #[derive(clap::Args)]
@@ -30,15 +31,18 @@ pub struct Arguments {
     common: Common,
 }
 
-fn as_json(reply: &Reply) -> serde_json::Value {
+fn as_json(reply: &Reply, program: &Program, names: &Names) -> serde_json::Value {
     let (with, without) = (reply.answer.with.as_ref().map(|example| &example.answer), reply.answer.without.as_ref());
-    let cost = |answer: Option<&AnswerSet>| answer.map(|best| json!({ "cost": best.cost, "optimal": best.is_optimal }));
+    let cost = |answer: Option<&AnswerSet>, charges: &Option<Vec<Charge>>| {
+        let charges = charges.as_ref().map(|charges| json::Charge::all(program, names, charges));
+        answer.map(|best| json!({ "cost": best.cost, "optimal": best.is_optimal, "charges": charges }))
+    };
     json!({
         "verdict": reply.answer.frequency(),
         "model": with.map(|answer| answer.atoms().collect::<Vec<_>>()),
         "core": reply.core().map(|core| json::Core::new(1, core, &[])),
-        "with": cost(with),
-        "without": cost(without),
+        "with": cost(with, &reply.answer.charges_with),
+        "without": cost(without, &reply.answer.charges_without),
         "explanation": reply.doc.plain(),
     })
 }
@@ -52,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let reply = ask(&mut Solver::default(), setting, &arguments.literals)?;
     print(&match arguments.format {
         Format::Text => reply.doc.plain() + "\n",
-        Format::Json => serde_json::to_string_pretty(&as_json(&reply))? + "\n",
+        Format::Json => serde_json::to_string_pretty(&as_json(&reply, &program, &Names::new(&arguments.files)))? + "\n",
     })?;
     Ok(if reply.answer.with.is_some() { Outcome::Clean } else { Outcome::Problems })
 }

@@ -1,5 +1,6 @@
 //! What is shown for a place in a file.
 
+use super::dead_ends;
 use super::navigate::{Symbol, describe, symbol_at};
 use super::{Doc, Project, Reader, checks_of, claims, code, conflict_check, explain, ground, strong, text};
 use crate::analysis::engines::conflict::opponents;
@@ -66,6 +67,7 @@ fn against_all(project: &Project, id: StmtId) -> Option<Verdict> {
 pub fn prunes(project: &Project, id: StmtId) -> bool {
     project.program().entry(id).kind == Kind::Constraint
         && !project.program().is_goal(id)
+        && dead_ends::root_of(project, id).is_none()
         && matches!(project.ledger().verdict(conflict_check(id)), Some(Verdict::Prunes))
         && findings_on(project, id).iter().all(|finding| finding.status() == Some(Status::Possible))
 }
@@ -77,8 +79,9 @@ pub fn explain_statement(project: &Project, id: StmtId, pruning: Option<&RuledOu
         doc.section(explain::finding(reader, finding));
     }
     doc.section(super::repair::explain(project, id));
+    doc.section(dead_ends::explain_statement(project, id));
     doc.section(pruning.map(|pruning| explain::pruning(reader, pruning)).unwrap_or_default());
-    if !doc.is_empty() {
+    if !doc.is_empty() || dead_ends::root_of(project, id).is_some() {
         return doc;
     }
     for check in checks_of(reader.program, id) {
@@ -146,6 +149,7 @@ pub fn hover(project: &Project, file: FileId, offset: usize, pruning: Option<&Ru
         doc.section(describe(Reader { program: reader.program.written(), file }, &symbol, &project.plan.supplies));
         if let Symbol::Predicate(pred) = symbol {
             doc.extend(ground::arguments(project, pred));
+            doc.extend(dead_ends::explain_predicate(project, pred, file));
         }
     }
     (!doc.is_empty()).then_some(Hover { doc, span })

@@ -2,6 +2,7 @@
 
 pub mod answers;
 pub mod claims;
+mod dead_ends;
 mod diagnostic;
 mod doc;
 pub mod explain;

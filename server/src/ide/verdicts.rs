@@ -91,6 +91,8 @@ fn labels_in(project: &Project, file: FileId, span: Span) -> Vec<VerdictLabel> {
                 _ => 2,
             };
             let label = match verdict {
+                _ if super::dead_ends::root_of(project, located.id).is_some() => "never applies".into(),
+                Verdict::Safe(safety) if safety.is_for_want_of_an_atom() => "never applies".into(),
                 Verdict::Safe(Safety::Shadowed(_)) => "fails only with another conflict".into(),
                 Verdict::Safe(Safety::Excluded(why)) if matches!(why[..], [Exclusion::Overrides { .. }, ..]) => {
                     "settled by the layers".into()

@@ -182,6 +182,24 @@ impl Server {
         self.off_thread(ask).await?.map_err(refusal)
     }
 
+    pub async fn cost(&self, params: QuestionParams) -> Result<Value> {
+        let (run, editor) = self.run(params.run)?;
+        let guard = CancelOnDrop(Cancel::default());
+        let cancel = guard.0.clone();
+        let break_down = move || {
+            let answer = run.answer(params.index.unwrap_or(0)).ok_or("There is no such answer set.")?;
+            if answer.cost.is_empty() {
+                return Err("The program has no objective, so its answer sets have no cost.");
+            }
+            let setting =
+                Setting { reader: run.reader(), witness: &[], about: None, limits: run.limits, cancel: &cancel };
+            let (_, doc) = answers::cost(&mut Solver::default(), setting, &answer)
+                .ok_or("What makes up this cost was not found in time. Try again once the optimum is known.")?;
+            Ok(json!({ "explanation": explanation(&editor, &run.program, &doc) }))
+        };
+        self.off_thread(break_down).await?.map_err(|why| refusal(why.into()))
+    }
+
     pub async fn claim(&self, params: QuestionParams) -> Result<Option<lsp::WorkspaceEdit>> {
         let (run, _) = self.run(params.run)?;
         let draft = |state: &mut State| {

@@ -56,6 +56,7 @@ pub fn serve() -> ExitCode {
             .custom_method("aspguard/stop", Server::stop)
             .custom_method("aspguard/answerSet", Server::answer_set)
             .custom_method("aspguard/why", Server::why)
+            .custom_method("aspguard/cost", Server::cost)
             .custom_method("aspguard/claim", Server::claim)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();

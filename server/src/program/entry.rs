@@ -190,6 +190,10 @@ impl Entry {
         }
     }
 
+    pub fn is_objective(&self) -> bool {
+        matches!(self.statement.kind, StatementKind::Directive(crate::syntax::Directive::Optimize, _))
+    }
+
     pub fn is_edge(&self) -> bool {
         matches!(self.statement.kind, StatementKind::Directive(Directive::Edge, _))
     }

@@ -161,6 +161,18 @@ impl Program {
         preds.filter(move |pred| self.is_input(*pred) && matters(*pred))
     }
 
+    /// The predicates that some rule reads and nothing defines, sorted. clingo remarks on each that has no `#defined`.
+    pub fn unfilled_inputs(&self) -> Vec<Pred> {
+        let is_unfilled = |pred: &Pred| {
+            let mentions = self.mentions(*pred);
+            let is_read = mentions.users.iter().any(|id| !self.entry(*id).rules().is_empty());
+            is_read && mentions.definers().next().is_none() && mentions.placeholders.is_empty()
+        };
+        let mut found: Vec<Pred> = self.preds().filter(is_unfilled).filter(|pred| self.is_input(*pred)).collect();
+        found.sort_unstable();
+        found
+    }
+
     /// Whether no input is left to be given.
     pub fn is_closed(&self) -> bool {
         self.open_inputs().next().is_none()

@@ -92,6 +92,15 @@ impl Program {
     }
 
     fn new(layout: Layout, given_constants: &[(Name, Term)]) -> Self {
+        Self::build(layout, given_constants, true)
+    }
+
+    /// The same program, in which a constant without a value is a name like any other. It is not to be edited.
+    pub fn as_clingo_runs_it(&self) -> Self {
+        Self::build(self.layout.clone(), &self.constants.given, false).resolved()
+    }
+
+    fn build(layout: Layout, given_constants: &[(Name, Term)], has_parameters: bool) -> Self {
         let statements = || layout.units.iter().flat_map(|unit| unit.file.source.statements());
         let definitions = statements().filter_map(|located| match &located.statement.kind {
             StatementKind::Const(definition) => Some((located.id, &**definition)),
@@ -129,7 +138,7 @@ impl Program {
             entries.push((located.id, this.read(located.id, located.statement)))
         });
         entries.sort_by_key(|(id, _)| *id);
-        entries.iter().for_each(|(id, entry)| this.note_parameters(*id, entry, true));
+        entries.iter().for_each(|(id, entry)| this.note_parameters(*id, entry, has_parameters));
         // In the order of the text, what is classified together lies together in memory.
         let (index, all) = Index::new(entries.iter().map(|(id, entry)| (*id, &**entry, this.opacity(entry).is_some())));
         this.index = index;

@@ -33,6 +33,15 @@ test('a program is run, stepped through, and asked why and why not', () =>
     await window.seeSquiggles(1);
   }));
 
+test('the cost of an answer set is broken down by line and tuple', () =>
+  workbench.withWindow({ 'menu.lp': program('menu') }, async (window) => {
+    await window.seeStatus('robust');
+    await window.command('aspguard: Run and Show Answer Sets');
+    await window.panel.getByText('1 optimal answer set in all').waitFor();
+    await press(window, 'Why this cost?');
+    await window.panel.getByText('3 from line 3, for soup').waitFor();
+  }));
+
 test('the panel follows edits, takes 100,000 atoms, shows markup as text, and stops', () =>
   workbench.withWindow({ 'many.lp': 'n(1..100000).\n' }, async (window) => {
     const { panel } = window;

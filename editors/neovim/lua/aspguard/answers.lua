@@ -188,6 +188,11 @@ local KEYS = {
   { 'w', 'Ask why not', function(panel)
     input('Why not: ', nil, function(literals) ask(panel, literals) end)
   end },
+  { 'C', 'Show what makes up the cost', function(panel)
+    request(panel, 'aspguard/cost', { index = panel.view.index }, function(reply)
+      explanation.show(reply.explanation.markdown)
+    end)
+  end },
   { 'f', 'Filter', function(panel)
     input('Filter: ', panel.view.filter, function(filter) look(panel, { filter = filter }) end)
   end },

@@ -14,6 +14,7 @@ pub mod profile;
 
 pub mod forbidden;
 pub mod repair;
+pub mod roots;
 pub mod steps;
 pub mod tuples;
 pub mod values;
@@ -30,6 +31,8 @@ pub const ENGINES: &[&dyn Engine] = &[
     &repair::Repairs,
     &growth::Growth,
     &forbidden::ForbiddenGuesses,
+    &roots::WithoutValues,
+    &roots::Roots,
     &values::Misfits,
     &cores::Cores,
     &whole::Whole,

@@ -2,7 +2,7 @@
 
 use super::{Core, NodeId, Premise, Reasons};
 use crate::solver::{AnswerSet, Stop};
-use crate::syntax::{Atom, GroundAtom, StmtId};
+use crate::syntax::{Atom, GroundAtom, StmtId, Value};
 
 /// How a body comes to hold.
 #[derive(Debug, Default)]
@@ -44,4 +44,15 @@ pub enum Refutation {
     Example(Example),
     /// Of a `%@ sometimes`.
     Obstacle(Obstacle),
+}
+
+/// One tuple of an objective that holds in an answer set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Charge {
+    pub priority: i32,
+    /// As clingo counts it: negative for `#maximize`.
+    pub weight: i32,
+    pub terms: Vec<Value>,
+    /// The first statement that gives the tuple. Others that give it too add nothing.
+    pub stmt: StmtId,
 }

@@ -1,5 +1,6 @@
 //! Why a search has no solution: a few facts, the demands that they break, and the rules between them.
 
+use super::root::Root;
 use crate::solver::Stop;
 use crate::syntax::{Atom, GroundAtom, Literal, Pred, StmtId};
 
@@ -21,6 +22,8 @@ pub struct Core {
     pub culprits: Vec<Culprit>,
     /// Atoms that are demanded and that no guess derives, each with those like it that some guess does.
     pub unreachable: Vec<(GroundAtom, Vec<GroundAtom>)>,
+    /// Why no guess derives what is demanded, where the gaps do not tell it.
+    pub root: Option<Box<Root>>,
     /// Where the only demand is a choice that has too little to choose from.
     pub shortage: Option<Shortage>,
     /// No data bears on it: no instance would help, and no fact is to blame.

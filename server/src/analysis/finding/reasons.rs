@@ -77,7 +77,11 @@ pub enum Lack {
     /// Its arithmetic gives this head instead.
     OtherHead(Atom),
     /// Its recursion only leads further from the atoms that hold.
-    Start,
+    TooFar,
+    /// Its recursion has no atom at all like the premise, which stands for where it would start.
+    NotStarted,
+    /// It is recursive, and so is every other rule for the atom.
+    NoStart,
     /// The explanation follows another rule, which comes at least as near.
     Further,
     /// One of several aggregates, or an instance that was not found.

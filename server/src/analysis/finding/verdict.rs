@@ -2,6 +2,7 @@
 //!
 //! Verdicts outlive edits to layout, so they name statements and hold no spans.
 
+use super::root::DeadEnds;
 use super::{
     BadValues, Core, DataRepairs, Endless, Example, Inference, LargeSum, LoopRun, ManyTotals, NodeId, Profile, Reasons,
     Redefinition, Refutation, SharedTuples, Survey, Twins,
@@ -32,6 +33,7 @@ pub enum Verdict {
     Surveyed(Arc<Survey>),
     BadValues(Arc<BadValues>),
     Overflows(Vec<LargeSum>),
+    DeadEnds(Arc<DeadEnds>),
     Twins(Arc<Twins>),
     SharedTuples(Arc<SharedTuples>),
 
@@ -108,6 +110,11 @@ pub enum Safety {
 }
 
 impl Safety {
+    /// Whether it is safe only because no rule derives an atom that it needs.
+    pub fn is_for_want_of_an_atom(&self) -> bool {
+        matches!(self, Self::Excluded(why) if matches!(why[..], [Exclusion::Underivable(_)]))
+    }
+
     pub fn searched() -> Self {
         Self::Searched { conditions: Vec::new(), assumptions: Vec::new(), otherwise: None }
     }

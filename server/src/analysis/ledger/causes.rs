@@ -14,7 +14,7 @@ use crate::program::Program;
 use crate::syntax::StmtId;
 
 /// Mistakes in the text of a rule that can cost a program its answer sets, the most telling first.
-const SLIPS: [Code; 15] = [
+const SLIPS: [Code; 16] = [
     Code::ForbidsEveryGuess,
     Code::LowercaseVariable,
     Code::UndefinedPredicate,
@@ -28,6 +28,7 @@ const SLIPS: [Code; 15] = [
     Code::IntegerOverflow,
     Code::CollapsedTuple,
     Code::Parameter,
+    Code::NeverApplies,
     Code::StrayFact,
     Code::ReadTooEarly,
 ];
@@ -47,7 +48,11 @@ fn says_more(better: &Finding, finding: &Finding, comes_first: bool) -> bool {
             overlaps && better.severity == Severity::Warning && !better.fixes.is_empty()
         }
         (UndefinedPredicate, NeverApplies | AccidentalDisjunction) => is_a_hint,
-        (UndefinedPredicate, UndefinedPredicate) => is_a_hint && comes_first,
+        (UndefinedPredicate | NeverApplies | Parameter, code) if code == finding.code => {
+            let is_ahead = better.severity < finding.severity || better.severity == finding.severity && comes_first;
+            is_ahead && (is_a_hint || overlaps)
+        }
+        (NeverApplies, UndefinedPredicate) => is_a_hint && better.severity == Severity::Warning,
         (UndefinedOperation | BadWeight | KindMismatch | IntegerOverflow | LargeGrounding, code) => {
             code == finding.code && comes_first
         }

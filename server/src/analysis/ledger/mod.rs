@@ -23,6 +23,7 @@ use super::finding::{Doubt, Finding, Safety, Verdict};
 use super::lints::{self, Spelling};
 use super::search::{Cache, Context, Options, Reporter, Subject};
 use crate::analysis::finding::LoopRun;
+use crate::analysis::search::Engine;
 use crate::program::{File, Impact, Program};
 use crate::solver::{Cancel, Solver, Stop};
 use crate::syntax::{Delta, StmtId, in_parallel};
@@ -322,6 +323,12 @@ impl Ledger {
             let verdict = job.run(solver);
             self.record(&job, verdict);
         }
+    }
+
+    /// Settles the checks of these engines, and leaves the others open.
+    pub fn settle_only(&mut self, solver: &mut Solver, engines: &[&dyn Engine]) {
+        self.pending.retain(|check, _| engines.iter().any(|engine| Check::all_of(*engine).contains(check)));
+        self.settle_all(solver, &Cancel::default(), |_| {});
     }
 
     /// Gives up on all that is open. Each check is tried again when an edit touches it.

@@ -3,9 +3,10 @@
 use super::computed_names;
 use crate::analysis::engines::steps::in_base;
 use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::search::fixing::define_constant;
 use crate::analysis::search::words::{SHORTEST_NAME, is_one_slip};
 use crate::program::{Edit, Part, Program};
-use crate::syntax::{Name, Place, Rule, StmtId, Terms};
+use crate::syntax::{Head, Name, Place, Rule, StmtId, Terms};
 
 /// The statement's own part, if the name seems to be meant for that part's parameter.
 fn mistaken_part(program: &Program, id: StmtId, name: Name) -> Option<&Part> {
@@ -48,13 +49,17 @@ fn without_a_value(program: &Program, place: Place, name: Name) -> Finding {
         "`{name}` is used as a number and has no value, so what depends on it is not checked. \
          Give it one with `#const`, or under `[constants]` in aspguard.toml."
     );
-    let statement = &program.entry(place.stmt).statement;
-    let first = statement.annotations.first().map_or(statement.span, |annotation| annotation.span.min(statement.span));
-    let definition = format!("#const {name} = 1.\n{}", statement.indentation().unwrap_or(""));
-    Finding::new(Code::Parameter, place, message).with_edit(
-        format!("Add `#const {name} = 1.`, which `-c` can override"),
-        vec![Edit::new(place.stmt, first.at_start(), definition)],
-    )
+    let (title, edit) = define_constant(program, place.stmt, name);
+    Finding::new(Code::Parameter, place, message).with_edit(title, vec![edit])
+}
+
+/// The `&dom` that makes the name a variable of clingcon.
+fn domain(program: &Program, name: Name) -> Option<StmtId> {
+    let declares = |rule: &Rule| match &rule.head {
+        Head::Theory(atom) => atom.name == "dom" && atom.terms.iter().any(|term| term.as_constant() == Some(name)),
+        _ => false,
+    };
+    program.foreign().find(|id| program.entry(*id).rules().iter().any(declares))
 }
 
 /// `users` are all statements that take the name for a number.
@@ -65,6 +70,14 @@ fn finding(program: &Program, id: StmtId, name: Name, users: &[StmtId]) -> Optio
     let place = Place::new(id, span);
     if let Some((first, finding)) = computed_names::finding(program, id, name) {
         return (name == first).then_some(finding);
+    }
+    if let Some(domain) = domain(program, name) {
+        let message = format!(
+            "`{name}` is a variable of clingcon ({}), and has a value only inside a theory atom. Here it is just a name. \
+             Compare it as in `&sum {{ {name} }} > 3`.",
+            program.cite(domain, id.file)
+        );
+        return Some(Finding::new(Code::Parameter, place, message));
     }
     if let Some(part) = mistaken_part(program, id, name) {
         let own = part.parameters[0];

@@ -3,8 +3,8 @@
 use crate::analysis::finding::{Code, Finding};
 use crate::program::{Edit, Entry, Program, UnsafeVariable};
 use crate::syntax::{
-    Atom, Directive, Head, Literal, LiteralKind, Name, Place, Rule, Sign, Span, StatementKind, StmtId, TermKind, Terms,
-    UnaryOp,
+    Atom, Directive, Head, Literal, LiteralKind, Name, Place, Rule, Sign, Span, StatementKind, StmtId, Term, TermKind,
+    Terms, UnaryOp,
 };
 
 fn mentions(node: &impl Terms, variable: &UnsafeVariable) -> bool {
@@ -80,6 +80,33 @@ fn old_show(id: StmtId, entry: &Entry) -> Option<Finding> {
         format!("Nothing gives the variables of this term their values. To show a predicate, write `#show {meant}.`");
     let finding = Finding::new(Code::UnsafeVariable, Place::new(id, terms[0].span()), message);
     Some(finding.with_edit(format!("Write `#show {meant}.`"), vec![Edit::new(id, terms[0].span(), meant)]))
+}
+
+/// `origin(leg(A,_),A).`, which in Prolog holds for all values. A name with a capital is not used twice, nor beside `_`.
+fn prolog_fact(id: StmtId, entry: &Entry) -> Option<Finding> {
+    let mut head = entry.statement.rule().filter(|rule| rule.is_fact())?.head_atom()?.clone();
+    let names = head.variables();
+    if names.is_empty() || !head.has_anonymous() && names.iter().all(|name| head.occurrences(*name) == 1) {
+        return None;
+    }
+    let mut unused = ('A'..='Z').map(|letter| Name::from(&letter.to_string())).filter(|name| !names.contains(name));
+    head.rewrite(&mut |term| {
+        if term.kind == TermKind::Anonymous {
+            *term = Term::variable(unused.next().unwrap_or_else(|| "Any".into()));
+        }
+    });
+    let as_an_atom = |term: &Term| match &term.kind {
+        TermKind::Function(name, args) if !name.is_empty() && !term.is_ground() => Some(Atom::new(*name, args.clone())),
+        _ => None,
+    };
+    let mut body: Vec<Literal> = head.args.iter().filter_map(as_an_atom).map(Literal::from).collect();
+    let unbound: Vec<Name> = head.variables().into_iter().filter(|name| body.occurrences(*name) == 0).collect();
+    body.extend(unbound.into_iter().map(|name| Literal::from(Atom::new("item", vec![Term::variable(name)]))));
+    let message = format!(
+        "A fact cannot have variables, as it can in Prolog. Give it a body that lists their values, as in `{}`",
+        Rule::new(head, body)
+    );
+    Some(Finding::new(Code::UnsafeVariable, Place::new(id, entry.unsafe_variables[0].span), message))
 }
 
 /// A variable that some alternatives of a pool have, and others lack.
@@ -167,7 +194,7 @@ pub fn check(program: &Program, id: StmtId, entry: &Entry, found: &mut Vec<Findi
     if entry.unsafe_variables.is_empty() {
         return;
     }
-    match old_show(id, entry) {
+    match old_show(id, entry).or_else(|| prolog_fact(id, entry)) {
         Some(finding) => found.push(finding),
         None => found.extend(
             entry

@@ -13,6 +13,7 @@ mod normal;
 pub mod reasons;
 mod refine;
 mod reporter;
+pub mod roots;
 mod sorts;
 mod space;
 mod stepwise;

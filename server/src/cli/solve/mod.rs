@@ -4,6 +4,8 @@ mod direct;
 mod printer;
 
 use super::runnable::runnable;
+use crate::cli::json;
+use crate::ide::answers::{NoAnswer, Setting, cost, redefinitions};
 use std::path::PathBuf;
 
 use printer::Printer;
@@ -15,7 +17,6 @@ use super::{Error, Format, Outcome};
 use crate::analysis::engines::answers::{self, News, Wanted};
 use crate::analysis::search::is_redefinition;
 use crate::ide::Reader;
-use crate::ide::answers::{NoAnswer, redefinitions};
 use crate::program::Files;
 use crate::solver::{Cancel, Solver, Stop};
 
@@ -99,13 +100,19 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 
     let (exhausted, has_found_one) = (end == Ok(true), printer.has_found_one());
     if has_found_one || !exhausted {
-        printer.finish(exhausted, None)?;
+        let cost = program.as_ref().zip(printer.priced()).and_then(|(program, answer)| {
+            let reader = Reader { program, file: program.units()[0].file.id };
+            let setting = Setting { reader, witness: &[], about: None, limits: plan.options.limits, cancel };
+            let (charges, doc) = cost(&mut solver, setting, answer)?;
+            Some((json::Charge::all(program, &names, &charges), doc))
+        });
+        printer.finish(exhausted, None, cost)?;
         // The process is about to end, and freeing a large program takes a while.
         std::mem::forget(program);
         return if has_found_one { Ok(Outcome::Clean) } else { Err("the search was stopped before it knew".into()) };
     }
     let program = program.map_or_else(|| runnable(&mut files, &plan, &names), Ok)?;
     let reader = Reader { program: &program, file: program.units()[0].file.id };
-    printer.finish(true, Some(&NoAnswer::find(reader, &mut solver, plan.options.limits, cancel)))?;
+    printer.finish(true, Some(&NoAnswer::find(reader, &mut solver, plan.options.limits, cancel)), None)?;
     Ok(Outcome::Problems)
 }

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use crate::analysis::engines::answers::Wanted;
 use crate::cli::{Error, Format, json, print};
+use crate::ide::Doc;
 use crate::ide::answers::NoAnswer;
 use crate::solver::{AnswerSet, Cancel};
 use crate::syntax::joined;
@@ -20,9 +21,8 @@ pub struct Printer<'a> {
     count: usize,
     /// The latest that is not printed, since only the end will tell whether it is the result.
     held: Option<AnswerSet>,
-    /// That of the last one, and whether it is known to be the least.
-    cost: Vec<i64>,
-    is_optimal: bool,
+    /// The last that was found, where something is optimised.
+    last: Option<AnswerSet>,
     /// The last step of a multi-shot program that was searched.
     step: Option<u32>,
 }
@@ -37,15 +37,20 @@ struct Model<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(wanted: Wanted, format: Format, cancel: &'a Cancel) -> Self {
-        Self { wanted, format, cancel, count: 0, held: None, cost: Vec::new(), is_optimal: false, step: None }
+        Self { wanted, format, cancel, count: 0, held: None, last: None, step: None }
     }
 
     pub fn has_found_one(&self) -> bool {
         self.count > 0 || self.held.is_some()
     }
 
+    /// The last answer set, if it has a cost and is not a list of consequences.
+    pub fn priced(&self) -> Option<&AnswerSet> {
+        self.last.as_ref().filter(|_| !matches!(self.wanted, Wanted::Brave | Wanted::Cautious))
+    }
+
     fn is_optimised(&self) -> bool {
-        !self.cost.is_empty()
+        self.last.is_some()
     }
 
     fn write(&self, text: &str) {
@@ -79,8 +84,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn take(&mut self, answer: AnswerSet) {
-        self.cost.clone_from(&answer.cost);
-        self.is_optimal = answer.is_optimal;
+        self.last = (!answer.cost.is_empty()).then(|| answer.clone());
         match self.wanted {
             Wanted::Brave | Wanted::Cautious => self.held = Some(answer),
             Wanted::UpTo(_) if self.is_optimised() && !answer.is_optimal => {
@@ -110,7 +114,7 @@ impl<'a> Printer<'a> {
         match (self.count, exhausted) {
             (0, true) => "unsatisfiable",
             (0, false) => "unknown",
-            _ if self.is_optimised() && (exhausted || self.is_optimal) => "optimum",
+            _ if self.last.as_ref().is_some_and(|last| exhausted || last.is_optimal) => "optimum",
             _ => "satisfiable",
         }
     }
@@ -128,7 +132,8 @@ impl<'a> Printer<'a> {
             }
             (Wanted::Brave | Wanted::Cautious, ..) => "SATISFIABLE".into(),
             (Wanted::One, "optimum", _) => {
-                format!("OPTIMUM FOUND: the last answer set, at cost {}.", joined(&self.cost, " "))
+                let cost = self.last.as_ref().map_or(&[][..], |last| &last.cost);
+                format!("OPTIMUM FOUND: the last answer set, at cost {}.", joined(cost, " "))
             }
             (_, "satisfiable", _) if self.is_optimised() => {
                 "SATISFIABLE: the last answer set is the best so far.".into()
@@ -140,12 +145,19 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub fn finish(mut self, exhausted: bool, why_not: Option<&NoAnswer>) -> Result<(), Error> {
+    pub fn finish(
+        mut self,
+        exhausted: bool,
+        why_not: Option<&NoAnswer>,
+        cost: Option<(Vec<json::Charge>, Doc)>,
+    ) -> Result<(), Error> {
         if let Some(answer) = self.held.take() {
             self.show(&answer);
         }
         let explanation = why_not.map(|answer| answer.doc.plain());
+        let (charges, cost) = cost.unzip();
         if self.format == Format::Text {
+            let explanation = explanation.or(cost.map(|doc| doc.plain()));
             return print(&format!(
                 "{}\n{}",
                 self.summary(exhausted),
@@ -153,7 +165,7 @@ impl<'a> Printer<'a> {
             ));
         }
         let core = why_not.and_then(NoAnswer::core).map(|core| json::Core::new(1, core, &[]));
-        let rest = json!({ "result": self.result(exhausted), "exhausted": exhausted, "step": self.step, "core": core, "explanation": explanation });
+        let rest = json!({ "result": self.result(exhausted), "exhausted": exhausted, "step": self.step, "core": core, "explanation": explanation, "charges": charges });
         let models = if self.count == 0 { "{\n  \"models\": []," } else { "\n  ]," };
         print(&format!("{models}{}\n", &serde_json::to_string_pretty(&rest)?["{".len()..]))
     }

@@ -6,19 +6,23 @@ mod run;
 mod tables;
 
 pub use draft::{missing, wrong};
-pub use question::{NoAnswer, Reply, Setting, ask, ask_under_a_witness, errors};
+pub use question::{NoAnswer, Reply, Setting, ask, ask_under_a_witness, cost, errors};
 pub use run::Run;
 pub use tables::{View, tables};
 
 use crate::analysis::engines::answers::foreign;
 use crate::analysis::engines::growth;
-use crate::analysis::finding::{Code, Finding};
+use crate::analysis::engines::roots::Roots;
+use crate::analysis::engines::values::{Misfits, Probes};
+use crate::analysis::finding::{Code, Finding, Severity};
+use crate::analysis::ledger::Ledger;
 use crate::analysis::lints::{check_project, misreadings};
-use crate::analysis::search::words::some_of;
+use crate::analysis::search::words::quoted;
 use crate::analysis::search::{Cache, Context, Options};
-use crate::program::{Opaque, Program, Recipe};
+use crate::program::{Entry, Opaque, Program, Recipe};
 use crate::solver::{Cancel, Limits, Solver};
-use crate::syntax::Pred;
+use crate::syntax::{Head, LiteralKind, Name, Place, Pred, Rule, StatementKind};
+use std::sync::Arc;
 
 /// The finding on a recursion that would keep a run of the resolved program grounding for ever.
 pub fn endless(program: &Program, solver: &mut Solver, limits: Limits, cancel: &Cancel) -> Option<Finding> {
@@ -38,6 +42,55 @@ pub fn redefinitions(program: &Program, solver: &mut Solver, limits: Limits, can
     found
 }
 
+/// What clingo would remark on with `info:`, and the slips that leave an answer empty, each with its place.
+pub fn remarks(program: &Program, solver: &mut Solver, limits: Limits) -> Vec<String> {
+    const MOST_REMARKS: usize = 8;
+    let mut ledger = Ledger::new(program.clone(), Options { limits, ..Options::default() }, Arc::default());
+    ledger.settle_only(solver, &[&Roots, &Misfits, &Probes]);
+    let is_a_remark = |finding: &Finding| match finding.code {
+        Code::UndefinedOperation | Code::BadWeight | Code::GlobalVariable | Code::IdleShow => true,
+        // The notes have the inputs without facts.
+        Code::UndefinedPredicate => {
+            finding.severity <= Severity::Warning || !reads_an_unfilled_input(program, finding.place)
+        }
+        Code::NeverApplies | Code::Parameter => finding.severity <= Severity::Warning,
+        _ => false,
+    };
+    let found: Vec<Finding> = ledger.findings(Some).into_iter().filter(is_a_remark).collect();
+    let told = |finding: &Finding| format!("{}: {}", program.cite_in_full(finding.place.stmt), finding.message);
+    let more =
+        (found.len() > MOST_REMARKS).then(|| format!("`aspguard check` has {} more.", found.len() - MOST_REMARKS));
+    found.iter().take(MOST_REMARKS).map(told).chain(more).collect()
+}
+
+fn reads_an_unfilled_input(program: &Program, place: Place) -> bool {
+    let mut atoms = program.entry(place.stmt).rules().iter().flat_map(Rule::all_atoms);
+    atoms.any(|atom| {
+        atom.span() == place.span && program.is_input(atom.pred()) && program.mentions(atom.pred()).is_unknown()
+    })
+}
+
+/// The solver whose theory the program's theory atoms are of, unless it defines its own.
+fn command(program: &Program) -> &'static str {
+    let theory_names = |rule: &Rule| {
+        let head = if let Head::Theory(atom) = &rule.head { Some(atom.name) } else { None };
+        let body = rule.body.iter().filter_map(|literal| match &literal.kind {
+            LiteralKind::Theory(atom) => Some(atom.name),
+            _ => None,
+        });
+        Vec::from_iter(head.into_iter().chain(body))
+    };
+    let names: Vec<Name> = program.foreign().flat_map(|id| program.entry(id).rules()).flat_map(theory_names).collect();
+    let has = |known: &[&str]| names.iter().any(|name| known.contains(&name.as_str()));
+    let brings_its_own = |entry: &Entry| matches!(entry.statement.kind, StatementKind::Theory(_));
+    match program.entries().any(|(_, entry)| brings_its_own(entry)) {
+        false if has(&["sum", "dom", "distinct", "disjoint", "nsum"]) => "clingcon",
+        false if has(&["diff"]) => "clingo-dl",
+        false if has(&["tel", "del", "initial", "final"]) => "telingo",
+        _ => "clingo",
+    }
+}
+
 fn for_a_shell(word: &str) -> String {
     shlex::try_quote(word).map_or_else(|_| word.to_owned(), String::from)
 }
@@ -48,19 +101,15 @@ pub fn refusal(program: &Program, recipe: &Recipe, name: impl Fn(&std::path::Pat
     let constants = recipe.constants.iter().flat_map(|(name, value)| ["-c".to_owned(), format!("{name}={value}")]);
     let files = recipe.files.iter().chain(&recipe.instances).map(|path| name(path));
     let words: Vec<String> = constants.chain(files).map(|word| for_a_shell(&word)).collect();
-    Some(format!("{} {}. To run it: clingo {}", program.cite_in_full(id), why.reason(), words.join(" ")))
+    Some(format!("{} {}. To run it: {} {}", program.cite_in_full(id), why.reason(), command(program), words.join(" ")))
 }
 
 /// What a user should know of a run that may not be the one they meant, in sentences.
 pub fn notes(program: &Program) -> Vec<String> {
-    let is_unfilled =
-        |pred: &Pred| program.mentions(*pred).is_unknown() && program.mentions(pred.opposite()).given.is_empty();
-    let mut inputs: Vec<Pred> = program.open_inputs().filter(is_unfilled).collect();
-    inputs.sort_unstable();
-    let quoted = |pred: &Pred| format!("`{pred}`");
-    let names = some_of(inputs.iter().map(quoted), 4);
-    let no_data = (!inputs.is_empty()).then(|| format!("No instance is given, so there are no facts of {names}."));
-
+    let mut inputs = program.unfilled_inputs();
+    inputs.retain(|pred| program.mentions(pred.opposite()).given.is_empty());
+    let source = if program.has_instance() { "The instance has" } else { "No instance is given, so there are" };
+    let no_data = (!inputs.is_empty()).then(|| format!("{source} no facts of {}.", quoted(inputs, 4)));
     let parameters = program
         .parameters()
         .map(|(name, _)| format!("`{name}` has no value, so the rules that compute with it do not apply."));

@@ -1,17 +1,17 @@
 //! Puts a user's question to the solver, and explains a program that has no answer set at all.
 
 use super::{foreign, misreadings};
+use crate::analysis::finding::{Cause, Charge, Code, Core, Failure, Finding, Obstacle};
 use crate::analysis::search::examples::Goal;
 use crate::analysis::search::words::{MOST_FACTS, facts_text};
+use crate::analysis::search::{Options, examples};
 use crate::ide::explain::Labelling;
 use crate::ide::{Doc, Reader, code, explain, steps, strong, text};
 use crate::syntax::{Atom, Body, GroundAtom, parse_body};
 use std::sync::Arc;
 
 use crate::analysis::engines::{cores, why};
-use crate::analysis::finding::{Cause, Code, Core, Failure, Finding, Obstacle};
 use crate::analysis::ledger::Ledger;
-use crate::analysis::search::Options;
 use crate::program::{Horizon, Program};
 use crate::solver::{AnswerSet, Cancel, Limits, Solver};
 
@@ -141,6 +141,19 @@ pub fn ask_under_a_witness(solver: &mut Solver, setting: Setting, atom: &Atom) -
     }
     doc.extend(reply.doc);
     Ok(doc)
+}
+
+/// What makes up the cost of an answer set of the resolved program. `None` with no objective, or if time runs out.
+pub fn cost(solver: &mut Solver, setting: Setting, answer: &AnswerSet) -> Option<(Vec<Charge>, Doc)> {
+    let Setting { reader, limits, cancel, .. } = setting;
+    let program = &match answer.step {
+        Some(last) => reader.program.with_horizon(Horizon { last, asks: true }),
+        None => reader.program.clone(),
+    };
+    solver.begin(limits, cancel.clone());
+    let charges = examples::charges(solver, program, answer).ok()??;
+    let doc = explain::breakdown(reader, "The cost is made up of:", &charges);
+    Some((charges, doc))
 }
 
 /// The errors for which clingo would refuse the program. A faulty annotation is only a comment.

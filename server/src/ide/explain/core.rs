@@ -93,7 +93,10 @@ pub fn about_literals(doc: &mut Doc, reader: Reader, core: &Core, has: &str) {
 
 /// All that follows the facts. `lead` stands before the lines.
 fn rest(doc: &mut Doc, reader: Reader, core: &Core, lead: &str) {
-    for missing in core.telling_gaps() {
+    if let Some(root) = words::root(reader.program, core, reader.file) {
+        doc.paragraph(message(&root));
+    }
+    for missing in core.telling_gaps().filter(|_| core.root.is_none()) {
         doc.paragraph(gap(reader, missing));
     }
     for missing in &core.unreachable {

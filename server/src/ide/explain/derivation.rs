@@ -82,7 +82,11 @@ fn blocker(reader: Reader, reasons: &Reasons, blocker: &Blocker) -> Line {
         (Lack::Premise, Some((_, needed))) => needed,
         (Lack::NotChosen, _) => return rule + " allows it, but it is not chosen",
         (Lack::Undefined(term), _) => return rule + " would compute " + code(term) + ", which is undefined",
-        (Lack::Start, _) => return text("the recursion on ") + rule + " never gets that far",
+        (Lack::NotStarted, _) => return text("the recursion on ") + rule + " never starts",
+        (Lack::NoStart, _) => {
+            return rule + " only carries on from an earlier such atom, and no fact or rule gives the first";
+        }
+        (Lack::TooFar, _) => return text("the recursion on ") + rule + " never gets that far",
         (Lack::OtherHead(head), _) => return rule + " would derive " + code(head) + " instead",
         (_, Some(_)) if reader.program.get(blocker.stmt).is_some_and(|entry| entry.is_guess()) => {
             return rule + " could choose it if its aggregates hold, but it is not chosen";

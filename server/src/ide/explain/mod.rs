@@ -3,6 +3,7 @@
 mod attack;
 mod claim;
 mod core;
+mod cost;
 mod derivation;
 mod dialogue;
 mod labelling;
@@ -11,6 +12,7 @@ mod question;
 mod safety;
 
 pub use claim::upheld;
+pub use cost::breakdown;
 pub use dialogue::{label_word, reason};
 pub use labelling::Labelling;
 pub use pruning::pruning;

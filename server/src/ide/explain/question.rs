@@ -6,7 +6,8 @@ use super::dialogue::dialogue;
 use super::{core, derivation};
 use crate::analysis::engines::why::{Answer, Frequency};
 use crate::analysis::finding::{Derivation, Label, Obstacle, Reason};
-use crate::ide::{Doc, Line, Reader, code, series, strong, text};
+use crate::analysis::search::roots::{self, words::because};
+use crate::ide::{Doc, Line, Reader, code, message, series, strong, text};
 use crate::solver::AnswerSet;
 use crate::syntax::joined;
 
@@ -80,11 +81,12 @@ pub fn obstacle(doc: &mut Doc, reader: Reader, obstacle: &Obstacle) {
             match premise.filter(|premise| premise.literal.atom().is_some()) {
                 Some(premise) => {
                     let is_missing = premise.nodes.iter().all(|id| reasons[*id].label == Label::False);
-                    doc.paragraph(text(if is_missing {
-                        "It needs something that never holds:"
-                    } else {
-                        "The opposite is derived:"
-                    }));
+                    let cause = premise.nodes.first().and_then(|id| roots::of_node(reader.program, reasons, *id));
+                    doc.paragraph(match cause {
+                        Some(cause) => message(&because(reader.program, "It cannot be derived", &cause, reader.file)),
+                        None if is_missing => text("It needs something that never holds:"),
+                        None => text("The opposite is derived:"),
+                    });
                     dialogue(doc, reader, reasons, &premise.nodes);
                 }
                 None => {
@@ -135,6 +137,9 @@ pub fn answer(reader: Reader, question: &str, answer: &Answer, about: Option<&An
         if let Some(price) = answer.without.as_ref().and_then(|without| price(&example.answer, without)) {
             doc.paragraph(price);
         }
+        if let (Some(with), Some(without)) = (&answer.charges_with, &answer.charges_without) {
+            doc.extend(super::cost::decision(reader, with, without));
+        }
         doc.paragraph(match about {
             Some(_) if answer.is_the_same => text("In this answer set:"),
             Some(shown) => difference(shown, &example.answer) + " There:",
@@ -146,6 +151,9 @@ pub fn answer(reader: Reader, question: &str, answer: &Answer, about: Option<&An
                 doc.paragraph(text("How it is derived was not found within the time and memory limits."));
             }
         }
+    }
+    if let Some(charges) = &answer.charges_with {
+        doc.extend(super::cost::breakdown(reader, "The cost of that answer set is made up of:", charges));
     }
     if let Some(this) = &answer.obstacle {
         obstacle(&mut doc, reader, this);

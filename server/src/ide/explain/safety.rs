@@ -51,7 +51,10 @@ fn exclusion(reader: Reader, exclusion: &Exclusion) -> Line {
 
 fn safe(doc: &mut Doc, reader: Reader, check: Check, safety: &Safety) {
     let failure = check.engine().danger(reader.program, check.subject);
-    let verdict = strong(format!("Safe: no input {failure}."));
+    let is_a_dead_constraint = safety.is_for_want_of_an_atom()
+        && matches!(check.subject, Subject::Statement(id) if reader.program.entry(id).kind == Kind::Constraint);
+    let verdict =
+        strong(if is_a_dead_constraint { "Never applies.".into() } else { format!("Safe: no input {failure}.") });
     match safety {
         Safety::Excluded(exclusions) => {
             let reasons = exclusions.iter().map(|other| exclusion(reader, other)).dedup();

@@ -1,15 +1,16 @@
 //! What is missing: follows each atom that a core's demands ask for down to the facts that it would take.
 
 use super::shortage;
+use crate::analysis::finding::{Core, Culprit, Duty, Gap, GroundRule, RootKind};
+use crate::analysis::search::{as_written, normal_forms, roots};
+use itertools::Itertools;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
 use super::data::{Data, declares, size};
 use super::polarity::directions;
-use crate::analysis::finding::{Core, Culprit, Duty, Gap, GroundRule};
 use crate::analysis::search::reasons::evaluated;
-use crate::analysis::search::{as_written, normal_forms};
 use crate::program::{Kind, Member, Program, Unifier, may_match, renamed_apart};
 use crate::solver::{Solver, Stop, or_nothing};
 use crate::syntax::{Atom, GroundAtom, Literal, LiteralKind, Name, Pred, Role, Rule, StmtId, Term, TermKind, Terms};
@@ -204,6 +205,32 @@ fn would_help(solver: &mut Solver, data: &Data, core: &Core, gap: &Gap) -> Resul
     Ok(!solver.models(&query, 1, &["--solve-limit=1000"])?.is_empty())
 }
 
+/// Gaps are read off the rules, and stop at a recursion. What lies behind one takes the grounder.
+fn add_root(solver: &mut Solver, data: &Data, core: &mut Core, need: &Need) -> Result<(), Stop> {
+    let program = data.program;
+    let is_told = core.telling_gaps().any(|gap| gap.present.is_empty());
+    let read = program.admissible_slice([], &[need.pattern.pred()]).preds;
+    if is_told || !read.iter().any(|pred| program.traits(*pred).loops.recursive) {
+        return Ok(());
+    }
+    let Some(root) = or_nothing(roots::of_atom(solver, program, data.witness, &need.pattern))? else { return Ok(()) };
+    let says_more = match root.kind {
+        RootKind::NoFact => root.is_behind_a_recursion,
+        // In `reach(3)` from `reach(4)` from `reach(3)`, what is missing is an edge that leads there.
+        RootKind::Circle(start) => !root.path[start..].iter().map(|(atom, _)| atom.pred()).all_equal(),
+        RootKind::NoStart(_) | RootKind::NoValue(..) => true,
+    };
+    if says_more {
+        core.gaps.clear();
+        if root.kind == RootKind::NoFact {
+            let (pattern, path) = (pattern(&root.atom), root.path.clone());
+            core.gaps.push(Gap { pattern, present: Vec::new(), demand: need.demand, path, is_telling: true });
+        }
+        core.root = Some(Box::new(root));
+    }
+    Ok(())
+}
+
 /// Adds to a core what it lacks.
 pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop> {
     let (program, mut needs) = (data.program, VecDeque::new());
@@ -215,6 +242,7 @@ pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop
     let could_use_data = program.admissible_slice([], &needed).preds.iter().any(is_data);
     let goal = needs.front().filter(|need| need.is_direct).and_then(|need| need.pattern.value());
 
+    let direct = needs.iter().find(|need| need.is_direct).cloned();
     let mut gaps = gaps(program, needs);
     for gap in gaps.iter_mut().filter(|gap| gap.is_telling && !gap.present.is_empty()) {
         let is_a_range = declares(program, gap.pattern.pred()) && gap.pattern.args.len() == 1;
@@ -229,6 +257,9 @@ pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop
         }
     }
     core.gaps = gaps;
+    if let Some(need) = direct {
+        add_root(solver, data, core, &need)?;
+    }
     core.shortage = or_nothing(shortage::find(solver, data, core))?;
     let has_cause = !core.facts.is_empty() || !data.witness.is_empty() || could_use_data;
     let is_unquestioned = |pred: &Pred| data.rigid.contains(pred) && program.deriving(*pred).next().is_none();
@@ -241,9 +272,9 @@ pub fn add(solver: &mut Solver, data: &Data, core: &mut Core) -> Result<(), Stop
             .collect();
     }
     core.is_in_the_encoding = !has_cause && core.unquestioned.is_empty();
-    if let Some(goal) =
-        goal.filter(|goal| program.traits(goal.pred()).depends_on.guess && core.telling_gaps().next().is_none())
-    {
+    if let Some(goal) = goal.filter(|goal| {
+        program.traits(goal.pred()).depends_on.guess && core.telling_gaps().next().is_none() && core.root.is_none()
+    }) {
         match nearest(solver, data, &goal) {
             Ok(possible) => core.unreachable.extend(possible.map(|possible| (goal, possible))),
             Err(Stop::Cancelled) => return Err(Stop::Cancelled),

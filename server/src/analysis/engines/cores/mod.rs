@@ -51,6 +51,10 @@ impl Engine for Cores {
         fixes: &mut Vec<Fix>,
     ) -> Result<(), Stop> {
         let (Some(core), [failure, ..]) = (finding.core(), finding.failures()) else { return Ok(()) };
+        // No repair can be verified while a constant has no value.
+        if failure.blamed().iter().any(|id| program.depends_on(program.entry(*id)).opaque) {
+            return Ok(());
+        }
         if failure.witness.is_empty() {
             repairs::find(program, solver, core, fixes)
         } else {

@@ -1,15 +1,15 @@
 //! Cores as findings and sentences, in the program's own words and with the cause first.
 
 use crate::analysis::finding::{
-    Cause, Code, Core, Culprit, Duty, Failure, Finding, Gap, GroundRule, Shortage, Verdict,
+    Cause, Code, Core, Culprit, Duty, Failure, Finding, Gap, GroundRule, RootKind, Shortage, Verdict,
 };
 use crate::analysis::search::words::{
     MOST_FACTS, MOST_RELATED, facts_text, from_step, listed, plural, quoted, some_of, without_facts,
 };
+use crate::analysis::search::{Reporter, roots};
 use crate::syntax::{Aggregate, Body, FileId, GroundAtom, Literal, LiteralKind, Place, Sign, StmtId};
 
 use crate::analysis::engines::repair::place_of;
-use crate::analysis::search::Reporter;
 use crate::program::Program;
 
 /// A sentence names this many facts of one predicate, and this many further ground rules of a statement.
@@ -205,10 +205,24 @@ fn derivations(program: &Program, core: &Core, reader: FileId) -> String {
     if rules.is_empty() { String::new() } else { format!(", because {}", listed(&rules)) }
 }
 
+/// "`arrived(b1)` never holds, because there is no fact like `fuel(b1,_)`."
+pub fn root(program: &Program, core: &Core, reader: FileId) -> Option<String> {
+    let root = core.root.as_ref()?;
+    let goal = root.path.first().map_or(&root.atom, |(atom, _)| atom);
+    let effect = match root.kind {
+        RootKind::Circle(0) => return Some(format!("{}.", roots::words::cause(program, root, reader))),
+        _ => format!("`{goal}` is needed and never holds"),
+    };
+    Some(roots::words::because(program, &effect, root, reader))
+}
+
 /// What collides, as seen from one demand. `verdict` opens the first sentence, and the core's facts follow it.
 pub fn account(program: &Program, core: &Core, subject: &Culprit, verdict: &str) -> String {
     let facts =
         if core.facts.is_empty() { String::new() } else { format!(" with {}{}", facts_in_brief(core), likewise(core)) };
+    if let Some(root) = root(program, core, subject.stmt.file) {
+        return format!("{verdict}{facts}: {root}");
+    }
     let because = derivations(program, core, subject.stmt.file);
     let mut sentences = vec![format!("{verdict}{facts}: {}{because}.", collision(program, core, subject))];
     sentences

@@ -6,12 +6,12 @@
 mod obstacles;
 mod ruled_out;
 
+use crate::analysis::finding::{Charge, Core, Example, Obstacle};
 use crate::analysis::search::examples::{Goal, Sought};
 pub use obstacles::find_obstacle;
 pub use ruled_out::{Firing, RuledOut, SAMPLE, ruled_out};
 use serde::Serialize;
 
-use crate::analysis::finding::{Core, Example, Obstacle};
 use crate::solver::{AnswerSet, Solver, Stop};
 use crate::syntax::GroundAtom;
 
@@ -29,6 +29,9 @@ pub struct Answer {
     /// The best answer set that was found with the literals, and the best without them.
     pub with: Option<Example>,
     pub without: Option<AnswerSet>,
+    /// What makes up the cost of each, where something is optimised.
+    pub charges_with: Option<Vec<Charge>>,
+    pub charges_without: Option<Vec<Charge>>,
     /// The example agrees with the answer set that the question was about.
     pub is_the_same: bool,
     pub obstacle: Option<Obstacle>,
@@ -73,6 +76,12 @@ impl Answer {
         self.without = goal.avoided(solver, witness, sought)?;
         if self.with.is_some() && self.without.is_none() {
             self.necessity = obstacles::find_necessity(solver, goal, witness);
+        }
+        if let Some(example) = &self.with {
+            self.charges_with = goal.charges(solver, witness, &example.answer, true)?;
+            if let Some(answer) = &self.without {
+                self.charges_without = goal.charges(solver, witness, answer, false)?;
+            }
         }
         Ok(())
     }

@@ -32,7 +32,7 @@ fn pin(holds: Name, terms: impl Iterator<Item = Term>, query: &mut Query) {
     query.rule(&Rule::constraint(vec![is_true.into(), Literal::not(is_listed)]));
 }
 
-fn pin_what_is_shown(program: &Program, answer: &AnswerSet, query: &mut Query) {
+pub(super) fn pin_what_is_shown(program: &Program, answer: &AnswerSet, query: &mut Query) {
     let shows = program.fresh_name("_shows".into());
     for atom in shown::predicates(program).into_iter().map(Pred::general_atom) {
         query.rule(&Rule::new(Atom::new(shows, vec![atom.to_term()]), vec![atom.into()]));
@@ -91,7 +91,7 @@ pub fn is_possible(solver: &mut Solver, program: &Program, body: Vec<Literal>) -
 
 impl Goal<'_> {
     /// The program with the facts and the goal's rules, but for the answer sets in which `forbidden` holds.
-    fn unless(&self, witness: &[GroundAtom], forbidden: Literal) -> Query {
+    pub(super) fn unless(&self, witness: &[GroundAtom], forbidden: Literal) -> Query {
         let mut query = shown::query(self.original);
         for fact in witness {
             query.fact(&fact.to_atom());

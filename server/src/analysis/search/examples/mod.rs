@@ -4,10 +4,12 @@
 //! answer set has the whole time limit. A [`GuessSearch`] ignores some constraints, and can look for an input too.
 
 mod answer;
+mod charges;
 mod goal;
 mod guess;
 pub mod shown;
 
 pub use answer::{Sought, is_possible};
+pub use charges::charges;
 pub use goal::{Goal, objection};
 pub use guess::GuessSearch;

@@ -41,7 +41,7 @@ pub fn query(program: &Program) -> Query {
 }
 
 pub fn is_optimised(program: &Program) -> bool {
-    program.entries().any(|(_, entry)| matches!(entry.statement.kind, StatementKind::Directive(Directive::Optimize, _)))
+    program.entries().any(|(_, entry)| entry.is_objective())
 }
 
 /// The term of a `#show T : body.`

@@ -11,4 +11,6 @@ mod writing;
 pub use judge::{Effect, Exposed, Judge, keep_best};
 pub use offer::{Impact, Offer, as_a_step, shortlist};
 pub use proof::{Proof, Use, readable, source_rule};
-pub use writing::{annotate, append, extend_body, remove, remove_literal, rewrite_arity, whereto};
+pub use writing::{
+    annotate, append, define_constant, extend_body, prepend, remove, remove_literal, rewrite_arity, whereto,
+};

@@ -1,7 +1,7 @@
 //! Edits that keep a statement's comments and layout.
 
 use crate::program::{Edit, Program};
-use crate::syntax::{AnnotationKind, Body, Literal, Span, Statement, StmtId, TokenKind, code_tokens};
+use crate::syntax::{AnnotationKind, Body, Literal, Name, Span, Statement, StmtId, TokenKind, code_tokens};
 
 /// Puts `%@ text` on a line of its own above the statement.
 pub fn annotate(id: StmtId, statement: &Statement, text: &str) -> Edit {
@@ -22,6 +22,20 @@ pub fn append(program: &Program, id: StmtId, lines: &[String]) -> Edit {
         statement.span.at_end(),
         lines.iter().map(|line| format!("\n{indentation}{line}")).collect::<String>(),
     )
+}
+
+/// Adds lines before the statement, and before the annotations that are about it.
+pub fn prepend(program: &Program, id: StmtId, lines: &[impl std::fmt::Display]) -> Edit {
+    let statement = &program.entry(id).statement;
+    let first = statement.annotations.first().map_or(statement.span, |annotation| annotation.span.min(statement.span));
+    let indentation = statement.indentation().unwrap_or("");
+    Edit::new(id, first.at_start(), lines.iter().map(|line| format!("{line}\n{indentation}")).collect::<String>())
+}
+
+/// The title and the edit of the fix that gives a constant a value.
+pub fn define_constant(program: &Program, id: StmtId, name: Name) -> (String, Edit) {
+    let definition = format!("#const {name} = 1.");
+    (format!("Add `{definition}`, which `-c` can override"), prepend(program, id, &[definition]))
 }
 
 /// Adds literals at the end of a rule's body.

@@ -1,5 +1,7 @@
 //! Why an atom is not derived: for each rule whose head fits, the instance that comes nearest, and what it lacks.
 
+use super::counted;
+use super::recursion::earlier_atoms;
 use super::{World, evaluated};
 use crate::analysis::finding::{Label, Lack};
 use crate::analysis::search::normal_forms;
@@ -31,13 +33,16 @@ pub struct Found {
     pub miss: Miss,
     /// How many things the instance lacks.
     pub misses: usize,
+    pub is_recursive: bool,
 }
 
 /// A term of the node that has no variables and yet no value, as `"80"/2`.
 fn undefined(node: &impl Terms) -> Option<Term> {
     let operations = node.all_terms().filter(|term| matches!(term.kind, TermKind::Binary(..) | TermKind::Unary(..)));
     let has_operands = |term: &&Term| term.children().iter().all(|operand| operand.value().is_some());
-    operations.filter(has_operands).rfind(|term| term.value().is_none()).cloned()
+    let has_a_name = |term: &&Term| term.children().iter().any(|end| end.as_constant().is_some());
+    let interval = || node.all_terms().filter(|term| matches!(term.kind, TermKind::Interval(_))).find(has_a_name);
+    operations.filter(has_operands).rfind(|term| term.value().is_none()).or_else(interval).cloned()
 }
 
 /// A search through the instances of one rule.
@@ -159,7 +164,13 @@ impl Walk<'_> {
                 }
                 false
             }
-            None => attempt.passes(world, &literal),
+            None => match counted::false_instance(world, &literal) {
+                Some(instance) => {
+                    attempt.miss(Lack::Premise, Some((position, instance)));
+                    return self.go_on(attempt);
+                }
+                None => attempt.passes(world, &literal),
+            },
         };
         match undefined(&literal).filter(|_| literal.elements().is_empty()) {
             Some(term) => attempt.miss(Lack::Undefined(term), None),
@@ -209,7 +220,13 @@ pub fn of(world: &World, atom: &Atom) -> Vec<Found> {
                 walk.go_on(Attempt { unifier, open, misses: Vec::new(), held: 0 });
                 let unknown = || vec![Miss { lack: Lack::Unknown, literal: None }; normal.body.len().max(1)];
                 let misses = walk.nearest.take().map_or_else(unknown, |(misses, _)| misses);
-                found.push(Found { stmt: *stmt, misses: misses.len(), miss: readable(walk.telling(misses)) });
+                let is_recursive = earlier_atoms(world.program, head.pred(), &rule.body).next().is_some();
+                found.push(Found {
+                    stmt: *stmt,
+                    misses: misses.len(),
+                    is_recursive,
+                    miss: readable(walk.telling(misses)),
+                });
             }
         }
     }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::recursion::start_of;
 use super::{AppliedRule, Support, World, blockers, counted};
 use crate::analysis::finding::{Blocker, Inference, Label, Lack, Node, NodeId, Premise, Reason, Reasons};
 use crate::syntax::{Atom, GroundAtom, Literal, Pred, Role, StmtId, Term};
@@ -95,10 +96,22 @@ impl<'a> Explainer<'a> {
     }
 
     fn why_false(&mut self, atom: &Atom) -> Reason {
-        if let Some(stmt) = self.past_the_edge(atom) {
-            return Reason::Blocked(vec![Blocker { stmt, lack: Lack::Start, premise: None }]);
+        let unstarted =
+            start_of(self.world.program, atom).filter(|(_, start)| self.world.matching(start).next().is_none());
+        if let Some((stmt, start)) = unstarted.clone().filter(|(_, start)| start != atom) {
+            let premise = Some((0, self.premise(&start.into())));
+            return Reason::Blocked(vec![Blocker { stmt, lack: Lack::NotStarted, premise }]);
+        }
+        if let Some(stmt) = unstarted.is_none().then(|| self.past_the_edge(atom)).flatten() {
+            return Reason::Blocked(vec![Blocker { stmt, lack: Lack::TooFar, premise: None }]);
         }
         let mut found = blockers::of(self.world, atom);
+        if let Some((stmt, _)) = unstarted {
+            found.retain(|found| !found.is_recursive);
+            if found.is_empty() {
+                return Reason::Blocked(vec![Blocker { stmt, lack: Lack::NoStart, premise: None }]);
+            }
+        }
         if found.is_empty() && self.world.program.is_input(atom.pred()) {
             return Reason::NotGiven;
         }

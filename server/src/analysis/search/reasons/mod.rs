@@ -3,6 +3,7 @@
 mod blockers;
 mod counted;
 mod explainer;
+mod recursion;
 mod world;
 
 pub use explainer::Explainer;

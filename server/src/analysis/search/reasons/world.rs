@@ -9,7 +9,7 @@ use crate::analysis::finding::Label;
 use crate::analysis::search::{Encoder, Normal, Side, given, helper, normal_forms, restored};
 use crate::program::{Kind, Program, Slice};
 use crate::solver::{Query, Solver, Stop};
-use crate::syntax::{Atom, GroundAtom, Literal, Pred, Sign, StmtId, Term, TermKind, Terms, Value};
+use crate::syntax::{Atom, GroundAtom, Literal, Pred, Rule, Sign, StmtId, Term, TermKind, Terms, Value};
 
 /// A ground instance of a rule or constraint.
 #[derive(Clone, Debug)]
@@ -110,6 +110,29 @@ fn applied_rule(sources: &[Source], atom: &GroundAtom) -> Option<AppliedRule> {
     Some(sources[source.as_index()?].instance(values.args()))
 }
 
+/// The atoms that some guess derives, where the grounder cannot tell: it keeps a loop that runs through a condition.
+fn founded_atoms(
+    solver: &mut Solver,
+    encoder: &Encoder,
+    witness: &[GroundAtom],
+) -> Result<Option<FxHashSet<Vec<Value>>>, Stop> {
+    let component = |atom: &Atom| encoder.program.traits(atom.pred()).component;
+    let loops_through_a_condition = |rule: &Rule| {
+        let mut inner = rule.body.iter().filter(|literal| literal.atom().is_none()).flat_map(Literal::all_atoms);
+        inner.any(|atom| rule.head_atoms().into_iter().any(|head| component(head) == component(atom)))
+    };
+    if !encoder.slice.rules().any(loops_through_a_condition) {
+        return Ok(None);
+    }
+    let mut query = encoder.rules();
+    query.append(&given(witness));
+    for atom in encoder.preds().into_iter().map(Pred::general_atom) {
+        query.show_as(&helper("_possible", [atom.to_term()]), &[encoder.atom(&atom, Side::Sure).into()]);
+    }
+    let brave = solver.models(&query, 0, &["--enum-mode=brave"])?.pop();
+    Ok(brave.map(|atoms| atoms.into_iter().map(|atom| atom.args).collect()))
+}
+
 impl<'a> World<'a> {
     /// A labelling of the encoder's slice for the witness that meets `demands`, if there is one.
     /// A three-valued one leaves as few atoms undecided as it can, so it is a preferred labelling.
@@ -161,13 +184,18 @@ impl<'a> World<'a> {
         let mut session = solver.open(&query, &[])?;
         let undecided: FxHashSet<Vec<Value>> =
             session.atoms("_undecided", 1)?.into_iter().map(|atom| atom.args).collect();
-        let labelled = session.atoms("_possible", 1)?.into_iter().filter_map(|atom| {
+        let (mut possible, applied) = (session.atoms("_possible", 1)?, session.atoms("_applied", 2)?);
+        drop(session);
+        if let Some(founded) = founded_atoms(solver, encoder, witness)? {
+            possible.retain(|atom| founded.contains(&atom.args));
+        }
+        let labelled = possible.into_iter().filter_map(|atom| {
             Some((
                 atom.args[0].as_atom()?.clone(),
                 if undecided.contains(&atom.args) { Label::Undecided } else { Label::True },
             ))
         });
-        let applied = session.atoms("_applied", 2)?.into_iter().filter_map(|atom| applied_rule(&sources, &atom));
+        let applied = applied.iter().filter_map(|atom| applied_rule(&sources, atom));
         Ok(Self::of(encoder, witness, labelled, applied.filter(|applied_rule| !applied_rule.guessed).collect()))
     }
 
