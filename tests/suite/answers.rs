@@ -129,15 +129,15 @@ fn with_no_answer_set_the_core_is_printed() {
 
 #[test]
 fn a_script_or_a_theory_is_refused_with_the_command_that_runs_it() {
-    for text in [
-        "#script (python)\ndef f(): return 1\n#end.\n",
-        "p(@f()).",
-        "&diff { a - b } <= 1.",
-        "#program always. :- &final.",
+    for (text, solver) in [
+        ("#script (python)\ndef f(): return 1\n#end.\n", "clingo"),
+        ("p(@f()).", "clingo"),
+        ("&diff { a - b } <= 1.", "clingo-dl"),
+        ("#program always. :- &final.", "telingo"),
     ] {
         let output = Folder::with(&[("my rules.lp", text)]).run(&["solve", "-c", "n=f(1)", "my rules.lp"]);
         assert!(
-            output.status == 2 && output.stderr.contains("To run it: clingo -c 'n=f(1)' 'my rules.lp'"),
+            output.status == 2 && output.stderr.contains(&format!("To run it: {solver} -c 'n=f(1)' 'my rules.lp'")),
             "{output:?}"
         );
     }

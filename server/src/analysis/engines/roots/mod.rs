@@ -67,7 +67,9 @@ fn dead_ends(program: &Program) -> Option<DeadEnds> {
     let guesses = program.select(|entry| entry.is_guess() && !entry.is_driver());
     let guesses_nothing = !guesses.is_empty() && guesses.iter().all(|id| emptiness.of_statement(*id).is_some());
     let (atoms, terms) = (shown::predicates(program), shown::term_statements(program));
-    let shows_nothing = atoms.len() + terms.len() > 0
+    let has_a_show = program.directives().any(|id| program.entry(id).statement.is_show());
+    let shows_nothing = has_a_show
+        && atoms.len() + terms.len() > 0
         && atoms.iter().all(|pred| emptiness.is_empty(*pred))
         && terms.iter().all(|id| emptiness.of_statement(*id).is_some());
     Some(DeadEnds { statements, predicates: predicates.collect(), is_answer_empty: guesses_nothing || shows_nothing })
