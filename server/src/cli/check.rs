@@ -202,7 +202,13 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (cache, progress, names) = (Arc::default(), run.progress.clone(), Names::new(paths.iter().chain(&folders)));
     let check = |number: usize, solver: &mut Solver| {
         // Planning has read every file, so each has the same id in all copies.
-        let mut project = Project::load(&mut files.clone(), plans[number].clone(), Arc::clone(&cache))?;
+        let (mut files, mut plan) = (files.clone(), plans[number].clone());
+        plan.options.seeks_mends = arguments.extent().is_some();
+        let mut project = Project::load(&mut files, plan, Arc::clone(&cache))?;
+        let siblings = plans
+            .iter()
+            .filter(|other| other.recipe.files == plans[number].recipe.files && arguments.extent().is_some());
+        project.heed_instances(&mut files, siblings.map(|other| other.recipe.instances.clone()));
         let pairing = (number == 0 && !paths.is_empty()).then(|| look_beside(&mut project)).flatten();
         let recipe = &project.plan.recipe;
         let name = names.of(recipe.instances.first().unwrap_or(&recipe.files[0]));

@@ -1,7 +1,7 @@
 //! In an editor one mistake is one error. All else that takes part in it gets a quiet mark that points there.
 
 use crate::analysis::engines::cores::words;
-use crate::analysis::finding::{Finding, Severity};
+use crate::analysis::finding::{Code, Finding, Severity};
 use crate::analysis::search::words::quoted;
 use crate::program::Program;
 use crate::syntax::{Place, StmtId};
@@ -25,8 +25,20 @@ pub fn pointers(program: &Program, lead: &Finding, position: usize) -> Vec<Findi
             ..Finding::new(from.code, place, message)
         });
     };
-    // Where a slip leads, the facts are not to blame.
-    for (place, facts) in lead.core().map(|core| words::fact_places(program, core)).unwrap_or_default() {
+    let suspects = lead.leading_mend().map_or(&[][..], |mend| &mend.suspects);
+    for id in suspects.iter().filter(|id| **id != lead.place.stmt || lead.code == Code::BrokenClaim) {
+        point(lead, program.place(*id), Severity::Information, "The mistake is probably here");
+    }
+    if lead.code == Code::BrokenClaim {
+        return found;
+    }
+    // Where a slip or a mend leads, the facts are not to blame.
+    for (place, facts) in lead
+        .core()
+        .filter(|_| lead.leading_mend().is_none())
+        .map(|core| words::fact_places(program, core))
+        .unwrap_or_default()
+    {
         let verb = if facts.len() == 1 { "takes" } else { "take" };
         let role = format!("{} {verb} part in leaving no answer set", quoted(facts, MOST_NAMED));
         point(lead, place, Severity::Information, &role);
@@ -36,7 +48,7 @@ pub fn pointers(program: &Program, lead: &Finding, position: usize) -> Vec<Findi
             Some(core) => core.culprits.iter().map(|culprit| culprit.stmt).collect(),
             None => vec![failure.place.stmt],
         };
-        for id in statements.into_iter().filter(|id| *id != lead.place.stmt) {
+        for id in statements.into_iter().filter(|id| *id != lead.place.stmt && !suspects.contains(id)) {
             point(failure, program.place(id), Severity::Hint, "This takes part in leaving no answer set");
         }
     }

@@ -1,7 +1,7 @@
 //! One program with its configuration and its analysis.
 
 use std::cell::OnceCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ use super::neighbours::{Supply, soften};
 use crate::analysis::finding::{Code, Finding, Severity, Status};
 use crate::analysis::ledger::Ledger;
 use crate::analysis::search::{Cache, Options};
-use crate::program::{Config, ConfigError, File, FileError, Files, Group, Level, Program, Recipe};
+use crate::program::{Config, ConfigError, File, FileError, Files, Group, Layout, Level, Program, Recipe};
 use crate::solver::{Cancel, Limits, Solver};
 use crate::syntax::Delta;
 
@@ -51,7 +51,12 @@ impl Plan {
         let strict = settings.strict || group.and_then(|group| group.strict).or(config.strict).unwrap_or(false);
         Self {
             recipe,
-            options: Options { strict, is_for_an_editor: settings.is_for_an_editor, limits },
+            options: Options {
+                strict,
+                is_for_an_editor: settings.is_for_an_editor,
+                seeks_mends: settings.is_for_an_editor,
+                limits,
+            },
             config: config.clone(),
             supplies: Vec::new(),
         }
@@ -94,6 +99,21 @@ impl Project {
             self.plan.supplies = supplies;
             self.forget_findings();
         }
+    }
+
+    /// Reads further instances of the encoding, which a mend must not break.
+    pub fn heed_instances(&mut self, files: &mut Files, instances: impl Iterator<Item = Vec<PathBuf>>) {
+        const MOST_INSTANCES: usize = 5;
+        const LARGEST_INSTANCE: u64 = 100_000;
+        let is_small = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() <= LARGEST_INSTANCE);
+        let recipe = &self.plan.recipe;
+        let others =
+            instances.filter(|paths| !paths.is_empty() && *paths != recipe.instances && paths.iter().all(is_small));
+        let units = |instances| {
+            let layout = Layout::new(files, &Recipe { instances, ..recipe.clone() }).ok()?;
+            Some(layout.units.into_iter().filter(|unit| unit.is_instance).collect())
+        };
+        self.ledger.set_other_instances(others.take(MOST_INSTANCES).filter_map(units).collect());
     }
 
     /// Follows an edit. `false` if the project must be loaded afresh.

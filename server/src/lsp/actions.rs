@@ -82,10 +82,13 @@ fn verified(
     Request { program, finding, limits, .. }: &Request,
     cancel: &Cancel,
 ) -> std::result::Result<Vec<Change>, Stop> {
-    if finding.failures().is_empty() {
+    if finding.failures().is_empty() && finding.mends.is_none() {
         return Ok(changes(program, fixes::plain(program, finding)));
     }
-    let (key, mut solver) = ((finding.place, finding.code, finding.message.clone(), *extent), shared.fixer.lock());
+    let (key, mut solver) = (
+        (finding.place, finding.code, format!("{} {}", finding.message, finding.mends.is_some()), *extent),
+        shared.fixer.lock(),
+    );
     if let Some(known) = revision.fixes.get(&key) {
         return Ok(known.clone());
     }

@@ -11,6 +11,11 @@ impl Program {
         &self.layout.units
     }
 
+    /// Whether one layer of it overrides another.
+    pub fn has_layers(&self) -> bool {
+        self.resolution.is_some()
+    }
+
     pub fn layout(&self) -> &Layout {
         &self.layout
     }

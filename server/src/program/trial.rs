@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::Entry;
 use super::{Impact, Opaque, Program};
 use crate::syntax::{Delta, Place, Span, StatementKind, StmtId, apply_edits, parse};
+use std::sync::Arc;
 
 /// New text for a place. Line ends in it are `\n`, whatever the file uses.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +48,15 @@ impl Program {
         others.retain(|id| !changed.contains(id));
         changed.splice(..0, others);
         Some(Trial { program, changed })
+    }
+
+    /// The statements that one becomes by the edits, which is much quicker than a [trial](Self::trial).
+    /// `None` if clingo would refuse them, or they cannot be seen through.
+    pub fn reread(&self, id: StmtId, edits: &[&Edit]) -> Option<Vec<Arc<Entry>>> {
+        let text = apply_edits(&self.get(id)?.statement.text, edits.iter().map(|edit| (edit.place.span, &*edit.text)));
+        let statements = parse(&text).into_iter().filter(|new| new.kind != StatementKind::Blank);
+        let is_plain = |entry: &Arc<Entry>| entry.opaque.is_none() && entry.parameters.is_empty();
+        statements.map(|new| Some(self.read(id, &new)).filter(is_plain)).collect()
     }
 
     fn edited(&self, edits: &[Edit]) -> Option<Trial> {

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
+use super::Unit;
 use super::constants::Constants;
 pub use super::index::Mentions;
 use super::index::{Index, toggle};
@@ -49,6 +50,7 @@ pub struct Program {
     pub(super) assumption_index: Arc<OnceLock<Assumptions>>,
     pub(super) goals: Arc<OnceLock<Vec<StmtId>>>,
     pub(super) values: Arc<OnceLock<Arc<Values>>>,
+    other_instances: Arc<Vec<Vec<Unit>>>,
 }
 
 /// What an edit may have changed.
@@ -132,6 +134,7 @@ impl Program {
             assumption_index: Arc::default(),
             goals: Arc::default(),
             values: Arc::default(),
+            other_instances: Arc::default(),
         };
         let all: Vec<_> = statements().collect();
         let mut entries = in_parallel(&all, |_, located, entries| {
@@ -155,6 +158,21 @@ impl Program {
         let constants = self.constants.values.iter().map(|(name, value)| (*name, value.clone()));
         let opened = Self::new(layout, &constants.collect::<Vec<_>>()).resolved();
         self.spared().map(|id| opened.sparing(id)).unwrap_or(opened)
+    }
+
+    /// Notes further instances of the encoding, each as its units. They take no part in the program.
+    pub fn set_other_instances(&mut self, instances: Vec<Vec<Unit>>) {
+        self.other_instances = Arc::new(instances);
+    }
+
+    /// The encoding with each of those instances in place of its own.
+    pub fn with_other_instances(&self) -> impl Iterator<Item = Self> + '_ {
+        self.other_instances.iter().map(|instance| {
+            let mut layout = self.layout.clone();
+            layout.units.retain(|unit| !unit.is_instance);
+            layout.units.extend(instance.iter().cloned());
+            Self::new(layout, &self.constants.given)
+        })
     }
 
     /// The same program with another value for a constant, as `-c` would give it.

@@ -66,6 +66,10 @@ impl Solver {
         }
     }
 
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
     pub fn time_limit(&self) -> std::time::Duration {
         self.limits.time
     }

@@ -165,6 +165,11 @@ impl Session<'_> {
         self.ask(vec![Command::Configure("solve.solve_limit".into(), most.to_string())]).map(drop)
     }
 
+    /// Ends each later search after this many answer sets.
+    pub fn limit_models(&mut self, most: usize) -> Result<(), Stop> {
+        self.ask(vec![Command::Configure("solve.models".into(), most.to_string())]).map(drop)
+    }
+
     /// From now on the grounder learns what each search has settled for good, as it does between clingo's own steps.
     pub fn tidy_between_steps(&mut self) -> Result<(), Stop> {
         self.ask(vec![Command::Tidy]).map(drop)

@@ -9,6 +9,7 @@ pub mod conflict;
 pub mod cores;
 pub mod growth;
 pub mod layers;
+pub mod mends;
 pub mod open_world;
 pub mod profile;
 
@@ -44,4 +45,5 @@ pub const ENGINES: &[&dyn Engine] = &[
     &values::Totals,
     &tuples::Tuples,
     &profile::Sizes,
+    &mends::Mender,
 ];

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::mend::{Mend, Mends};
 use super::{Cause, Code, Core, Example, Failure, Refutation, Severity};
 use crate::program::Edit;
 use crate::syntax::{GroundAtom, Place};
@@ -19,6 +20,8 @@ pub enum Status {
 #[serde(rename_all = "kebab-case")]
 pub enum FixKind {
     Edit,
+    Mend,
+    Claim,
     Guard,
     Contraposition,
     EvenUp,
@@ -81,6 +84,8 @@ pub struct Finding {
     pub lead: Option<usize>,
     /// The failures that follow from it, if it is a slip that leads.
     pub consequences: Vec<Finding>,
+    /// The edits of the rules that end the failure, once they have been sought.
+    pub mends: Option<Arc<Mends>>,
 }
 
 impl Finding {
@@ -96,6 +101,7 @@ impl Finding {
             evidence: Evidence::None,
             lead: None,
             consequences: Vec::new(),
+            mends: None,
         }
     }
 
@@ -121,6 +127,11 @@ impl Finding {
         }
     }
 
+    /// The mend that is likelier than a fault in the data.
+    pub fn leading_mend(&self) -> Option<&Mend> {
+        self.mends.as_ref().filter(|mends| !mends.is_the_data_to_blame)?.best.first()
+    }
+
     pub fn status(&self) -> Option<Status> {
         match self.evidence {
             Evidence::None => None,
@@ -132,7 +143,9 @@ impl Finding {
     /// Whether [`Extent::All`] may bring fixes that the short list does not have.
     pub fn may_have_further_fixes(&self) -> bool {
         let has_guards = matches!(self.code, Code::RuleConflict | Code::ConstraintConflict | Code::OddLoop);
-        has_guards && !self.failures().is_empty() || !self.consequences.is_empty()
+        has_guards && !self.failures().is_empty()
+            || !self.consequences.is_empty()
+            || self.core().is_some() && self.leading_mend().is_some()
     }
 
     pub fn core(&self) -> Option<&Core> {

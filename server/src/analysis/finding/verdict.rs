@@ -2,6 +2,7 @@
 //!
 //! Verdicts outlive edits to layout, so they name statements and hold no spans.
 
+use super::mend::Mends;
 use super::root::DeadEnds;
 use super::{
     BadValues, Core, DataRepairs, Endless, Example, Inference, LargeSum, LoopRun, ManyTotals, NodeId, Profile, Reasons,
@@ -34,6 +35,7 @@ pub enum Verdict {
     BadValues(Arc<BadValues>),
     Overflows(Vec<LargeSum>),
     DeadEnds(Arc<DeadEnds>),
+    Mended(Arc<Mends>),
     Twins(Arc<Twins>),
     SharedTuples(Arc<SharedTuples>),
 

@@ -7,11 +7,12 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::engines::steps;
-use crate::analysis::finding::{Cause, Code, Duty, Finding, Severity, Status};
+use crate::analysis::engines::{mends, steps};
+use crate::analysis::finding::{Cause, Code, Duty, Finding, Mends, Severity, Status};
 use crate::analysis::search::words::uncapitalised;
 use crate::program::Program;
 use crate::syntax::StmtId;
+use std::sync::Arc;
 
 /// Mistakes in the text of a rule that can cost a program its answer sets, the most telling first.
 const SLIPS: [Code; 16] = [
@@ -164,5 +165,19 @@ pub(super) fn fold(program: &Program, found: &mut [Finding]) {
             let failure = found[position].clone();
             take_the_lead(&mut found[slip], failure);
         }
+    }
+}
+
+/// Hands the mends to each failure that they end, and has those that lead say which rule is likely to be wrong.
+pub(super) fn add_mends(program: &Program, mends: &Arc<Mends>, found: &mut [Finding]) {
+    let is_ended = |finding: &Finding| {
+        let is_a_broken_claim = finding.code == Code::BrokenClaim && finding.status() == Some(Status::Confirmed);
+        let has_its_own_repairs = finding.code == Code::DataConflict;
+        finding.severity <= Severity::Warning
+            && (is_a_broken_claim || finding.fails_as_it_stands() && !has_its_own_repairs)
+    };
+    for finding in found.iter_mut().filter(|finding| is_ended(finding)) {
+        finding.mends = Some(mends.clone());
+        mends::words::blame_the_rule(program, finding);
     }
 }

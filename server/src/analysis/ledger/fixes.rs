@@ -1,6 +1,6 @@
 //! The fixes of a finding, from whichever engine has any.
 
-use crate::analysis::engines::ENGINES;
+use crate::analysis::engines::{ENGINES, mends};
 use crate::analysis::finding::{Code, Extent, Finding, Fix, FixKind};
 use crate::analysis::search::fixing::annotate;
 use crate::program::Program;
@@ -35,7 +35,22 @@ pub fn all(program: &Program, solver: &mut Solver, finding: &Finding, extent: Ex
     let mut corrections = plain(program, finding);
     fixes.extend(corrections.split_off(finding.fixes.len()));
     fixes.splice(..0, corrections);
+    add_mends(program, finding, &mut fixes);
+    fixes.retain(|fix| extent == Extent::All || !fix.is_further);
     // The fixes of its cause come first.
     fixes.iter_mut().for_each(|fix| fix.is_further |= finding.lead.is_some());
     Ok(fixes)
+}
+
+/// The mends lead, unless the data is to blame. Where they do, a change to the data is for the long list.
+fn add_mends(program: &Program, finding: &Finding, fixes: &mut Vec<Fix>) {
+    let Some(mends) = &finding.mends else { return };
+    let (mended, leads) = (mends::words::fixes(program, mends), finding.leading_mend().is_some());
+    for fix in fixes.iter_mut() {
+        let is_told_better = mended.iter().any(|mend| mend.edits == fix.edits);
+        fix.is_further |= is_told_better || leads && fix.kind != FixKind::Edit && fix.kind != FixKind::Suppress;
+    }
+    let before_suppressing = fixes.iter().position(|fix| fix.kind == FixKind::Suppress).unwrap_or(fixes.len());
+    let position = if leads { 0 } else { before_suppressing };
+    fixes.splice(position..position, mended);
 }

@@ -22,9 +22,10 @@ use super::engines::steps::{self, Steps};
 use super::finding::{Doubt, Finding, Safety, Verdict};
 use super::lints::{self, Spelling};
 use super::search::{Cache, Context, Options, Reporter, Subject};
+use crate::analysis::engines::mends::Mender;
 use crate::analysis::finding::LoopRun;
 use crate::analysis::search::Engine;
-use crate::program::{File, Impact, Program};
+use crate::program::{File, Impact, Program, Unit};
 use crate::solver::{Cancel, Solver, Stop};
 use crate::syntax::{Delta, StmtId, in_parallel};
 use itertools::Itertools;
@@ -89,6 +90,10 @@ fn all_checks(program: &Program) -> Vec<Check> {
 
 fn loop_check() -> Check {
     Check::new(&Steps, Subject::Program)
+}
+
+fn mend_check() -> Check {
+    Check::new(&Mender, Subject::Program)
 }
 
 impl Ledger {
@@ -215,6 +220,10 @@ impl Ledger {
                 && old.statement.declared_inputs().eq(entry.statement.declared_inputs())
         };
         if impact.removed.len() == impact.added.len() && impact.removed.iter().zip(&impact.added).all(same) {
+            // Mends are edits of the text, so they do not outlive a change of layout.
+            if self.settled(mend_check()).is_some() || self.pending.contains_key(&mend_check()) {
+                self.reconsider(vec![mend_check()], EDIT_BUDGET);
+            }
             return true;
         }
         let mut checks = Vec::new();
@@ -270,6 +279,16 @@ impl Ledger {
     /// How many checks wait for the solver.
     pub fn pending(&self) -> usize {
         self.pending.len()
+    }
+
+    /// Whether all that is left is to look for mends.
+    pub fn is_only_mending(&self) -> bool {
+        self.pending.keys().eq([&mend_check()])
+    }
+
+    /// Names further instances that a mend must not break.
+    pub fn set_other_instances(&mut self, instances: Vec<Vec<Unit>>) {
+        self.program.set_other_instances(instances);
     }
 
     /// The open check nearest to a statement. A loop comes first, and other questions about the whole program last.
@@ -335,6 +354,7 @@ impl Ledger {
     pub fn abandon(&mut self) {
         self.screen_all();
         self.running.take().inspect(|(_, cancel)| cancel.cancel());
+        self.reported.remove(&mend_check());
         for check in std::mem::take(&mut self.pending).into_keys() {
             if let Some(Verdict::Doubt(doubt, _)) = self.reported.get_mut(&check) {
                 *doubt = Doubt::Stopped(Stop::Cancelled);
@@ -381,6 +401,9 @@ impl Ledger {
         let mut found: Vec<Finding> = found.into_iter().filter_map(level).collect();
         found.sort_by_cached_key(|finding| (program.order(finding.place.stmt), finding.place.span, finding.code));
         causes::fold(program, &mut found);
+        if let Some(Verdict::Mended(mends)) = self.settled(mend_check()) {
+            causes::add_mends(program, mends, &mut found);
+        }
         found
     }
 }

@@ -15,6 +15,8 @@ pub struct Options {
     pub strict: bool,
     /// Find out what only hovers and hints show: which conditions keep a constraint safe, and how large each rule is.
     pub is_for_an_editor: bool,
+    /// Where the program fails, look for edits of the rules that end that.
+    pub seeks_mends: bool,
     pub limits: Limits,
 }
 

@@ -6,6 +6,7 @@ mod bound;
 mod context;
 mod encode;
 mod engine;
+pub mod evidence;
 pub mod examples;
 pub mod fixing;
 mod keys;

@@ -21,7 +21,8 @@ pub use safety::verdict;
 
 use super::{Doc, Line, Reader, code, line_of, message, strong, text};
 use crate::analysis::engines::coherence::has_not;
-use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding};
+use crate::analysis::engines::mends;
+use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding, Mends};
 use crate::analysis::search::words::{facts_text, from_step, without_facts};
 use crate::program::Program;
 use crate::syntax::StmtId;
@@ -69,8 +70,38 @@ fn overridden(doc: &mut Doc, reader: Reader, failure: &Failure, winner: StmtId) 
     doc.paragraph(text("So the lower rule gives way to ") + reader.cite(winner) + ". That is no failure.");
 }
 
-/// The explanation of a finding.
+/// The mends, and the answer set that would tell them apart.
+fn mends(Mends { best, disagreement, .. }: &Mends) -> Doc {
+    const MOST_ATOMS: usize = 30;
+    let mut doc = Doc::default();
+    let opening = if best.len() == 1 {
+        "A rule is probably wrong. This edit helps:"
+    } else {
+        "A rule is probably wrong. Each of these helps:"
+    };
+    doc.paragraph(strong(opening))
+        .numbered(best.iter().map(|mend| message(&mends::words::title(mend)) + ".").collect());
+    if let Some(disagreement) = disagreement {
+        let answer = message(&mends::words::answer_set(disagreement, MOST_ATOMS));
+        doc.paragraph(
+            text("They disagree on one answer: ")
+                + answer
+                + ". Is it right? Say so in the quick fixes, to narrow them down.",
+        );
+    }
+    doc
+}
+
+/// The explanation of a finding: the mends if they lead, and then how it comes about.
 pub fn finding(reader: Reader, finding: &Finding) -> Doc {
+    let leading =
+        finding.mends.as_deref().filter(|_| finding.leading_mend().is_some() && finding.consequences.is_empty());
+    let mut doc = leading.map(mends).unwrap_or_default();
+    doc.section(evidence(reader, finding));
+    doc
+}
+
+fn evidence(reader: Reader, finding: &Finding) -> Doc {
     let mut doc = Doc::default();
     match &finding.evidence {
         Evidence::Failures(failures) if finding.code == Code::Overridden => {
@@ -104,7 +135,7 @@ pub fn finding(reader: Reader, finding: &Finding) -> Doc {
                     Some(core) => core::collision(&mut doc, reader, core, "So these cannot all be met:"),
                     None => {
                         doc.paragraph(reader.cite(consequence.place.stmt).capitalised() + " then fails:");
-                        doc.extend(self::finding(reader, consequence));
+                        doc.extend(evidence(reader, consequence));
                     }
                 }
             }

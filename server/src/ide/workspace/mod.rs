@@ -364,11 +364,19 @@ impl Workspace {
         self.projects.iter().map(|project| project.ledger().pending()).sum()
     }
 
-    /// The next question for the solver: from the program under the cursor, if it has any.
+    /// The next question for the solver: from the program under the cursor, if it has any. Mends come last.
     pub fn next_job(&mut self) -> Option<Job> {
         let cursor = self.cursor;
-        let waiting = self.projects.iter_mut().filter(|project| project.ledger().pending() > 0);
-        waiting.min_by_key(|project| project.program().file(cursor.file).is_none())?.ledger_mut().next_job(cursor)
+        let waiting = self.projects.iter().enumerate().filter(|(_, project)| project.ledger().pending() > 0);
+        let urgency =
+            |project: &Project| (project.ledger().is_only_mending(), project.program().file(cursor.file).is_none());
+        let (position, project) = waiting.min_by_key(|(_, project)| urgency(project))?;
+        if project.ledger().is_only_mending() && project.program().has_instance() {
+            let is_failing = project.findings().iter().any(|finding| finding.status() == Some(Status::Confirmed));
+            let instances = if is_failing { self.instances(project.program().units()[0].file.id) } else { Vec::new() };
+            self.projects[position].heed_instances(&mut self.files, instances.into_iter().map(|path| vec![path]));
+        }
+        self.projects[position].ledger_mut().next_job(cursor)
     }
 
     /// Says whether there is something new to show.

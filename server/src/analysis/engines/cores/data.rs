@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::polarity::Polarity;
+use crate::analysis::finding::Core;
 use crate::analysis::search::as_written;
 use crate::program::{Kind, Member, Program, Slice};
 use crate::solver::Query;
@@ -147,4 +148,16 @@ impl<'a> Data<'a> {
         }
         query
     }
+}
+
+/// For a large instance: the predicates whose facts can only cost an answer set, and those of their facts that the core has.
+/// With no others of them, the program still fails.
+pub fn small_problem(program: &Program, core: &Core) -> Option<(Vec<Pred>, Vec<GroundAtom>)> {
+    const LARGE_TABLE: usize = 200;
+    let slice = program.whole_slice();
+    let data = Data::new(program, &slice, &[]);
+    let can_be_cut = |pred: &Pred| !data.polarity.is_wanted(*pred) && program.mentions(*pred).given.len() > LARGE_TABLE;
+    let preds: Vec<Pred> = data.switched.iter().copied().filter(can_be_cut).collect();
+    let facts = core.facts.iter().map(|(fact, _)| fact).filter(|fact| preds.contains(&fact.pred())).cloned().collect();
+    (!preds.is_empty()).then_some((preds, facts))
 }

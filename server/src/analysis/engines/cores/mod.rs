@@ -17,6 +17,8 @@ mod shortage;
 mod verdict;
 pub mod words;
 
+pub use data::small_problem;
+pub use repairs::is_a_slip_in_the_data;
 pub use verdict::of_program;
 
 use crate::analysis::engines::whole;
@@ -25,6 +27,8 @@ use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
+
+const SHARE_AFTER_A_MEND: f64 = 0.1;
 
 /// Its subject is all that prunes guesses, together.
 pub struct Cores;
@@ -56,7 +60,9 @@ impl Engine for Cores {
             return Ok(());
         }
         if failure.witness.is_empty() {
-            repairs::find(program, solver, core, fixes)
+            // Where the rules are to blame, changes to the data are only for the long list, and get little time.
+            let share = if finding.leading_mend().is_some() { SHARE_AFTER_A_MEND } else { 1.0 };
+            solver.with_share(share, |solver| repairs::find(program, solver, core, fixes))
         } else {
             assume::has_one_value(&mut Judge::new(program, solver, failure), finding.place.stmt, fixes)
         }

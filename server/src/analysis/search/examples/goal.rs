@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::shown;
 use crate::analysis::search::words::{MOST_FACTS, plural, quoted};
 use crate::program::{Edit, Program, Slice, unsafe_variables};
+use crate::solver::Query;
 use crate::syntax::{Atom, Literal, Pred, Rule, StmtId};
 
 pub struct Goal<'a> {
@@ -109,6 +110,16 @@ impl<'a> Goal<'a> {
         let mut slice = self.program.admissible_slice([], &[self.atom.pred()]);
         slice.members.retain(|member| member.entry.opaque.is_none());
         slice
+    }
+
+    /// Writes the rules that derive `holds` wherever the literals hold.
+    pub fn write(&self, holds: &Atom, query: &mut Query) {
+        for id in &self.helpers {
+            query.statement(self.program.entry(*id));
+        }
+        for rule in self.rules() {
+            query.rule(&Rule::new(holds.clone(), rule.body.clone()));
+        }
     }
 
     pub fn rules(&self) -> &[Rule] {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::program::{Entry, Program};
 use crate::solver::Query;
-use crate::syntax::{Directive, Head, Pred, Rule, StatementKind, StmtId, Term};
+use crate::syntax::{Directive, GroundAtom, Head, Literal, Pred, Relation, Rule, StatementKind, StmtId, Term};
 
 /// The predicates whose every true atom is shown, sorted.
 pub fn predicates(program: &Program) -> Vec<Pred> {
@@ -66,4 +66,30 @@ pub fn varying(program: &Program) -> Vec<Pred> {
     let terms = rules.filter_map(term_of).filter_map(Term::signature);
     let atoms = predicates(program).into_iter().filter(|pred| program.is_guessed(*pred));
     atoms.chain(terms).sorted().dedup().collect()
+}
+
+/// That the predicate has no more than `count` true atoms.
+fn no_others(pred: Pred, count: usize) -> Option<Literal> {
+    let atom = pred.general_atom();
+    if pred.arity == 0 {
+        return (count == 0).then(|| Literal::not(atom));
+    }
+    Some(Literal::count(atom.args.clone(), atom.into(), Relation::Equal, count))
+}
+
+/// The atoms and terms of an answer set that a claim about it names: those that can differ from one to the next, if any.
+pub fn telling_atoms<'a>(program: &Program, shown: impl Iterator<Item = &'a str>) -> Vec<GroundAtom> {
+    let (mut atoms, varying) = (shown.filter_map(GroundAtom::parse).collect_vec(), varying(program));
+    atoms.retain(|atom| program.has(atom.pred()) || varying.contains(&atom.pred()));
+    if atoms.iter().any(|atom| varying.contains(&atom.pred())) {
+        atoms.retain(|atom| varying.contains(&atom.pred()));
+    }
+    atoms
+}
+
+/// The body that holds in just the answer set with these [telling atoms](telling_atoms).
+pub fn exactly(program: &Program, atoms: &[GroundAtom]) -> Vec<Literal> {
+    let count = |pred: Pred| atoms.iter().filter(|atom| atom.pred() == pred).count();
+    let nothing_else = varying(program).into_iter().filter_map(|pred| no_others(pred, count(pred)));
+    atoms.iter().map(|atom| atom.to_atom().into()).chain(nothing_else).collect()
 }

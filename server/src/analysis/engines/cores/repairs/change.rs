@@ -2,7 +2,7 @@
 
 use crate::analysis::finding::FixKind;
 use crate::program::{Edit, Program};
-use crate::syntax::{Name, Term};
+use crate::syntax::{Name, Pred, Term};
 
 /// How much of the problem a change gives up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,6 +26,10 @@ pub struct Repair {
     pub loss: Loss,
     /// How many things it changes.
     pub size: usize,
+    /// The predicates whose facts it drops or adds.
+    pub preds: Vec<Pred>,
+    /// It leaves next to nothing of the problem: no fact of some predicate, or a size of 1.
+    pub is_sweeping: bool,
     pub wording: Wording,
     pub kind: FixKind,
     pub edits: Vec<Edit>,

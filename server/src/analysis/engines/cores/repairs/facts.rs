@@ -1,5 +1,6 @@
 //! The fewest facts to drop or to add. Each answer of the solver is an answer set of the program after those changes.
 
+use super::super::data::size;
 use crate::analysis::finding::{Change, Core, FixKind, Homes};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -44,13 +45,31 @@ fn smallest(solver: &mut Solver, query: &mut Query, most: usize) -> Result<Vec<V
     Ok(sets.into_iter().take(most).map(Vec::from_iter).collect())
 }
 
+/// How many facts of the predicate are stated.
+pub fn count(program: &Program, pred: Pred) -> usize {
+    present(program, &pred.general_atom()).iter().map(|(fact, _)| size(fact)).fold(0, usize::saturating_add)
+}
+
 fn repair(program: &Program, core: &Core, facts: &[GroundAtom], adds: bool, loss: Loss) -> Option<Repair> {
     let homes = Homes::new(program, facts.iter().filter(|_| !adds));
     let changes: Vec<Change> = facts.iter().map(|atom| Change { atom: atom.clone(), adds }).collect();
     let names = some_of(facts.iter().map(|fact| format!("`{fact}`")), MOST_NAMED);
     let wording = Wording::Deed(format!("{} {names}", if adds { "Add" } else { "Drop" }));
     let edits = edits(program, &homes, &changes, core.culprits.last()?.stmt);
-    Some(Repair { loss, size: facts.len(), wording, kind: FixKind::RepairData, edits, constant: None })
+    let by_predicate = || facts.chunk_by(|a, b| a.pred() == b.pred());
+    let is_sweeping =
+        !adds && by_predicate().any(|dropped| dropped.len() > 1 && dropped.len() >= count(program, dropped[0].pred()));
+    let preds = by_predicate().map(|changed| changed[0].pred()).collect();
+    Some(Repair {
+        loss,
+        size: facts.len(),
+        preds,
+        is_sweeping,
+        wording,
+        kind: FixKind::RepairData,
+        edits,
+        constant: None,
+    })
 }
 
 fn loss_of(program: &Program, pred: Pred) -> Loss {

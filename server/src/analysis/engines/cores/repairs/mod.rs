@@ -4,16 +4,19 @@ mod change;
 mod facts;
 mod numbers;
 
-use crate::analysis::finding::{Core, Fix};
+use crate::analysis::finding::{Core, Fix, RootKind};
 use crate::analysis::search::fixing::as_a_step;
 use crate::analysis::search::plan_step;
 use crate::program::Program;
 use crate::solver::{Solver, Stop, or_nothing};
+use crate::syntax::Pred;
 use change::{Loss, Repair, Wording, changed};
 use rustc_hash::FxHashSet;
 
 /// The share of the time limit in which a plan is sought after each repair.
 const SHARE_FOR_A_PLAN: f64 = 0.1;
+/// The share of the time that is left which one kind of repair gets.
+const SHARE_FOR_A_KIND: f64 = 0.5;
 
 impl Repair {
     /// The step at which the loop ends with a plan afterwards, if that is found in good time.
@@ -29,7 +32,7 @@ impl Repair {
             Wording::Deed(deed) => format!("{deed}, and there is {outcome}"),
             Wording::Value(value) => format!("There is {outcome} with {value}"),
         };
-        Fix::new(title, self.kind, self.edits)
+        Fix { is_further: self.is_sweeping, ..Fix::new(title, self.kind, self.edits) }
     }
 }
 
@@ -48,14 +51,39 @@ fn with_plans(program: &Program, solver: &mut Solver, repairs: Vec<Repair>) -> R
     Ok([whole, partial].concat())
 }
 
+/// A fault in the data is likely if it is no more than this many facts, each among so many of its kind.
+const MOST_WRONG_FACTS: usize = 2;
+const MANY_FACTS: usize = 10;
+
+/// Whether it takes only a fact or two of a large table, or one that is missing for one thing, to end the failure.
+pub fn is_a_slip_in_the_data(program: &Program, solver: &mut Solver, core: &Core) -> Result<bool, Stop> {
+    let is_large = |pred: Pred| facts::count(program, pred) >= MANY_FACTS;
+    let lacks_one = core
+        .root
+        .as_ref()
+        .is_some_and(|root| root.kind == RootKind::NoFact && facts::count(program, root.atom.pred()) > 0);
+    let has_many = core.facts.iter().any(|(fact, _)| is_large(fact.pred()))
+        || core.telling_gaps().any(|gap| is_large(gap.pattern.pred()));
+    if !has_many && !lacks_one || core.alike.len() >= MOST_WRONG_FACTS {
+        return Ok(false);
+    }
+    let slice = program.whole_slice();
+    let is_small = |repair: &Repair| {
+        repair.size <= MOST_WRONG_FACTS && (lacks_one || repair.preds.iter().all(|pred| is_large(*pred)))
+    };
+    Ok(facts::additions(program, solver, &slice, core)?.iter().any(is_small)
+        || facts::drops(program, solver, &slice, core, Loss::Slight..=Loss::Slight)?.iter().any(is_small))
+}
+
 pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec<Fix>) -> Result<(), Stop> {
     let slice = program.whole_slice();
     if slice.opaque.is_some() || !program.runs_as_it_stands() {
         return Ok(());
     }
     // A kind of repair that runs into a limit is left out, and the others are still tried.
-    let mut attempt =
-        |search: &dyn Fn(&mut Solver) -> Result<Vec<Repair>, Stop>| or_nothing(solver.in_one_search(search));
+    let mut attempt = |search: &dyn Fn(&mut Solver) -> Result<Vec<Repair>, Stop>| {
+        or_nothing(solver.with_share(SHARE_FOR_A_KIND, search))
+    };
     let mut repairs = Vec::new();
     for loss in [Loss::Slight, Loss::Limit, Loss::Declaration] {
         // If nothing slighter helps, it may be another fault that takes this loss.
@@ -66,7 +94,7 @@ pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec
         repairs.extend(attempt(&|solver| Ok(Vec::from_iter(number.nearest(program, solver)?)))?);
     }
     repairs.extend(attempt(&|solver| facts::additions(program, solver, &slice, core))?);
-    repairs.sort_by_key(|repair| (repair.loss, repair.size));
+    repairs.sort_by_key(|repair| (repair.is_sweeping, repair.loss, repair.size));
     let mut seen = FxHashSet::default();
     repairs.retain(|repair| seen.insert(repair.edits.clone()));
     if program.goals().is_empty() {

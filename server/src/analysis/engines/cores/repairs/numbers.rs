@@ -162,7 +162,16 @@ impl WrittenNumber {
             }
         };
         let (edits, constant) = (self.edits(value), self.constant(value));
-        Repair { loss: Loss::Slight, size: 1, wording: Wording::Value(change), kind, edits, constant }
+        Repair {
+            loss: Loss::Slight,
+            size: 1,
+            preds: Vec::new(),
+            is_sweeping: value == 1 && self.value > 2,
+            wording: Wording::Value(change),
+            kind,
+            edits,
+            constant,
+        }
     }
 
     pub fn nearest(&self, program: &Program, solver: &mut Solver) -> Result<Option<Repair>, Stop> {

@@ -1,0 +1,202 @@
+//! Which small edit of the rules gives the program an answer set, and makes its claims true.
+//!
+//! It builds on `whole` and `claims`, which say that something is wrong, and on `cores`, which says where, and what it
+//! would take to blame the data instead.
+//!
+//! The [`suspects`] get [`edits`], which are ranked by how rare they are and by the [`oddness`] of the rule before and
+//! after. The [`search`] tries them in that order.
+
+mod bench;
+mod edits;
+mod oddness;
+mod search;
+mod suspects;
+pub mod words;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::analysis::engines::{claims, cores, whole};
+use crate::analysis::finding::{Cause, Core, Failure, Mends, Obstacle, Refutation, Verdict};
+use crate::analysis::search::evidence::{Answers, Case, Change, Outcome};
+use crate::analysis::search::{Cache, Context, Engine, Options, Subject};
+use crate::program::Program;
+use crate::solver::{Solver, Stop, or_nothing};
+use crate::syntax::{GroundAtom, StmtId};
+use bench::Bench;
+use search::{Found, Mending};
+use suspects::Symptom;
+
+/// Where one or two facts of many would do, a mend leads only if it costs less than the first number, as one does that
+/// makes an odd rule plain. Dearer ones than the second are not sought.
+const AS_LIKELY_AS_A_WRONG_FACT: f32 = 1.0;
+const FAR_LESS_LIKELY: f32 = 2.0;
+/// So many answer sets of the program as it is are compared with those after an edit.
+const MOST_COMPARED: usize = 600;
+
+pub struct Mender;
+
+fn core_of(failure: &Failure) -> Option<&Core> {
+    match &failure.cause {
+        Cause::Core(core) => Some(core),
+        Cause::Claim(Refutation::Obstacle(Obstacle::Core(core, _))) => Some(core),
+        _ => None,
+    }
+}
+
+/// What is known to be wrong. The engines that know it have been asked before, so this is read from the cache.
+fn failures(context: &mut Context) -> Vec<Arc<Failure>> {
+    let mut found = Vec::new();
+    if let Some(Verdict::Fails(whole)) = whole::verdict(context) {
+        found = cores::Cores.settle(context, Subject::Program).failures().to_vec();
+        found.extend(whole.into_iter().filter(|_| found.is_empty()).collect::<Vec<_>>());
+    }
+    for subject in claims::Claims.subjects(context.program) {
+        if claims::Claims.exists(context.program, subject) {
+            found.extend_from_slice(claims::Claims.settle(context, subject).failures());
+        }
+    }
+    found
+}
+
+fn blamed(failure: &Failure) -> Vec<StmtId> {
+    match (&failure.cause, core_of(failure)) {
+        (_, Some(core)) => core.culprits.iter().map(|culprit| culprit.stmt).collect(),
+        (Cause::Claim(Refutation::Obstacle(Obstacle::Forbidden(id))), _) => vec![*id],
+        _ => Vec::new(),
+    }
+}
+
+/// Waives the claims that the case's data does not decide, and lists those that it breaks. `None` if it has no answer set.
+fn waive_the_undecided(solver: &mut Solver, case: &mut Case) -> Result<Option<Vec<usize>>, Stop> {
+    let program = case.program;
+    for (position, (id, number, claim)) in program.claims().enumerate() {
+        // A `sometimes` in an encoding is about all inputs.
+        let is_general =
+            !claim.is_never && !program.entry(id).in_instance && (program.has_instance() || !program.is_closed());
+        if is_general || !claims::Claims.exists(program, Subject::Claim(id, number)) {
+            case.waived.push(position);
+        }
+    }
+    Ok(match case.try_as_it_is(solver, &Change::default(), 0)? {
+        Outcome::Breaks(claims) => Some(claims),
+        Outcome::Fits(_) => Some(Vec::new()),
+        _ => None,
+    })
+}
+
+/// The other instances that have an answer set. Their claims must hold afterwards only if they do now.
+fn working<'a>(bench: &mut Bench, programs: &'a [Program]) -> Result<Vec<Case<'a>>, Stop> {
+    let mut cases = Vec::new();
+    for program in programs.iter().filter(|program| program.first_opaque().is_none()) {
+        let mut case = Case::new(program, &[], &|_| false);
+        if let Some(broken) = waive_the_undecided(bench.solver(), &mut case)? {
+            case.waived.extend(broken);
+            cases.push(case);
+        }
+    }
+    Ok(cases)
+}
+
+/// Whether no claim of the encoding that speaks of all inputs is false after the edit, but those that were before.
+fn keeps_general_claims(bench: &mut Bench, program: &Program, found: &Found, was_broken: usize) -> bool {
+    let Some(trial) = program.trial(&found.candidate.edits()) else { return false };
+    let is_general = |(id, ..): (StmtId, usize, _)| {
+        !program.entry(id).in_instance && (program.has_instance() || !program.is_closed())
+    };
+    if !program.claims().any(is_general) {
+        return true;
+    }
+    let solver = bench.solver();
+    let options = Options { limits: solver.limits(), ..Options::default() };
+    let mut context = Context { program: &trial.program, options, cache: &Cache::default(), solver: Some(solver) };
+    let subjects = claims::Claims
+        .subjects(&trial.program)
+        .into_iter()
+        .filter(|subject| claims::Claims.exists(&trial.program, *subject));
+    let broken =
+        subjects.filter(|subject| !claims::Claims.settle(&mut context, *subject).failures().is_empty()).count();
+    broken == 0 || found.answers.is_none() && broken <= was_broken
+}
+
+fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Result<Mends, Stop> {
+    let (witness, mut bench): (&[GroundAtom], _) = (&failures[0].witness, Bench::new(solver));
+    let mut case = Case::new(program, witness, &|_| false);
+    let started = Instant::now();
+    let claims = waive_the_undecided(bench.solver(), &mut case)?;
+    let usual = started.elapsed();
+    let core = failures.iter().find_map(|failure| core_of(failure)).filter(|_| claims.is_none());
+    let blames_the_data = match core {
+        Some(core) => or_nothing(cores::is_a_slip_in_the_data(program, bench.solver(), core))?,
+        None => false,
+    };
+    bench.calibrate(usual);
+
+    let is_never: Vec<bool> = program.claims().map(|(.., claim)| claim.is_never).collect();
+    let broken = claims.clone().unwrap_or_default();
+    let lacks_an_answer = claims.is_none() || broken.iter().any(|claim| !is_never[*claim]);
+    let symptom = Symptom {
+        lacks_an_answer,
+        blamed: failures.iter().flat_map(|failure| blamed(failure)).filter(|id| !id.is_question()).collect(),
+    };
+    let mut unclaimed = case.clone();
+    unclaimed.waived = (0..is_never.len()).collect();
+    let before = match claims
+        .as_ref()
+        .map(|_| unclaimed.try_as_it_is(bench.solver(), &Change::default(), MOST_COMPARED))
+        .transpose()?
+    {
+        Some(Outcome::Fits(answers)) => answers,
+        _ => Answers::default(),
+    };
+    let suspects = suspects::find(bench.solver(), &case, &symptom)?;
+    let has_a_wrong_answer = broken.iter().any(|claim| is_never[*claim]);
+    let candidates = suspects::candidates(program, &suspects, &symptom, has_a_wrong_answer);
+
+    let other_programs: Vec<Program> = program.with_other_instances().collect();
+    let others = working(&mut bench, &other_programs)?;
+    let small = core.and_then(|core| cores::small_problem(program, core)).map(|(preds, facts)| {
+        let is_cut =
+            |entry: &crate::program::Entry| entry.in_instance && entry.heads.iter().any(|head| preds.contains(head));
+        let mut small = Case::new(program, &facts, &is_cut);
+        small.waived.clone_from(&unclaimed.waived);
+        small
+    });
+    let mut mending = Mending { bench, case, small, others, symptom, is_never, before };
+    let ids: Vec<StmtId> = suspects.iter().map(|(id, _)| *id).collect();
+    let mut found =
+        mending.run(&ids, &candidates, &broken, if blames_the_data { FAR_LESS_LIKELY } else { f32::INFINITY })?;
+    found.retain(|found| keeps_general_claims(&mut mending.bench, program, found, failures.len()));
+
+    let is_the_data_to_blame =
+        blames_the_data && found.first().is_none_or(|best| best.candidate.cost >= AS_LIKELY_AS_A_WRONG_FACT);
+    Ok(Mends {
+        best: found.iter().map(|found| words::mend(program, found)).collect(),
+        is_the_data_to_blame,
+        disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && !is_the_data_to_blame),
+        near_miss: found.iter().find_map(|found| words::near_miss(program, found)).filter(|_| !lacks_an_answer),
+    })
+}
+
+impl Engine for Mender {
+    fn exists(&self, program: &Program, _: Subject) -> bool {
+        program.main_script().is_none() && program.schedule().is_none() && !program.has_layers()
+    }
+
+    fn settle(&self, context: &mut Context, _: Subject) -> Verdict {
+        let program = context.program;
+        if !context.options.seeks_mends || !program.runs_as_it_stands() && program.claims().next().is_none() {
+            return Verdict::Skipped;
+        }
+        if context.solver.is_none() {
+            return Verdict::WAITING;
+        }
+        let failures = failures(context);
+        let Some(solver) =
+            context.solver.as_deref_mut().filter(|_| !failures.is_empty() && program.first_opaque().is_none())
+        else {
+            return Verdict::Skipped;
+        };
+        mend(program, solver, &failures).map_or(Verdict::Skipped, |mends| Verdict::Mended(Arc::new(mends)))
+    }
+}

@@ -1,0 +1,184 @@
+//! How unlike the rest of its program a rule is written. A slip mostly makes a rule odder, and its mend less so.
+//!
+//! Each sign adds about the logarithm of how much rarer it is in a right rule than in a wrong one.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::search::Sorts;
+use crate::program::{Kinds, Program, Values};
+use crate::syntax::{Atom, BinaryOp, Literal, Name, Pred, Relation, Rule, Sign, StmtId, Term, TermKind, Terms};
+
+const USED_ONCE: f32 = 1.8;
+const NO_VALUE_IN_COMMON: f32 = 3.0;
+const JOINED_NOWHERE_ELSE: f32 = 0.7;
+const NAME_OF_ANOTHER_ARGUMENT: f32 = 0.7;
+const NEW_NAME: f32 = 0.2;
+const TWICE_IN_AN_ATOM: f32 = 1.3;
+const MIXED_NUMBERING: f32 = 0.5;
+const SAYS_NOTHING: f32 = 4.0;
+const NOT_OF_A_DOMAIN: f32 = 1.0;
+
+/// An argument of a predicate, or of a function.
+pub type Slot = (Pred, usize);
+
+/// `X` for `X1` and `X'`, and what is left over.
+fn split(name: Name) -> (&'static str, &'static str) {
+    let name = name.as_str();
+    name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'').len())
+}
+
+fn note(pred: Pred, arguments: &[Term], found: &mut Vec<(Name, Slot)>) {
+    for (position, argument) in arguments.iter().enumerate() {
+        match &argument.kind {
+            TermKind::Variable(name) => found.push((*name, (pred, position))),
+            TermKind::Binary(BinaryOp::Add | BinaryOp::Subtract, operands) => {
+                found.extend(operands[0].as_variable().map(|name| (name, (pred, position))));
+            }
+            TermKind::Function(_, inner) => argument.signature().into_iter().for_each(|pred| note(pred, inner, found)),
+            _ => {}
+        }
+    }
+}
+
+/// Where each variable stands.
+pub fn slots(rule: &Rule) -> Vec<(Name, Slot)> {
+    let mut found = Vec::new();
+    rule.all_atoms().for_each(|atom| note(atom.pred().unsigned(), &atom.args, &mut found));
+    found
+}
+
+/// How the other rules of a program are written.
+pub struct Habits<'a> {
+    program: &'a Program,
+    values: &'a Values,
+    /// Slots that some rule joins have one number.
+    sorts: FxHashMap<Slot, usize>,
+    names: FxHashMap<Slot, FxHashSet<&'static str>>,
+}
+
+impl<'a> Habits<'a> {
+    /// Of the statements `others`.
+    pub fn new(program: &'a Program, values: &'a Values, others: impl Iterator<Item = StmtId> + Clone) -> Self {
+        let rules = || others.clone().flat_map(|id| program.entry(id).statement.clauses());
+        let (mut joined, mut sorts, mut names) = (Sorts::new(rules()), FxHashMap::default(), FxHashMap::default());
+        for (name, slot @ (pred, position)) in rules().flat_map(slots) {
+            FxHashSet::insert(names.entry(slot).or_default(), split(name).0);
+            if program.has(pred) {
+                let sort = joined.arguments(pred).start + position;
+                sorts.insert(slot, joined.find(sort));
+            }
+        }
+        Self { program, values, sorts, names }
+    }
+
+    pub fn kinds(&self, (pred, position): Slot) -> Option<&'a Kinds> {
+        self.values.of(pred).get(position).filter(|kinds| !kinds.is_open && !kinds.is_empty())
+    }
+
+    /// How odd it is that one variable stands in both.
+    pub fn mismatch(&self, this: Slot, other: Slot) -> f32 {
+        if self.kinds(this).zip(self.kinds(other)).is_some_and(|(this, other)| !this.overlaps(other)) {
+            return NO_VALUE_IN_COMMON;
+        }
+        match self.sorts.get(&this).zip(self.sorts.get(&other)) {
+            _ if this == other => 0.0,
+            Some((this, other)) if this == other => 0.0,
+            Some(_) => JOINED_NOWHERE_ELSE,
+            None => JOINED_NOWHERE_ELSE / 3.0,
+        }
+    }
+
+    pub fn misnaming(&self, name: Name, slot @ (pred, _): Slot) -> f32 {
+        let is_usual = |slot: Slot| self.names.get(&slot).map(|names| names.contains(split(name).0));
+        match is_usual(slot) {
+            None | Some(true) => 0.0,
+            _ if (0..pred.arity as usize).any(|other| is_usual((pred, other)) == Some(true)) => {
+                NAME_OF_ANOTHER_ARGUMENT
+            }
+            _ => NEW_NAME,
+        }
+    }
+
+    fn of_variables(&self, rule: &Rule, slots: &[(Name, Slot)]) -> f32 {
+        let mut sum = slots.iter().map(|(name, slot)| self.misnaming(*name, *slot)).sum();
+        for name in rule.variables() {
+            let places = slots.iter().filter(|(other, _)| *other == name).map(|(_, slot)| *slot);
+            sum += places.array_combinations().map(|[this, other]| self.mismatch(this, other)).fold(0.0, f32::max);
+            if rule.occurrences(name) == 1 && !name.starts_with('_') {
+                sum += USED_ONCE;
+            }
+        }
+        sum
+    }
+
+    fn of_atom(&self, atom: &Atom) -> f32 {
+        let names: Vec<Name> = atom.args.iter().filter_map(Term::as_variable).collect();
+        let numbering = || names.iter().map(|name| split(*name)).filter(|(_, number)| !number.is_empty());
+        let is_mixed = numbering().array_combinations().any(|[a, b]| a.0 != b.0 && a.1 != b.1);
+        let is_absent = |(position, argument): (usize, &Term)| {
+            let is_a_name = argument.as_constant().is_some_and(|name| self.program.constant_value(name).is_none());
+            let is_a_number = matches!(argument.kind, TermKind::Number(_) | TermKind::Binary(..));
+            self.kinds((atom.pred(), position))
+                .is_some_and(|kinds| is_a_number && kinds.lacks_numbers() || is_a_name && kinds.is_only_numbers())
+        };
+        let signs = [
+            (!names.iter().all_unique(), TWICE_IN_AN_ATOM),
+            (is_mixed, MIXED_NUMBERING),
+            (atom.args.iter().enumerate().any(is_absent), NO_VALUE_IN_COMMON),
+        ];
+        signs.into_iter().filter(|(is_there, _)| *is_there).map(|(_, weight)| weight).sum()
+    }
+
+    fn of_comparison(&self, (left, relation, right): (&Term, Relation, &Term), slots: &[(Name, Slot)]) -> f32 {
+        let slot =
+            |term: &Term| slots.iter().find(|(name, _)| term.as_variable() == Some(*name)).map(|(_, slot)| *slot);
+        match slot(left).zip(slot(right)) {
+            _ if left == right => SAYS_NOTHING,
+            // One would write the same variable twice.
+            Some((this, other)) if relation == Relation::Equal => self.mismatch(this, other) + TWICE_IN_AN_ATOM,
+            Some((this, other)) => self.mismatch(this, other),
+            None => 0.0,
+        }
+    }
+
+    fn of_arithmetic(&self, term: &Term, slots: &[(Name, Slot)]) -> f32 {
+        let TermKind::Binary(op, operands) = &term.kind else { return 0.0 };
+        let is_no_number = |operand: &Term| {
+            let mut places = slots.iter().filter(|(name, _)| operand.as_variable() == Some(*name));
+            places.any(|(_, slot)| self.kinds(*slot).is_some_and(Kinds::lacks_numbers))
+        };
+        let changes_nothing = matches!(
+            (op, operands[1].as_number()),
+            (BinaryOp::Add | BinaryOp::Subtract, Some(0)) | (BinaryOp::Multiply | BinaryOp::Divide, Some(0 | 1))
+        );
+        match () {
+            () if operands.iter().any(is_no_number) => NO_VALUE_IN_COMMON,
+            () if changes_nothing || operands[0] == operands[1] && *op == BinaryOp::Subtract => SAYS_NOTHING,
+            () if operands[0] == operands[1] && !operands[0].is_ground() => TWICE_IN_AN_ATOM,
+            () => 0.0,
+        }
+    }
+
+    fn of_body(&self, rule: &Rule) -> f32 {
+        let repeats = rule.body.iter().array_combinations().any(|[this, other]| this.kind == other.kind);
+        let needs_its_head =
+            rule.body.iter().any(|literal| literal.atom().is_some() && literal.atom() == rule.head_atom());
+        let denies_a_domain = |literal: &&Literal| {
+            let is_a_domain = |atom: &Atom| atom.args.len() == 1 && !self.program.is_guessed(atom.pred());
+            literal.sign == Sign::Not && literal.atom().is_some_and(is_a_domain)
+        };
+        let empty = if repeats || needs_its_head { SAYS_NOTHING } else { 0.0 };
+        empty + NOT_OF_A_DOMAIN * rule.body.iter().filter(denies_a_domain).count() as f32
+    }
+
+    pub fn oddness(&self, rule: &Rule) -> f32 {
+        let slots = slots(rule);
+        let comparisons = rule.literals().flat_map(Literal::implied_comparisons);
+        self.of_variables(rule, &slots)
+            + self.of_body(rule)
+            + rule.all_atoms().map(|atom| self.of_atom(atom)).sum::<f32>()
+            + comparisons.map(|link| self.of_comparison(link, &slots)).sum::<f32>()
+            + rule.all_terms().map(|term| self.of_arithmetic(term, &slots)).sum::<f32>()
+    }
+}
