@@ -48,7 +48,9 @@ fn check_against_clingo(name: &str, text: &str, finding: &Value, is_alone: bool)
     for fix in finding["fixes"].as_array().unwrap() {
         let after = fixed(text, name, fix);
         let mends = match fix["kind"].as_str().unwrap() {
+            "claim" => continue,
             "assume" | "suppress" => false,
+            "edit" if fix["title"].as_str().unwrap().ends_with("another fault") => continue,
             "edit" => finding["code"] == "unsatisfiable" || finding["code"] == "constraint-conflict",
             _ => true,
         };

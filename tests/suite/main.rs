@@ -16,6 +16,7 @@ mod floors;
 mod formatting;
 mod grounding;
 mod layers;
+mod mends;
 mod navigation;
 mod open_world;
 mod pairing;

@@ -3,6 +3,7 @@
 import * as vscode from 'vscode';
 import { ResponseError } from 'vscode-languageclient/node';
 import type { Choice, FromPage, Run, ToPage, View } from './answerData';
+import { offerMends } from './mends';
 import { answerSetRequest, claimRequest, costRequest, solveRequest, stopRequest, whyRequest } from './protocol';
 import type { Server } from './server';
 import { messageOf, page, reveal } from './webview';
@@ -181,8 +182,9 @@ export class AnswerPanel implements vscode.Disposable {
     const edit = await client.protocol2CodeConverter.asWorkspaceEdit(await client.sendRequest(claimRequest, params));
     const [change] = edit?.entries() ?? [];
     if (!edit || !change || !(await vscode.workspace.applyEdit(edit))) throw new Error('The claim could not be written.');
-    const [uri, [{ range } = { range: new vscode.Range(0, 0, 0, 0) }]] = change;
-    this.post({ type: 'remark', text: 'The claim is at the end of the file, and is checked on every edit.' });
-    await reveal({ uri: uri.toString(), range });
-  }
+    const [uri] = change;
+    this.post({ type: 'remark', text: 'The claim is at the end of the file, and is checked on every edit. Looking for mends…' });
+    const hasMends = await offerMends(client, uri);
+    this.post({ type: 'remark', text: `The claim is at the end of the file.${hasMends ? ' Pick a mend there.' : ' No mend was found.'}` });
+}
 }

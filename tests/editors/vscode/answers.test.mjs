@@ -31,6 +31,7 @@ test('a program is run, stepped through, and asked why and why not', () =>
     await press(window, 'This one is missing');
     await window.seeLine(/%@\ssometimes\sheld\(demo,east\),\sheld\(panel,east\)\.\s*false/);
     await window.seeSquiggles(1);
+    await window.page.locator('.action-widget', { hasText: 'answer sets' }).waitFor();
   }));
 
 test('the cost of an answer set is broken down by line and tuple', () =>

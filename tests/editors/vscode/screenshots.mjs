@@ -58,6 +58,18 @@ async function core(window) {
   await window.hover('because of these facts');
 }
 
+async function mend(window) {
+  await window.press('Control+B');
+  await window.seeStatus('1 finding');
+  await window.goToLine(4);
+  await window.page.mouse.move(0, 0);
+  await window.hover('forbids every');
+  await window.page.locator('.command-center-center').click();
+  await window.page.locator('.quick-input-box input').fill('>Quick Fix');
+  await window.press('Enter');
+  await window.page.locator('.action-widget', { hasText: '92 answer sets' }).waitFor();
+}
+
 async function graph(window) {
   await window.press('Control+B');
   await window.seeStatus('1 finding');
@@ -92,6 +104,7 @@ for (const [name, theme] of Object.entries(THEMES)) {
         },
         DISPLAY,
       );
+    await take('mend', { 'queens.lp': program('queens') }, mend);
     await take('roster', roster(), core);
     await take('conflict', { 'guideline.lp': GUIDELINE }, conflict);
     await take('answers', { 'talks.lp': program('talks') }, answers);

@@ -30,7 +30,7 @@ test('a conflict is typed, explained and guarded', () =>
     await window.seeLine(/immunotherapy\.\s*safe/);
   }));
 
-test('the queens slip is one error, and its correction is the first fix', () =>
+test('the queens slip is one error, and its mend is the first fix', () =>
   workbench.withWindow({ 'queens.lp': program('queens') }, async (window) => {
     await window.seeStatus('1 finding');
     await window.seeSquiggles(1);
@@ -38,7 +38,7 @@ test('the queens slip is one error, and its correction is the first fix', () =>
     await window.hover('forbids every');
     await window.press('Escape');
     const fixes = await window.quickFixes();
-    assert.match(await fixes.first().innerText(), /X1 != X2/);
+    assert.match(await fixes.first().innerText(), /X1 != X2.*92 answer sets/);
     await window.press('Enter');
     await window.seeLine(':- queen(X1,Y), queen(X2,Y), X1 != X2.');
     await window.seeSquiggles(0);

@@ -1,5 +1,6 @@
 ---The buffer beside the code that runs a program, steps through its answer sets, and asks why.
 local explanation = require('aspguard.explanation')
+local mends = require('aspguard.mends')
 local server = require('aspguard.server')
 local sheet = require('aspguard.sheet')
 
@@ -158,6 +159,7 @@ local function claim(panel, params)
     vim.lsp.util.apply_workspace_edit(edit, 'utf-16')
     local uri = edit.documentChanges and edit.documentChanges[1].textDocument.uri or next(edit.changes)
     server.notify(('the claim is at the end of %s.'):format(vim.fs.basename(vim.uri_to_fname(uri))))
+    mends.offer(vim.uri_to_bufnr(uri), panel.source)
   end)
 end
 

@@ -145,7 +145,7 @@ impl Finding {
         let has_guards = matches!(self.code, Code::RuleConflict | Code::ConstraintConflict | Code::OddLoop);
         has_guards && !self.failures().is_empty()
             || !self.consequences.is_empty()
-            || self.core().is_some() && self.leading_mend().is_some()
+            || self.core().is_some() && self.mends.as_ref().is_some_and(|mends| !mends.best.is_empty())
     }
 
     pub fn core(&self) -> Option<&Core> {

@@ -42,12 +42,13 @@ pub fn all(program: &Program, solver: &mut Solver, finding: &Finding, extent: Ex
     Ok(fixes)
 }
 
-/// The mends lead, unless the data is to blame. Where they do, a change to the data is for the long list.
+/// The mends lead, unless the data is to blame. Whichever is not to blame is for the long list.
 fn add_mends(program: &Program, finding: &Finding, fixes: &mut Vec<Fix>) {
     let Some(mends) = &finding.mends else { return };
-    let (mended, leads) = (mends::words::fixes(program, mends), finding.leading_mend().is_some());
+    let (mut mended, leads) = (mends::words::fixes(program, mends), finding.leading_mend().is_some());
+    mended.iter_mut().for_each(|mend| mend.is_further = !leads);
     for fix in fixes.iter_mut() {
-        let is_told_better = mended.iter().any(|mend| mend.edits == fix.edits);
+        let is_told_better = leads && mended.iter().any(|mend| mend.edits == fix.edits);
         fix.is_further |= is_told_better || leads && fix.kind != FixKind::Edit && fix.kind != FixKind::Suppress;
     }
     let before_suppressing = fixes.iter().position(|fix| fix.kind == FixKind::Suppress).unwrap_or(fixes.len());

@@ -11,12 +11,15 @@ use rustc_hash::FxBuildHasher;
 use super::examples::{Goal, shown};
 use super::{helper, normal_forms};
 use crate::program::{Edit, Entry, Kind, Program};
-use crate::solver::{Answer, AnswerSet, Query, Session, Solver, Stop, Switch};
+use crate::solver::{Answer, AnswerSet, Query, Session, Solver, Stop, Switch, or_nothing};
 use crate::syntax::{Atom, GroundAtom, Literal, Rule, StmtId, Term};
+use itertools::Itertools;
 
 /// A search is given up after this many conflicts, and the counting of answer sets after fewer.
 const MOST_CONFLICTS: u32 = 30_000;
 const MOST_CONFLICTS_IN_COUNTING: u32 = 2_000;
+/// So many chosen predicates are looked for in the answer sets.
+const MOST_CHOSEN: usize = 6;
 
 /// Some statements, each with what stands in its place. That may be nothing.
 #[derive(Clone, Default)]
@@ -52,6 +55,8 @@ pub struct Answers {
     /// A hash of each, sorted.
     pub keys: Vec<u64>,
     pub is_complete: bool,
+    /// How many of the predicates that are chosen have an atom in no answer set.
+    pub never_chosen: usize,
 }
 
 impl Answers {
@@ -99,7 +104,8 @@ fn switch(number: usize) -> Atom {
     helper("_switch", [Term::index(number)])
 }
 
-/// The number of the switch that demands the body of a changed constraint. Those of the claims follow.
+/// The number of the switch that demands the body of a changed constraint. Those of the claims follow, and then
+/// those that demand an atom of a chosen predicate.
 const FIRES: usize = 0;
 
 impl<'a> Case<'a> {
@@ -118,6 +124,13 @@ impl<'a> Case<'a> {
             claims.push(claim.is_never);
             let (on, holds) = (switch(claims.len()), helper("_claimed", [Term::index(claims.len())]));
             Goal::new(program, &claim.body).iter().for_each(|goal| goal.write(&holds, &mut rest));
+            rest.declare(&on, &[]).rule(&Rule::constraint(vec![on.into(), Literal::not(holds)]));
+        }
+        let guesses =
+            program.select(Entry::is_guess).into_iter().flat_map(|id| program.entry(id).heads.iter().copied());
+        for (position, pred) in guesses.unique().take(MOST_CHOSEN).enumerate() {
+            let (on, holds) = (switch(claims.len() + 1 + position), helper("_chosen", [Term::index(position)]));
+            rest.rule(&Rule::new(holds.clone(), vec![pred.general_atom().into()]));
             rest.declare(&on, &[]).rule(&Rule::constraint(vec![on.into(), Literal::not(holds)]));
         }
         Self { program, statements, rest, claims, waived: Vec::new() }
@@ -174,10 +187,11 @@ impl<'a> Case<'a> {
         if !broken.is_empty() {
             return Ok(Outcome::Breaks(broken));
         }
+        session.limit_conflicts(MOST_CONFLICTS_IN_COUNTING)?;
         if has_a_constraint && is_possible(&mut session, switches[FIRES])? == Some(false) {
             return Ok(Outcome::SwitchedOff);
         }
-        answers(&mut session, most).map(Outcome::Fits)
+        answers(&mut session, &switches[self.claims.len() + 1..], most).map(Outcome::Fits)
     }
 
     /// How the program does with an edit, counting up to `most` answer sets. Only cancelling is an error.
@@ -228,13 +242,15 @@ fn is_possible(session: &mut Session, switch: Switch) -> Result<Option<bool>, St
     Ok((answer != Answer::Undecided).then_some(answer == Answer::Satisfiable))
 }
 
-fn answers(session: &mut Session, most: usize) -> Result<Answers, Stop> {
+fn answers(session: &mut Session, chosen: &[Switch], most: usize) -> Result<Answers, Stop> {
     let mut answers = Answers::default();
     if most > 0 {
-        session.limit_conflicts(MOST_CONFLICTS_IN_COUNTING)?;
+        for switch in chosen {
+            answers.never_chosen += usize::from(is_possible(session, *switch)? == Some(false));
+        }
         session.limit_models(most)?;
         let end = session.enumerate(false, &mut |answer| answers.found.push(answer));
-        answers.is_complete = crate::solver::or_nothing(end)?;
+        answers.is_complete = or_nothing(end)?;
     }
     answers.keys = answers.found.iter().map(Answers::key).collect();
     answers.keys.sort_unstable();

@@ -28,7 +28,7 @@ use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::Program;
 use crate::solver::{Solver, Stop};
 
-const SHARE_AFTER_A_MEND: f64 = 0.1;
+const SHARE_AFTER_A_MEND: f64 = 0.3;
 
 /// Its subject is all that prunes guesses, together.
 pub struct Cores;
@@ -60,8 +60,9 @@ impl Engine for Cores {
             return Ok(());
         }
         if failure.witness.is_empty() {
-            // Where the rules are to blame, changes to the data are only for the long list, and get little time.
-            let share = if finding.leading_mend().is_some() { SHARE_AFTER_A_MEND } else { 1.0 };
+            // Where the rules are to blame, the search for mends has had its time, and changes to the data get less.
+            let blames_the_rules = finding.mends.as_ref().is_some_and(|mends| !mends.is_the_data_to_blame);
+            let share = if blames_the_rules && !core.facts.is_empty() { SHARE_AFTER_A_MEND } else { 1.0 };
             solver.with_share(share, |solver| repairs::find(program, solver, core, fixes))
         } else {
             assume::has_one_value(&mut Judge::new(program, solver, failure), finding.place.stmt, fixes)

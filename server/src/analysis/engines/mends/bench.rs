@@ -10,6 +10,9 @@ use crate::syntax::alongside;
 /// make grounding endless.
 const PATIENCE: u32 = 6;
 const LEAST_SHARE: f64 = 0.02;
+const GENEROUS_SHARE: f64 = 0.25;
+/// Those shares are of no more than this.
+const LONGEST: Duration = Duration::from_secs(20);
 
 pub struct Bench<'a> {
     first: &'a mut Solver,
@@ -18,6 +21,8 @@ pub struct Bench<'a> {
     cancel: Cancel,
     started: Instant,
     patience: Duration,
+    /// Trials get a good share of the time limit, however quick the program is.
+    pub is_generous: bool,
 }
 
 impl<'a> Bench<'a> {
@@ -29,18 +34,24 @@ impl<'a> Bench<'a> {
             limits,
             cancel,
             started: Instant::now(),
-            patience: limits.time / 3,
+            patience: Duration::ZERO,
+            is_generous: true,
         }
     }
 
     /// Sets the patience from how long the unchanged program has taken.
     pub fn calibrate(&mut self, usual: Duration) {
-        self.patience = (usual * PATIENCE).max(self.limits.time.mul_f64(LEAST_SHARE));
+        self.patience = (usual * PATIENCE).max(self.limits.time.min(LONGEST).mul_f64(LEAST_SHARE));
+        self.is_generous = false;
     }
 
     /// Whether this share of the time limit is used up.
     pub fn is_past(&self, share: f64) -> bool {
         self.started.elapsed() >= self.limits.time.mul_f64(share)
+    }
+
+    fn patience(&self) -> Duration {
+        self.patience.max(self.limits.time.min(LONGEST).mul_f64(if self.is_generous { GENEROUS_SHARE } else { 0.0 }))
     }
 
     fn next_limits(started: Instant, limits: Limits, patience: Duration) -> Limits {
@@ -49,7 +60,7 @@ impl<'a> Bench<'a> {
 
     /// The solver, ready for one trial.
     pub fn solver(&mut self) -> &mut Solver {
-        self.first.begin(Self::next_limits(self.started, self.limits, self.patience), self.cancel.clone());
+        self.first.begin(Self::next_limits(self.started, self.limits, self.patience()), self.cancel.clone());
         self.first
     }
 
@@ -59,13 +70,14 @@ impl<'a> Bench<'a> {
         items: &[T],
         trial: impl Fn(&mut Solver, &T) -> Result<U, Stop> + Sync,
     ) -> Result<Vec<U>, Stop> {
-        let (next, Self { first, second, limits, cancel, started, patience }) = (AtomicUsize::new(0), self);
+        let (next, patience) = (AtomicUsize::new(0), self.patience());
+        let Self { first, second, limits, cancel, started, .. } = self;
         let work = |solver: &mut Solver| {
             let mut done = Vec::new();
             loop {
                 let position = next.fetch_add(1, Ordering::Relaxed);
                 let Some(item) = items.get(position) else { return Ok(done) };
-                solver.begin(Self::next_limits(*started, *limits, *patience), cancel.clone());
+                solver.begin(Self::next_limits(*started, *limits, patience), cancel.clone());
                 done.push((position, trial(solver, item)?));
             }
         };

@@ -20,7 +20,7 @@ use crate::analysis::engines::{claims, cores, whole};
 use crate::analysis::finding::{Cause, Core, Failure, Mends, Obstacle, Refutation, Verdict};
 use crate::analysis::search::evidence::{Answers, Case, Change, Outcome};
 use crate::analysis::search::{Cache, Context, Engine, Options, Subject};
-use crate::program::Program;
+use crate::program::{Entry, Program};
 use crate::solver::{Solver, Stop, or_nothing};
 use crate::syntax::{GroundAtom, StmtId};
 use bench::Bench;
@@ -28,9 +28,10 @@ use search::{Found, Mending};
 use suspects::Symptom;
 
 /// Where one or two facts of many would do, a mend leads only if it costs less than the first number, as one does that
-/// makes an odd rule plain. Dearer ones than the second are not sought.
-const AS_LIKELY_AS_A_WRONG_FACT: f32 = 1.0;
-const FAR_LESS_LIKELY: f32 = 2.0;
+/// makes an odd rule plain, or if it leaves just one answer set, which is seldom chance. Dearer ones than the second
+/// number are not sought.
+const AS_LIKELY_AS_A_WRONG_FACT: f32 = 0.3;
+const FAR_LESS_LIKELY: f32 = 2.2;
 /// So many answer sets of the program as it is are compared with those after an edit.
 const MOST_COMPARED: usize = 600;
 
@@ -119,6 +120,11 @@ fn keeps_general_claims(bench: &mut Bench, program: &Program, found: &Found, was
     broken == 0 || found.answers.is_none() && broken <= was_broken
 }
 
+fn is_convincing(found: &Found) -> bool {
+    let is_unique = |answers: &Answers| answers.is_complete && answers.keys.len() == 1 && answers.never_chosen == 0;
+    found.candidate.cost < AS_LIKELY_AS_A_WRONG_FACT || found.answers.as_ref().is_some_and(is_unique)
+}
+
 fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Result<Mends, Stop> {
     let (witness, mut bench): (&[GroundAtom], _) = (&failures[0].witness, Bench::new(solver));
     let mut case = Case::new(program, witness, &|_| false);
@@ -156,8 +162,7 @@ fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Re
     let other_programs: Vec<Program> = program.with_other_instances().collect();
     let others = working(&mut bench, &other_programs)?;
     let small = core.and_then(|core| cores::small_problem(program, core)).map(|(preds, facts)| {
-        let is_cut =
-            |entry: &crate::program::Entry| entry.in_instance && entry.heads.iter().any(|head| preds.contains(head));
+        let is_cut = |entry: &Entry| entry.in_instance && entry.heads.iter().any(|head| preds.contains(head));
         let mut small = Case::new(program, &facts, &is_cut);
         small.waived.clone_from(&unclaimed.waived);
         small
@@ -168,8 +173,7 @@ fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Re
         mending.run(&ids, &candidates, &broken, if blames_the_data { FAR_LESS_LIKELY } else { f32::INFINITY })?;
     found.retain(|found| keeps_general_claims(&mut mending.bench, program, found, failures.len()));
 
-    let is_the_data_to_blame =
-        blames_the_data && found.first().is_none_or(|best| best.candidate.cost >= AS_LIKELY_AS_A_WRONG_FACT);
+    let is_the_data_to_blame = blames_the_data && !found.first().is_some_and(is_convincing);
     Ok(Mends {
         best: found.iter().map(|found| words::mend(program, found)).collect(),
         is_the_data_to_blame,

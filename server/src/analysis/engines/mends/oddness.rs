@@ -6,8 +6,10 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::search::Sorts;
-use crate::program::{Kinds, Program, Values};
-use crate::syntax::{Atom, BinaryOp, Literal, Name, Pred, Relation, Rule, Sign, StmtId, Term, TermKind, Terms};
+use crate::program::{Entry, Kinds, Program, Values};
+use crate::syntax::{
+    Atom, BinaryOp, Head, Literal, Name, Pred, Relation, Role, Rule, Sign, StmtId, Term, TermKind, Terms,
+};
 
 const USED_ONCE: f32 = 1.8;
 const NO_VALUE_IN_COMMON: f32 = 3.0;
@@ -18,6 +20,10 @@ const TWICE_IN_AN_ATOM: f32 = 1.3;
 const MIXED_NUMBERING: f32 = 0.5;
 const SAYS_NOTHING: f32 = 4.0;
 const NOT_OF_A_DOMAIN: f32 = 1.0;
+const MAY_BE_ONE_ATOM: f32 = 1.5;
+const OTHER_ORDER: f32 = 0.6;
+const RARE_BOUND: f32 = 0.6;
+const SENSELESS_BOUND: f32 = 3.0;
 
 /// An argument of a predicate, or of a function.
 pub type Slot = (Pred, usize);
@@ -26,6 +32,11 @@ pub type Slot = (Pred, usize);
 fn split(name: Name) -> (&'static str, &'static str) {
     let name = name.as_str();
     name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'').len())
+}
+
+/// The weights of the signs that are there.
+fn sum_of<const N: usize>(signs: [(bool, f32); N]) -> f32 {
+    signs.into_iter().filter(|(is_there, _)| *is_there).map(|(_, weight)| weight).sum()
 }
 
 fn note(pred: Pred, arguments: &[Term], found: &mut Vec<(Name, Slot)>) {
@@ -122,12 +133,11 @@ impl<'a> Habits<'a> {
             self.kinds((atom.pred(), position))
                 .is_some_and(|kinds| is_a_number && kinds.lacks_numbers() || is_a_name && kinds.is_only_numbers())
         };
-        let signs = [
+        sum_of([
             (!names.iter().all_unique(), TWICE_IN_AN_ATOM),
             (is_mixed, MIXED_NUMBERING),
             (atom.args.iter().enumerate().any(is_absent), NO_VALUE_IN_COMMON),
-        ];
-        signs.into_iter().filter(|(is_there, _)| *is_there).map(|(_, weight)| weight).sum()
+        ])
     }
 
     fn of_comparison(&self, (left, relation, right): (&Term, Relation, &Term), slots: &[(Name, Slot)]) -> f32 {
@@ -152,12 +162,12 @@ impl<'a> Habits<'a> {
             (op, operands[1].as_number()),
             (BinaryOp::Add | BinaryOp::Subtract, Some(0)) | (BinaryOp::Multiply | BinaryOp::Divide, Some(0 | 1))
         );
-        match () {
-            () if operands.iter().any(is_no_number) => NO_VALUE_IN_COMMON,
-            () if changes_nothing || operands[0] == operands[1] && *op == BinaryOp::Subtract => SAYS_NOTHING,
-            () if operands[0] == operands[1] && !operands[0].is_ground() => TWICE_IN_AN_ATOM,
-            () => 0.0,
-        }
+        let is_doubled = operands[0] == operands[1] && !operands[0].is_ground();
+        sum_of([
+            (operands.iter().any(is_no_number), NO_VALUE_IN_COMMON),
+            (changes_nothing || is_doubled && *op == BinaryOp::Subtract, SAYS_NOTHING),
+            (is_doubled && *op != BinaryOp::Subtract, TWICE_IN_AN_ATOM),
+        ])
     }
 
     fn of_body(&self, rule: &Rule) -> f32 {
@@ -165,11 +175,61 @@ impl<'a> Habits<'a> {
         let needs_its_head =
             rule.body.iter().any(|literal| literal.atom().is_some() && literal.atom() == rule.head_atom());
         let denies_a_domain = |literal: &&Literal| {
-            let is_a_domain = |atom: &Atom| atom.args.len() == 1 && !self.program.is_guessed(atom.pred());
+            let is_a_domain = |atom: &Atom| {
+                let mut readers = self.program.mentions(atom.pred()).users.iter().map(|id| self.program.entry(*id));
+                let ranges_over_it =
+                    |entry: &Entry| entry.is_guess() && entry.uses.contains(&(atom.pred(), Role::Positive));
+                atom.args.len() == 1
+                    && !self.program.is_guessed(atom.pred())
+                    && readers.any(|entry| ranges_over_it(entry))
+            };
             literal.sign == Sign::Not && literal.atom().is_some_and(is_a_domain)
         };
         let empty = if repeats || needs_its_head { SAYS_NOTHING } else { 0.0 };
         empty + NOT_OF_A_DOMAIN * rule.body.iter().filter(denies_a_domain).count() as f32
+    }
+
+    /// `queen(X1,Y), queen(X2,Y)` with nothing that keeps `X1` and `X2` apart.
+    fn may_be_one_atom(&self, rule: &Rule, [this, other]: [&Atom; 2]) -> bool {
+        let differing = || this.args.iter().zip(&other.args).filter(|(this, other)| this != other);
+        let keeps_apart = |literal: &Literal, (this, other): (&Term, &Term)| {
+            let has = |term: &Term| literal.any_term(|inner| inner == term);
+            let is_strict = |(_, relation, _): &(&Term, Relation, &Term)| !relation.holds(std::cmp::Ordering::Equal);
+            has(this) && has(other) && (literal.atom().is_some() || literal.implied_comparisons().iter().any(is_strict))
+        };
+        let others =
+            || rule.body.iter().filter(|literal| literal.atom().is_none_or(|atom| atom != this && atom != other));
+        this.pred() == other.pred()
+            && rule.is_constraint()
+            && self.program.is_guessed(this.pred())
+            && differing().all(|(this, other)| this.as_variable().and(other.as_variable()).is_some())
+            && others().all(|literal| literal.atom().is_none() && differing().all(|pair| !keeps_apart(literal, pair)))
+    }
+
+    fn of_pairs(&self, rule: &Rule) -> f32 {
+        let atoms = || rule.body.iter().filter_map(Literal::positive_atom);
+        let is_reordered = |head: &Atom, read: &Atom| {
+            let (this, other) = (head.variables(), read.variables());
+            head.pred() != read.pred() && this != other && this.iter().sorted().eq(other.iter().sorted())
+        };
+        let is_one = atoms().array_combinations().any(|pair| self.may_be_one_atom(rule, pair));
+        let is_reordered = rule.head_atom().is_some_and(|head| atoms().any(|read| is_reordered(head, read)));
+        sum_of([(is_one, MAY_BE_ONE_ATOM), (is_reordered, OTHER_ORDER)])
+    }
+
+    /// Most choices are of exactly one, of at most one, or of at least one.
+    fn of_bounds(&self, rule: &Rule) -> f32 {
+        let Head::Aggregate(choice) = &rule.head else { return 0.0 };
+        let allows = |count: i32| {
+            let left = choice.left.iter().map(|(relation, bound)| relation.between(bound, &Term::number(count)));
+            let right = choice.right.iter().map(|(relation, bound)| relation.between(&Term::number(count), bound));
+            left.chain(right).all(|holds| holds != Some(false))
+        };
+        let greatest = choice.bounds().filter_map(|(_, bound)| bound.as_number()).max().unwrap_or(0);
+        let allows_some =
+            [1, greatest - 1, greatest, greatest.saturating_add(1)].into_iter().any(|count| count > 0 && allows(count));
+        let has_a_hole = choice.bounds().any(|(relation, _)| *relation == Relation::NotEqual);
+        sum_of([(!allows_some || has_a_hole, SENSELESS_BOUND), (greatest > 1, RARE_BOUND)])
     }
 
     pub fn oddness(&self, rule: &Rule) -> f32 {
@@ -177,6 +237,8 @@ impl<'a> Habits<'a> {
         let comparisons = rule.literals().flat_map(Literal::implied_comparisons);
         self.of_variables(rule, &slots)
             + self.of_body(rule)
+            + self.of_pairs(rule)
+            + self.of_bounds(rule)
             + rule.all_atoms().map(|atom| self.of_atom(atom)).sum::<f32>()
             + comparisons.map(|link| self.of_comparison(link, &slots)).sum::<f32>()
             + rule.all_terms().map(|term| self.of_arithmetic(term, &slots)).sum::<f32>()

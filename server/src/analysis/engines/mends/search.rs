@@ -10,9 +10,10 @@ use crate::syntax::StmtId;
 
 pub const MOST_MENDS: usize = 3;
 /// So many candidates are tried between two looks at the clock, and so many in all.
-const BATCH: usize = 16;
+const BATCH: usize = 12;
+const FAVOURITES: usize = 4;
 const MOST_TRIALS: usize = 1_200;
-/// A candidate that costs this much more than the best mend is not tried.
+/// A candidate that costs this much more than the best mend is neither tried nor offered.
 const SPREAD: f32 = 2.0;
 /// Answer sets are counted up to the first number, and for the finalists up to the second.
 const FIRST_COUNT: usize = 60;
@@ -24,6 +25,13 @@ const SHARE_FOR_PAIRS: f64 = 0.85;
 /// So many faults are told apart, and so many of the cheapest edits are paired where that fails.
 const MOST_FAULTS: usize = 3;
 const MOST_PAIRED: usize = 20;
+
+/// What the answer sets after an edit add to its cost: for the logarithm of their number; for losing one where one was
+/// missing; for adding one where there was one too many; and for a guess that is then never made.
+const PER_LOOSENESS: f32 = 0.3;
+const LOSES_AN_ANSWER: f32 = 0.3;
+const ADDS_AN_ANSWER: f32 = 1.2;
+const NEVER_CHOSEN: f32 = 3.0;
 
 #[derive(Clone)]
 pub struct Found {
@@ -54,10 +62,11 @@ impl Mending<'_> {
     fn surprise(&self, after: &Answers, most: usize) -> f32 {
         let count = if after.is_complete { after.keys.len() } else { 3 * most };
         let size = (count.max(1) as f32).ln();
-        match self.symptom.lacks_an_answer {
-            true => 0.3 * size + if after.lack_one_of(&self.before) { 0.3 } else { 0.0 },
-            false => 0.1 * size + if self.before.lack_one_of(after) { 0.7 } else { 0.0 },
-        }
+        let outcome = match self.symptom.lacks_an_answer {
+            true => PER_LOOSENESS * size + if after.lack_one_of(&self.before) { LOSES_AN_ANSWER } else { 0.0 },
+            false => PER_LOOSENESS / 3.0 * size + if self.before.lack_one_of(after) { ADDS_AN_ANSWER } else { 0.0 },
+        };
+        outcome + NEVER_CHOSEN * after.never_chosen as f32
     }
 
     fn try_all(&mut self, case: &Case, candidates: &[Candidate], most: usize) -> Result<Vec<Found>, Stop> {
@@ -86,7 +95,11 @@ impl Mending<'_> {
     /// The candidates that fit the case, the cheapest first. Those that cost `dearest` or more are not tried.
     fn fitting(&mut self, case: &Case, candidates: &[Candidate], dearest: f32, share: f64) -> Result<Vec<Found>, Stop> {
         let mut found: Vec<Found> = Vec::new();
-        for batch in candidates[..candidates.len().min(MOST_TRIALS)].chunks(BATCH) {
+        // The right program can take far longer than the wrong one, so the likeliest edits get more time.
+        let (favourites, rest) =
+            candidates[..candidates.len().min(MOST_TRIALS)].split_at(candidates.len().min(FAVOURITES));
+        for (number, batch) in favourites.chunks(FAVOURITES).chain(rest.chunks(BATCH)).enumerate() {
+            self.bench.is_generous = number == 0;
             let best = found.first().map_or(f32::INFINITY, |best| best.cost + SPREAD);
             let last = found.get(MOST_MENDS - 1).map_or(f32::INFINITY, |last| last.cost);
             if batch[0].cost >= best.min(last).min(dearest) || self.bench.is_past(share) {
@@ -95,6 +108,7 @@ impl Mending<'_> {
             found.extend(self.try_all(case, batch, FIRST_COUNT)?);
             found = distinct(found);
         }
+        self.bench.is_generous = false;
         Ok(found)
     }
 
@@ -212,16 +226,22 @@ impl Mending<'_> {
         let is_uncounted = |found: &Found| found.answers.as_ref().is_some_and(|answers| !answers.is_complete);
         let uncounted =
             found.iter().filter(|found| is_uncounted(found)).map(|found| found.candidate.clone()).collect_vec();
-        for counted in self.try_all(&case, &uncounted, FULL_COUNT)? {
-            let edits = counted.candidate.edits();
-            found
-                .iter_mut()
-                .filter(|found| found.candidate.edits() == edits)
-                .for_each(|found| *found = counted.clone());
+        let counted = self.try_all(&case, &uncounted, FULL_COUNT)?;
+        for finalist in found.iter_mut().filter(|found| is_uncounted(found)) {
+            match counted.iter().find(|counted| counted.candidate.edits() == finalist.candidate.edits()) {
+                Some(counted) => *finalist = counted.clone(),
+                // Time is up. It must not gain by that on those that were counted.
+                None => {
+                    finalist.cost = finalist.candidate.cost
+                        + finalist.answers.as_ref().map_or(0.0, |answers| self.surprise(answers, FULL_COUNT))
+                }
+            }
         }
+        self.bench.is_generous = true;
         let mut best = Vec::new();
         for finalist in distinct(found) {
-            if best.len() < MOST_MENDS && self.spares_the_others(&finalist.candidate)? {
+            let is_far_behind = best.first().is_some_and(|first: &Found| finalist.cost > first.cost + SPREAD);
+            if best.len() < MOST_MENDS && !is_far_behind && self.spares_the_others(&finalist.candidate)? {
                 best.push(finalist);
             }
         }

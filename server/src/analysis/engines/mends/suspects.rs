@@ -8,7 +8,7 @@ use super::oddness::Habits;
 use crate::analysis::search::evidence::{Case, Change, Outcome};
 use crate::program::{Edit, Entry, Kind, Program};
 use crate::solver::{Solver, Stop, or_nothing};
-use crate::syntax::{Head, Rule, StmtId, in_parallel};
+use crate::syntax::{Aggregate, Head, Rule, StmtId, in_parallel};
 
 /// So many statements are edited, and so many others show the author's habits.
 const MOST_SUSPECTS: usize = 60;
@@ -58,7 +58,7 @@ pub fn relaxed(program: &Program, id: StmtId) -> Option<Vec<Arc<Entry>>> {
     match &rule.head {
         _ if entry.kind == Kind::Constraint => Some(Vec::new()),
         Head::Aggregate(choice) if rule.has_bounds() => {
-            let free = crate::syntax::Aggregate { left: None, right: None, ..(**choice).clone() };
+            let free = Aggregate { left: None, right: None, ..(**choice).clone() };
             program.reread(id, &[&Edit::new(id, rule.head_loc.0, free.to_string())])
         }
         _ => None,
@@ -69,23 +69,11 @@ pub fn relaxed(program: &Program, id: StmtId) -> Option<Vec<Arc<Entry>>> {
 pub fn find(solver: &mut Solver, case: &Case, symptom: &Symptom) -> Result<Vec<(StmtId, f32)>, Stop> {
     let program = case.program;
     let below = program.slice(symptom.blamed.iter().copied());
-    let distance = |id: StmtId| match () {
-        () if !symptom.lacks_an_answer => {
-            if program.entry(id).kind == Kind::Constraint {
-                0.0
-            } else {
-                IN_THE_CORE
-            }
+    let distance = |id: StmtId| {
+        if !symptom.lacks_an_answer || symptom.blamed.contains(&id) {
+            return if program.entry(id).kind == Kind::Constraint { 0.0 } else { IN_THE_CORE };
         }
-        () if symptom.blamed.contains(&id) => {
-            if program.entry(id).kind == Kind::Constraint {
-                0.0
-            } else {
-                IN_THE_CORE
-            }
-        }
-        () if below.position(id).is_some() || symptom.blamed.is_empty() => FEEDS_THE_CORE,
-        () => ELSEWHERE,
+        if below.position(id).is_some() || symptom.blamed.is_empty() { FEEDS_THE_CORE } else { ELSEWHERE }
     };
     let mut suspects: Vec<(StmtId, f32)> =
         missing::statements(program).into_iter().map(|id| (id, distance(id))).collect();

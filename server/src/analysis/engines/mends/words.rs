@@ -12,7 +12,7 @@ use crate::syntax::{Body, StatementKind, StmtId};
 
 /// An answer set with more atoms than this is not put to the user. A title names fewer.
 const MOST_ATOMS: usize = 60;
-const MOST_NAMED: usize = 8;
+const MOST_NAMED: usize = 5;
 
 pub(super) fn mend(program: &Program, found: &Found) -> Mend {
     let (proposals, first_file) = (&found.candidate.proposals, program.units()[0].file.id);
@@ -30,11 +30,12 @@ pub(super) fn mend(program: &Program, found: &Found) -> Mend {
 /// An answer set of the best mend that another is known to lack, or the reverse.
 pub(super) fn disagreement(program: &Program, found: &[Found]) -> Option<Disagreement> {
     let (best, others) = found.split_first()?;
-    let only_in = |these: &'_ Answers, those: &Answers| {
+    let only_in = |these: &Answers, those: &Answers| {
         let is_lacking = |key: u64| those.is_complete && those.keys.binary_search(&key).is_err();
         these.found.iter().find(|answer| is_lacking(Answers::key(answer))).cloned()
     };
-    let best = best.answers.as_ref()?;
+    // Which atoms vary may be just what the mend changes.
+    let (program, best) = (&program.trial(&best.candidate.edits())?.program, best.answers.as_ref()?);
     let answer = others
         .iter()
         .flat_map(|other| &other.answers)
@@ -83,8 +84,7 @@ pub fn answer_set(disagreement: &Disagreement, most: usize) -> String {
 fn replies(program: &Program, disagreement: &Disagreement) -> Vec<Fix> {
     let units = program.units();
     let file = &units.iter().find(|unit| unit.is_instance).unwrap_or(&units[0]).file;
-    let Some(last) = file.source.statements().filter(|located| located.statement.kind != StatementKind::Blank).last()
-    else {
+    let Some(last) = file.source.statements().rfind(|located| located.statement.kind != StatementKind::Blank) else {
         return Vec::new();
     };
     let reply = |(verdict, word): (&str, &str)| {

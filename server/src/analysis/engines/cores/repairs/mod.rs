@@ -4,7 +4,7 @@ mod change;
 mod facts;
 mod numbers;
 
-use crate::analysis::finding::{Core, Fix, RootKind};
+use crate::analysis::finding::{Core, Fix, Root, RootKind};
 use crate::analysis::search::fixing::as_a_step;
 use crate::analysis::search::plan_step;
 use crate::program::Program;
@@ -51,28 +51,32 @@ fn with_plans(program: &Program, solver: &mut Solver, repairs: Vec<Repair>) -> R
     Ok([whole, partial].concat())
 }
 
-/// A fault in the data is likely if it is no more than this many facts, each among so many of its kind.
+/// A fault in the data is likely if it is no more than this many facts, each among so many of its kind: the rules work
+/// for all the others. Facts that stand among the rules were written with them, and there it takes more.
 const MOST_WRONG_FACTS: usize = 2;
-const MANY_FACTS: usize = 10;
+const MANY_IN_AN_INSTANCE: usize = 5;
+const MANY_IN_AN_ENCODING: usize = 10;
 
 /// Whether it takes only a fact or two of a large table, or one that is missing for one thing, to end the failure.
 pub fn is_a_slip_in_the_data(program: &Program, solver: &mut Solver, core: &Core) -> Result<bool, Stop> {
-    let is_large = |pred: Pred| facts::count(program, pred) >= MANY_FACTS;
-    let lacks_one = core
-        .root
-        .as_ref()
-        .is_some_and(|root| root.kind == RootKind::NoFact && facts::count(program, root.atom.pred()) > 0);
-    let has_many = core.facts.iter().any(|(fact, _)| is_large(fact.pred()))
-        || core.telling_gaps().any(|gap| is_large(gap.pattern.pred()));
-    if !has_many && !lacks_one || core.alike.len() >= MOST_WRONG_FACTS {
+    let is_large = |pred: Pred| {
+        let many = if program.mentions(pred).given.is_empty() { MANY_IN_AN_ENCODING } else { MANY_IN_AN_INSTANCE };
+        facts::count(program, pred) >= many
+    };
+    let has_other_facts = |root: &Root| root.kind == RootKind::NoFact && facts::count(program, root.atom.pred()) > 0;
+    let lacks_one = core.root.as_deref().is_some_and(has_other_facts);
+    let mut tables =
+        core.facts.iter().map(|(fact, _)| fact.pred()).chain(core.telling_gaps().map(|gap| gap.pattern.pred()));
+    if !lacks_one && !tables.any(is_large) || core.alike.len() >= MOST_WRONG_FACTS {
         return Ok(false);
     }
     let slice = program.whole_slice();
     let is_small = |repair: &Repair| {
         repair.size <= MOST_WRONG_FACTS && (lacks_one || repair.preds.iter().all(|pred| is_large(*pred)))
     };
-    Ok(facts::additions(program, solver, &slice, core)?.iter().any(is_small)
-        || facts::drops(program, solver, &slice, core, Loss::Slight..=Loss::Slight)?.iter().any(is_small))
+    let losses = Loss::Slight..=if program.has_instance() { Loss::Limit } else { Loss::Slight };
+    Ok(facts::drops(program, solver, &slice, core, losses)?.iter().any(is_small)
+        || facts::additions(program, solver, &slice, core)?.iter().any(is_small))
 }
 
 pub fn find(program: &Program, solver: &mut Solver, core: &Core, fixes: &mut Vec<Fix>) -> Result<(), Stop> {

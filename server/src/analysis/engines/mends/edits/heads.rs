@@ -1,16 +1,16 @@
 //! A rule made a choice or the reverse, the bounds of a choice, and a literal moved between its braces and its body.
 
 use super::Draft;
+use super::flat;
 use crate::analysis::search::fixing::{extend_body, remove};
 use crate::program::Edit;
-use crate::syntax::{Aggregate, Atom, Head, Literal, Span, Terms, code_tokens};
+use crate::syntax::{Aggregate, Atom, Head, Literal, Span, Terms, apply_edits, code_tokens};
 
 impl Draft<'_> {
     /// Proposes the edits, and names the rule as it is afterwards.
     fn rewrite(&mut self, rarity: f32, edits: Vec<Edit>) {
-        let new =
-            crate::syntax::apply_edits(&self.statement.text, edits.iter().map(|edit| (edit.place.span, &*edit.text)));
-        self.propose(rarity, format!("Write `{}` on", super::flat(&new[self.statement.span.start as usize..])), edits);
+        let new = apply_edits(&self.statement.text, edits.iter().map(|edit| (edit.place.span, &*edit.text)));
+        self.propose(rarity, format!("Write `{}` on", flat(&new[self.statement.span.start as usize..])), edits);
     }
 
     /// The literals of the body that list the values of a variable which only the head has besides.
@@ -63,15 +63,16 @@ impl Draft<'_> {
             self.options().into_iter().map(|(position, literal)| (position, literal.span())).collect();
         for (from_the_end, (position, option)) in options.into_iter().rev().enumerate() {
             let text = format!("{}{}", if element.condition.is_empty() { " : " } else { ", " }, self.source(option));
+            let rarity = if element.condition.is_empty() { 1.5 } else { 2.8 };
             self.rewrite(
-                1.5 + 0.6 * from_the_end as f32,
+                rarity + 0.6 * from_the_end as f32,
                 vec![Edit::new(self.id, end, text), self.without_literal(position)],
             );
         }
         for (position, literal) in element.condition.iter().enumerate() {
             let added = extend_body(self.program, self.id, std::slice::from_ref(literal));
             if let Some((dropped, added)) = self.without_condition(element, position).zip(added) {
-                let rarity = if element.condition.len() > 1 { 1.2 + 0.6 * position as f32 } else { 2.8 };
+                let rarity = if element.condition.len() > 1 { 1.2 + 0.6 * position as f32 } else { 3.2 };
                 self.rewrite(rarity, vec![dropped, added]);
             }
         }

@@ -117,7 +117,8 @@ impl Draft<'_> {
             .unique_by(|(name, _)| *name)
             .collect_vec();
         for [(this, slot), (other, other_slot)] in variables.iter().array_combinations() {
-            let twins = if slot == other_slot { 0.6 } else { 0.0 };
+            // Two atoms of one predicate are what a comparison mostly tells apart.
+            let twins = if slot == other_slot { 0.6 } else { -0.8 };
             for (relation, rarity) in [(Relation::NotEqual, 2.2), (Relation::Less, 2.8), (Relation::Greater, 3.0)] {
                 self.add(rarity - twins, Literal::comparison(Term::variable(*this), relation, Term::variable(*other)));
             }
