@@ -90,3 +90,20 @@ fn tour() -> Fault {
 pub fn all() -> Vec<Fault> {
     vec![colouring(1_000), colouring(10_000), sudoku(), roster(), job_shop(), tour()]
 }
+
+/// Right programs with one slip in a rule.
+pub fn slips() -> [(&'static str, String); 3] {
+    let queens = |size: usize, columns: &str| {
+        format!(
+            "row(1..{size}). col(1..{size}).\n{{ queen(X,Y) : col(Y) }} = 1 :- row(X).\n:- queen(X1,Y), queen(X2,Y){columns}.\n\
+             :- queen(X1,Y1), queen(X2,Y2), X1 < X2, |X1-X2| = |Y1-Y2|.\n#show queen/2.\n"
+        )
+    };
+    let sudoku = "num(1..9). clue(1,1,2). clue(2,3,1).\n{ cell(R,C,V) : num(V) } = 1 :- num(R), num(C).\ncell(R,C,V) :- clue(R,C,V).\n\
+        :- cell(R,C1,V), cell(R,C2,V), C1 <= C2.\n:- cell(R1,C,V), cell(R2,C,V), R1 < R2.\n#show cell/3.\n";
+    [
+        ("8 queens, without `X1 != X2`", queens(8, "")),
+        ("16 queens, with `<=` for `<`", queens(16, ", X1 <= X2")),
+        ("A Latin square of 9, with `<=` for `<`", sudoku.into()),
+    ]
+}

@@ -257,6 +257,15 @@ fn core(fault: &faults::Fault) {
     );
 }
 
+/// The whole command, which must come up with a mend.
+fn mending(name: &str, text: &str) {
+    let folder = Folder::with(&[(FILE, text)]);
+    let arguments = ["check", "--fixes", "--format=json", FILE];
+    assert!(folder.run(&arguments).stdout.contains(r#""kind": "mend""#), "{name}");
+    let time = median((0..3).map(|_| milliseconds(|| drop(folder.run(&arguments)))));
+    println!("| {name} | {:.0} | {time:.0} |", one_clingo_run(text, 3));
+}
+
 fn solving(task: &shapes::Task) {
     let folder = Folder::with(&[(FILE, &task.text)]);
     let ours = || {
@@ -312,6 +321,10 @@ fn main() {
     }
     header(&["Problem", "clingo", "clingo-explaid", "`check`", "`check --fixes`"]);
     faults::all().iter().filter(|fault| format!("core: {}", fault.name).contains(&filter)).for_each(core);
+    header(&["Slip", "clingo", "`check --fixes`"]);
+    for (name, text) in faults::slips().iter().filter(|(name, _)| format!("mend: {name}").contains(&filter)) {
+        mending(name, text);
+    }
     header(&["Program", "clingo", "`solve`"]);
     shapes::tasks().iter().filter(|task| format!("solve: {}", task.name).contains(&filter)).for_each(solving);
     header(&["Program", "clingo's grounding", "`profile`"]);

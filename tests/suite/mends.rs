@@ -60,8 +60,8 @@ fn each_kind_of_slip_is_undone_by_one_of_the_best_three() {
     let told = |(right, old, new, claim): &(String, &str, &str, &str)| {
         let wrong = right.replacen(old, new, 1) + claim;
         let (fixes, wanted) = (fixes_of(&wrong), clingo::models(right));
-        let mut mends = fixes.iter().take(3).filter(|fix| fix["kind"] == "mend");
-        let undoing = mends.position(|fix| clingo::models(&fixed(&wrong, "program.lp", fix)) == wanted);
+        let undoes = |fix: &Value| fix["kind"] == "mend" && clingo::models(&fixed(&wrong, "program.lp", fix)) == wanted;
+        let undoing = fixes.iter().take(3).position(undoes);
         let titles: Vec<&str> = fixes.iter().map(|fix| fix["title"].as_str().unwrap()).collect();
         let position = undoing.unwrap_or_else(|| panic!("{wrong}{titles:#?}"));
         format!("{}. {}\n", position + 1, titles[position])
@@ -177,4 +177,16 @@ fn the_reply_to_a_disagreement_becomes_a_claim_and_narrows_the_list() {
         before.iter().filter(is_a_mend).any(is_gone) && after.iter().any(|fix| is_a_mend(&fix)),
         "{before:#?}{after:#?}"
     );
+}
+
+#[test]
+fn a_right_program_whose_task_has_no_solution_keeps_its_facts_in_the_message() {
+    let rooms = "talk(a;b;c). room(1;2).\n{ held(T,R) : room(R) } = 1 :- talk(T).\n:- held(A,R), held(B,R), A < B.\n";
+    let found = crate::support::check(rooms, &["--fixes"]);
+    let message = found.last().unwrap()["message"].as_str().unwrap();
+    assert!(
+        message.contains("`talk(c)`") && message.contains("If the facts are right, the mistake may be"),
+        "{message}"
+    );
+    assert!(offered(&found).iter().any(|fix| fix["kind"] == "repair-data"));
 }

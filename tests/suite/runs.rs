@@ -85,7 +85,7 @@ fn a_claim_that_an_answer_set_is_wrong_is_about_that_one_alone() {
     settled(&mut editor, &json!({ "run": run, "index": 1 }));
     let edit = editor.request("aspguard/claim", json!({ "run": run, "index": 1 }));
     editor.apply(&edit);
-    assert_eq!(brief(&editor.diagnostics("a.lp")), ["2 broken-claim error"]);
+    assert_eq!(brief(&editor.diagnostics("a.lp")), ["2 broken-claim error", "1 broken-claim information"]);
     assert_eq!(clingo::models(&editor.text("a.lp").replace("%@ never", ":-")).len(), 7);
 }
 

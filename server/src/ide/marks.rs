@@ -27,15 +27,20 @@ pub fn pointers(program: &Program, lead: &Finding, position: usize) -> Vec<Findi
     };
     let suspects = lead.leading_mend().map_or(&[][..], |mend| &mend.suspects);
     for id in suspects.iter().filter(|id| **id != lead.place.stmt || lead.code == Code::BrokenClaim) {
-        point(lead, program.place(*id), Severity::Information, "The mistake is probably here");
+        point(
+            lead,
+            program.place(*id),
+            Severity::Information,
+            if lead.blames_the_rules() { "The mistake is probably here" } else { "The mistake may be here" },
+        );
     }
     if lead.code == Code::BrokenClaim {
         return found;
     }
-    // Where a slip or a mend leads, the facts are not to blame.
+    // Where a slip or a convincing mend leads, the facts are not to blame.
     for (place, facts) in lead
         .core()
-        .filter(|_| lead.leading_mend().is_none())
+        .filter(|_| !lead.blames_the_rules())
         .map(|core| words::fact_places(program, core))
         .unwrap_or_default()
     {

@@ -87,8 +87,10 @@ impl Problem {
 
     /// Returns how many repairs there are.
     fn check_repairs(&self, finding: &Value, blamed: &Facts) -> usize {
-        let repairs: Vec<&Value> =
-            finding["fixes"].as_array().unwrap().iter().filter(|fix| fix["kind"] != "suppress").collect();
+        let is_a_repair = |fix: &Value| {
+            fix["kind"] != "suppress" && fix["kind"] != "claim" && !fix["title"].to_string().contains("another fault")
+        };
+        let repairs: Vec<&Value> = finding["fixes"].as_array().unwrap().iter().filter(|fix| is_a_repair(fix)).collect();
         let mut drops = Vec::new();
         for fix in &repairs {
             let (encoding, instance) =

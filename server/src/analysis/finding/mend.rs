@@ -29,12 +29,20 @@ pub struct Disagreement {
     pub body: Vec<Literal>,
 }
 
-#[derive(Debug, Default)]
+/// Which is likelier to be wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blame {
+    Rules,
+    /// The mends come first, but the facts are named too: a right program can be given a task that has no solution.
+    Either,
+    Data,
+}
+
+#[derive(Debug)]
 pub struct Mends {
     /// The likeliest first.
     pub best: Vec<Mend>,
-    /// A fault in the data is likelier than any of them.
-    pub is_the_data_to_blame: bool,
+    pub blame: Blame,
     pub disagreement: Option<Disagreement>,
     /// The constraint that nearly rules out a wrong answer set, with the text of the literal by which it misses.
     pub near_miss: Option<(StmtId, String)>,

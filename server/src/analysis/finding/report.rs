@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::mend::{Mend, Mends};
+use super::mend::{Blame, Mend, Mends};
 use super::{Cause, Code, Core, Example, Failure, Refutation, Severity};
 use crate::program::Edit;
 use crate::syntax::{GroundAtom, Place};
@@ -127,9 +127,14 @@ impl Finding {
         }
     }
 
-    /// The mend that is likelier than a fault in the data.
+    /// The best mend, unless the data is to blame.
     pub fn leading_mend(&self) -> Option<&Mend> {
-        self.mends.as_ref().filter(|mends| !mends.is_the_data_to_blame)?.best.first()
+        self.mends.as_ref().filter(|mends| mends.blame != Blame::Data)?.best.first()
+    }
+
+    /// Whether a mend is so convincing that the facts need not be named.
+    pub fn blames_the_rules(&self) -> bool {
+        self.mends.as_ref().is_some_and(|mends| mends.blame == Blame::Rules)
     }
 
     pub fn status(&self) -> Option<Status> {

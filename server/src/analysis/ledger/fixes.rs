@@ -49,9 +49,12 @@ fn add_mends(program: &Program, finding: &Finding, fixes: &mut Vec<Fix>) {
     mended.iter_mut().for_each(|mend| mend.is_further = !leads);
     for fix in fixes.iter_mut() {
         let is_told_better = leads && mended.iter().any(|mend| mend.edits == fix.edits);
-        fix.is_further |= is_told_better || leads && fix.kind != FixKind::Edit && fix.kind != FixKind::Suppress;
+        fix.is_further |=
+            is_told_better || finding.blames_the_rules() && !matches!(fix.kind, FixKind::Edit | FixKind::Suppress);
     }
     let before_suppressing = fixes.iter().position(|fix| fix.kind == FixKind::Suppress).unwrap_or(fixes.len());
-    let position = if leads { 0 } else { before_suppressing };
+    // The guards and amendments of these are verified for every input.
+    let has_better = matches!(finding.code, Code::RuleConflict | Code::OddLoop) && !finding.blames_the_rules();
+    let position = if leads && !has_better { 0 } else { before_suppressing };
     fixes.splice(position..position, mended);
 }

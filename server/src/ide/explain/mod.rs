@@ -22,8 +22,8 @@ pub use safety::verdict;
 use super::{Doc, Line, Reader, code, line_of, message, strong, text};
 use crate::analysis::engines::coherence::has_not;
 use crate::analysis::engines::mends;
-use crate::analysis::finding::{Cause, Code, Evidence, Failure, Finding, Mends};
-use crate::analysis::search::words::{facts_text, from_step, without_facts};
+use crate::analysis::finding::{Blame, Cause, Code, Evidence, Failure, Finding, Mends};
+use crate::analysis::search::words::{facts_text, from_step, plural, without_facts};
 use crate::program::Program;
 use crate::syntax::StmtId;
 use derivation::headline;
@@ -71,14 +71,11 @@ fn overridden(doc: &mut Doc, reader: Reader, failure: &Failure, winner: StmtId) 
 }
 
 /// The mends, and the answer set that would tell them apart.
-fn mends(Mends { best, disagreement, .. }: &Mends) -> Doc {
+fn mends(Mends { best, disagreement, blame, .. }: &Mends) -> Doc {
     const MOST_ATOMS: usize = 30;
     let mut doc = Doc::default();
-    let opening = if best.len() == 1 {
-        "A rule is probably wrong. This edit helps:"
-    } else {
-        "A rule is probably wrong. Each of these helps:"
-    };
+    let verdict = if *blame == Blame::Rules { "A rule is probably wrong." } else { "A rule may be wrong." };
+    let opening = format!("{verdict} {}", plural(best.len(), "This edit helps:", "Each of these edits helps:"));
     doc.paragraph(strong(opening))
         .numbered(best.iter().map(|mend| message(&mends::words::title(mend)) + ".").collect());
     if let Some(disagreement) = disagreement {
@@ -92,12 +89,16 @@ fn mends(Mends { best, disagreement, .. }: &Mends) -> Doc {
     doc
 }
 
-/// The explanation of a finding: the mends if they lead, and then how it comes about.
+/// The explanation of a finding: how it comes about, and its mends. Those come first if the rules are to blame.
 pub fn finding(reader: Reader, finding: &Finding) -> Doc {
     let leading =
         finding.mends.as_deref().filter(|_| finding.leading_mend().is_some() && finding.consequences.is_empty());
-    let mut doc = leading.map(mends).unwrap_or_default();
-    doc.section(evidence(reader, finding));
+    let mut sections = [evidence(reader, finding), leading.map(mends).unwrap_or_default()];
+    if finding.blames_the_rules() {
+        sections.reverse();
+    }
+    let [mut doc, second] = sections;
+    doc.section(second);
     doc
 }
 

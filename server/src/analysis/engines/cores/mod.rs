@@ -22,7 +22,7 @@ pub use repairs::is_a_slip_in_the_data;
 pub use verdict::of_program;
 
 use crate::analysis::engines::whole;
-use crate::analysis::finding::{Extent, Finding, Fix, Verdict};
+use crate::analysis::finding::{Blame, Extent, Finding, Fix, Verdict};
 use crate::analysis::search::fixing::{Judge, assume};
 use crate::analysis::search::{Context, Engine, Reporter, Subject};
 use crate::program::Program;
@@ -61,7 +61,7 @@ impl Engine for Cores {
         }
         if failure.witness.is_empty() {
             // Where the rules are to blame, the search for mends has had its time, and changes to the data get less.
-            let blames_the_rules = finding.mends.as_ref().is_some_and(|mends| !mends.is_the_data_to_blame);
+            let blames_the_rules = finding.mends.as_ref().is_some_and(|mends| mends.blame != Blame::Data);
             let share = if blames_the_rules && !core.facts.is_empty() { SHARE_AFTER_A_MEND } else { 1.0 };
             solver.with_share(share, |solver| repairs::find(program, solver, core, fixes))
         } else {

@@ -17,20 +17,20 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::analysis::engines::{claims, cores, whole};
-use crate::analysis::finding::{Cause, Core, Failure, Mends, Obstacle, Refutation, Verdict};
+use crate::analysis::finding::{Blame, Cause, Core, Failure, Mends, Obstacle, Refutation, Verdict};
 use crate::analysis::search::evidence::{Answers, Case, Change, Outcome};
 use crate::analysis::search::{Cache, Context, Engine, Options, Subject};
 use crate::program::{Entry, Program};
 use crate::solver::{Solver, Stop, or_nothing};
-use crate::syntax::{GroundAtom, StmtId};
+use crate::syntax::{GroundAtom, Rule, StmtId};
 use bench::Bench;
 use search::{Found, Mending};
 use suspects::Symptom;
 
-/// Where one or two facts of many would do, a mend leads only if it costs less than the first number, as one does that
-/// makes an odd rule plain, or if it leaves just one answer set, which is seldom chance. Dearer ones than the second
-/// number are not sought.
-const AS_LIKELY_AS_A_WRONG_FACT: f32 = 0.3;
+/// No edit is as cheap as this unless it makes an odd rule plain, or brings a dead one to life.
+const CONVINCING: f32 = 0.9;
+/// Where one or two facts of many would do, it takes more to convince, and dearer edits than the last are not tried.
+const CONVINCING_AGAINST_THE_DATA: f32 = 0.3;
 const FAR_LESS_LIKELY: f32 = 2.2;
 /// So many answer sets of the program as it is are compared with those after an edit.
 const MOST_COMPARED: usize = 600;
@@ -120,9 +120,30 @@ fn keeps_general_claims(bench: &mut Bench, program: &Program, found: &Found, was
     broken == 0 || found.answers.is_none() && broken <= was_broken
 }
 
-fn is_convincing(found: &Found) -> bool {
-    let is_unique = |answers: &Answers| answers.is_complete && answers.keys.len() == 1 && answers.never_chosen == 0;
-    found.candidate.cost < AS_LIKELY_AS_A_WRONG_FACT || found.answers.as_ref().is_some_and(is_unique)
+/// Whether the mend has something chosen that was derived, and that nothing guessed.
+fn makes_a_choice(program: &Program, found: &Found) -> bool {
+    let mut entries = found.candidate.change.0.iter().flat_map(|(_, entries)| entries);
+    entries.any(|entry| {
+        entry.rules().iter().any(Rule::has_bounds) && entry.heads.iter().all(|head| !program.is_guessed(*head))
+    })
+}
+
+/// Weighs the best mend against a fault in the data. `is_a_small_fault` says that a fact or two of many would explain it.
+fn blame(program: &Program, best: Option<&Found>, core: Option<&Core>, is_a_small_fault: bool) -> Blame {
+    let Some(best) = best else { return if is_a_small_fault { Blame::Data } else { Blame::Either } };
+    if is_a_small_fault {
+        // It is seldom chance if an edit leaves exactly one answer set.
+        let is_unique = |answers: &Answers| answers.is_complete && answers.keys.len() == 1 && answers.never_chosen == 0;
+        let is_a_rival =
+            best.candidate.cost < CONVINCING_AGAINST_THE_DATA || best.answers.as_ref().is_some_and(is_unique);
+        return if is_a_rival { Blame::Either } else { Blame::Data };
+    }
+    let fails_everywhere = core.is_some_and(|core| core.may_have_more_alike);
+    if best.candidate.cost < CONVINCING || fails_everywhere || makes_a_choice(program, best) {
+        Blame::Rules
+    } else {
+        Blame::Either
+    }
 }
 
 fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Result<Mends, Stop> {
@@ -173,11 +194,11 @@ fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Re
         mending.run(&ids, &candidates, &broken, if blames_the_data { FAR_LESS_LIKELY } else { f32::INFINITY })?;
     found.retain(|found| keeps_general_claims(&mut mending.bench, program, found, failures.len()));
 
-    let is_the_data_to_blame = blames_the_data && !found.first().is_some_and(is_convincing);
+    let blame = blame(program, found.first(), core, blames_the_data);
     Ok(Mends {
         best: found.iter().map(|found| words::mend(program, found)).collect(),
-        is_the_data_to_blame,
-        disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && !is_the_data_to_blame),
+        blame,
+        disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && blame != Blame::Data),
         near_miss: found.iter().find_map(|found| words::near_miss(program, found)).filter(|_| !lacks_an_answer),
     })
 }

@@ -110,17 +110,24 @@ pub fn blame_the_rule(program: &Program, finding: &mut Finding) {
     let Some((mend, mends)) = finding.leading_mend().cloned().zip(finding.mends.clone()) else { return };
     let here = finding.place.stmt;
     let lines: Vec<String> = mend.suspects.iter().map(|id| program.cite(*id, here.file)).collect();
-    let cause = match &mend.suspects[..] {
-        [] => "a rule is probably missing".to_owned(),
-        [only] if *only == here && finding.code != Code::BrokenClaim => "the mistake is probably here".to_owned(),
-        _ => format!("the mistake is probably on {}", listed(&lines)),
+    let (is_sure, is_here) = (finding.blames_the_rules(), mend.suspects == [here] && finding.code != Code::BrokenClaim);
+    let verb = if is_sure { "is probably" } else { "may be" };
+    let cause = if mend.suspects.is_empty() {
+        format!("a rule {verb} missing")
+    } else if is_here {
+        format!("the mistake {verb} here")
+    } else {
+        format!("the mistake {verb} on {}", listed(&lines))
     };
     let advice = format!("{}.", title(&mend));
     match (finding.code, finding.core()) {
         // The facts of the core are right, and would only mislead.
-        (Code::Unsatisfiable, Some(core)) if core.root.is_none() && core.shortage.is_none() => {
+        (Code::Unsatisfiable, Some(core)) if is_sure && core.root.is_none() && core.shortage.is_none() => {
             finding.message = format!("No answer set, and {cause}. {advice}");
             finding.related.retain(|(place, _)| program.entry(place.stmt).kind != Kind::Fact);
+        }
+        (Code::Unsatisfiable, Some(core)) if !core.facts.is_empty() => {
+            finding.message += &format!(" If the facts are right, {cause}.");
         }
         // A slip has said what is wrong.
         _ if !finding.consequences.is_empty() => {}
@@ -137,6 +144,6 @@ pub fn blame_the_rule(program: &Program, finding: &mut Finding) {
     }
     finding.related.retain(|(place, _)| !mend.suspects.contains(&place.stmt));
     let marks = mend.suspects.iter().filter(|id| **id != here || finding.code == Code::BrokenClaim);
-    let marks: Vec<_> = marks.map(|id| (program.place(*id), "is probably wrong".to_owned())).collect();
+    let marks: Vec<_> = marks.map(|id| (program.place(*id), format!("{verb} wrong"))).collect();
     finding.related.splice(..0, marks);
 }
