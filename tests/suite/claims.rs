@@ -32,7 +32,7 @@ fn an_instance_can_break_a_never_and_its_own_sometimes_but_not_the_encodings() {
 fn a_claim_follows_edits_and_has_a_hover_and_a_verdict_of_its_own() {
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", &format!("{BERTHS}{NEVER}:- boat(B), not moored(B,_,in), tide.\n"));
-    assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning"]);
+    assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning", "1 broken-claim information"]);
     assert!(editor.hover("a.lp", "never").starts_with("**This claim is false.**"));
     assert!(editor.hover("a.lp", ":- boat(B), not").starts_with("**Rules out guesses"));
     assert_eq!(editor.request("aspguard/witness", editor.at("a.lp", "never"))["name"], "a-witness-3.lp");
@@ -49,7 +49,7 @@ fn a_claim_follows_edits_and_has_a_hover_and_a_verdict_of_its_own() {
     );
 
     editor.replace("a.lp", "%@ never", "%@ sometimes");
-    assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning"]);
+    assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning", "1 broken-claim information"]);
     editor.replace("a.lp", "%@", "%");
     assert_eq!(brief(&editor.diagnostics("a.lp")), [""; 0]);
 }

@@ -190,3 +190,11 @@ fn a_right_program_whose_task_has_no_solution_keeps_its_facts_in_the_message() {
     );
     assert!(offered(&found).iter().any(|fix| fix["kind"] == "repair-data"));
 }
+
+#[test]
+fn cores_that_one_edit_ends_are_one_error() {
+    let text = "day(1..2). rest(1). feast(2).\nwork(D) :- day(D).\n{ tea }.\nbusy(D) :- work(D), tea.\nbusy(D) :- work(D), not tea.\n\
+        :- busy(D), rest(D).\n:- busy(D), feast(D).\n";
+    let cores = |flags: &[&str]| crate::support::check(text, flags).into_iter().filter(is_loud).count();
+    assert_eq!((cores(&[]), cores(&["--fixes"])), (2, 1));
+}

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::engines::{mends, steps};
-use crate::analysis::finding::{Cause, Code, Duty, Finding, Mends, Severity, Status};
+use crate::analysis::finding::{Blame, Cause, Code, Duty, Finding, Mend, Mends, Severity, Status};
 use crate::analysis::search::words::uncapitalised;
 use crate::program::Program;
 use crate::syntax::StmtId;
@@ -179,5 +179,25 @@ pub(super) fn add_mends(program: &Program, mends: &Arc<Mends>, found: &mut [Find
     for finding in found.iter_mut().filter(|finding| is_ended(finding)) {
         finding.mends = Some(mends.clone());
         mends::words::blame_the_rule(program, finding);
+    }
+    let is_one_edit = |mend: &Mend| mend.answers.is_some() && mend.suspects.len() <= 1;
+    if mends.blame != Blame::Data && mends.best.first().is_some_and(is_one_edit) {
+        fold_the_cores(found);
+    }
+}
+
+/// Where one edit ends all the cores, they are one mistake, and the first speaks for the others.
+fn fold_the_cores(found: &mut [Finding]) {
+    let Some(first) = found.iter().position(|finding| finding.core().is_some()) else { return };
+    let mut lead = first;
+    while let Some(next) = found[lead].lead {
+        lead = next;
+    }
+    for position in 0..found.len() {
+        if found[position].core().is_some() && !found[position].shares_a_core_with(&found[first]) {
+            let finding = &mut found[position];
+            finding.severity = finding.severity.max(Severity::Information);
+            finding.lead = finding.lead.or(Some(lead));
+        }
     }
 }
