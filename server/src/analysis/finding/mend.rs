@@ -43,6 +43,8 @@ pub struct Mends {
     /// The likeliest first.
     pub best: Vec<Mend>,
     pub blame: Blame,
+    /// Where no mend was found, the statements that are written most oddly.
+    pub odd: Vec<StmtId>,
     pub disagreement: Option<Disagreement>,
     /// The constraint that nearly rules out a wrong answer set, with the text of the literal by which it misses.
     pub near_miss: Option<(StmtId, String)>,

@@ -10,6 +10,8 @@ use crate::syntax::alongside;
 /// make grounding endless.
 const PATIENCE: u32 = 6;
 const LEAST_SHARE: f64 = 0.02;
+/// A slow program gets only twice as long, and this.
+const SLACK: Duration = Duration::from_millis(300);
 const GENEROUS_SHARE: f64 = 0.25;
 /// Those shares are of no more than this.
 const LONGEST: Duration = Duration::from_secs(20);
@@ -41,7 +43,8 @@ impl<'a> Bench<'a> {
 
     /// Sets the patience from how long the unchanged program has taken.
     pub fn calibrate(&mut self, usual: Duration) {
-        self.patience = (usual * PATIENCE).max(self.limits.time.min(LONGEST).mul_f64(LEAST_SHARE));
+        self.patience =
+            (usual * PATIENCE).min(usual * 2 + SLACK).max(self.limits.time.min(LONGEST).mul_f64(LEAST_SHARE));
         self.is_generous = false;
     }
 

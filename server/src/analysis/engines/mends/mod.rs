@@ -24,8 +24,9 @@ use crate::program::{Entry, Program};
 use crate::solver::{Solver, Stop, or_nothing};
 use crate::syntax::{GroundAtom, Rule, StmtId};
 use bench::Bench;
+use itertools::Itertools;
 use search::{Found, Mending};
-use suspects::Symptom;
+use suspects::{Candidate, Symptom};
 
 /// No edit is as cheap as this unless it makes an odd rule plain, or brings a dead one to life.
 const CONVINCING: f32 = 0.9;
@@ -128,6 +129,14 @@ fn makes_a_choice(program: &Program, found: &Found) -> bool {
     })
 }
 
+/// The statements of the edits that would have been convincing.
+fn oddest(candidates: &[Candidate]) -> Vec<StmtId> {
+    const MOST_MARKED: usize = 2;
+    let convincing = candidates.iter().take_while(|candidate| candidate.cost < CONVINCING + suspects::FEEDS_THE_CORE);
+    let edits = convincing.filter(|candidate| !candidate.proposals[0].is_new && candidate.is_plainer);
+    edits.map(|candidate| candidate.change.0[0].0).unique().take(MOST_MARKED).collect()
+}
+
 /// Weighs the best mend against a fault in the data. `is_a_small_fault` says that a fact or two of many would explain it.
 fn blame(program: &Program, best: Option<&Found>, core: Option<&Core>, is_a_small_fault: bool) -> Blame {
     let Some(best) = best else { return if is_a_small_fault { Blame::Data } else { Blame::Either } };
@@ -198,6 +207,7 @@ fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Re
     Ok(Mends {
         best: found.iter().map(|found| words::mend(program, found)).collect(),
         blame,
+        odd: if found.is_empty() && blame != Blame::Data { oddest(&candidates) } else { Vec::new() },
         disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && blame != Blame::Data),
         near_miss: found.iter().find_map(|found| words::near_miss(program, found)).filter(|_| !lacks_an_answer),
     })

@@ -6,10 +6,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::search::Sorts;
-use crate::program::{Entry, Kinds, Program, Values};
-use crate::syntax::{
-    Atom, BinaryOp, Head, Literal, Name, Pred, Relation, Role, Rule, Sign, StmtId, Term, TermKind, Terms,
-};
+use crate::program::{Kinds, Program, Values};
+use crate::syntax::{Atom, BinaryOp, Head, Literal, Name, Pred, Relation, Role, Rule, StmtId, Term, TermKind, Terms};
 
 const USED_ONCE: f32 = 1.8;
 const NO_VALUE_IN_COMMON: f32 = 3.0;
@@ -19,7 +17,7 @@ const NEW_NAME: f32 = 0.2;
 const TWICE_IN_AN_ATOM: f32 = 1.3;
 const MIXED_NUMBERING: f32 = 0.5;
 const SAYS_NOTHING: f32 = 4.0;
-const NOT_OF_A_DOMAIN: f32 = 1.0;
+const DENIED_NOWHERE_ELSE: f32 = 1.0;
 const MAY_BE_ONE_ATOM: f32 = 1.5;
 const OTHER_ORDER: f32 = 0.6;
 const RARE_BOUND: f32 = 0.6;
@@ -66,6 +64,8 @@ pub struct Habits<'a> {
     /// Slots that some rule joins have one number.
     sorts: FxHashMap<Slot, usize>,
     names: FxHashMap<Slot, FxHashSet<&'static str>>,
+    /// For each predicate that is read, whether that is ever under `not`.
+    signs: FxHashMap<Pred, bool>,
 }
 
 impl<'a> Habits<'a> {
@@ -80,7 +80,11 @@ impl<'a> Habits<'a> {
                 sorts.insert(slot, joined.find(sort));
             }
         }
-        Self { program, values, sorts, names }
+        let mut signs = FxHashMap::default();
+        for (pred, role) in others.flat_map(|id| &program.entry(id).uses) {
+            *signs.entry(*pred).or_default() |= *role == Role::Negated;
+        }
+        Self { program, values, sorts, names, signs }
     }
 
     pub fn kinds(&self, (pred, position): Slot) -> Option<&'a Kinds> {
@@ -174,19 +178,11 @@ impl<'a> Habits<'a> {
         let repeats = rule.body.iter().array_combinations().any(|[this, other]| this.kind == other.kind);
         let needs_its_head =
             rule.body.iter().any(|literal| literal.atom().is_some() && literal.atom() == rule.head_atom());
-        let denies_a_domain = |literal: &&Literal| {
-            let is_a_domain = |atom: &Atom| {
-                let mut readers = self.program.mentions(atom.pred()).users.iter().map(|id| self.program.entry(*id));
-                let ranges_over_it =
-                    |entry: &Entry| entry.is_guess() && entry.uses.contains(&(atom.pred(), Role::Positive));
-                atom.args.len() == 1
-                    && !self.program.is_guessed(atom.pred())
-                    && readers.any(|entry| ranges_over_it(entry))
-            };
-            literal.sign == Sign::Not && literal.atom().is_some_and(is_a_domain)
-        };
+        let is_only_read_as_true = |pred: Pred| self.signs.get(&pred) == Some(&false) && !self.program.is_guessed(pred);
+        let denied =
+            rule.body.iter().filter_map(Literal::negated_atom).filter(|atom| is_only_read_as_true(atom.pred()));
         let empty = if repeats || needs_its_head { SAYS_NOTHING } else { 0.0 };
-        empty + NOT_OF_A_DOMAIN * rule.body.iter().filter(denies_a_domain).count() as f32
+        empty + DENIED_NOWHERE_ELSE * denied.count() as f32
     }
 
     /// `queen(X1,Y), queen(X2,Y)` with nothing that keeps `X1` and `X2` apart.

@@ -15,7 +15,7 @@ const MOST_SUSPECTS: usize = 60;
 const MOST_HABITS: usize = 300;
 /// What is added to the rarity of each edit of a statement.
 const IN_THE_CORE: f32 = 0.3;
-const FEEDS_THE_CORE: f32 = 0.7;
+pub const FEEDS_THE_CORE: f32 = 0.7;
 const ELSEWHERE: f32 = 1.5;
 const NEVER_APPLIES: f32 = -1.5;
 /// The share of the change in a rule's oddness that counts.
@@ -35,6 +35,8 @@ pub struct Candidate {
     pub change: Change,
     /// The rarity of the edit, of its place, and of the rule that it leaves.
     pub cost: f32,
+    /// It leaves its rule less odd than it was.
+    pub is_plainer: bool,
 }
 
 impl Candidate {
@@ -111,17 +113,24 @@ pub fn candidates(
     };
     let Some(&last) = all.last() else { return Vec::new() };
     all.truncate(MOST_HABITS);
-    let candidate = |proposal: Proposal, cost: &dyn Fn(&Change) -> f32| {
+    let candidate = |proposal: Proposal, place: f32, oddness: &dyn Fn(&Change) -> f32| {
         let change = Change::new(program, &proposal.edits)?;
-        Some(Candidate { cost: proposal.rarity + cost(&change), proposals: vec![proposal], change })
+        let odder = oddness(&change);
+        Some(Candidate {
+            cost: proposal.rarity + place + ODDNESS * odder,
+            is_plainer: odder < 0.0,
+            proposals: vec![proposal],
+            change,
+        })
     };
     let mut found = in_parallel(suspects, |_, (id, rarity), found| {
         let habits = Habits::new(program, values, all.iter().copied().filter(|other| other != id));
         let oddness = |entry: &Entry| entry.statement.rule().map_or(0.0, |rule: &Rule| habits.oddness(rule));
         let before = oddness(program.entry(*id));
-        let cost =
-            |change: &Change| rarity + ODDNESS * change.0[0].1.first().map_or(0.0, |entry| oddness(entry) - before);
-        found.extend(edits::of(program, &habits, *id).into_iter().filter_map(|proposal| candidate(proposal, &cost)));
+        let odder = |change: &Change| change.0[0].1.first().map_or(0.0, |entry| oddness(entry) - before);
+        found.extend(
+            edits::of(program, &habits, *id).into_iter().filter_map(|proposal| candidate(proposal, *rarity, &odder)),
+        );
     });
     let habits = Habits::new(program, values, all.iter().copied());
     let mut missing = Missing::new(program, &habits, last);
@@ -130,7 +139,7 @@ pub fn candidates(
         missing.constraints();
     }
     let rarity = if symptom.lacks_an_answer { FEEDS_THE_CORE } else { IN_THE_CORE };
-    found.extend(missing.found.into_iter().filter_map(|proposal| candidate(proposal, &|_| rarity)));
+    found.extend(missing.found.into_iter().filter_map(|proposal| candidate(proposal, rarity, &|_| 0.0)));
     found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     found
 }

@@ -107,6 +107,9 @@ pub fn fixes(program: &Program, mends: &Mends) -> Vec<Fix> {
 
 /// Has the message of a failure lead with the rule that is likely to be wrong, and marks that rule.
 pub fn blame_the_rule(program: &Program, finding: &mut Finding) {
+    let odd = finding.mends.iter().flat_map(|mends| &mends.odd).filter(|id| **id != finding.place.stmt);
+    let odd: Vec<_> = odd.map(|id| (program.place(*id), "is written unlike the other rules".to_owned())).collect();
+    finding.related.splice(..0, odd);
     let Some((mend, mends)) = finding.leading_mend().cloned().zip(finding.mends.clone()) else { return };
     let here = finding.place.stmt;
     let lines: Vec<String> = mend.suspects.iter().map(|id| program.cite(*id, here.file)).collect();
