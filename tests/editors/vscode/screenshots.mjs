@@ -90,11 +90,14 @@ async function answers(window) {
   await window.page.mouse.move(0, 0);
 }
 
+const isWanted = (title) => process.argv.length === 2 || process.argv.includes(title);
+
 for (const [name, theme] of Object.entries(THEMES)) {
   const workbench = new Workbench();
   try {
     await workbench.start({ settings: { ...SETTINGS, 'workbench.colorTheme': theme } });
     const take = (title, files, arrange) =>
+      isWanted(title) &&
       workbench.withWindow(
         files,
         async (window) => {

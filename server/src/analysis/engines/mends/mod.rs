@@ -141,10 +141,11 @@ fn oddest(candidates: &[Candidate]) -> Vec<StmtId> {
 fn blame(program: &Program, best: Option<&Found>, core: Option<&Core>, is_a_small_fault: bool) -> Blame {
     let Some(best) = best else { return if is_a_small_fault { Blame::Data } else { Blame::Either } };
     if is_a_small_fault {
-        // It is seldom chance if an edit leaves exactly one answer set.
+        // A puzzle that stands among its rules is made to have one solution, so it is seldom chance if an edit leaves one.
+        let is_a_puzzle = core.is_some_and(|core| core.facts.iter().all(|(_, id)| !program.entry(*id).in_instance));
         let is_unique = |answers: &Answers| answers.is_complete && answers.keys.len() == 1 && answers.never_chosen == 0;
-        let is_a_rival =
-            best.candidate.cost < CONVINCING_AGAINST_THE_DATA || best.answers.as_ref().is_some_and(is_unique);
+        let is_a_rival = best.candidate.cost < CONVINCING_AGAINST_THE_DATA
+            || is_a_puzzle && best.answers.as_ref().is_some_and(is_unique);
         return if is_a_rival { Blame::Either } else { Blame::Data };
     }
     let fails_everywhere = core.is_some_and(|core| core.may_have_more_alike);

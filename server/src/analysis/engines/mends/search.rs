@@ -226,6 +226,7 @@ impl Mending<'_> {
         let is_uncounted = |found: &Found| found.answers.as_ref().is_some_and(|answers| !answers.is_complete);
         let uncounted =
             found.iter().filter(|found| is_uncounted(found)).map(|found| found.candidate.clone()).collect_vec();
+        self.bench.is_generous = true;
         let counted = self.try_all(&case, &uncounted, FULL_COUNT)?;
         for finalist in found.iter_mut().filter(|found| is_uncounted(found)) {
             match counted.iter().find(|counted| counted.candidate.edits() == finalist.candidate.edits()) {
@@ -237,7 +238,6 @@ impl Mending<'_> {
                 }
             }
         }
-        self.bench.is_generous = true;
         let mut best = Vec::new();
         for finalist in distinct(found) {
             let is_far_behind = best.first().is_some_and(|first: &Found| finalist.cost > first.cost + SPREAD);
