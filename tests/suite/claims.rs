@@ -49,7 +49,7 @@ fn a_claim_follows_edits_and_has_a_hover_and_a_verdict_of_its_own() {
     );
 
     editor.replace("a.lp", "%@ never", "%@ sometimes");
-    assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning", "1 broken-claim information"]);
+    assert_eq!(brief(&editor.diagnostics("a.lp")), ["3 broken-claim warning"]);
     editor.replace("a.lp", "%@", "%");
     assert_eq!(brief(&editor.diagnostics("a.lp")), [""; 0]);
 }

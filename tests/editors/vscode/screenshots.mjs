@@ -61,12 +61,10 @@ async function core(window) {
 async function mend(window) {
   await window.press('Control+B');
   await window.seeStatus('1 finding');
+  await window.page.setViewportSize({ width: 860, height: 300 });
   await window.goToLine(4);
   await window.page.mouse.move(0, 0);
-  await window.hover('forbids every');
-  await window.page.locator('.command-center-center').click();
-  await window.page.locator('.quick-input-box input').fill('>Quick Fix');
-  await window.press('Enter');
+  await window.quickFixes();
   await window.page.locator('.action-widget', { hasText: '92 answer sets' }).waitFor();
 }
 

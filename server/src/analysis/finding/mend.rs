@@ -43,7 +43,7 @@ pub struct Mends {
     /// The likeliest first.
     pub best: Vec<Mend>,
     pub blame: Blame,
-    /// Where no mend was found, the statements that are written most oddly.
+    /// Where time ran out before a mend was found, the statements that are written most oddly.
     pub odd: Vec<StmtId>,
     pub disagreement: Option<Disagreement>,
     /// The constraint that nearly rules out a wrong answer set, with the text of the literal by which it misses.

@@ -208,7 +208,11 @@ fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Re
     Ok(Mends {
         best: found.iter().map(|found| words::mend(program, found)).collect(),
         blame,
-        odd: if found.is_empty() && blame != Blame::Data { oddest(&candidates) } else { Vec::new() },
+        odd: if found.is_empty() && blame != Blame::Data && mending.is_out_of_time() {
+            oddest(&candidates)
+        } else {
+            Vec::new()
+        },
         disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && blame != Blame::Data),
         near_miss: found.iter().find_map(|found| words::near_miss(program, found)).filter(|_| !lacks_an_answer),
     })

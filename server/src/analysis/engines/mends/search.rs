@@ -209,6 +209,10 @@ impl Mending<'_> {
         Ok(outcomes.iter().all(|outcome| matches!(outcome, Outcome::Fits(_))))
     }
 
+    pub fn is_out_of_time(&self) -> bool {
+        self.bench.is_past(SHARE_FOR_SINGLES)
+    }
+
     /// The mends, the likeliest first. `ids` are the suspects, and `broken` the claims that are false.
     pub fn run(
         &mut self,
