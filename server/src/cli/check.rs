@@ -109,6 +109,7 @@ impl Run<'_> {
         let program = project.program();
         self.summary.is_cut_short |= !project.ledger().is_complete();
         self.note_the_loop(project);
+        self.summary.claims.add(project);
         let named = |is_instance: bool| {
             let units = program.units().iter().filter(|unit| unit.is_root && unit.is_instance == is_instance);
             units.map(|unit| self.names.of(&unit.file.path)).collect()

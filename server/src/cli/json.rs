@@ -19,6 +19,15 @@ pub struct Output {
     pub not_analysed: Vec<NotAnalysed>,
     pub loops: Vec<Loop>,
     pub without_facts: Vec<WithoutFacts>,
+    pub claims: ClaimCounts,
+}
+
+/// A claim counts once for each program that it is checked in.
+#[derive(Default, Serialize)]
+pub struct ClaimCounts {
+    pub held: usize,
+    pub broken: usize,
+    pub undecided: usize,
 }
 
 /// The inputs that a program reads and has no facts of. clingo remarks on each.

@@ -1,8 +1,10 @@
 //! What a run of `aspguard check` found and what it left out, for every format alike.
 
+use super::json::ClaimCounts;
 use super::json::{self, Loop, NotAnalysed, Unchecked, WithoutFacts};
 use crate::analysis::finding::{Finding, Severity, Status};
 use crate::analysis::search::words::{counted, listed, quoted, some_of};
+use crate::ide::Project;
 use rustc_hash::FxHashSet;
 
 const MOST_NAMES: usize = 4;
@@ -13,6 +15,7 @@ pub struct Summary {
     /// By severity.
     pub counts: [usize; 4],
     pub confirmed: usize,
+    pub claims: ClaimCounts,
     /// Some question to the solver is still open.
     pub is_cut_short: bool,
     pub without_solver: bool,
@@ -37,6 +40,32 @@ fn without_facts(WithoutFacts { files, instances, inputs }: &WithoutFacts) -> St
     match instances.is_empty() {
         true => format!("{} was checked without an instance, so there are no facts of {inputs}.", files.join(" ")),
         false => format!("{} has no facts of {inputs}.", instances.join(" ")),
+    }
+}
+
+impl ClaimCounts {
+    pub fn add(&mut self, project: &Project) {
+        let is_broken = |place| {
+            project
+                .findings()
+                .iter()
+                .any(|finding| finding.place == place && finding.status() == Some(Status::Confirmed))
+        };
+        for (place, holds) in project.ledger().claims() {
+            match holds {
+                true => self.held += 1,
+                false if is_broken(place) => self.broken += 1,
+                false => self.undecided += 1,
+            }
+        }
+    }
+
+    /// "Claims: 7 held, 1 broken."
+    fn sentence(&self) -> Option<String> {
+        let others =
+            [(self.broken, "broken"), (self.undecided, "undecided")].into_iter().filter(|(count, _)| *count > 0);
+        let others: String = others.map(|(count, word)| format!(", {count} {word}")).collect();
+        (self.held > 0 || !others.is_empty()).then(|| format!("Claims: {} held{others}.", self.held))
     }
 }
 
@@ -82,6 +111,7 @@ impl Summary {
             unchecked,
             not_analysed: self.not_analysed,
             loops: self.loops,
+            claims: self.claims,
             without_facts,
         }
     }
@@ -107,6 +137,7 @@ impl Summary {
 
     pub fn render(mut self, with_fixes: bool) -> String {
         let mut lines = vec![self.headline()];
+        lines.extend(self.claims.sentence());
         for Loop { files, plan, searched } in &self.loops {
             lines.push(match plan {
                 Some(step) => format!("Plan at step {step}: {}.", files.join(" ")),

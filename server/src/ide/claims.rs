@@ -42,11 +42,15 @@ impl Placed {
 
     pub fn explained(self, project: &Project) -> Doc {
         let (reader, mut doc) = (Reader { program: project.program(), file: self.place.stmt.file }, Doc::default());
+        let Some(claim) = project.program().claim(self.place.stmt, self.position) else { return doc };
         match (self.finding(project), self.verdict(project)) {
             (Some(finding), _) => doc = explain::finding(reader, finding),
-            (None, Some(Verdict::Safe(safety))) => doc = explain::upheld(reader, &safety),
+            (None, Some(Verdict::Safe(safety))) => doc = explain::upheld(reader, claim, &safety),
             (None, Some(Verdict::Prunes)) => {
                 doc.paragraph(strong("This claim waits.") + " The program has no answer set at all.");
+            }
+            (None, None) if claim.figure().is_some() => {
+                doc.paragraph(strong("This claim waits.") + " It is checked once the encoding has an instance.");
             }
             _ => {}
         }

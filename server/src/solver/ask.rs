@@ -70,10 +70,6 @@ impl Solver {
         self.limits
     }
 
-    pub fn time_limit(&self) -> std::time::Duration {
-        self.limits.time
-    }
-
     /// Has the queries of `work` share one time limit.
     pub fn in_one_search<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.with_share(1.0, work)

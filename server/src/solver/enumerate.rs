@@ -4,6 +4,7 @@ use super::ask::{Solver, start};
 use super::limits::Stop;
 use super::protocol::{AnswerSet, Command, Reply, Request};
 use super::query::Query;
+use crate::syntax::GroundAtom;
 
 impl AnswerSet {
     /// The shown atoms and terms, in clingo's order of terms.
@@ -16,10 +17,11 @@ impl AnswerSet {
         Self { is_optimal: self.is_optimal || exhausted && !self.cost.is_empty(), ..self }
     }
 
-    /// Leaves out the shown atoms that `picks`, and returns them.
-    pub fn extract(&mut self, picks: impl Fn(&str) -> bool) -> Vec<String> {
-        let (picked, kept): (Vec<&str>, Vec<&str>) = self.atoms().partition(|atom| picks(atom));
-        let picked = picked.into_iter().map(String::from).collect();
+    /// Leaves out the shown atoms of the name `mark`, and returns them.
+    pub fn extract(&mut self, mark: &str) -> Vec<GroundAtom> {
+        let is_marked = |atom: &&str| atom.strip_prefix(mark).is_some_and(|rest| rest.starts_with('('));
+        let (picked, kept): (Vec<&str>, Vec<&str>) = self.atoms().partition(is_marked);
+        let picked = picked.into_iter().filter_map(GroundAtom::parse).collect();
         self.shown = kept.iter().flat_map(|atom| [atom, "\n"]).collect();
         picked
     }

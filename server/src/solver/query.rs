@@ -10,6 +10,7 @@ use crate::syntax::{Atom, Body, Directive, Head, Literal, Pred, Rule, StatementK
 pub struct Query {
     text: String,
     lines: usize,
+    has_costs: bool,
 }
 
 impl Query {
@@ -118,6 +119,7 @@ impl Query {
     }
 
     fn cost(&mut self, body: &[Literal], weight: &Term, priority: &Term, tuple: &[Term]) -> &mut Self {
+        self.has_costs = true;
         let comma = if tuple.is_empty() { "" } else { "," };
         self.line(format_args!(":~ {}. [{weight}@{priority}{comma}{}]", Body(body), joined(tuple, ",")))
     }
@@ -127,9 +129,14 @@ impl Query {
         self.lines
     }
 
+    pub fn has_costs(&self) -> bool {
+        self.has_costs
+    }
+
     pub fn append(&mut self, other: &Query) -> &mut Self {
         self.text.push_str(&other.text);
         self.lines += other.lines;
+        self.has_costs |= other.has_costs;
         self
     }
 }

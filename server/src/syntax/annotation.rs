@@ -33,7 +33,7 @@ pub struct Action {
 }
 
 /// Each annotation's word, an example of it, and what it says.
-pub const ANNOTATION_FORMS: [(&str, &str, &str); 7] = [
+pub const ANNOTATION_FORMS: [(&str, &str, &str); 9] = [
     ("input", "%@ input age/2, smoker/1", "These predicates come from the instance."),
     ("assume", "%@ assume", "The constraint below says what every instance must be like."),
     ("allow", "%@ allow rule-conflict", "Do not report this code on the statement below."),
@@ -45,6 +45,8 @@ pub const ANNOTATION_FORMS: [(&str, &str, &str); 7] = [
     ("overrides", "%@ overrides \"base.lp\"", "The rules of this file win over those of that one."),
     ("never", "%@ never at(A,R), at(B,R), A < B.", "No answer set has this, whatever the input."),
     ("sometimes", "%@ sometimes at(a,2).", "Some answer set of some input has this."),
+    ("answers", "%@ answers 92.", "The program with this file shows so many answer sets."),
+    ("optimum", "%@ optimum 7, 3.", "Its least cost is this, the highest priority first."),
 ];
 
 /// The parts of `text[span]` between separators that stand outside brackets, without surrounding space.
@@ -127,8 +129,8 @@ fn read(text: &str, span: Span, on_own_line: bool, statement: &StatementKind) ->
         return AnnotationKind::Malformed(format!("`%@ {word}` belongs on a line of its own, above a {subject}."));
     }
     let after_word = Span::new(span.end as usize - rest.len() + word.len(), span.end as usize);
-    if matches!(word, "never" | "sometimes") {
-        return match claim::read(text, span, after_word.start as usize, word == "never") {
+    if matches!(word, "never" | "sometimes" | "answers" | "optimum") {
+        return match claim::read(text, span, after_word.start as usize, word) {
             Ok(claim) => AnnotationKind::Claim(claim),
             Err(why) => AnnotationKind::Malformed(format!("This claim cannot be read. {why} Write it like `{form}`")),
         };

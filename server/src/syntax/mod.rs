@@ -31,7 +31,7 @@ pub use ast::{
     Aggregate, AggregateFunction, Atom, Comparison, Element, Head, Literal, LiteralKind, Pred, Relation, Rule, Sign,
     Signature, TheoryAtom,
 };
-pub use claim::{Claim, parse_body};
+pub use claim::{Claim, ClaimKind, Figure, parse_body};
 pub use encoding::Encoding;
 pub use lexer::{Token, TokenKind, code_tokens, is_word_byte, tokens};
 pub use lower::written_number;

@@ -2,7 +2,7 @@
 
 use super::{Core, NodeId, Premise, Reasons};
 use crate::solver::{AnswerSet, Stop};
-use crate::syntax::{Atom, GroundAtom, StmtId, Value};
+use crate::syntax::{Atom, Figure, GroundAtom, StmtId, Value};
 
 /// How a body comes to hold.
 #[derive(Debug, Default)]
@@ -44,6 +44,18 @@ pub enum Refutation {
     Example(Example),
     /// Of a `%@ sometimes`.
     Obstacle(Obstacle),
+    /// Of a `%@ answers` or `%@ optimum`.
+    Figure(Figure, Tally),
+}
+
+/// What a run of a program has shown.
+#[derive(Clone, Debug)]
+pub struct Tally {
+    /// Different answer sets: the optimal ones, where something is optimised.
+    pub count: usize,
+    /// There are no more.
+    pub is_exact: bool,
+    pub first: Option<AnswerSet>,
 }
 
 /// One tuple of an objective that holds in an answer set.

@@ -38,13 +38,20 @@ pub enum Blame {
     Data,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Suspicion {
+    IsOdd,
+    /// A small edit of it rules the wrong answer set out.
+    NearlyRulesItOut,
+}
+
 #[derive(Debug)]
 pub struct Mends {
     /// The likeliest first.
     pub best: Vec<Mend>,
     pub blame: Blame,
-    /// Where time ran out before a mend was found, the statements that are written most oddly.
-    pub odd: Vec<StmtId>,
+    /// Where time ran out before a mend was found, the statements that are likeliest to be wrong.
+    pub suspected: Vec<(StmtId, Suspicion)>,
     pub disagreement: Option<Disagreement>,
     /// The constraint that nearly rules out a wrong answer set, with the text of the literal by which it misses.
     pub near_miss: Option<(StmtId, String)>,

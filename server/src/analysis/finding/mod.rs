@@ -14,10 +14,10 @@ mod steps;
 mod values;
 mod verdict;
 
-pub use answer::{Charge, Derivation, Example, Obstacle, Refutation};
+pub use answer::{Charge, Derivation, Example, Obstacle, Refutation, Tally};
 pub use code::{Code, Severity};
 pub use grounding::{Cost, Endless, ManyTotals, Profile};
-pub use mend::{Blame, Count, Disagreement, Mend, Mends};
+pub use mend::{Blame, Count, Disagreement, Mend, Mends, Suspicion};
 pub use reasons::{Blocker, Inference, Label, Lack, MOST_COUNTED, Node, NodeId, Premise, Reason, Reasons};
 pub use repairs::{Call, Change, Choice, DataRepairs, Harm, Homes, Mark, NoRepair, Repair, Violation};
 pub use report::{Evidence, Extent, Finding, Fix, FixKind, Status};

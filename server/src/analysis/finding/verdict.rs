@@ -107,6 +107,8 @@ pub enum Safety {
     Shadowed(Pred),
     /// This constraint rules out the body of a `%@ never`.
     Forbidden(StmtId),
+    /// These statements do so together.
+    RuledOut(Vec<StmtId>),
     /// This answer set has the body of a `%@ sometimes`.
     Shown(Arc<Example>),
 }

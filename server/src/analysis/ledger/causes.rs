@@ -78,6 +78,10 @@ fn vagueness(finding: &Finding) -> Option<u8> {
     }
 }
 
+pub(super) fn says_there_is_no_answer(finding: &Finding) -> bool {
+    finding.fails_as_it_stands() || matches!(finding.code, Code::Unsatisfiable | Code::NoPlan)
+}
+
 /// Drops each finding that says nothing more than another does.
 pub(super) fn drop_repeats(program: &Program, found: &mut Vec<Finding>) {
     let mut by_statement: FxHashMap<StmtId, Vec<usize>> = FxHashMap::default();

@@ -22,12 +22,14 @@ use super::engines::steps::{self, Steps};
 use super::finding::{Doubt, Finding, Safety, Verdict};
 use super::lints::{self, Spelling};
 use super::search::{Cache, Context, Options, Reporter, Subject};
+use crate::analysis::engines::claims::Claims;
+use crate::analysis::engines::claims::figures::expects_no_answer;
 use crate::analysis::engines::mends::Mender;
 use crate::analysis::finding::LoopRun;
 use crate::analysis::search::Engine;
 use crate::program::{File, Impact, Program, Unit};
 use crate::solver::{Cancel, Solver, Stop};
-use crate::syntax::{Delta, StmtId, in_parallel};
+use crate::syntax::{Delta, Place, StmtId, in_parallel};
 use itertools::Itertools;
 
 /// How long an edit may spend on the checks that it touches. The rest wait for the background.
@@ -373,6 +375,14 @@ impl Ledger {
         known.or_else(|| self.exists(check).then(|| self.without_solver(check)))
     }
 
+    /// Each claim that can be checked, and whether it is known to hold.
+    pub fn claims(&self) -> impl Iterator<Item = (Place, bool)> {
+        self.program.claims().filter_map(|(id, position, claim)| {
+            let verdict = self.verdict(Check::new(&Claims, Subject::Claim(id, position)))?;
+            Some((Place::new(id, claim.loc.0), matches!(verdict, Verdict::Safe(_))))
+        })
+    }
+
     /// Whether everything was settled that the limits allow. A bounded search that finds nothing is complete.
     pub fn is_complete(&self) -> bool {
         let is_cut_short = |verdict: &Verdict| {
@@ -395,6 +405,9 @@ impl Ledger {
             found.extend(engine.all_findings(&reporter, &Vec::from_iter(verdicts)));
         }
         steps::review(&reporter, self.settled(loop_check()), &mut found);
+        if expects_no_answer(program) {
+            found.retain(|finding| !causes::says_there_is_no_answer(finding));
+        }
         // Before `%@ allow`, so that allowing a finding does not bring up a vaguer one.
         causes::drop_repeats(program, &mut found);
         allow::suppress(program, &mut found, &self.allows, self.is_complete());

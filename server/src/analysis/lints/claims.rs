@@ -5,7 +5,7 @@ use crate::program::{Kind, Program};
 use crate::syntax::Place;
 
 pub fn check(program: &Program, found: &mut Vec<Finding>) {
-    for (id, _, claim) in program.claims() {
+    for (id, _, claim) in program.claims().filter(|(.., claim)| claim.figure().is_none()) {
         let Some(why) = objection(program, &claim.body) else { continue };
         // The claims of an instance wait for its encoding.
         if program.entries().any(|(_, entry)| matches!(entry.kind, Kind::Rule | Kind::Constraint)) {

@@ -88,7 +88,7 @@ fn safe(doc: &mut Doc, reader: Reader, check: Check, safety: &Safety) {
             doc.paragraph(verdict)
                 .paragraph(text("That is thanks to ") + safeguards + ". Otherwise it would fail " + when);
         }
-        Safety::Searched { .. } | Safety::Forbidden(_) | Safety::Shown(_) => {
+        Safety::Searched { .. } | Safety::Forbidden(_) | Safety::RuledOut(_) | Safety::Shown(_) => {
             doc.paragraph(verdict + " The solver has tried every kind of input that the assumptions allow.");
         }
         Safety::Holds => {

@@ -1,5 +1,6 @@
 //! Looks for an input and an answer set with a claim's body. Finding one breaks a `never`, and proves a `sometimes`.
 
+use super::{figures, proof};
 use crate::analysis::search::examples::{Goal, GuessSearch, Sought};
 use std::sync::Arc;
 
@@ -58,13 +59,19 @@ fn search(solver: &mut Solver, goal: &Goal, slice: &Slice) -> Result<Outcome<Exa
 fn broken(refutation: Refutation) -> Verdict {
     let witness = match &refutation {
         Refutation::Example(example) => example.witness.clone(),
-        Refutation::Obstacle(_) => Vec::new(),
+        Refutation::Obstacle(_) | Refutation::Figure(..) => Vec::new(),
     };
     Verdict::Fails(vec![Arc::new(Failure::of(Cause::Claim(refutation), witness))])
 }
 
 fn decide(solver: &mut Solver, goal: &Goal, slice: &Slice, is_never: bool) -> Result<Verdict, Stop> {
     let is_closed = slice.inputs.is_empty();
+    if !is_closed
+        && is_never
+        && let Some(statements) = proof::find(solver, goal)?
+    {
+        return Ok(Verdict::Safe(Safety::RuledOut(statements)));
+    }
     Ok(match (search(solver, goal, slice)?, is_never) {
         (Outcome::NotWithin(individuals), _) => Verdict::Doubt(Doubt::Bounded(individuals), Vec::new()),
         (Outcome::Found(example), true) => broken(Refutation::Example(example)),
@@ -79,7 +86,7 @@ fn decide(solver: &mut Solver, goal: &Goal, slice: &Slice, is_never: bool) -> Re
 
 fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
     let Ok(goal) = Goal::new(program, &claim.body) else { return Verdict::Doubt(Doubt::Bounded(0), Vec::new()) };
-    match (screen::forbidding(program, goal.rules()), claim.is_never) {
+    match (screen::forbidding(program, goal.rules()), claim.is_never()) {
         (Some(constraint), true) => return Verdict::Safe(Safety::Forbidden(constraint)),
         (Some(constraint), false) => return broken(Refutation::Obstacle(Obstacle::Forbidden(constraint))),
         (None, _) => {}
@@ -94,8 +101,9 @@ fn put(context: &mut Context, program: &Program, claim: &Claim) -> Verdict {
     let slice = goal.program.whole_slice();
     // The answer set that is kept has the atoms and terms that are shown.
     let shown: Vec<u64> = program.directives().map(|id| program.entry(id).fingerprint()).collect();
-    context
-        .ask(("claim", claim.is_never, shown), &slice, &[], |_, solver| decide(solver, &goal, &slice, claim.is_never))
+    context.ask(("claim", claim.is_never(), shown), &slice, &[], |_, solver| {
+        decide(solver, &goal, &slice, claim.is_never())
+    })
 }
 
 /// A loop's answer sets are those of the step at which it ends. Which that is depends on the input, so each is tried.
@@ -111,7 +119,7 @@ fn put_to_steps(context: &mut Context, program: &Program, claim: &Claim) -> Verd
     }
     for last in 0..=program.horizon().last {
         match put(context, &program.with_horizon(Horizon { last, asks: true }), claim) {
-            broken @ Verdict::Fails(_) if claim.is_never => return broken,
+            broken @ Verdict::Fails(_) if claim.is_never() => return broken,
             known @ (Verdict::Safe(Safety::Shown(_) | Safety::Forbidden(_))
             | Verdict::Doubt(Doubt::Opaque(..) | Doubt::Stopped(_), _)) => return known,
             _ => {}
@@ -123,9 +131,12 @@ fn put_to_steps(context: &mut Context, program: &Program, claim: &Claim) -> Verd
 pub fn settle(context: &mut Context, id: StmtId, position: usize) -> Verdict {
     let program = context.program;
     let Some(claim) = program.claim(id, position) else { return Verdict::Skipped };
+    if let Some(figure) = claim.figure() {
+        return figures::settle(context, figure);
+    }
     let verdict = put_to_steps(context, program, claim);
     // A `sometimes` in an encoding is about all inputs, so one instance cannot break it.
-    let is_general = program.has_instance() && !claim.is_never && !program.entry(id).in_instance;
+    let is_general = program.has_instance() && !claim.is_never() && !program.entry(id).in_instance;
     match verdict {
         Verdict::Fails(_) | Verdict::Prunes if is_general && context.solver.is_none() => Verdict::WAITING,
         Verdict::Fails(_) | Verdict::Prunes if is_general => put_to_steps(context, &program.without_instances(), claim),

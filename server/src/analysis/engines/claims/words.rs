@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::analysis::finding::{Cause, Code, Doubt, Example, Failure, Finding, Obstacle, Refutation, Verdict};
+use super::figures;
+use crate::analysis::finding::{
+    Cause, Code, Doubt, Example, Failure, Finding, Fix, FixKind, Obstacle, Refutation, Verdict,
+};
 use crate::analysis::search::Reporter;
 use crate::analysis::search::words::{MOST_FACTS, facts_text, for_the_instance, quoted, some_of};
-use crate::program::Program;
+use crate::program::{Edit, Program};
+use crate::syntax::ClaimKind;
 use crate::syntax::{Literal, Place, StmtId, Terms};
 
 /// The atoms that break a `never`, in backticks.
@@ -48,6 +52,9 @@ fn broken(reporter: &Reporter, id: StmtId, failure: &Arc<Failure>) -> Option<Fin
     let (message, others) = match refutation {
         Refutation::Example(example) => (against_never(program, example), Vec::new()),
         Refutation::Obstacle(obstacle) => (against_sometimes(program, id, obstacle), in_the_way(obstacle)),
+        Refutation::Figure(figure, tally) => {
+            (format!("This claim is false: {}", figures::truth(program, figure, tally)), Vec::new())
+        }
     };
     let finding = reporter.confirmed(Code::BrokenClaim, id, message, vec![failure.clone()]);
     Some(reporter.involving(finding, &others, "rules it out"))
@@ -58,11 +65,11 @@ pub fn finding(reporter: &Reporter, id: StmtId, position: usize, verdict: &Verdi
     let finding = match verdict {
         Verdict::Fails(failures) => broken(reporter, id, &failures[0])?,
         Verdict::Doubt(doubt, _) => {
-            let risk = match (doubt, claim.is_never) {
-                (Doubt::Bounded(_) | Doubt::Steps(_), true) => {
+            let risk = match (doubt, &claim.kind) {
+                (Doubt::Bounded(_) | Doubt::Steps(_), ClaimKind::Never) => {
                     "This claim is not proved, but no answer set was found that breaks it."
                 }
-                (Doubt::Bounded(_) | Doubt::Steps(_), false) => {
+                (Doubt::Bounded(_) | Doubt::Steps(_), ClaimKind::Sometimes) => {
                     "This claim is not proved: no answer set was found that has it."
                 }
                 _ => "This claim is not checked.",
@@ -72,4 +79,13 @@ pub fn finding(reporter: &Reporter, id: StmtId, position: usize, verdict: &Verdi
         _ => return None,
     };
     Some(Finding { place: Place::new(id, claim.loc.0), ..finding })
+}
+
+/// For a change that was meant. A claim in an encoding is about other instances too, and is left alone.
+pub fn updated_figure(program: &Program, finding: &Finding) -> Option<Fix> {
+    let Cause::Claim(Refutation::Figure(figure, tally)) = &finding.failures().first()?.cause else { return None };
+    (program.entry(finding.place.stmt).in_instance == program.has_instance()).then_some(())?;
+    let claim = format!("%@ {}.", figures::corrected(figure, tally)?);
+    let title = format!("The program is right: write `{claim}`");
+    Some(Fix::new(title, FixKind::Claim, vec![Edit { place: finding.place, text: claim }]))
 }

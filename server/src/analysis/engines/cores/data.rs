@@ -89,6 +89,20 @@ impl<'a> Data<'a> {
         Self { switched: BTreeSet::new(), ..self }
     }
 
+    /// Whether the slice has as many ground rules with its facts in question as without: none of what follows from them
+    /// for certain is read under `not` or in an aggregate.
+    pub fn is_cheap_to_question(&self) -> bool {
+        let (mut following, _) = self.program.dependants(self.switched.iter().copied());
+        following.retain(|pred| !self.program.is_guessed(*pred));
+        let is_plain = |rule: &Rule| {
+            let reads_them = |literal: &&Literal| literal.all_atoms().any(|atom| following.contains(&atom.pred()));
+            let conditions = rule.head.elements().iter().flat_map(|element| &element.condition);
+            rule.body.iter().chain(conditions).filter(reads_them).all(|literal| literal.positive_atom().is_some())
+        };
+        let mut readers = self.slice.members.iter().filter(|member| member.entry.kind != Kind::Fact);
+        !self.switched.is_empty() && readers.all(|member| member.entry.rules().iter().all(is_plain))
+    }
+
     pub fn is_switched(&self, member: &Member) -> bool {
         member.entry.kind == Kind::Fact
             && member.entry.in_instance == self.program.has_instance()

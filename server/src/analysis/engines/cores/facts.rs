@@ -75,10 +75,19 @@ fn own_facts<'a>(data: &Data, core: &'a [GroundAtom]) -> Vec<&'a GroundAtom> {
     facts
 }
 
-/// For each independent fault, some facts that are enough for it. With them, the limit that ended the search early.
-pub fn suspects(solver: &mut Solver, data: &Data) -> Result<(Vec<Vec<GroundAtom>>, Option<Stop>), Stop> {
+pub struct Suspects {
+    /// For each independent fault, some facts that are enough for it.
+    pub faults: Vec<Vec<GroundAtom>>,
+    /// The limit that ended the search early.
+    pub stop: Option<Stop>,
+    /// With all the facts, there is an answer set.
+    pub has_an_answer_set: bool,
+}
+
+/// Unless the slice `is_known_to_fail`, a hard search is given up: clingo is quicker on the facts as they are.
+pub fn suspects(solver: &mut Solver, data: &Data, is_known_to_fail: bool) -> Result<Suspects, Stop> {
     if data.switched.is_empty() {
-        return Ok((vec![Vec::new()], None));
+        return Ok(Suspects { faults: vec![Vec::new()], stop: None, has_an_answer_set: false });
     }
     let mut facts =
         Facts { session: solver.open(&data.relaxed(), &["--opt-mode=ignore"])?, atoms: FxHashMap::default() };
@@ -92,7 +101,11 @@ pub fn suspects(solver: &mut Solver, data: &Data) -> Result<(Vec<Vec<GroundAtom>
             on.push(switch);
         }
     }
+    if !is_known_to_fail {
+        facts.session.limit_conflicts(CONFLICTS_FOR_MORE)?;
+    }
     let (mut faults, mut answer) = (Vec::new(), facts.session.solve(&on)?);
+    let has_an_answer_set = answer == Answer::Satisfiable;
     while let Answer::Core(first) = answer {
         let core: Vec<GroundAtom> =
             facts.tighten(&on, first).iter().map(|switch| facts.atoms[switch].clone()).collect();
@@ -111,6 +124,6 @@ pub fn suspects(solver: &mut Solver, data: &Data) -> Result<(Vec<Vec<GroundAtom>
     }
     match facts.session.stop() {
         Some(Stop::Cancelled) => Err(Stop::Cancelled),
-        stop => Ok((faults, stop.cloned())),
+        stop => Ok(Suspects { faults, stop: stop.cloned(), has_an_answer_set }),
     }
 }

@@ -4,16 +4,20 @@ use std::sync::Arc;
 
 use super::data::Data;
 use super::facts::MOST_CORES;
+use super::facts::Suspects;
 use super::{culprits, facts, gaps};
 use crate::analysis::engines::whole;
 use crate::analysis::finding::{Cause, Core, Doubt, Duty, Failure, Homes, Safety, Verdict};
 use crate::analysis::search::{
     Confirmed, Context, Encoder, FIRST, Outcome, SECOND, Space, Target, confirm, deepen, individuals_for_local_rules,
 };
-use crate::program::{Dependencies, Horizon, Kind, Program, Slice};
+use crate::program::{Dependencies, Entry, Horizon, Kind, Program, Slice};
 use crate::solver::{Solver, Stop};
 use crate::syntax::{Atom, GroundAtom, Pred, Rule, StmtId};
 use rustc_hash::FxHashSet;
+
+/// The share of the time limit for the search that both runs a program and questions its facts.
+const SHARE_AT_ONCE: f64 = 0.5;
 
 /// Which question is asked.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,14 +77,61 @@ fn ask(
     context.ask(("cores", scope), &slice, &[anchor], |program, solver| work(program, solver, slice.clone()))
 }
 
+/// Whether nothing outside the slice can cost the program its answer sets, and no odd loop within it.
+fn decides_the_whole(program: &Program, slice: &Slice) -> bool {
+    let is_harmless = |(id, entry): (StmtId, &Arc<Entry>)| {
+        let can_fail = entry.is_edge()
+            || entry.rules().iter().any(|rule| rule.is_constraint() || rule.has_bounds())
+            || entry.heads.iter().any(|head| program.has(head.opposite()));
+        let is_inside = || slice.position(id).is_some_and(|position| !slice.members[position].assumed);
+        let has_an_odd_loop =
+            entry.kind == Kind::Rule && entry.heads.iter().any(|head| program.traits(*head).loops.odd);
+        entry.opaque.is_none() && entry.kind != Kind::External && !has_an_odd_loop && (!can_fail || is_inside())
+    };
+    program.schedule().is_none() && program.entries().all(is_harmless)
+}
+
+/// Where that costs no more than running the program, runs it with its facts in question, and tells `whole` the outcome.
+fn settle_at_once(context: &mut Context) -> Option<Verdict> {
+    let program = context.program;
+    program.has_instance().then_some(())?;
+    let (statements, preds) = pruners(program, Scope::AsItStands);
+    let (anchor, slice) = (*statements.first()?, program.admissible_slice(statements, &preds));
+    decides_the_whole(program, &slice).then_some(())?;
+    let verdict = context.ask("cores at once", &slice, &[anchor], |program, solver| {
+        let data = Data::new(program, &slice, &[]);
+        if !data.is_cheap_to_question() {
+            return Ok(Verdict::Skipped);
+        }
+        match solver.with_share(SHARE_AT_ONCE, |solver| facts::suspects(solver, &data, false))? {
+            suspects if suspects.has_an_answer_set => Ok(Verdict::HOLDS),
+            suspects if suspects.faults.is_empty() || suspects.stop.is_some() => Ok(Verdict::Skipped),
+            suspects => {
+                explain(program, solver, slice.clone(), Failing { suspects: Some(suspects), ..Failing::default() })
+            }
+        }
+    });
+    match verdict {
+        Verdict::Safe(_) | Verdict::Fails(_) => whole::note(context, verdict.failures().is_empty()),
+        Verdict::Doubt(Doubt::Waiting | Doubt::Stopped(Stop::Cancelled), _) => {}
+        _ => return None,
+    }
+    Some(verdict)
+}
+
 pub fn settle(context: &mut Context) -> Verdict {
     let program = context.program;
     if program.main_script().is_some() {
         return Verdict::Prunes;
     }
+    if let Some(verdict) =
+        settle_at_once(context).filter(|verdict| !context.options.strict || !matches!(verdict, Verdict::Safe(_)))
+    {
+        return verdict;
+    }
     let as_it_stands = match whole::verdict(context) {
         Some(Verdict::Fails(failures)) => {
-            let failing = Failing { witness: Vec::new(), two_values: None, step: failures[0].step };
+            let failing = Failing { step: failures[0].step, ..Failing::default() };
             match ask(context, Scope::AsItStands, |program, solver, slice| explain(program, solver, slice, failing)) {
                 Verdict::Doubt(Doubt::Stopped(stop), _) => {
                     let cause = Cause::Unexplained(failures[0].blamed()[0], Some(stop));
@@ -116,7 +167,9 @@ fn search(program: &Program, solver: &mut Solver, slice: Slice) -> Result<Verdic
         }
     }
     match (confirm(solver, &slice, &witness)?, slice.inputs.is_empty()) {
-        (Some(Confirmed { step }), _) => explain(program, solver, slice, Failing { witness, two_values, step }),
+        (Some(Confirmed { step }), _) => {
+            explain(program, solver, slice, Failing { witness, two_values, step, suspects: None })
+        }
         (None, true) => Ok(Verdict::HOLDS),
         (None, false) => Ok(Verdict::Doubt(Doubt::Bounded(0), Vec::new())),
     }
@@ -132,22 +185,25 @@ fn core(solver: &mut Solver, data: &Data, suspects: &[GroundAtom]) -> Result<Opt
 }
 
 /// The cores of a slice whose facts are switched one by one or, if that is too much to ground, left as they are.
-fn cores(program: &Program, solver: &mut Solver, slice: &Slice, witness: &[GroundAtom]) -> Result<Vec<Core>, Stop> {
-    let data = Data::new(program, slice, witness);
-    let (data, faults, stop) = match facts::suspects(solver, &data) {
-        Ok((faults, stop)) => (data, faults, stop),
+fn cores(solver: &mut Solver, data: Data, known: Option<Suspects>) -> Result<Vec<Core>, Stop> {
+    let (data, faults, stop) = match known.map_or_else(|| facts::suspects(solver, &data, true), Ok) {
+        Ok(Suspects { faults, stop, .. }) => (data, faults, stop),
         Err(stop) if stop.is_a_limit() => (data.fixed(), vec![Vec::new()], Some(stop)),
         Err(stop) => return Err(stop),
     };
-    let mut found: Vec<Core> = Vec::new();
-    for suspects in faults {
-        match (core(solver, &data, &suspects), found.last_mut()) {
-            // Suspects are not minimal, so two sets of them may come down to one core.
-            (Ok(core), _) => found.extend(core.filter(|core| found.iter().all(|known| known.facts != core.facts))),
-            (Err(stop), Some(last)) if stop != Stop::Cancelled => last.stop = Some(stop),
-            (Err(stop), _) => return Err(stop),
+    let Some((first, further)) = faults.split_first() else { return Ok(Vec::new()) };
+    let mut found = Vec::from_iter(core(solver, &data, first)?);
+    solver.in_one_search(|solver| {
+        for suspects in further {
+            match (core(solver, &data, suspects), found.last_mut()) {
+                // Suspects are not minimal, so two sets of them may come down to one core.
+                (Ok(core), _) => found.extend(core.filter(|core| found.iter().all(|known| known.facts != core.facts))),
+                (Err(stop), Some(last)) if stop != Stop::Cancelled => last.stop = Some(stop),
+                (Err(stop), _) => return Err(stop),
+            }
         }
-    }
+        Ok(())
+    })?;
     if let (Some(stop), Some(last)) = (stop, found.last_mut()) {
         (last.stop, last.is_minimal, last.is_in_the_encoding) = (Some(stop), false, false);
     }
@@ -177,25 +233,28 @@ fn merged(found: Vec<Core>) -> Vec<Core> {
 /// The cores of a program that has no answer set for these facts.
 pub fn of_program(program: &Program, solver: &mut Solver, witness: &[GroundAtom]) -> Result<Vec<Core>, Stop> {
     let (statements, preds) = pruners(program, Scope::AsItStands);
-    cores(program, solver, &program.admissible_slice(statements, &preds), witness).map(merged)
+    cores(solver, Data::new(program, &program.admissible_slice(statements, &preds), witness), None).map(merged)
 }
 
 /// When a slice has no answer set.
+#[derive(Default)]
 struct Failing {
     witness: Vec<GroundAtom>,
     two_values: Option<[GroundAtom; 2]>,
     step: Option<u32>,
+    /// If they have been found already.
+    suspects: Option<Suspects>,
 }
 
 /// One failure for each independent fault.
 fn explain(program: &Program, solver: &mut Solver, mut slice: Slice, failing: Failing) -> Result<Verdict, Stop> {
-    let Failing { ref witness, two_values, step } = failing;
+    let Failing { ref witness, two_values, step, suspects } = failing;
     // The steps after the first that fails would only repeat its fault.
     let program = &program.with_horizon(Horizon { last: step.unwrap_or(0), ..program.horizon() });
     for member in slice.members.iter_mut().filter(|member| member.entry.part.is_some()) {
         member.entry = program.entry(member.id).clone();
     }
-    let mut found = cores(program, solver, &slice, witness)?;
+    let mut found = cores(solver, Data::new(program, &slice, witness), suspects)?;
     // A core without facts hides all other faults, until its constraints are taken away.
     while let Some(last) = found.last().filter(|last| last.facts.is_empty() && last.stop.is_none()) {
         let blamed: Vec<StmtId> = last
@@ -209,7 +268,7 @@ fn explain(program: &Program, solver: &mut Solver, mut slice: Slice, failing: Fa
         if blamed.is_empty() || !has_others || !witness.is_empty() || found.len() >= MOST_CORES {
             break;
         }
-        match cores(program, solver, &slice, witness) {
+        match cores(solver, Data::new(program, &slice, witness), None) {
             Err(Stop::Cancelled) => return Err(Stop::Cancelled),
             Ok(more) if !more.is_empty() => found.extend(more),
             _ => break,

@@ -18,18 +18,17 @@ use std::time::Instant;
 
 use crate::analysis::engines::{claims, cores, whole};
 use crate::analysis::finding::{Blame, Cause, Core, Failure, Mends, Obstacle, Refutation, Verdict};
+use crate::analysis::finding::{Doubt, Suspicion};
 use crate::analysis::search::evidence::{Answers, Case, Change, Outcome};
 use crate::analysis::search::{Cache, Context, Engine, Options, Subject};
 use crate::program::{Entry, Program};
 use crate::solver::{Solver, Stop, or_nothing};
-use crate::syntax::{GroundAtom, Rule, StmtId};
+use crate::syntax::{Claim, GroundAtom, Rule, StmtId};
 use bench::Bench;
 use itertools::Itertools;
-use search::{Found, Mending};
+use search::{CONVINCING, Found, Mending};
 use suspects::{Candidate, Symptom};
 
-/// No edit is as cheap as this unless it makes an odd rule plain, or brings a dead one to life.
-const CONVINCING: f32 = 0.9;
 /// Where one or two facts of many would do, it takes more to convince, and dearer edits than the last are not tried.
 const CONVINCING_AGAINST_THE_DATA: f32 = 0.3;
 const FAR_LESS_LIKELY: f32 = 2.2;
@@ -46,18 +45,26 @@ fn core_of(failure: &Failure) -> Option<&Core> {
     }
 }
 
+fn is_a_wrong_answer(failure: &Failure) -> bool {
+    matches!(failure.cause, Cause::Claim(Refutation::Example(_)))
+}
+
+fn claim_verdicts(context: &mut Context) -> Vec<Verdict> {
+    let mut subjects = claims::Claims.subjects(context.program);
+    subjects.retain(|subject| claims::Claims.exists(context.program, *subject));
+    subjects.into_iter().map(|subject| claims::Claims.settle(context, subject)).collect()
+}
+
 /// What is known to be wrong. The engines that know it have been asked before, so this is read from the cache.
 fn failures(context: &mut Context) -> Vec<Arc<Failure>> {
     let mut found = Vec::new();
-    if let Some(Verdict::Fails(whole)) = whole::verdict(context) {
+    if !claims::figures::expects_no_answer(context.program)
+        && let Some(Verdict::Fails(whole)) = whole::verdict(context)
+    {
         found = cores::Cores.settle(context, Subject::Program).failures().to_vec();
         found.extend(whole.into_iter().filter(|_| found.is_empty()).collect::<Vec<_>>());
     }
-    for subject in claims::Claims.subjects(context.program) {
-        if claims::Claims.exists(context.program, subject) {
-            found.extend_from_slice(claims::Claims.settle(context, subject).failures());
-        }
-    }
+    found.extend(claim_verdicts(context).iter().flat_map(Verdict::failures).cloned());
     found
 }
 
@@ -69,55 +76,48 @@ fn blamed(failure: &Failure) -> Vec<StmtId> {
     }
 }
 
-/// Waives the claims that the case's data does not decide, and lists those that it breaks. `None` if it has no answer set.
-fn waive_the_undecided(solver: &mut Solver, case: &mut Case) -> Result<Option<Vec<usize>>, Stop> {
-    let program = case.program;
+/// Whether the claim stands in an encoding that takes input, and so speaks of all inputs.
+fn is_general(program: &Program, id: StmtId, claim: &Claim) -> bool {
+    claim.figure().is_none() && !program.entry(id).in_instance && (program.has_instance() || !program.is_closed())
+}
+
+/// The case, which waives the claims that its data does not decide, and how it does as it is.
+fn as_it_is<'a>(solver: &mut Solver, program: &'a Program, facts: &[GroundAtom]) -> Result<(Case<'a>, Outcome), Stop> {
+    let mut case = Case::new(program, facts, &|_| false);
     for (position, (id, number, claim)) in program.claims().enumerate() {
-        // A `sometimes` in an encoding is about all inputs.
-        let is_general =
-            !claim.is_never && !program.entry(id).in_instance && (program.has_instance() || !program.is_closed());
-        if is_general || !claims::Claims.exists(program, Subject::Claim(id, number)) {
+        let takes_another_input = !claim.is_never() && is_general(program, id, claim);
+        if takes_another_input || !claims::Claims.exists(program, Subject::Claim(id, number)) {
             case.waived.push(position);
         }
     }
-    Ok(match case.try_as_it_is(solver, &Change::default(), 0)? {
-        Outcome::Breaks(claims) => Some(claims),
-        Outcome::Fits(_) => Some(Vec::new()),
-        _ => None,
-    })
+    let outcome = case.try_as_it_is(solver, &Change::default(), 0)?;
+    Ok((case, outcome))
 }
 
-/// The other instances that have an answer set. Their claims must hold afterwards only if they do now.
+/// The other instances that work. Their claims must hold afterwards only if they do now.
 fn working<'a>(bench: &mut Bench, programs: &'a [Program]) -> Result<Vec<Case<'a>>, Stop> {
     let mut cases = Vec::new();
     for program in programs.iter().filter(|program| program.first_opaque().is_none()) {
-        let mut case = Case::new(program, &[], &|_| false);
-        if let Some(broken) = waive_the_undecided(bench.solver(), &mut case)? {
-            case.waived.extend(broken);
+        let (mut case, outcome) = as_it_is(bench.solver(), program, &[])?;
+        if outcome.has_an_answer_set() {
+            case.waived.extend(outcome.broken().iter().map(|broken| broken.claim));
             cases.push(case);
         }
     }
     Ok(cases)
 }
 
-/// Whether no claim of the encoding that speaks of all inputs is false after the edit, but those that were before.
+/// Whether no claim about all inputs is false after the edit, or left open by a limit. A first step need only break no more.
 fn keeps_general_claims(bench: &mut Bench, program: &Program, found: &Found, was_broken: usize) -> bool {
     let Some(trial) = program.trial(&found.candidate.edits()) else { return false };
-    let is_general = |(id, ..): (StmtId, usize, _)| {
-        !program.entry(id).in_instance && (program.has_instance() || !program.is_closed())
-    };
-    if !program.claims().any(is_general) {
+    if !program.claims().any(|(id, _, claim)| is_general(program, id, claim)) {
         return true;
     }
-    let solver = bench.solver();
+    let (program, solver) = (&trial.program, bench.solver());
     let options = Options { limits: solver.limits(), ..Options::default() };
-    let mut context = Context { program: &trial.program, options, cache: &Cache::default(), solver: Some(solver) };
-    let subjects = claims::Claims
-        .subjects(&trial.program)
-        .into_iter()
-        .filter(|subject| claims::Claims.exists(&trial.program, *subject));
-    let broken =
-        subjects.filter(|subject| !claims::Claims.settle(&mut context, *subject).failures().is_empty()).count();
+    let mut context = Context { program, options, cache: &Cache::default(), solver: Some(solver) };
+    let is_at_risk = |verdict: &Verdict| matches!(verdict, Verdict::Fails(_) | Verdict::Doubt(Doubt::Stopped(_), _));
+    let broken = claim_verdicts(&mut context).into_iter().filter(is_at_risk).count();
     broken == 0 || found.answers.is_none() && broken <= was_broken
 }
 
@@ -129,12 +129,17 @@ fn makes_a_choice(program: &Program, found: &Found) -> bool {
     })
 }
 
-/// The statements of the edits that would have been convincing.
-fn oddest(candidates: &[Candidate]) -> Vec<StmtId> {
+/// Where time ran out: the statements of the edits that would have been convincing, or else of those that rule the
+/// wrong answer out and could not be tried to the end.
+fn likeliest(mending: &Mending, candidates: &[Candidate]) -> Vec<(StmtId, Suspicion)> {
     const MOST_MARKED: usize = 2;
     let convincing = candidates.iter().take_while(|candidate| candidate.cost < CONVINCING + suspects::FEEDS_THE_CORE);
-    let edits = convincing.filter(|candidate| !candidate.proposals[0].is_new && candidate.is_plainer);
-    edits.map(|candidate| candidate.change.0[0].0).unique().take(MOST_MARKED).collect()
+    let odd = convincing.filter(|candidate| candidate.is_plainer).map(|candidate| (candidate, Suspicion::IsOdd));
+    let undecided = mending.undecided.iter().filter(|_| mending.wrong.is_some());
+    let edits = odd.chain(undecided.map(|candidate| (candidate, Suspicion::NearlyRulesItOut)));
+    let edits = edits.filter(|(candidate, _)| !candidate.proposals[0].is_new);
+    let most = MOST_MARKED + usize::from(mending.wrong.is_some());
+    edits.map(|(candidate, why)| (candidate.change.0[0].0, why)).unique_by(|(id, _)| *id).take(most).collect()
 }
 
 /// Weighs the best mend against a fault in the data. `is_a_small_fault` says that a fact or two of many would explain it.
@@ -156,65 +161,82 @@ fn blame(program: &Program, best: Option<&Found>, core: Option<&Core>, is_a_smal
     }
 }
 
+/// The case with only the facts of the core, where the instance is large.
+fn small_case<'a>(program: &'a Program, core: &Core) -> Option<Case<'a>> {
+    let (preds, facts) = cores::small_problem(program, core)?;
+    let is_cut = |entry: &Entry| entry.in_instance && entry.heads.iter().any(|head| preds.contains(head));
+    Some(Case::new(program, &facts, &is_cut).keeping_only(&[]))
+}
+
+/// The answer sets of the program as it is, and the case with just one that is wrong.
+fn present_answers<'a>(
+    bench: &mut Bench,
+    case: &Case<'a>,
+    outcome: &Outcome,
+) -> Result<(Answers, Option<Case<'a>>), Stop> {
+    if !outcome.has_an_answer_set() {
+        return Ok((Answers::default(), None));
+    }
+    let wrong = match outcome.broken().iter().find(|broken| !broken.lacks_an_answer) {
+        Some(broken) => or_nothing(case.confined_to_a_wrong_answer(bench.solver(), broken.claim))?,
+        None => None,
+    };
+    Ok(match case.keeping_only(&[]).try_as_it_is(bench.solver(), &Change::default(), MOST_COMPARED)? {
+        Outcome::Fits(answers) => (answers, wrong),
+        _ => (Answers::default(), wrong),
+    })
+}
+
+fn symptom(failures: &[Arc<Failure>], outcome: &Outcome) -> Symptom {
+    let blamed = failures.iter().flat_map(|failure| blamed(failure)).filter(|id| !id.is_question()).collect();
+    let (lacks_an_answer, has_a_wrong_answer) = match outcome {
+        // A trial has less patience than the checks had, and they have said what is wrong.
+        Outcome::Unknown => {
+            let is_wrong = |failure: &Arc<Failure>| is_a_wrong_answer(failure);
+            (!failures.iter().all(is_wrong), failures.iter().any(is_wrong))
+        }
+        _ => (outcome.lacks_an_answer(), outcome.broken().iter().any(|broken| !broken.lacks_an_answer)),
+    };
+    Symptom { lacks_an_answer, has_a_wrong_answer, blamed }
+}
+
 fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Result<Mends, Stop> {
-    let (witness, mut bench): (&[GroundAtom], _) = (&failures[0].witness, Bench::new(solver));
-    let mut case = Case::new(program, witness, &|_| false);
-    let started = Instant::now();
-    let claims = waive_the_undecided(bench.solver(), &mut case)?;
+    let (witness, mut bench, started) = (&failures[0].witness, Bench::new(solver), Instant::now());
+    let (case, outcome) = as_it_is(bench.solver(), program, witness)?;
     let usual = started.elapsed();
-    let core = failures.iter().find_map(|failure| core_of(failure)).filter(|_| claims.is_none());
+    let core = failures.iter().find_map(|failure| core_of(failure)).filter(|_| !outcome.has_an_answer_set());
     let blames_the_data = match core {
-        Some(core) => or_nothing(cores::is_a_slip_in_the_data(program, bench.solver(), core))?,
+        Some(core) => {
+            or_nothing(bench.solver().in_one_search(|solver| cores::is_a_slip_in_the_data(program, solver, core)))?
+        }
         None => false,
     };
     bench.calibrate(usual);
 
-    let is_never: Vec<bool> = program.claims().map(|(.., claim)| claim.is_never).collect();
-    let broken = claims.clone().unwrap_or_default();
-    let lacks_an_answer = claims.is_none() || broken.iter().any(|claim| !is_never[*claim]);
-    let symptom = Symptom {
-        lacks_an_answer,
-        blamed: failures.iter().flat_map(|failure| blamed(failure)).filter(|id| !id.is_question()).collect(),
-    };
-    let mut unclaimed = case.clone();
-    unclaimed.waived = (0..is_never.len()).collect();
-    let before = match claims
-        .as_ref()
-        .map(|_| unclaimed.try_as_it_is(bench.solver(), &Change::default(), MOST_COMPARED))
-        .transpose()?
-    {
-        Some(Outcome::Fits(answers)) => answers,
-        _ => Answers::default(),
-    };
+    let symptom = symptom(failures, &outcome);
+    let (before, wrong) = present_answers(&mut bench, &case, &outcome)?;
     let suspects = suspects::find(bench.solver(), &case, &symptom)?;
-    let has_a_wrong_answer = broken.iter().any(|claim| is_never[*claim]);
-    let candidates = suspects::candidates(program, &suspects, &symptom, has_a_wrong_answer);
-
+    let candidates = suspects::candidates(program, &suspects, &symptom);
     let other_programs: Vec<Program> = program.with_other_instances().collect();
-    let others = working(&mut bench, &other_programs)?;
-    let small = core.and_then(|core| cores::small_problem(program, core)).map(|(preds, facts)| {
-        let is_cut = |entry: &Entry| entry.in_instance && entry.heads.iter().any(|head| preds.contains(head));
-        let mut small = Case::new(program, &facts, &is_cut);
-        small.waived.clone_from(&unclaimed.waived);
-        small
-    });
-    let mut mending = Mending { bench, case, small, others, symptom, is_never, before };
+    let (others, small) = (working(&mut bench, &other_programs)?, core.and_then(|core| small_case(program, core)));
+    let mut mending = Mending { bench, case, small, wrong, others, symptom, before, undecided: Vec::new() };
+
     let ids: Vec<StmtId> = suspects.iter().map(|(id, _)| *id).collect();
-    let mut found =
-        mending.run(&ids, &candidates, &broken, if blames_the_data { FAR_LESS_LIKELY } else { f32::INFINITY })?;
+    let broken: Vec<usize> = outcome.broken().iter().map(|broken| broken.claim).collect();
+    let dearest = if blames_the_data { FAR_LESS_LIKELY } else { f32::INFINITY };
+    let mut found = mending.run(&ids, &candidates, &broken, dearest)?;
     found.retain(|found| keeps_general_claims(&mut mending.bench, program, found, failures.len()));
 
     let blame = blame(program, found.first(), core, blames_the_data);
+    let is_undecided = found.is_empty() && blame != Blame::Data && mending.is_out_of_time();
+    let near_miss = found.iter().find_map(|found| words::near_miss(program, found));
     Ok(Mends {
         best: found.iter().map(|found| words::mend(program, found)).collect(),
         blame,
-        odd: if found.is_empty() && blame != Blame::Data && mending.is_out_of_time() {
-            oddest(&candidates)
-        } else {
-            Vec::new()
-        },
+        suspected: if is_undecided { likeliest(&mending, &candidates) } else { Vec::new() },
         disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && blame != Blame::Data),
-        near_miss: found.iter().find_map(|found| words::near_miss(program, found)).filter(|_| !lacks_an_answer),
+        near_miss: near_miss
+            .filter(|_| !mending.symptom.lacks_an_answer && failures.iter().any(|failure| is_a_wrong_answer(failure))),
     })
 }
 

@@ -15,6 +15,10 @@ const FAVOURITES: usize = 4;
 const MOST_TRIALS: usize = 1_200;
 /// A candidate that costs this much more than the best mend is neither tried nor offered.
 const SPREAD: f32 = 2.0;
+/// No edit is as cheap as this unless it makes an odd rule plain, or brings a dead one to life.
+pub const CONVINCING: f32 = 0.9;
+/// After such a mend, only what could still overtake it is tried.
+const SPREAD_IF_CONVINCED: f32 = 0.7;
 /// Answer sets are counted up to the first number, and for the finalists up to the second.
 const FIRST_COUNT: usize = 60;
 const FULL_COUNT: usize = 600;
@@ -46,13 +50,16 @@ pub struct Mending<'a> {
     pub case: Case<'a>,
     /// The same with only the facts of the core, where the instance is large. It screens candidates.
     pub small: Option<Case<'a>>,
+    /// The same with only a guess that is wrong, which does so too.
+    pub wrong: Option<Case<'a>>,
     /// The other instances, each of which has an answer set.
     pub others: Vec<Case<'a>>,
     pub symptom: Symptom,
-    /// For each claim, whether it is a `never`.
-    pub is_never: Vec<bool>,
+
     /// The answer sets of the program as it is.
     pub before: Answers,
+    /// The candidates that could not be tried in time.
+    pub undecided: Vec<Candidate>,
 }
 
 impl Mending<'_> {
@@ -70,13 +77,17 @@ impl Mending<'_> {
     }
 
     fn try_all(&mut self, case: &Case, candidates: &[Candidate], most: usize) -> Result<Vec<Found>, Stop> {
-        let small = self.small.as_ref().filter(|_| most == FIRST_COUNT);
+        let [small, wrong] = [&self.small, &self.wrong].map(|screen| screen.as_ref().filter(|_| most == FIRST_COUNT));
         let outcomes = self.bench.each(candidates, |solver, candidate| {
-            match small.map(|small| small.try_as_it_is(solver, &candidate.change, 0)).transpose()? {
-                Some(Outcome::NoAnswerSet) => Ok(Outcome::NoAnswerSet),
+            let mut screen =
+                |case: Option<&Case>| case.map(|case| case.try_as_it_is(solver, &candidate.change, 0)).transpose();
+            match (screen(small)?, screen(wrong)?) {
+                (Some(fails @ Outcome::NoAnswerSet), _) | (_, Some(fails @ Outcome::Breaks(_))) => Ok(fails),
                 _ => case.try_edit(solver, &candidate.change, most),
             }
         })?;
+        let undecided = candidates.iter().zip(&outcomes).filter(|(_, outcome)| matches!(outcome, Outcome::Unknown));
+        self.undecided.extend(undecided.map(|(candidate, _)| candidate.clone()));
         let found = |(candidate, outcome): (&Candidate, Outcome)| {
             let Outcome::Fits(answers) = outcome else { return None };
             let cost = candidate.cost + self.surprise(&answers, most);
@@ -100,9 +111,11 @@ impl Mending<'_> {
             candidates[..candidates.len().min(MOST_TRIALS)].split_at(candidates.len().min(FAVOURITES));
         for (number, batch) in favourites.chunks(FAVOURITES).chain(rest.chunks(BATCH)).enumerate() {
             self.bench.is_generous = number == 0;
-            let best = found.first().map_or(f32::INFINITY, |best| best.cost + SPREAD);
+            let spread = |best: &Found| if best.candidate.cost < CONVINCING { SPREAD_IF_CONVINCED } else { SPREAD };
+            let best = found.first().map_or(f32::INFINITY, |best| best.cost + spread(best));
             let last = found.get(MOST_MENDS - 1).map_or(f32::INFINITY, |last| last.cost);
-            if batch[0].cost >= best.min(last).min(dearest) || self.bench.is_past(share) {
+            let batch = &batch[..batch.partition_point(|candidate| candidate.cost < best.min(last).min(dearest))];
+            if batch.is_empty() || self.bench.is_past(share) {
                 break;
             }
             found.extend(self.try_all(case, batch, FIRST_COUNT)?);
@@ -116,8 +129,8 @@ impl Mending<'_> {
     fn singles(&mut self, case: &Case, candidates: &[Candidate], dearest: f32, share: f64) -> Result<Vec<Found>, Stop> {
         let edited = |candidate: &Candidate| (!candidate.proposals[0].is_new).then(|| candidate.change.0[0].0);
         let ids = candidates.iter().filter_map(edited).unique().filter(|_| self.symptom.lacks_an_answer).collect_vec();
-        let is_never = &self.is_never;
-        let is_cleared = self.bench.each(&ids, |solver, id| suspects::is_cleared(solver, case, *id, is_never))?;
+
+        let is_cleared = self.bench.each(&ids, |solver, id| suspects::is_cleared(solver, case, *id))?;
         let cleared =
             ids.into_iter().zip(is_cleared).filter(|(_, is_cleared)| *is_cleared).map(|(id, _)| id).collect_vec();
         let open = candidates.iter().filter(|candidate| edited(candidate).is_none_or(|id| !cleared.contains(&id)));
@@ -131,11 +144,8 @@ impl Mending<'_> {
         // The likeliest come first, and are the last to be put back.
         for position in (0..relaxed.0.len()).rev() {
             let put_back = relaxed.0.remove(position);
-            let still_has_it = match self.case.try_as_it_is(self.bench.solver(), &relaxed, 0)? {
-                Outcome::Breaks(claims) => claims.iter().all(|claim| self.is_never[*claim]),
-                outcome => matches!(outcome, Outcome::Fits(_)),
-            };
-            if !still_has_it {
+            let outcome = self.case.try_as_it_is(self.bench.solver(), &relaxed, 0)?;
+            if !outcome.has_an_answer_set() || outcome.lacks_an_answer() {
                 relaxed.0.insert(position, put_back);
             }
         }
@@ -159,7 +169,7 @@ impl Mending<'_> {
                 cases.push((self.case.after(&others), others));
             }
         }
-        let (small, mut steps) = (self.small.take(), Vec::new());
+        let (screens, mut steps) = ((self.small.take(), self.wrong.take()), Vec::new());
         for (case, set_aside) in cases {
             let is_free = |candidate: &&Candidate| !candidate.change.0.iter().any(|(id, _)| set_aside.touches(*id));
             steps.push(self.singles(
@@ -169,7 +179,7 @@ impl Mending<'_> {
                 SHARE_FOR_PAIRS,
             )?);
         }
-        self.small = small;
+        (self.small, self.wrong) = screens;
         Ok(steps)
     }
 

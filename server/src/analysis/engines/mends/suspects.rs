@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::edits::missing::{self, Missing};
 use super::edits::{self, Proposal};
 use super::oddness::Habits;
-use crate::analysis::search::evidence::{Case, Change, Outcome};
+use crate::analysis::search::evidence::{Case, Change};
 use crate::program::{Edit, Entry, Kind, Program};
 use crate::solver::{Solver, Stop, or_nothing};
 use crate::syntax::{Aggregate, Head, Rule, StmtId, in_parallel};
@@ -23,8 +23,9 @@ const ODDNESS: f32 = 0.8;
 
 /// What is wrong with the program as it is.
 pub struct Symptom {
-    /// There is no answer set, or none that a claim asks for. Otherwise there is one too many.
+    /// There is no answer set, or none that a claim asks for.
     pub lacks_an_answer: bool,
+    pub has_a_wrong_answer: bool,
     /// The statements that the findings blame.
     pub blamed: Vec<StmtId>,
 }
@@ -90,24 +91,13 @@ pub fn find(solver: &mut Solver, case: &Case, symptom: &Symptom) -> Result<Vec<(
 }
 
 /// Whether the program still lacks its answer with the constraint gone, so that no edit of it can help.
-pub fn is_cleared(solver: &mut Solver, case: &Case, id: StmtId, is_never: &[bool]) -> Result<bool, Stop> {
-    if case.program.entry(id).kind != Kind::Constraint {
-        return Ok(false);
-    }
-    Ok(match case.try_as_it_is(solver, &Change(vec![(id, Vec::new())]), 0)? {
-        Outcome::NoAnswerSet => true,
-        Outcome::Breaks(claims) => claims.iter().any(|claim| !is_never[*claim]),
-        _ => false,
-    })
+pub fn is_cleared(solver: &mut Solver, case: &Case, id: StmtId) -> Result<bool, Stop> {
+    let is_a_constraint = case.program.entry(id).kind == Kind::Constraint;
+    Ok(is_a_constraint && case.try_as_it_is(solver, &Change(vec![(id, Vec::new())]), 0)?.lacks_an_answer())
 }
 
 /// The cheapest first.
-pub fn candidates(
-    program: &Program,
-    suspects: &[(StmtId, f32)],
-    symptom: &Symptom,
-    has_a_wrong_answer: bool,
-) -> Vec<Candidate> {
+pub fn candidates(program: &Program, suspects: &[(StmtId, f32)], symptom: &Symptom) -> Vec<Candidate> {
     let (Some(values), mut all) = (program.values_while(&|| true), missing::statements(program)) else {
         return Vec::new();
     };
@@ -135,7 +125,7 @@ pub fn candidates(
     let habits = Habits::new(program, values, all.iter().copied());
     let mut missing = Missing::new(program, &habits, last);
     missing.rules(&suspects.iter().map(|(id, _)| *id).collect::<Vec<_>>());
-    if has_a_wrong_answer {
+    if symptom.has_a_wrong_answer {
         missing.constraints();
     }
     let rarity = if symptom.lacks_an_answer { FEEDS_THE_CORE } else { IN_THE_CORE };

@@ -2,9 +2,10 @@
 
 use super::edits::{flat, surrounding};
 use super::search::Found;
+use crate::analysis::finding::Suspicion;
 use crate::analysis::finding::{Code, Count, Disagreement, Finding, Fix, FixKind, Mend, Mends};
 use crate::analysis::search::evidence::Answers;
-use crate::analysis::search::examples::{objection, shown};
+use crate::analysis::search::examples::{objection, shown, tally};
 use crate::analysis::search::fixing::{append, as_a_step};
 use crate::analysis::search::words::{grouped, listed, quoted, uncapitalised};
 use crate::program::{Kind, Program};
@@ -32,7 +33,7 @@ pub(super) fn disagreement(program: &Program, found: &[Found]) -> Option<Disagre
     let (best, others) = found.split_first()?;
     let only_in = |these: &Answers, those: &Answers| {
         let is_lacking = |key: u64| those.is_complete && those.keys.binary_search(&key).is_err();
-        these.found.iter().find(|answer| is_lacking(Answers::key(answer))).cloned()
+        these.found.iter().find(|answer| is_lacking(tally::key(answer))).cloned()
     };
     // Which atoms vary may be just what the mend changes.
     let (program, best) = (&program.trial(&best.candidate.edits())?.program, best.answers.as_ref()?);
@@ -68,6 +69,7 @@ pub(super) fn near_miss(program: &Program, found: &Found) -> Option<(StmtId, Str
 pub fn title(mend: &Mend) -> String {
     let result = match mend.answers {
         None => return as_a_step(&format!("{}, which leaves another fault", mend.deed)),
+        Some(Count { found: 0, is_exact: true }) => "is no answer set".to_owned(),
         Some(Count { found: 1, is_exact: true }) => "is exactly 1 answer set".to_owned(),
         Some(Count { found: 0 | 1, .. }) => "is an answer set".to_owned(),
         Some(Count { found, is_exact: true }) => format!("are {} answer sets", grouped(found as u64)),
@@ -107,9 +109,14 @@ pub fn fixes(program: &Program, mends: &Mends) -> Vec<Fix> {
 
 /// Has the message of a failure lead with the rule that is likely to be wrong, and marks that rule.
 pub fn blame_the_rule(program: &Program, finding: &mut Finding) {
-    let odd = finding.mends.iter().flat_map(|mends| &mends.odd).filter(|id| **id != finding.place.stmt);
-    let odd: Vec<_> = odd.map(|id| (program.place(*id), "is written unlike the other rules".to_owned())).collect();
-    finding.related.splice(..0, odd);
+    let role = |why: &Suspicion| match why {
+        Suspicion::IsOdd => "is written unlike the other rules",
+        Suspicion::NearlyRulesItOut => "nearly rules it out",
+    };
+    let suspected = finding.mends.iter().flat_map(|mends| &mends.suspected);
+    let suspected = suspected.filter(|(id, _)| *id != finding.place.stmt || finding.code == Code::BrokenClaim);
+    let suspected: Vec<_> = suspected.map(|(id, why)| (program.place(*id), role(why).to_owned())).collect();
+    finding.related.splice(..0, suspected);
     let Some((mend, mends)) = finding.leading_mend().cloned().zip(finding.mends.clone()) else { return };
     let here = finding.place.stmt;
     let lines: Vec<String> = mend.suspects.iter().map(|id| program.cite(*id, here.file)).collect();

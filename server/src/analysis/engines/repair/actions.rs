@@ -157,12 +157,12 @@ pub fn annotation_fixes(program: &Program, finding: &Finding) -> Vec<Fix> {
     if finding.code != Code::ConstraintConflict || !by_the_data || statement.actions().next().is_some() {
         return Vec::new();
     }
+    // The annotation does not end the failure by itself, and the facts of a search problem are seldom there to be repaired.
+    let is_further = program.guessed().next().is_some();
     let fix = |action| {
-        Fix::new(
-            format!("Repair the data instead: add `%@ repair {action}`"),
-            FixKind::RepairData,
-            vec![annotate(id, statement, &format!("repair {action}"))],
-        )
+        let title = format!("Repair the data instead: add `%@ repair {action}`");
+        let edits = vec![annotate(id, statement, &format!("repair {action}"))];
+        Fix { is_further, ..Fix::new(title, FixKind::RepairData, edits) }
     };
     possible_actions(program, id).into_iter().map(fix).collect()
 }

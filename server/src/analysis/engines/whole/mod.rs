@@ -8,6 +8,7 @@ use crate::analysis::finding::{Cause, Code, Failure, Finding, Verdict};
 use crate::analysis::search::words::when;
 use crate::analysis::search::{Confirmed, Context, Engine, Reporter, Subject, confirm};
 use crate::program::{Entry, Kind, Program, Slice};
+use crate::solver::{Solver, Stop};
 use crate::syntax::StmtId;
 
 pub struct Whole;
@@ -27,8 +28,10 @@ fn suspect(program: &Program, slice: &Slice) -> Option<StmtId> {
         .map(|member| member.id)
 }
 
-/// The verdict, or `None` if the program waits for input.
-pub fn verdict(context: &mut Context) -> Option<Verdict> {
+fn ask(
+    context: &mut Context,
+    run: impl FnOnce(&mut Solver, &Slice) -> Result<Option<Confirmed>, Stop>,
+) -> Option<Verdict> {
     let program = context.program;
 
     if !program.runs_as_it_stands() {
@@ -37,9 +40,19 @@ pub fn verdict(context: &mut Context) -> Option<Verdict> {
     let slice = program.whole_slice();
     let Some(place) = suspect(program, &slice) else { return Some(Verdict::HOLDS) };
     Some(context.ask("whole", &slice, &[place], |_, solver| {
-        let Some(Confirmed { step }) = confirm(solver, &slice, &[])? else { return Ok(Verdict::HOLDS) };
+        let Some(Confirmed { step }) = run(solver, &slice)? else { return Ok(Verdict::HOLDS) };
         Ok(Verdict::Fails(vec![Arc::new(Failure { step, ..Failure::of(Cause::Unexplained(place, None), Vec::new()) })]))
     }))
+}
+
+/// The verdict, or `None` if the program waits for input.
+pub fn verdict(context: &mut Context) -> Option<Verdict> {
+    ask(context, |solver, slice| confirm(solver, slice, &[]))
+}
+
+/// Takes the outcome of a run that another engine has made, which spares grounding the program again.
+pub fn note(context: &mut Context, has_an_answer_set: bool) {
+    ask(context, |_, _| Ok((!has_an_answer_set).then_some(Confirmed { step: None })));
 }
 
 /// What can be said of a verdict that has no core.

@@ -133,8 +133,7 @@ impl Goal<'_> {
             query.show_as(&marked, &[atom.into()]);
         }
         let Some(mut answer) = search(solver, self, query, sought)? else { return Ok(None) };
-        let marked = answer.extract(|atom| atom.strip_prefix(mark.as_str()).is_some_and(|rest| rest.starts_with('(')));
-        let guess = marked.iter().filter_map(|text| Some(GroundAtom::parse(text)?.args[0].to_term()));
+        let guess = answer.extract(&mark).into_iter().map(|marked| marked.args[0].to_term());
         pin(mark, guess, &mut same_guess.demands);
         let derivation = or_nothing(same_guess.derivation(solver, witness))?;
         Ok(Some(Example { witness: witness.to_vec(), answer, derivation }))

@@ -11,14 +11,14 @@ use super::{Goal, shown};
 use crate::analysis::finding::Charge;
 use crate::program::Program;
 use crate::solver::{AnswerSet, Query, Solver, Stop, Task, or_nothing};
-use crate::syntax::{Atom, GroundAtom, Head, Literal, StmtId, Term, joined};
+use crate::syntax::{Atom, GroundAtom, Head, Literal, StmtId, Term};
 
 /// So many answer sets that show the same are looked through for one of the same cost, in this share of the time limit.
 const MOST_ALIKE: usize = 20;
 const SHARE: f64 = 0.3;
 
-fn read(objectives: &[StmtId], text: &str) -> Option<Charge> {
-    let [position, weight, priority, terms] = &GroundAtom::parse(text)?.args[..] else { return None };
+fn read(objectives: &[StmtId], marked: &GroundAtom) -> Option<Charge> {
+    let [position, weight, priority, terms] = &marked.args[..] else { return None };
     let (priority, weight) = (priority.as_number()?, weight.as_number()?);
     Some(Charge { priority, weight, terms: terms.args().to_vec(), stmt: *objectives.get(position.as_index()?)? })
 }
@@ -43,7 +43,7 @@ fn find(
         }
     }
     pin_what_is_shown(program, answer, &mut query);
-    let options = [format!("--opt-mode=enum,{}", joined(&answer.cost, ",")), format!("--models={MOST_ALIKE}")];
+    let options = [super::tally::at_most(&answer.cost), format!("--models={MOST_ALIKE}")];
     let mut same = None;
     let mut take = |found: AnswerSet| same = same.take().or((found.cost == answer.cost).then_some(found));
     or_nothing(
@@ -52,8 +52,7 @@ fn find(
     )?;
 
     let Some(mut same) = same else { return Ok(None) };
-    let marked = same.extract(|atom| atom.strip_prefix(mark.as_str()).is_some_and(|rest| rest.starts_with('(')));
-    let mut charges: Vec<Charge> = marked.iter().filter_map(|text| read(&objectives, text)).collect();
+    let mut charges: Vec<Charge> = same.extract(&mark).iter().filter_map(|marked| read(&objectives, marked)).collect();
     charges.sort_by_key(|charge| (Reverse(charge.priority), program.order(charge.stmt)));
     let mut seen = FxHashSet::default();
     charges.retain(|charge| charge.weight != 0 && seen.insert((charge.priority, charge.weight, charge.terms.clone())));

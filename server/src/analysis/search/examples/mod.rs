@@ -8,6 +8,7 @@ mod charges;
 mod goal;
 mod guess;
 pub mod shown;
+pub mod tally;
 
 pub use answer::{Sought, is_possible};
 pub use charges::charges;

@@ -144,7 +144,7 @@ impl GuardFinder<'_, '_> {
 
     /// Once there is something to offer, the search for more has the time of one question.
     fn has_enough(&self) -> bool {
-        self.has_a_good_one() && self.started.elapsed() > self.judge.solver.time_limit()
+        self.has_a_good_one() && self.started.elapsed() > self.judge.solver.limits().time
     }
 
     fn single_guards(&mut self, all: &[Guard]) -> Result<(), Stop> {

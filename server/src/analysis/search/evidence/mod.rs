@@ -3,16 +3,17 @@
 //! A trial is one grounding. Each claim is behind a switch, and so is each changed constraint, to see that it still
 //! rules something out.
 
-use std::hash::BuildHasher;
+mod confine;
+
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
-
-use super::examples::{Goal, shown};
+use super::examples::{Goal, shown, tally};
 use super::{helper, normal_forms};
+use crate::analysis::finding::Tally;
 use crate::program::{Edit, Entry, Kind, Program};
-use crate::solver::{Answer, AnswerSet, Query, Session, Solver, Stop, Switch, or_nothing};
+use crate::solver::{Answer, AnswerSet, Query, Session, Solver, Stop, Switch, Task, or_nothing};
 use crate::syntax::{Atom, GroundAtom, Literal, Rule, StmtId, Term};
+use crate::syntax::{ClaimKind, Figure, Pred};
 use itertools::Itertools;
 
 /// A search is given up after this many conflicts, and the counting of answer sets after fewer.
@@ -60,10 +61,6 @@ pub struct Answers {
 }
 
 impl Answers {
-    pub fn key(answer: &AnswerSet) -> u64 {
-        FxBuildHasher.hash_one(answer.atoms().collect::<Vec<_>>())
-    }
-
     /// Whether these are known to lack one of the others.
     pub fn lack_one_of(&self, others: &Self) -> bool {
         self.is_complete && others.keys.iter().any(|key| self.keys.binary_search(key).is_err())
@@ -74,17 +71,41 @@ impl Answers {
     }
 }
 
+/// A claim that is false.
+#[derive(Clone, Copy)]
+pub struct Broken {
+    /// Its position among the claims of the program.
+    pub claim: usize,
+    /// It takes a further answer set to make it true. Otherwise there is one too many.
+    pub lacks_an_answer: bool,
+}
+
 /// How a changed program does.
 #[derive(Clone)]
 pub enum Outcome {
     NoAnswerSet,
     /// It has one, and these claims are false.
-    Breaks(Vec<usize>),
+    Breaks(Vec<Broken>),
     /// A changed rule never applies, or a changed constraint rules nothing out.
     SwitchedOff,
     /// A search was given up.
     Unknown,
     Fits(Answers),
+}
+
+impl Outcome {
+    /// Whether there is no answer set, or none that a claim asks for.
+    pub fn lacks_an_answer(&self) -> bool {
+        matches!(self, Self::NoAnswerSet) || self.broken().iter().any(|broken| broken.lacks_an_answer)
+    }
+
+    pub fn broken(&self) -> &[Broken] {
+        if let Self::Breaks(broken) = self { broken } else { &[] }
+    }
+
+    pub fn has_an_answer_set(&self) -> bool {
+        matches!(self, Self::Breaks(_) | Self::Fits(_))
+    }
 }
 
 /// One program with its data, ready to be tried with changes.
@@ -94,10 +115,16 @@ pub struct Case<'a> {
     statements: Vec<(StmtId, Query)>,
     /// What no change touches: the facts of an instance, what is shown, and the rules of the claims.
     rest: Query,
-    /// For each claim, whether it is a `never`.
-    claims: Vec<bool>,
+    claims: Vec<ClaimKind>,
+    /// The predicates that only the atoms of [one guess](confine) may be chosen of.
+    confined: Vec<Pred>,
     /// The claims that need not hold.
     pub waived: Vec<usize>,
+}
+
+fn chosen(program: &Program) -> Vec<Pred> {
+    let guesses = program.select(Entry::is_guess).into_iter();
+    guesses.flat_map(|id| program.entry(id).heads.iter().copied()).unique().collect()
 }
 
 fn switch(number: usize) -> Atom {
@@ -121,19 +148,74 @@ impl<'a> Case<'a> {
         shown::show(program, &mut rest);
         rest.declare(&switch(FIRES), &[]);
         for (_, _, claim) in program.claims() {
-            claims.push(claim.is_never);
+            claims.push(claim.kind.clone());
             let (on, holds) = (switch(claims.len()), helper("_claimed", [Term::index(claims.len())]));
-            Goal::new(program, &claim.body).iter().for_each(|goal| goal.write(&holds, &mut rest));
+            if claim.figure().is_none() {
+                Goal::new(program, &claim.body).iter().for_each(|goal| goal.write(&holds, &mut rest));
+            }
             rest.declare(&on, &[]).rule(&Rule::constraint(vec![on.into(), Literal::not(holds)]));
         }
-        let guesses =
-            program.select(Entry::is_guess).into_iter().flat_map(|id| program.entry(id).heads.iter().copied());
-        for (position, pred) in guesses.unique().take(MOST_CHOSEN).enumerate() {
+        for (position, pred) in chosen(program).into_iter().take(MOST_CHOSEN).enumerate() {
             let (on, holds) = (switch(claims.len() + 1 + position), helper("_chosen", [Term::index(position)]));
             rest.rule(&Rule::new(holds.clone(), vec![pred.general_atom().into()]));
             rest.declare(&on, &[]).rule(&Rule::constraint(vec![on.into(), Literal::not(holds)]));
         }
-        Self { program, statements, rest, claims, waived: Vec::new() }
+        Self { program, statements, rest, claims, confined: Vec::new(), waived: Vec::new() }
+    }
+
+    /// The same case, in which no claim need hold but these.
+    pub fn keeping_only(&self, claims: &[usize]) -> Self {
+        Self { waived: (0..self.claims.len()).filter(|claim| !claims.contains(claim)).collect(), ..self.clone() }
+    }
+
+    /// The case with just one guess that breaks this `never`, and no other claim. `None` if none is found.
+    pub fn confined_to_a_wrong_answer(&self, solver: &mut Solver, claim: usize) -> Result<Option<Self>, Stop> {
+        let (preds, (mut query, ..)) = (chosen(self.program), self.query(&Change::default(), false));
+        if self.claims[claim] != ClaimKind::Never || preds.is_empty() {
+            return Ok(None);
+        }
+        query.fact(&switch(claim + 1));
+        for atom in preds.iter().map(|pred| pred.general_atom()) {
+            query.show_as(&helper("_guessed", [atom.to_term()]), &[atom.into()]);
+        }
+        let mut wrong = None;
+        solver.enumerate(Task::Query(&query), &[], &mut |answer| wrong = Some(answer))?;
+        let Some(mut wrong) = wrong else { return Ok(None) };
+        let guess =
+            wrong.extract("_guessed").iter().filter_map(|marked| marked.args[0].as_atom().cloned()).collect_vec();
+
+        let mut case = Self { confined: preds, ..self.keeping_only(&[claim]) };
+        confine::write_guess(&mut case.rest, &case.confined, &guess);
+        let guesses =
+            self.statements.iter().map(|(id, _)| (*id, self.program.entry(*id))).filter(|(_, entry)| entry.is_guess());
+        Ok(Some(case.after(&Change(guesses.map(|(id, entry)| (id, vec![entry.clone()])).collect()))))
+    }
+
+    fn write(&self, query: &mut Query, entry: &Entry) {
+        if self.confined.is_empty() || entry.kind != Kind::Rule {
+            return shown::write(query, entry);
+        }
+        entry.rules().iter().for_each(|rule| _ = query.rule(&confine::confined(rule, &self.confined)));
+    }
+
+    fn claims_to_keep(&self) -> impl Iterator<Item = (usize, &ClaimKind)> {
+        self.claims.iter().enumerate().filter(|(claim, _)| !self.waived.contains(claim))
+    }
+
+    /// The claims of a count or a cost that are false. Each takes a run of its own, with the objective.
+    fn broken_figures(&self, solver: &mut Solver, query: &Query) -> Result<Vec<Broken>, Stop> {
+        let mut broken = Vec::new();
+        for (claim, kind) in self.claims_to_keep() {
+            let ClaimKind::Figure(figure) = kind else { continue };
+            let mut query = query.clone();
+            self.program
+                .select(Entry::is_objective)
+                .into_iter()
+                .for_each(|id| _ = query.directive(self.program.entry(id)));
+            let found = Tally::of(solver, &query, figure, 0)?.against(figure);
+            broken.extend(found.is_ne().then_some(Broken { claim, lacks_an_answer: found.is_lt() }));
+        }
+        Ok(broken)
     }
 
     /// The changed program, how many of its rules must apply, and whether it has a constraint that must fire.
@@ -150,7 +232,7 @@ impl<'a> Case<'a> {
                 has_a_constraint = true;
                 continue;
             }
-            shown::write(&mut query, entry);
+            self.write(&mut query, entry);
             if is_new && entry.kind == Kind::Rule {
                 rules += 1;
                 for normal in entry.rules().iter().flat_map(normal_forms) {
@@ -166,6 +248,8 @@ impl<'a> Case<'a> {
 
     fn run(&self, solver: &mut Solver, change: &Change, is_an_edit: bool, most: usize) -> Result<Outcome, Stop> {
         let (query, rules, has_a_constraint) = self.query(change, is_an_edit);
+        let mut broken = self.broken_figures(solver, &query)?;
+        let expects_none = self.claims_to_keep().any(|(_, kind)| *kind == ClaimKind::Figure(Figure::Answers(0)));
         let limit = format!("--solve-limit={MOST_CONFLICTS}");
         let mut session = solver.open(&query, &["--project=show", "--opt-mode=ignore", "--models=1", &limit])?;
         if rules > 0 && session.count(vec![("_applies".into(), 1)])?[0] < rules {
@@ -173,16 +257,19 @@ impl<'a> Case<'a> {
         }
         match session.solve(&[])? {
             Answer::Satisfiable => {}
+            Answer::Core(_) if expects_none => {
+                return Ok(Outcome::Fits(Answers { is_complete: true, ..Answers::default() }));
+            }
             Answer::Core(_) => return Ok(Outcome::NoAnswerSet),
             Answer::Undecided => return Ok(Outcome::Unknown),
         }
         let switches: Vec<Switch> = session.switches("_switch", 1)?.into_iter().map(|(switch, _)| switch).collect();
-        let mut broken = Vec::new();
-        for (claim, is_never) in self.claims.iter().enumerate().filter(|(claim, _)| !self.waived.contains(claim)) {
+        for (claim, kind) in self.claims_to_keep().filter(|(_, kind)| !matches!(kind, ClaimKind::Figure(_))) {
             let Some(is_possible) = is_possible(&mut session, switches[claim + 1])? else {
                 return Ok(Outcome::Unknown);
             };
-            broken.extend((is_possible == *is_never).then_some(claim));
+            let is_broken = is_possible == (*kind == ClaimKind::Never);
+            broken.extend(is_broken.then_some(Broken { claim, lacks_an_answer: !is_possible }));
         }
         if !broken.is_empty() {
             return Ok(Outcome::Breaks(broken));
@@ -210,7 +297,7 @@ impl<'a> Case<'a> {
         for (id, query) in &mut case.statements {
             if let Some((_, entries)) = change.0.iter().find(|(changed, _)| changed == id) {
                 *query = Query::new();
-                entries.iter().for_each(|entry| shown::write(query, entry));
+                entries.iter().for_each(|entry| self.write(query, entry));
             }
         }
         case
@@ -252,7 +339,7 @@ fn answers(session: &mut Session, chosen: &[Switch], most: usize) -> Result<Answ
         let end = session.enumerate(false, &mut |answer| answers.found.push(answer));
         answers.is_complete = or_nothing(end)?;
     }
-    answers.keys = answers.found.iter().map(Answers::key).collect();
+    answers.keys = answers.found.iter().map(tally::key).collect();
     answers.keys.sort_unstable();
     answers.keys.dedup();
     Ok(answers)
