@@ -11,7 +11,7 @@ const common = { absWorkingDir: here, bundle: true, minify: true, metafile: true
 rmSync(dist, { recursive: true, force: true });
 const bundles = await Promise.all([
   build({ ...common, entryPoints: ['src/extension.ts'], platform: 'node', external: ['vscode'] }),
-  build({ ...common, entryPoints: ['webview/graph.ts', 'webview/graph.css', 'webview/answers.ts', 'webview/answers.css'] }),
+  build({ ...common, entryPoints: ['graph', 'answers', 'difference'].flatMap((page) => [`webview/${page}.ts`, `webview/${page}.css`]) }),
 ]);
 
 const suffix = process.platform === 'win32' ? '.exe' : '';

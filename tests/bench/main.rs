@@ -1,6 +1,7 @@
 //! `cargo bench`: the tables of `docs/performance.md`. An argument picks the rows whose name contains it.
 
 mod faults;
+mod pairs;
 mod shapes;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../suite/support/mod.rs"]
@@ -140,7 +141,7 @@ fn timed_in_python(script: &str, arguments: &[PathBuf], runs: usize) -> f64 {
         let done = std::process::Command::new("python3").args(["-c", script]).args(arguments).output();
         done.ok()
             .and_then(|done| String::from_utf8(done.stdout).ok()?.trim().parse().ok())
-            .expect("the benchmark needs `pip install clingo clingexplaid`")
+            .expect("the benchmark needs `pip install clingo clingexplaid anthem-cx`")
     }))
 }
 
@@ -258,6 +259,19 @@ fn core(fault: &faults::Fault) {
 }
 
 /// The whole command, which must come up with a mend.
+fn comparing(pair: &pairs::Pair) {
+    let folder = Folder::with(&[("old.lp", pair.old), ("new.lp", pair.new), ("guide.ug", pair.guide)]);
+    let ours = || assert_eq!(folder.run(&["diff", "old.lp", "new.lp"]).status, 1, "{}", pair.name);
+    let peer = || {
+        let mut command = std::process::Command::new("anthem-cx");
+        let done = command.current_dir(folder.path("")).args(["old.lp", "new.lp", "guide.ug"]).output();
+        let said = done.expect("the benchmark needs `pip install anthem-cx`").stdout;
+        assert!(String::from_utf8_lossy(&said).contains("Found a counterexample"), "{}", pair.name);
+    };
+    let (peer, ours) = (median((0..3).map(|_| milliseconds(peer))), median((0..5).map(|_| milliseconds(ours))));
+    println!("| {} | {peer:.0} | {ours:.0} |", pair.name);
+}
+
 fn mending(name: &str, text: &str) {
     let folder = Folder::with(&[(FILE, text)]);
     let arguments = ["check", "--fixes", "--format=json", FILE];
@@ -325,6 +339,8 @@ fn main() {
     for (name, text) in faults::slips().iter().filter(|(name, _)| format!("mend: {name}").contains(&filter)) {
         mending(name, text);
     }
+    header(&["Pair", "anthem-cx", "`diff`"]);
+    pairs::ALL.iter().filter(|pair| format!("diff: {}", pair.name).contains(&filter)).for_each(comparing);
     header(&["Program", "clingo", "`solve`"]);
     shapes::tasks().iter().filter(|task| format!("solve: {}", task.name).contains(&filter)).for_each(solving);
     header(&["Program", "clingo's grounding", "`profile`"]);

@@ -9,6 +9,7 @@ mod coherence_paper;
 mod command_line;
 mod cores;
 mod costs;
+mod difference;
 mod endurance;
 mod fixes;
 mod fixtures;

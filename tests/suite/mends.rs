@@ -198,3 +198,9 @@ fn cores_that_one_edit_ends_are_one_error() {
     let cores = |flags: &[&str]| crate::support::check(text, flags).into_iter().filter(is_loud).count();
     assert_eq!((cores(&[]), cores(&["--fixes"])), (2, 1));
 }
+
+#[test]
+fn an_annotation_that_ends_nothing_is_not_among_the_first_fixes_of_a_search_problem() {
+    let fixes = fixes_of("person(ann;bob). lead(ann).\n{ job(P) } :- person(P).\n:- person(P), not lead(P).\n");
+    assert!(!fixes.is_empty() && fixes.iter().all(|fix| !fix["title"].as_str().unwrap().contains("%@ repair")));
+}

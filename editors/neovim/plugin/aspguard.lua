@@ -43,8 +43,8 @@ vim.api.nvim_create_user_command('Aspguard', function(call)
   require('aspguard.commands').run(call.args)
 end, {
   nargs = 1,
-  desc = 'Run the program, explain a finding, open its witness, or steer the analysis',
-  complete = function(prefix)
-    return require('aspguard.commands').complete(prefix)
+  desc = 'Run or compare the program, explain a finding, open its witness, or steer the analysis',
+  complete = function(prefix, line)
+    return require('aspguard.commands').complete(prefix, line)
   end,
 })

@@ -71,7 +71,7 @@ export type ToPage =
   | { type: 'remark'; text: string };
 
 export type FromPage =
-  | { type: 'run' | 'stop' | 'cost' }
+  | { type: 'run' | 'stop' | 'cost' | 'pin' }
   | { type: 'pick'; program: string }
   | { type: 'view'; view: View }
   | { type: 'follow'; isOn: boolean }

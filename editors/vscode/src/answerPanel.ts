@@ -1,14 +1,22 @@
 /** The panel beside the code that runs a program, steps through its answer sets, and asks why. */
 
 import * as vscode from 'vscode';
-import { ResponseError } from 'vscode-languageclient/node';
+import { type LanguageClient, ResponseError, type WorkspaceEdit } from 'vscode-languageclient/node';
 import type { Choice, FromPage, Run, ToPage, View } from './answerData';
 import { offerMends } from './mends';
-import { answerSetRequest, claimRequest, costRequest, solveRequest, stopRequest, whyRequest } from './protocol';
+import { answerSetRequest, claimRequest, costRequest, pinRequest, solveRequest, stopRequest, whyRequest } from './protocol';
 import type { Server } from './server';
 import { messageOf, page, reveal } from './webview';
 
 const FOLLOW_DELAY_MS = 400;
+
+/** Returns the file that it has changed. */
+async function applyEdit(client: LanguageClient, sent: WorkspaceEdit | null): Promise<vscode.Uri> {
+  const edit = await client.protocol2CodeConverter.asWorkspaceEdit(sent);
+  const [change] = edit?.entries() ?? [];
+  if (!edit || !change || !(await vscode.workspace.applyEdit(edit))) throw new Error('The file could not be changed.');
+  return change[0];
+}
 
 export class AnswerPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
@@ -103,6 +111,8 @@ export class AnswerPanel implements vscode.Disposable {
         return this.ask(message.literals);
       case 'cost':
         return this.breakDownCost();
+      case 'pin':
+        return this.pin();
       case 'claim':
         return this.claim(message.literals);
       case 'reveal':
@@ -175,14 +185,20 @@ export class AnswerPanel implements vscode.Disposable {
     this.post({ type: 'cost', explanation });
   }
 
+  private async pin(): Promise<void> {
+    if (!this.run) return;
+    this.post({ type: 'remark', text: 'Running the program to its end…' });
+    const client = await this.server.client();
+    const { claim, edit } = await client.sendRequest(pinRequest, { run: this.run.run });
+    await applyEdit(client, edit);
+    this.post({ type: 'remark', text: `Wrote \`${claim}\` It is checked on every edit.` });
+  }
+
   private async claim(literals: string | null): Promise<void> {
     if (!this.run) return;
     const client = await this.server.client();
     const params = { run: this.run.run, index: this.view?.index, filter: this.view?.filter, literals };
-    const edit = await client.protocol2CodeConverter.asWorkspaceEdit(await client.sendRequest(claimRequest, params));
-    const [change] = edit?.entries() ?? [];
-    if (!edit || !change || !(await vscode.workspace.applyEdit(edit))) throw new Error('The claim could not be written.');
-    const [uri] = change;
+    const uri = await applyEdit(client, await client.sendRequest(claimRequest, params));
     this.post({ type: 'remark', text: 'The claim is at the end of the file, and is checked on every edit. Looking for mends…' });
     const hasMends = await offerMends(client, uri);
     this.post({ type: 'remark', text: `The claim is at the end of the file.${hasMends ? ' Pick a mend there.' : ' No mend was found.'}` });

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { AnswerPanel } from './answerPanel';
+import { DifferencePanel, pickOtherFile } from './differencePanel';
 import { type Link, type Place, activeEditor, chooseFinding, editorOf } from './findings';
 import { GraphPanel } from './graphPanel';
 import { selectInstance } from './instances';
@@ -19,9 +20,15 @@ function onFinding(action: (place: Place) => unknown) {
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = (running = new Server(context));
   const dist = vscode.Uri.joinPath(context.extensionUri, 'dist');
-  const [graph, answers] = [new GraphPanel(server, dist), new AnswerPanel(server, dist)];
+  const [graph, answers, difference] = [new GraphPanel(server, dist), new AnswerPanel(server, dist), new DifferencePanel(server, dist)];
   const commands = {
     run: (clicked?: vscode.Uri) => answers.show(editorOf(clicked).document),
+    compareWithCommit: () => difference.show(activeEditor().document),
+    compareWithFile: async () => {
+      const { document } = activeEditor();
+      const other = await pickOtherFile(document);
+      if (other) await difference.show(document, other);
+    },
     showGraph: onFinding(graph.show.bind(graph)),
     openWitness: onFinding((place) => openWitness(server, place)),
     selectInstance: () => selectInstance(server, activeEditor().document),
@@ -38,6 +45,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     graph,
     answers,
+    difference,
     createStatusItem(server),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`aspguard.${name}`, run)),
   );

@@ -1,7 +1,7 @@
-/** Opens programs that are not on disk yet: a finding's witness, layers as one program, and the example. */
+/** Opens programs that are not on disk yet: a finding's witness, a test, layers as one program, and the example. */
 
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Place } from './findings';
@@ -26,6 +26,14 @@ async function openBeside(document: vscode.TextDocument, { name, text }: NewFile
   await editor.edit((edit) => {
     edit.insert(new vscode.Position(0, 0), text);
   });
+}
+
+/** Writes the file beside the document, under a name that no other has, and opens it. */
+export async function saveBeside(document: vscode.TextDocument, file: NewFile): Promise<void> {
+  if (document.isUntitled) return openBeside(document, file);
+  const target = unusedPath(path.dirname(document.uri.fsPath), file.name);
+  await writeFile(target, file.text, { flag: 'wx' });
+  await vscode.window.showTextDocument(vscode.Uri.file(target), { viewColumn: vscode.ViewColumn.One, preview: false });
 }
 
 export async function openWitness(server: Server, { document, position }: Place): Promise<void> {

@@ -8,6 +8,7 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageclient/node';
 import type { AnswerSet, Choice, Explanation, Run, View } from './answerData';
+import type { Comparison } from './differenceData';
 import type { Graph } from './graphData';
 
 export const LANGUAGE = 'asp';
@@ -71,3 +72,5 @@ export const answerSetRequest = new RequestType<RunParams & View, AnswerSet, voi
 export const whyRequest = new RequestType<QuestionParams, Reply, void>('aspguard/why');
 export const costRequest = new RequestType<RunParams & { index?: number }, Pick<Reply, 'explanation'>, void>('aspguard/cost');
 export const claimRequest = new RequestType<QuestionParams, WorkspaceEdit | null, void>('aspguard/claim');
+export const pinRequest = new RequestType<RunParams, { claim: string; edit: WorkspaceEdit | null }, void>('aspguard/pin');
+export const diffRequest = new RequestType<DocumentParams & { other?: string }, Comparison, void>('aspguard/diff');

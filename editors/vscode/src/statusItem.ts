@@ -22,6 +22,7 @@ const STOPPED: Look = {
 
 const MENU = [
   { label: '$(play) Run', command: 'aspguard.run' },
+  { label: '$(git-compare) Compare with the Last Commit', command: 'aspguard.compareWithCommit' },
   { label: '$(warning) Show Findings', command: 'workbench.actions.view.problems' },
   { label: '$(file) Check Against Instance...', command: 'aspguard.selectInstance' },
   { label: '$(debug-stop) Cancel Analysis', command: 'aspguard.cancel' },

@@ -3,7 +3,8 @@
 import type { AnswerSet, Choice, FromPage, Run, ToPage, View } from '../src/answerData';
 import type { Location } from '../src/graphData';
 import { button, html, sentence } from './dom';
-import { type Actions, drawExplanation, drawTable } from './tables';
+import { drawExplanation } from './explanation';
+import { type Actions, drawTable } from './tables';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 
@@ -47,6 +48,8 @@ const next = button('Next', step(1));
 const stop = button('Stop', sends({ type: 'stop' }));
 const wrong = button('This answer set is wrong', sends({ type: 'claim', literals: null }));
 wrong.title = 'Write a claim that no answer set has these atoms. The filter picks them.';
+const pin = button('Pin the result', sends({ type: 'pin' }));
+pin.title = 'Write the number of answer sets, or the least cost, as a claim. It is checked on every edit.';
 const whyCost = button('Why this cost?', sends({ type: 'cost' }));
 const position = html('strong', { class: 'position' });
 const summary = html('span', { class: 'summary', role: 'status' });
@@ -170,7 +173,7 @@ document.body.append(
   notes,
   html('header', {}, previous, next, position, whyCost, filter, onlyChanges),
   tables,
-  html('footer', {}, html('div', { class: 'bar' }, form, wrong), reply),
+  html('footer', {}, html('div', { class: 'bar' }, form, wrong, pin), reply),
 );
 previous.disabled = next.disabled = stop.disabled = wrong.disabled = true;
 whyCost.hidden = true;

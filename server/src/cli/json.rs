@@ -8,6 +8,7 @@ use super::paths::{Names, Place, Report};
 use crate::analysis::finding::{self, FixKind, Severity, Status};
 use crate::ide::locate;
 use crate::ide::neighbours::Pairing;
+use crate::ide::{Change, TextEdit};
 use crate::program::Program;
 use crate::syntax::GroundAtom;
 
@@ -156,20 +157,28 @@ impl Unchecked {
     }
 }
 
+impl Fix {
+    pub fn new(program: &Program, names: &Names, fix: &Change) -> Self {
+        let edit =
+            |edit: &TextEdit| Some(Edit { place: Place::new(program, names, edit.location)?, text: edit.text.clone() });
+        let changes = fix.changes.as_ref().map(|facts| facts.iter().map(ToString::to_string).collect());
+        Self {
+            title: fix.title.clone(),
+            kind: fix.kind,
+            edits: fix.edits.iter().filter_map(edit).collect(),
+            changes,
+            more: fix.is_further,
+        }
+    }
+}
+
 impl Finding {
     pub fn new(Report { program, finding, fixes, names, core_id }: &Report) -> Option<Self> {
         let place = |location| Place::new(program, names, location);
         let related = finding.related.iter().filter_map(|(other, message)| {
             Some(Related { place: place(locate(program, *other)?)?, message: message.clone() })
         });
-        let fixes = fixes.iter().map(|fix| {
-            let edits = fix
-                .edits
-                .iter()
-                .filter_map(|edit| Some(Edit { place: place(edit.location)?, text: edit.text.clone() }));
-            let changes = fix.changes.as_ref().map(|facts| facts.iter().map(ToString::to_string).collect());
-            Fix { title: fix.title.clone(), kind: fix.kind, edits: edits.collect(), changes, more: fix.is_further }
-        });
+        let fixes = fixes.iter().map(|fix| Fix::new(program, names, fix));
         Some(Self {
             code: finding.code.name(),
             severity: finding.severity,

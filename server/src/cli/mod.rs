@@ -1,6 +1,7 @@
 //! The command line: a thin front over `ide`.
 
 mod check;
+mod diff;
 mod explain;
 mod format;
 mod graph;
@@ -56,6 +57,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Say whether some literals hold always, sometimes or never, and why
     Why(why::Arguments),
+    /// Find an input on which two programs have different answer sets
+    Diff(diff::Arguments),
     /// Explain a line as its hover does, an atom's truth, or a diagnostic code
     Explain(explain::Arguments),
     /// Lay out programs in one style, in place
@@ -88,6 +91,7 @@ pub fn run(serve: fn() -> ExitCode) -> ExitCode {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Why(arguments) => why::run(&arguments),
+        Command::Diff(arguments) => diff::run(&arguments),
         Command::Format(arguments) => format::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
         Command::Profile(arguments) => profile::run(&arguments),

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::program::Program;
+use crate::program::{Program, Unit};
 use crate::syntax::{FileId, StmtId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     /// A link to the statement.
     pub fn cite(self, id: StmtId) -> Line {
-        if id.is_question() {
+        if id.is_question() || id.file == Unit::MADE_UP {
             return text(self.program.cite_in_full(id));
         }
         Line(vec![Piece::Link { text: self.program.cite(id, self.file), file: id.file, line: self.program.line(id) }])
@@ -218,6 +218,25 @@ impl Doc {
     pub fn section(&mut self, other: Doc) -> &mut Self {
         self.0.extend((!self.is_empty() && !other.is_empty()).then_some(Block::Rule));
         self.extend(other)
+    }
+
+    /// The same words, with no link to a line.
+    pub fn without_links(&self) -> Self {
+        let mut doc = self.clone();
+        for block in &mut doc.0 {
+            let lines: Vec<&mut Line> = match block {
+                Block::Paragraph(line) => vec![line],
+                Block::Numbered(items) => items.iter_mut().collect(),
+                Block::Items(items) => items.iter_mut().map(|(_, item)| item).collect(),
+                Block::Code(_) | Block::Rule => Vec::new(),
+            };
+            for piece in lines.into_iter().flat_map(|line| &mut line.0) {
+                if let Piece::Link { text, .. } = piece {
+                    *piece = Piece::Text(std::mem::take(text));
+                }
+            }
+        }
+        doc
     }
 
     fn render(&self, line: &dyn Fn(&Line) -> String, code: &dyn Fn(&str) -> String) -> String {

@@ -4,6 +4,7 @@ pub mod answers;
 pub mod claims;
 mod dead_ends;
 mod diagnostic;
+pub mod difference;
 mod doc;
 pub mod explain;
 pub mod graph;

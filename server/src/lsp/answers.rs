@@ -57,7 +57,7 @@ pub struct QuestionParams {
     view: View,
 }
 
-fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
+pub fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
     let piece = |piece: Piece| match piece {
         Piece::Text(text) => json!({ "kind": "text", "text": text }),
         Piece::Strong(text) => json!({ "kind": "strong", "text": text }),
@@ -198,6 +198,27 @@ impl Server {
             Ok(json!({ "explanation": explanation(&editor, &run.program, &doc) }))
         };
         self.off_thread(break_down).await?.map_err(|why| refusal(why.into()))
+    }
+
+    pub async fn pin(&self, params: RunParams) -> Result<Value> {
+        self.run(params.run)?;
+        let program = self
+            .shared
+            .read(|state| Some((state.workspace.program_of(&state.run_recipe)?, state.run.as_ref()?.limits)))?;
+        let (program, limits) = program.ok_or_else(|| refusal("The program cannot be read.".into()))?;
+        let guard = CancelOnDrop(Cancel::default());
+        let cancel = guard.0.clone();
+        let count = move || {
+            let mut solver = Solver::default();
+            solver.begin(limits, cancel);
+            answers::result(&mut solver, &program)
+        };
+        let figure = self.off_thread(count).await?.map_err(refusal)?;
+        let draft = |state: &mut State| {
+            let program = &state.workspace.program_of(&state.run_recipe)?;
+            state.editor.workspace_edit(&[program], &[answers::pinned(program, &figure)])
+        };
+        Ok(json!({ "claim": format!("%@ {figure}."), "edit": self.shared.read(draft)? }))
     }
 
     pub async fn claim(&self, params: QuestionParams) -> Result<Option<lsp::WorkspaceEdit>> {

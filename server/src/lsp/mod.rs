@@ -9,6 +9,7 @@ mod answers;
 mod background;
 mod convert;
 mod diagnostic;
+mod difference;
 mod extensions;
 mod formatting;
 mod hover;
@@ -58,6 +59,8 @@ pub fn serve() -> ExitCode {
             .custom_method("aspguard/why", Server::why)
             .custom_method("aspguard/cost", Server::cost)
             .custom_method("aspguard/claim", Server::claim)
+            .custom_method("aspguard/pin", Server::pin)
+            .custom_method("aspguard/diff", Server::diff)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();
         let attend_to = |uri: &Url| shared.read(|state| state.attend_to(uri)).unwrap_or_default();

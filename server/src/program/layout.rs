@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{File, FileError, Files, StepSettings, canonical};
-use crate::syntax::{FileId, Include, Name, Place, Statement, StatementKind, StmtId, Term, joined};
+use crate::syntax::{Encoding, FileId, Include, Name, Place, Source, Statement, StatementKind, StmtId, Term, joined};
 
 /// The longest chain of `#include`s that is followed.
 pub const DEEPEST_INCLUDE: usize = 100;
@@ -69,6 +69,16 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// The id of an instance that is no file of the user's.
+    pub const MADE_UP: FileId = FileId(u32::MAX - 1);
+
+    pub(super) fn of_facts(text: &str) -> Self {
+        let id = Self::MADE_UP;
+        let (path, source) = (Path::new("input.lp").into(), Arc::new(Source::new(id, text)));
+        let file = File { id, path, source, encoding: Encoding::default() };
+        Self { file, is_instance: true, is_root: true, layer: id, parts: Arc::new(vec![(0, None)]) }
+    }
+
     pub(super) fn has_parts(&self) -> bool {
         self.parts.iter().any(|(_, part)| part.is_some())
     }

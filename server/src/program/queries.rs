@@ -87,6 +87,9 @@ impl Program {
         if id.is_question() {
             return "the question".into();
         }
+        if id.file == Unit::MADE_UP {
+            return "the input".into();
+        }
         format!("{}:{}", self.file(id.file).map(File::name).unwrap_or_default(), self.line(id))
     }
 

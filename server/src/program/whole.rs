@@ -13,7 +13,7 @@ use super::slice::Assumptions;
 use super::{
     Entry, File, FileError, Files, Horizon, Kind, Layout, Opaque, Recipe, Schedule, SharedMap, Values, is_data,
 };
-use crate::syntax::{Delta, Name, Pred, Rule, Statement, StatementKind, StmtId, Term, in_parallel};
+use crate::syntax::{Delta, GroundAtom, Name, Pred, Rule, Statement, StatementKind, StmtId, Term, in_parallel};
 
 /// Past this many statements, reading the program afresh is quicker than updating it.
 const LARGEST_DELTA: usize = 1_000;
@@ -173,6 +173,13 @@ impl Program {
             layout.units.extend(instance.iter().cloned());
             Self::new(layout, &self.constants.given)
         })
+    }
+
+    /// The program with these facts as its instance, in a file that exists nowhere else.
+    pub fn with_facts(&self, facts: &[GroundAtom]) -> Self {
+        let mut layout = self.layout.clone();
+        layout.units.push(Unit::of_facts(&facts.iter().map(|fact| format!("{fact}.\n")).collect::<String>()));
+        Self::new(layout, &self.constants.given).resolved()
     }
 
     /// The same program with another value for a constant, as `-c` would give it.

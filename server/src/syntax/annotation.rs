@@ -79,6 +79,11 @@ fn signature(text: &str, span: Span) -> Option<Signature> {
     (name.kind == TokenKind::Identifier && slash.text(inner) == "/").then_some(Signature { pred, name_loc })
 }
 
+/// Reads `paint/2`.
+pub fn parse_signature(text: &str) -> Option<Pred> {
+    Some(signature(text, Span::new(0, text.len()))?.pred)
+}
+
 fn action(text: &str, span: Span) -> Option<Action> {
     let (verb, rest) = text[span.range()].split_once([' ', '\t'])?;
     let (mut atom, offset) = (parse_atom(rest)?, span.end as usize - rest.len());

@@ -26,12 +26,12 @@ mod unpool;
 mod value;
 mod visit;
 
-pub use annotation::{ANNOTATION_FORMS, Action, Annotation, AnnotationKind};
+pub use annotation::{ANNOTATION_FORMS, Action, Annotation, AnnotationKind, parse_signature};
 pub use ast::{
     Aggregate, AggregateFunction, Atom, Comparison, Element, Head, Literal, LiteralKind, Pred, Relation, Rule, Sign,
     Signature, TheoryAtom,
 };
-pub use claim::{Claim, ClaimKind, Figure, parse_body};
+pub use claim::{Claim, ClaimKind, Figure, MOST_ANSWERS, parse_body};
 pub use encoding::Encoding;
 pub use lexer::{Token, TokenKind, code_tokens, is_word_byte, tokens};
 pub use lower::written_number;

@@ -3,6 +3,7 @@
 mod answers;
 mod constructs;
 mod cores;
+mod difference;
 mod language;
 mod layers;
 mod open_world;

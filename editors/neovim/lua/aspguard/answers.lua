@@ -215,6 +215,12 @@ local KEYS = {
   { 'A', 'This one is missing: write a claim', function(panel)
     input('Some answer set should have: ', panel.question, function(literals) claim(panel, { literals = literals }) end)
   end },
+  { 'P', 'Pin the result as a claim', function(panel)
+    request(panel, 'aspguard/pin', {}, function(pinned)
+      vim.lsp.util.apply_workspace_edit(pinned.edit, 'utf-16')
+      server.notify(('wrote `%s`'):format(pinned.claim))
+    end)
+  end },
   { 'q', 'Close', function(panel) vim.api.nvim_buf_delete(panel.buffer, {}) end },
 }
 

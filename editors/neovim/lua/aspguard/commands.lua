@@ -1,27 +1,15 @@
 ---The subcommands of `:Aspguard`.
+local files = require('aspguard.files')
 local server = require('aspguard.server')
 
 local M = {}
 
----@type table<string, fun(buffer: integer)>
+---@type table<string, fun(buffer: integer, argument: string)>
 local commands = {}
 
 ---@return lsp.TextDocumentPositionParams
 local function cursor()
   return vim.lsp.util.make_position_params(0, 'utf-16')
-end
-
----A path in `folder` that neither a file nor a buffer has.
----@param folder string
----@param name string
----@return string
-local function unused_path(folder, name)
-  local path, count = vim.fs.joinpath(folder, name), 1
-  while vim.uv.fs_stat(path) or vim.fn.bufloaded(path) == 1 do
-    count = count + 1
-    path = vim.fs.joinpath(folder, ('%s-%d.lp'):format(vim.fn.fnamemodify(name, ':r'), count))
-  end
-  return path
 end
 
 function commands.explain(buffer)
@@ -35,28 +23,19 @@ function commands.explain(buffer)
   end)
 end
 
----Opens a new buffer, named as a file beside that of `buffer`.
----@param buffer integer
----@param file { name: string, text: string }
-local function open_beside(buffer, file)
-  local folder = vim.fs.dirname(vim.api.nvim_buf_get_name(buffer))
-  vim.cmd('split ' .. vim.fn.fnameescape(unused_path(folder, file.name)))
-  vim.api.nvim_buf_set_lines(0, 0, -1, true, vim.split(file.text, '\n', { trimempty = true }))
-end
-
 function commands.witness(buffer)
   server.request(buffer, 'aspguard/witness', cursor(), function(witness)
     if not witness then
       return server.notify('this statement has no witness. Put the cursor on a finding that names an input.')
     end
-    open_beside(buffer, witness)
+    files.open_beside(buffer, witness)
   end)
 end
 
 function commands.flatten(buffer)
   server.request(buffer, 'aspguard/flatten', { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(flat)
     if flat then
-      open_beside(buffer, flat)
+      files.open_beside(buffer, flat)
     end
   end)
 end
@@ -85,6 +64,10 @@ function commands.run(buffer)
   require('aspguard.answers').run(buffer)
 end
 
+function commands.diff(buffer, other)
+  require('aspguard.difference').compare(buffer, other)
+end
+
 function commands.cancel(buffer)
   server.execute(buffer, 'cancel')
 end
@@ -96,8 +79,12 @@ end
 commands.restart = server.restart
 
 ---@param prefix string
+---@param line? string The command line so far.
 ---@return string[]
-function M.complete(prefix)
+function M.complete(prefix, line)
+  if line and line:match('%sdiff%s') then
+    return vim.fn.getcompletion(prefix, 'file')
+  end
   local names = vim.tbl_filter(function(name)
     return vim.startswith(name, prefix)
   end, vim.tbl_keys(commands))
@@ -105,14 +92,15 @@ function M.complete(prefix)
   return names
 end
 
----@param name string
-function M.run(name)
-  local command = commands[vim.trim(name)]
+---@param line string The name of a command, and its argument if it has one.
+function M.run(line)
+  local name, argument = vim.trim(line):match('^(%S*)%s*(.*)$')
+  local command = commands[name]
   if not command then
     local known = table.concat(M.complete(''), ', ')
     return server.notify(('there is no command `%s`. The commands are: %s.'):format(name, known), vim.log.levels.WARN)
   end
-  command(vim.api.nvim_get_current_buf())
+  command(vim.api.nvim_get_current_buf(), argument)
 end
 
 return M

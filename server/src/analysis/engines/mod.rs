@@ -7,6 +7,7 @@ pub mod claims;
 pub mod coherence;
 pub mod conflict;
 pub mod cores;
+pub mod difference;
 pub mod growth;
 pub mod layers;
 pub mod mends;

@@ -3,6 +3,7 @@
 mod answer;
 mod code;
 mod core;
+mod difference;
 mod grounding;
 mod mend;
 mod reasons;
@@ -28,3 +29,4 @@ pub use values::{BadValue, BadValues, KeyHint, LargeSum, Overflow, SharedTuples,
 pub use verdict::{Cause, Condition, Doubt, Exclusion, Failure, Link, Safety, Scup, Verdict};
 
 pub use self::core::{Core, Culprit, Duty, Gap, GroundRule, Shortage};
+pub use difference::{Agreement, Comparison, Difference, Lacking, Side, Undecided};

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::analysis::finding::{Doubt, Failure};
-use crate::program::{Opaque, Program};
+use crate::program::{Opaque, Program, Unit};
 use crate::solver::Stop;
 use crate::syntax::{FileId, GroundAtom, StmtId, Terms, joined};
 use rustc_hash::FxHashSet;
@@ -68,6 +68,9 @@ pub fn is_one_slip(a: &str, b: &str) -> bool {
 
 /// " for the instance a.lp", or nothing if there is none.
 pub fn for_the_instance(program: &Program) -> String {
+    if program.file(Unit::MADE_UP).is_some() {
+        return " for this input".into();
+    }
     let names: Vec<String> =
         program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
     if names.is_empty() { String::new() } else { format!(" for the instance {}", listed(&names)) }

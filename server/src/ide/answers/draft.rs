@@ -1,26 +1,74 @@
-//! Turns "this answer set is wrong" and "this one is missing" into a claim.
+//! Turns "this answer set is wrong", "this one is missing" and "keep this result" into a claim.
 
 use super::View;
+use crate::analysis::engines::claims::figures;
+use crate::analysis::search::examples::tally;
 use crate::analysis::search::examples::{objection, shown};
+use crate::analysis::search::words::grouped;
+use crate::ide::diagnostic::locate;
 use crate::ide::{Location, TextEdit};
+use crate::program::File;
 use crate::program::Program;
-use crate::solver::AnswerSet;
+use crate::solver::{AnswerSet, Solver, Stop};
 use crate::syntax::{Body, Literal, Span, parse_body};
+use crate::syntax::{Claim, Figure, MOST_ANSWERS, Place};
+use std::mem::discriminant;
 
 /// A claim stands on one line, and no reader takes in more atoms than this.
 const MOST_ATOMS: usize = 60;
 
-/// A claim at the end of the instance, where it speaks of that instance alone, or else of the first file.
+/// A line at the end of a file.
+pub fn at_the_end(file: &File, line: &str) -> TextEdit {
+    let (end, newline) = (file.source.rope().len_bytes(), file.source.newline());
+    let is_on_a_new_line = end == 0 || file.source.rope().byte(end - 1) == b'\n';
+    let text = format!("{}{line}{newline}", if is_on_a_new_line { "" } else { newline });
+    TextEdit { location: Location { file: file.id, span: Span::empty(end) }, text }
+}
+
+/// The instance, where a claim speaks of that instance alone, or else the first file.
+fn home(program: &Program) -> &File {
+    let units = program.units();
+    &units.iter().find(|unit| unit.is_instance).unwrap_or(&units[0]).file
+}
+
 fn appended(program: &Program, word: &str, literals: &[Literal]) -> Result<TextEdit, String> {
     if let Some(objection) = objection(program, literals) {
         return Err(format!("That makes no claim. {objection}"));
     }
-    let units = program.units();
-    let file = &units.iter().find(|unit| unit.is_instance).unwrap_or(&units[0]).file;
-    let (end, newline) = (file.source.rope().len_bytes(), file.source.newline());
-    let is_on_a_new_line = end == 0 || file.source.rope().byte(end - 1) == b'\n';
-    let text = format!("{}%@ {word} {}.{newline}", if is_on_a_new_line { "" } else { newline }, Body(literals));
-    Ok(TextEdit { location: Location { file: file.id, span: Span::empty(end) }, text })
+    Ok(at_the_end(home(program), &format!("%@ {word} {}.", Body(literals))))
+}
+
+/// The least cost of the resolved program or, with no objective, the number of its answer sets.
+pub fn result(solver: &mut Solver, program: &Program) -> Result<Figure, String> {
+    if !figures::can_be_checked(program) {
+        return Err("A result is claimed of an encoding with its instance. Pick one first.".into());
+    }
+    if program.has_a_loop() && !program.horizon().asks {
+        return Err("The loop has no plan yet, so there is no result to claim.".into());
+    }
+    let query = shown::query(program);
+    let unknown = |stop: Stop| format!("The result is not known: {stop}.");
+    let best = if shown::is_optimised(program) { tally::optimum(solver, &query).map_err(unknown)? } else { None };
+    if let Some(best) = best.filter(|best| !best.cost.is_empty()) {
+        return Ok(Figure::Optimum(best.cost));
+    }
+    let mut count = 0;
+    match tally::each_different(solver, &query, MOST_ANSWERS + 1, &mut |_| count += 1) {
+        Ok(true) if count <= MOST_ANSWERS => Ok(Figure::Answers(count)),
+        Err(stop) if count == 0 => Err(unknown(stop)),
+        _ => Err(format!("There are too many answer sets to count: at least {}.", grouped(count as u64))),
+    }
+}
+
+/// The figure as a claim, in place of the one of its kind that the file has.
+pub fn pinned(program: &Program, figure: &Figure) -> TextEdit {
+    let (file, text) = (home(program), format!("%@ {figure}."));
+    let is_alike = |claim: &Claim| claim.figure().is_some_and(|other| discriminant(other) == discriminant(figure));
+    let earlier = program.claims().find(|(id, _, claim)| id.file == file.id && is_alike(claim));
+    match earlier.and_then(|(id, _, claim)| locate(program, Place::new(id, claim.loc.0))) {
+        Some(location) => TextEdit { location, text },
+        None => at_the_end(file, &text),
+    }
 }
 
 /// `%@ never` with the guessed atoms that the filter lets through. With no filter, it is about just this answer set.

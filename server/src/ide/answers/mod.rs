@@ -5,7 +5,7 @@ mod question;
 mod run;
 mod tables;
 
-pub use draft::{missing, wrong};
+pub use draft::{missing, pinned, result, wrong};
 pub use question::{NoAnswer, Reply, Setting, ask, ask_under_a_witness, cost, errors};
 pub use run::Run;
 pub use tables::{View, tables};

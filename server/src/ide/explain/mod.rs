@@ -16,7 +16,7 @@ pub use cost::breakdown;
 pub use dialogue::{label_word, reason};
 pub use labelling::Labelling;
 pub use pruning::pruning;
-pub use question::answer;
+pub use question::{answer, obstacle};
 pub use safety::verdict;
 
 use super::{Doc, Line, Reader, code, line_of, message, strong, text};

@@ -67,6 +67,12 @@ impl<'a> Bench<'a> {
         self.first
     }
 
+    /// The solver, for a search that may take this share of the time limit, even if that is nearly used up.
+    pub fn solver_for(&mut self, share: f64) -> &mut Solver {
+        self.first.begin(Limits { time: self.limits.time.mul_f64(share), ..self.limits }, self.cancel.clone());
+        self.first
+    }
+
     /// The result of the trial for each item, in order.
     pub fn each<T: Sync, U: Send>(
         &mut self,

@@ -20,14 +20,15 @@ use crate::analysis::engines::{claims, cores, whole};
 use crate::analysis::finding::{Blame, Cause, Core, Failure, Mends, Obstacle, Refutation, Verdict};
 use crate::analysis::finding::{Doubt, Suspicion};
 use crate::analysis::search::evidence::{Answers, Case, Change, Outcome};
+use crate::analysis::search::examples::shown;
 use crate::analysis::search::{Cache, Context, Engine, Options, Subject};
 use crate::program::{Entry, Program};
 use crate::solver::{Solver, Stop, or_nothing};
-use crate::syntax::{Claim, GroundAtom, Rule, StmtId};
-use bench::Bench;
+use crate::syntax::{Claim, Figure, GroundAtom, Rule, StmtId};
+pub use bench::Bench;
 use itertools::Itertools;
 use search::{CONVINCING, Found, Mending};
-use suspects::{Candidate, Symptom};
+pub use suspects::{Candidate, Symptom};
 
 /// Where one or two facts of many would do, it takes more to convince, and dearer edits than the last are not tried.
 const CONVINCING_AGAINST_THE_DATA: f32 = 0.3;
@@ -47,6 +48,10 @@ fn core_of(failure: &Failure) -> Option<&Core> {
 
 fn is_a_wrong_answer(failure: &Failure) -> bool {
     matches!(failure.cause, Cause::Claim(Refutation::Example(_)))
+}
+
+fn is_a_figure(failure: &Failure) -> bool {
+    matches!(failure.cause, Cause::Claim(Refutation::Figure(..)))
 }
 
 fn claim_verdicts(context: &mut Context) -> Vec<Verdict> {
@@ -86,7 +91,8 @@ fn as_it_is<'a>(solver: &mut Solver, program: &'a Program, facts: &[GroundAtom])
     let mut case = Case::new(program, facts, &|_| false);
     for (position, (id, number, claim)) in program.claims().enumerate() {
         let takes_another_input = !claim.is_never() && is_general(program, id, claim);
-        if takes_another_input || !claims::Claims.exists(program, Subject::Claim(id, number)) {
+        let has_no_objective = matches!(claim.figure(), Some(Figure::Optimum(_))) && !shown::is_optimised(program);
+        if takes_another_input || has_no_objective || !claims::Claims.exists(program, Subject::Claim(id, number)) {
             case.waived.push(position);
         }
     }
@@ -129,12 +135,16 @@ fn makes_a_choice(program: &Program, found: &Found) -> bool {
     })
 }
 
-/// Where time ran out: the statements of the edits that would have been convincing, or else of those that rule the
+/// Where time ran out: the statements of the likeliest edits that make a rule plainer, or else of those that rule the
 /// wrong answer out and could not be tried to the end.
 fn likeliest(mending: &Mending, candidates: &[Candidate]) -> Vec<(StmtId, Suspicion)> {
+    const MOST_LOOKED_AT: usize = 24;
     const MOST_MARKED: usize = 2;
-    let convincing = candidates.iter().take_while(|candidate| candidate.cost < CONVINCING + suspects::FEEDS_THE_CORE);
-    let odd = convincing.filter(|candidate| candidate.is_plainer).map(|candidate| (candidate, Suspicion::IsOdd));
+    let odd = candidates
+        .iter()
+        .take(MOST_LOOKED_AT)
+        .filter(|candidate| candidate.is_plainer)
+        .map(|candidate| (candidate, Suspicion::IsOdd));
     let undecided = mending.undecided.iter().filter(|_| mending.wrong.is_some());
     let edits = odd.chain(undecided.map(|candidate| (candidate, Suspicion::NearlyRulesItOut)));
     let edits = edits.filter(|(candidate, _)| !candidate.proposals[0].is_new);
@@ -159,6 +169,11 @@ fn blame(program: &Program, best: Option<&Found>, core: Option<&Core>, is_a_smal
     } else {
         Blame::Either
     }
+}
+
+/// The edits that are worth trying, the likeliest first.
+pub fn candidates(solver: &mut Solver, case: &Case, symptom: &Symptom) -> Result<Vec<Candidate>, Stop> {
+    Ok(suspects::candidates(case.program, &suspects::find(solver, case, symptom)?, symptom))
 }
 
 /// The case with only the facts of the core, where the instance is large.
@@ -200,10 +215,14 @@ fn symptom(failures: &[Arc<Failure>], outcome: &Outcome) -> Symptom {
     Symptom { lacks_an_answer, has_a_wrong_answer, blamed }
 }
 
-fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Result<Mends, Stop> {
+/// `None` where no edit of a rule could help, as for a cost that is claimed with no objective.
+fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Result<Option<Mends>, Stop> {
     let (witness, mut bench, started) = (&failures[0].witness, Bench::new(solver), Instant::now());
     let (case, outcome) = as_it_is(bench.solver(), program, witness)?;
     let usual = started.elapsed();
+    if matches!(outcome, Outcome::Fits(_)) && failures.iter().all(|failure| is_a_figure(failure)) {
+        return Ok(None);
+    }
     let core = failures.iter().find_map(|failure| core_of(failure)).filter(|_| !outcome.has_an_answer_set());
     let blames_the_data = match core {
         Some(core) => {
@@ -230,14 +249,14 @@ fn mend(program: &Program, solver: &mut Solver, failures: &[Arc<Failure>]) -> Re
     let blame = blame(program, found.first(), core, blames_the_data);
     let is_undecided = found.is_empty() && blame != Blame::Data && mending.is_out_of_time();
     let near_miss = found.iter().find_map(|found| words::near_miss(program, found));
-    Ok(Mends {
+    Ok(Some(Mends {
         best: found.iter().map(|found| words::mend(program, found)).collect(),
         blame,
         suspected: if is_undecided { likeliest(&mending, &candidates) } else { Vec::new() },
         disagreement: words::disagreement(program, &found).filter(|_| witness.is_empty() && blame != Blame::Data),
         near_miss: near_miss
             .filter(|_| !mending.symptom.lacks_an_answer && failures.iter().any(|failure| is_a_wrong_answer(failure))),
-    })
+    }))
 }
 
 impl Engine for Mender {
@@ -259,6 +278,9 @@ impl Engine for Mender {
         else {
             return Verdict::Skipped;
         };
-        mend(program, solver, &failures).map_or(Verdict::Skipped, |mends| Verdict::Mended(Arc::new(mends)))
+        mend(program, solver, &failures)
+            .ok()
+            .flatten()
+            .map_or(Verdict::Skipped, |mends| Verdict::Mended(Arc::new(mends)))
     }
 }

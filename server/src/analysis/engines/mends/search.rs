@@ -36,6 +36,8 @@ const PER_LOOSENESS: f32 = 0.3;
 const LOSES_AN_ANSWER: f32 = 0.3;
 const ADDS_AN_ANSWER: f32 = 1.2;
 const NEVER_CHOSEN: f32 = 3.0;
+/// What each likelier edit of the same statement adds.
+const SAME_STATEMENT: f32 = 0.7;
 
 #[derive(Clone)]
 pub struct Found {
@@ -43,6 +45,8 @@ pub struct Found {
     /// `None` for a first step.
     pub answers: Option<Answers>,
     pub cost: f32,
+    /// The same, with what it costs to be one of several edits of its statement.
+    rank: f32,
 }
 
 pub struct Mending<'a> {
@@ -98,7 +102,7 @@ impl Mending<'_> {
                 "fits: {}",
                 candidate.proposals[0].deed
             );
-            Some(Found { candidate: candidate.clone(), answers: Some(answers), cost })
+            Some(Found { candidate: candidate.clone(), answers: Some(answers), cost, rank: cost })
         };
         Ok(candidates.iter().zip(outcomes).filter_map(found).collect())
     }
@@ -113,7 +117,7 @@ impl Mending<'_> {
             self.bench.is_generous = number == 0;
             let spread = |best: &Found| if best.candidate.cost < CONVINCING { SPREAD_IF_CONVINCED } else { SPREAD };
             let best = found.first().map_or(f32::INFINITY, |best| best.cost + spread(best));
-            let last = found.get(MOST_MENDS - 1).map_or(f32::INFINITY, |last| last.cost);
+            let last = found.get(MOST_MENDS - 1).map_or(f32::INFINITY, |last| last.rank);
             let batch = &batch[..batch.partition_point(|candidate| candidate.cost < best.min(last).min(dearest))];
             if batch.is_empty() || self.bench.is_past(share) {
                 break;
@@ -276,5 +280,18 @@ fn distinct(mut found: Vec<Found>) -> Vec<Found> {
             kept.push(next);
         }
     }
-    kept
+    varied(kept)
+}
+
+/// Unless the best convinces, a further edit of one statement tells less than a first edit of another.
+fn varied(found: Vec<Found>) -> Vec<Found> {
+    let is_convinced = found.first().is_some_and(|best| best.candidate.cost < CONVINCING);
+    let statement = |found: &Found| found.candidate.change.0[0].0;
+    let rank = |position: usize| {
+        let earlier = found[..position].iter().filter(|other| statement(other) == statement(&found[position])).count();
+        found[position].cost + if is_convinced { 0.0 } else { SAME_STATEMENT * earlier as f32 }
+    };
+    let ranks = (0..found.len()).map(rank).collect_vec();
+    let ranked = found.into_iter().zip(ranks).sorted_by(|a, b| a.1.total_cmp(&b.1));
+    ranked.map(|(found, rank)| Found { rank, ..found }).collect()
 }

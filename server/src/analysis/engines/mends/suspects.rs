@@ -15,7 +15,7 @@ const MOST_SUSPECTS: usize = 60;
 const MOST_HABITS: usize = 300;
 /// What is added to the rarity of each edit of a statement.
 const IN_THE_CORE: f32 = 0.3;
-pub const FEEDS_THE_CORE: f32 = 0.7;
+const FEEDS_THE_CORE: f32 = 0.7;
 const ELSEWHERE: f32 = 1.5;
 const NEVER_APPLIES: f32 = -1.5;
 /// The share of the change in a rule's oddness that counts.

@@ -2,6 +2,7 @@
 
 use super::edits::{flat, surrounding};
 use super::search::Found;
+use super::suspects::Candidate;
 use crate::analysis::finding::Suspicion;
 use crate::analysis::finding::{Code, Count, Disagreement, Finding, Fix, FixKind, Mend, Mends};
 use crate::analysis::search::evidence::Answers;
@@ -15,17 +16,29 @@ use crate::syntax::{Body, StatementKind, StmtId};
 const MOST_ATOMS: usize = 60;
 const MOST_NAMED: usize = 5;
 
-pub(super) fn mend(program: &Program, found: &Found) -> Mend {
-    let (proposals, first_file) = (&found.candidate.proposals, program.units()[0].file.id);
-    let deeds = proposals
+/// "Write `X1 < X2` for `X1 <= X2` on line 5".
+pub fn deed(program: &Program, candidate: &Candidate) -> String {
+    let first_file = program.units()[0].file.id;
+    let deeds = candidate
+        .proposals
         .iter()
         .map(|proposal| format!("{} {}", proposal.deed, program.cite(proposal.edits[0].place.stmt, first_file)));
     let deeds: Vec<String> =
         deeds.enumerate().map(|(position, deed)| if position == 0 { deed } else { uncapitalised(&deed) }).collect();
+    listed(&deeds)
+}
+
+pub(super) fn mend(program: &Program, found: &Found) -> Mend {
+    let proposals = &found.candidate.proposals;
     let edited = proposals.iter().filter(|proposal| !proposal.is_new).map(|proposal| proposal.edits[0].place.stmt);
     let answers =
         found.answers.as_ref().map(|answers| Count { found: answers.keys.len(), is_exact: answers.is_complete });
-    Mend { deed: listed(&deeds), edits: found.candidate.edits(), suspects: program.in_order(edited), answers }
+    Mend {
+        deed: deed(program, &found.candidate),
+        edits: found.candidate.edits(),
+        suspects: program.in_order(edited),
+        answers,
+    }
 }
 
 /// An answer set of the best mend that another is known to lack, or the reverse.

@@ -90,6 +90,17 @@ impl World {
 
     fn comparison(&mut self, left: &Term, relation: Relation, right: &Term) -> Vec<Literal> {
         let literal = Literal::comparison(left.clone(), relation, right.clone());
+        if let (TermKind::Interval(ends), Relation::Equal) = (&right.kind, relation)
+            && left.as_variable().is_some()
+            && ends.iter().all(|end| end.as_number().is_some())
+        {
+            // Nothing but numbers lies between two numbers.
+            return [
+                self.comparison(left, Relation::GreaterEqual, &ends[0]),
+                self.comparison(left, Relation::LessEqual, &ends[1]),
+            ]
+            .concat();
+        }
         match (left.as_variable(), right.value()) {
             _ if are_plain(left, right) => vec![literal],
             (Some(_), Some(constant)) => {

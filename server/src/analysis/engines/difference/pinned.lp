@@ -1,0 +1,2 @@
+:- _listed'(T), not _shown'(T).
+:- _shown'(T), not _listed'(T).
