@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, Folder, brief, check, clingo, fixed, strings};
+use crate::support::{Editor, Folder, check, clingo, fixed, strings};
 
 const GUESS: &str = "hue(1..2).\n{ paint(N,C) : hue(C) } = 1 :- node(N).\n";
 const APART: &str = ":- edge(N,M), paint(N,C), paint(M,C).\n";
@@ -210,7 +210,7 @@ fn a_wrong_count_is_mended_or_brought_up_to_date() {
 fn the_result_of_a_run_is_pinned_once() {
     let mut editor = Editor::start(&[]);
     editor.open("a.lp", "{ a; b }.\n%@ answers 3.\n");
-    assert_eq!(brief(&editor.diagnostics("a.lp")).len(), 1);
+    assert_eq!(editor.settle("a.lp")["findings"], 1);
     let run = editor.request("aspguard/solve", json!({ "textDocument": { "uri": editor.uri("a.lp") } }));
     let pinned = editor.request("aspguard/pin", json!({ "run": run["run"] }));
     editor.apply(&pinned["edit"]);

@@ -34,3 +34,4 @@ mod solver;
 mod steps;
 mod story;
 mod typing;
+mod views;

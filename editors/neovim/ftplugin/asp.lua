@@ -13,3 +13,4 @@ vim.b.undo_ftplugin = 'setlocal commentstring< comments< include< expandtab< shi
 
 require('aspguard.parser').highlight(vim.api.nvim_get_current_buf())
 require('aspguard.server').warn_if_missing()
+require('aspguard.unseen').watch(vim.api.nvim_get_current_buf())

@@ -1,6 +1,7 @@
 /** What the server says of a run, and what the extension and the page of the answer panel say to each other. */
 
 import type { Location } from './graphData';
+import type { Axis, View } from './viewData';
 
 /** The program that is run, and all that have the document, each by its files. */
 export interface Choice {
@@ -15,7 +16,7 @@ export interface Run extends Choice {
 }
 
 /** What the reader wants to see. */
-export interface View {
+export interface Wish {
   index: number;
   /** The answer set that the difference is from. */
   against: number | null;
@@ -23,6 +24,9 @@ export interface View {
   onlyChanges: boolean;
   /** How many rows to give, by the name of a table. */
   rows: Record<string, number>;
+  /** The pictures that the reader has switched to, by the same names. */
+  axes: Record<string, Axis[]>;
+  step: number;
 }
 
 export interface Row {
@@ -58,13 +62,15 @@ export interface AnswerSet {
   index: number | null;
   cost: number[];
   tables: Table[];
+  views: View[];
+  steps: string[];
   explanation: Explanation | null;
 }
 
 export type ToPage =
   | { type: 'started'; run: Run }
   | { type: 'refused'; text: string; choice: Choice | undefined }
-  | { type: 'outdated' }
+  | { type: 'outdated'; isSo: boolean }
   | { type: 'answer'; answer: AnswerSet }
   | { type: 'reply'; literals: string; isNever: boolean; explanation: Explanation }
   | { type: 'cost'; explanation: Explanation }
@@ -73,8 +79,10 @@ export type ToPage =
 export type FromPage =
   | { type: 'run' | 'stop' | 'cost' | 'pin' }
   | { type: 'pick'; program: string }
-  | { type: 'view'; view: View }
+  | { type: 'view'; view: Wish }
   | { type: 'follow'; isOn: boolean }
   | { type: 'why'; literals: string }
-  | { type: 'claim'; literals: string | null }
+  | { type: 'claim'; literals: string | null; selected?: string[] }
+  | { type: 'keep'; predicate: string; axes: Axis[] }
+  | { type: 'save'; name: string; text: string }
   | { type: 'reveal'; location: Location };

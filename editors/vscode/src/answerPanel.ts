@@ -2,10 +2,22 @@
 
 import * as vscode from 'vscode';
 import { type LanguageClient, ResponseError, type WorkspaceEdit } from 'vscode-languageclient/node';
-import type { Choice, FromPage, Run, ToPage, View } from './answerData';
+import type { Choice, FromPage, Run, ToPage, Wish } from './answerData';
 import { offerMends } from './mends';
-import { answerSetRequest, claimRequest, costRequest, pinRequest, solveRequest, stopRequest, whyRequest } from './protocol';
+import { savePicture } from './newFiles';
+import {
+  answerSetRequest,
+  claimRequest,
+  costRequest,
+  isOutdatedRequest,
+  keepViewRequest,
+  pinRequest,
+  solveRequest,
+  stopRequest,
+  whyRequest,
+} from './protocol';
 import type { Server } from './server';
+import type { Axis } from './viewData';
 import { messageOf, page, reveal } from './webview';
 
 const FOLLOW_DELAY_MS = 400;
@@ -25,7 +37,7 @@ export class AnswerPanel implements vscode.Disposable {
   /** The program that the user has picked for a document. */
   private readonly picks = new WeakMap<vscode.TextDocument, string>();
   /** The page says what it wants to see once it has loaded. */
-  private view: View | undefined;
+  private view: Wish | undefined;
   private followsEdits = false;
   private timer: NodeJS.Timeout | undefined;
   /** Count the starts and the looks, so that a late answer cannot replace a newer one. */
@@ -114,7 +126,11 @@ export class AnswerPanel implements vscode.Disposable {
       case 'pin':
         return this.pin();
       case 'claim':
-        return this.claim(message.literals);
+        return this.claim(message.literals, message.selected ?? []);
+      case 'keep':
+        return this.keep(message.predicate, message.axes);
+      case 'save':
+        return this.document && savePicture(this.document, message);
       case 'reveal':
         return reveal(message.location);
     }
@@ -124,9 +140,25 @@ export class AnswerPanel implements vscode.Disposable {
     const isIt = (uri: string | null) => uri !== null && vscode.Uri.parse(uri).toString() === document.uri.toString();
     const isOwn = document === this.document || this.run?.files.some(({ uri }) => isIt(uri));
     if (!this.panel || !isOwn || contentChanges.length === 0) return;
-    this.post({ type: 'outdated' });
     clearTimeout(this.timer);
-    if (this.followsEdits) this.timer = setTimeout(() => void this.start(), FOLLOW_DELAY_MS);
+    this.timer = setTimeout(() => void this.catchUp(), FOLLOW_DELAY_MS);
+  }
+
+  /** A comment or a claim leaves the answer sets as they are. */
+  private async catchUp(): Promise<void> {
+    const { run, starts } = this;
+    const ask = async ({ run }: Run) => (await this.server.client()).sendRequest(isOutdatedRequest, { run });
+    const isSo = !run || (await ask(run).catch(() => true));
+    if (starts !== this.starts) return;
+    this.post({ type: 'outdated', isSo });
+    if (isSo && this.followsEdits) await this.start();
+  }
+
+  private async keep(predicate: string, axes: Axis[]): Promise<void> {
+    if (!this.run) return;
+    const client = await this.server.client();
+    await applyEdit(client, await client.sendRequest(keepViewRequest, { run: this.run.run, predicate, axes }));
+    await this.look();
   }
 
   private async start(): Promise<void> {
@@ -145,7 +177,9 @@ export class AnswerPanel implements vscode.Disposable {
       this.post({ type: 'started', run });
     } catch (error) {
       const choice = error instanceof ResponseError ? (error.data as Choice | undefined) : undefined;
-      if (turn === this.starts) this.post({ type: 'refused', text: messageOf(error), choice });
+      if (turn !== this.starts) return;
+      this.run = undefined;
+      this.post({ type: 'refused', text: messageOf(error), choice });
     }
   }
 
@@ -156,7 +190,7 @@ export class AnswerPanel implements vscode.Disposable {
 
   private async look(): Promise<void> {
     if (!this.run || !this.view) return;
-    const [turn, params] = [++this.looks, { run: this.run.run, ...this.view }];
+    const [turn, params] = [++this.looks, { run: this.run.run, ...this.view, pictures: 'data' as const }];
     // A look fails only if another run has begun, and that one's will follow.
     const answer = await this.server
       .client()
@@ -194,10 +228,10 @@ export class AnswerPanel implements vscode.Disposable {
     this.post({ type: 'remark', text: `Wrote \`${claim}\` It is checked on every edit.` });
   }
 
-  private async claim(literals: string | null): Promise<void> {
+  private async claim(literals: string | null, selected: string[]): Promise<void> {
     if (!this.run) return;
     const client = await this.server.client();
-    const params = { run: this.run.run, index: this.view?.index, filter: this.view?.filter, literals };
+    const params = { run: this.run.run, index: this.view?.index, filter: this.view?.filter, literals, selected };
     const uri = await applyEdit(client, await client.sendRequest(claimRequest, params));
     this.post({ type: 'remark', text: 'The claim is at the end of the file, and is checked on every edit. Looking for mends…' });
     const hasMends = await offerMends(client, uri);

@@ -36,6 +36,12 @@ export async function saveBeside(document: vscode.TextDocument, file: NewFile): 
   await vscode.window.showTextDocument(vscode.Uri.file(target), { viewColumn: vscode.ViewColumn.One, preview: false });
 }
 
+export async function savePicture(document: vscode.TextDocument, { name, text }: NewFile): Promise<void> {
+  const defaultUri = document.isUntitled ? undefined : vscode.Uri.joinPath(document.uri, '..', name);
+  const target = await vscode.window.showSaveDialog({ ...(defaultUri && { defaultUri }), filters: { SVG: ['svg'] } });
+  if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(text));
+}
+
 export async function openWitness(server: Server, { document, position }: Place): Promise<void> {
   const client = await server.client();
   const params = client.code2ProtocolConverter.asTextDocumentPositionParams(document, position);

@@ -7,9 +7,10 @@ import {
   type TextDocumentPositionParams,
   type WorkspaceEdit,
 } from 'vscode-languageclient/node';
-import type { AnswerSet, Choice, Explanation, Run, View } from './answerData';
+import type { AnswerSet, Choice, Explanation, Run, Wish } from './answerData';
 import type { Comparison } from './differenceData';
 import type { Graph } from './graphData';
+import type { Axis } from './viewData';
 
 export const LANGUAGE = 'asp';
 
@@ -24,6 +25,7 @@ export interface Status {
   untried: number;
   notAnalysed: string | null;
   typing: boolean;
+  checked: string | null;
 }
 
 export interface NewFile {
@@ -51,6 +53,7 @@ interface RunParams {
 interface QuestionParams extends RunParams {
   index?: number;
   filter?: string;
+  selected?: string[];
   literals: string | null;
 }
 
@@ -68,9 +71,13 @@ export const instancesRequest = new RequestType<DocumentParams, Instances | null
 export const runNotification = new NotificationType<RunParams>('aspguard/runChanged');
 export const solveRequest = new RequestType<SolveParams, Run, Choice>('aspguard/solve');
 export const stopRequest = new RequestType<RunParams, null, void>('aspguard/stop');
-export const answerSetRequest = new RequestType<RunParams & View, AnswerSet, void>('aspguard/answerSet');
+export const answerSetRequest = new RequestType<RunParams & Wish & { pictures: 'data' }, AnswerSet, void>('aspguard/answerSet');
 export const whyRequest = new RequestType<QuestionParams, Reply, void>('aspguard/why');
 export const costRequest = new RequestType<RunParams & { index?: number }, Pick<Reply, 'explanation'>, void>('aspguard/cost');
 export const claimRequest = new RequestType<QuestionParams, WorkspaceEdit | null, void>('aspguard/claim');
 export const pinRequest = new RequestType<RunParams, { claim: string; edit: WorkspaceEdit | null }, void>('aspguard/pin');
 export const diffRequest = new RequestType<DocumentParams & { other?: string }, Comparison, void>('aspguard/diff');
+export const isOutdatedRequest = new RequestType<RunParams, boolean, void>('aspguard/isOutdated');
+export const keepViewRequest = new RequestType<RunParams & { predicate: string; axes: Axis[] }, WorkspaceEdit | null, void>(
+  'aspguard/keepView',
+);

@@ -37,7 +37,11 @@ function look(status: Status | undefined): Look {
     case 'analysing':
       return { icon: 'sync~spin', text: 'analysing', tooltip: 'Searching for inputs that leave no answer set.' };
     case 'robust':
-      return { icon: 'pass', text: 'robust', tooltip: 'The analysis is complete, and has no finding.' };
+      return {
+        icon: status.checked ? 'check' : 'circle-outline',
+        text: status.checked ?? '',
+        tooltip: status.checked ? 'Whether the answers are the right ones is not checked. Run the program to see them.' : '',
+      };
     case 'findings':
       return {
         icon: 'warning',
@@ -83,7 +87,7 @@ export function createStatusItem(server: Server): vscode.Disposable {
     const status = server.statusOf(document.uri);
     const { icon, text, tooltip, command } = server.failed ? STOPPED : look(status);
     const instance = status?.instance ? ` (${path.basename(vscode.Uri.parse(status.instance).fsPath)})` : '';
-    item.text = `$(${icon}) aspguard: ${text}${instance}`;
+    item.text = `$(${icon}) aspguard${text && ': '}${text}${instance}`;
     item.tooltip = tooltip;
     item.command = command ?? 'aspguard.showMenu';
     item.backgroundColor = server.failed ? new vscode.ThemeColor('statusBarItem.errorBackground') : undefined;

@@ -1,21 +1,23 @@
-/** The page of the answer panel: a bar to steer the run, the tables, and below them the question and its answer. */
+/** The page of the answer panel: a bar to steer the run, the views, and below them the question and its answer. */
 
-import type { AnswerSet, Choice, FromPage, Run, ToPage, View } from '../src/answerData';
+import type { AnswerSet, Choice, FromPage, Run, ToPage, Wish } from '../src/answerData';
 import type { Location } from '../src/graphData';
 import { button, html, sentence } from './dom';
 import { drawExplanation } from './explanation';
-import { type Actions, drawTable } from './tables';
+import { Pointing } from './pointing';
+import { type Actions, drawViews } from './views';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 
 const MORE_ROWS = 1000;
 
 const extension = acquireVsCodeApi();
-const view: View = { index: 0, against: null, filter: '', onlyChanges: false, rows: {} };
-/** The tables on show, so that news which leaves them alone keeps the scroll position. */
+const view: Wish = { index: 0, against: null, filter: '', onlyChanges: false, rows: {}, axes: {}, step: 0 };
+/** What is on show, so that news which leaves it alone keeps the scroll position. */
 let drawn = '';
+let progress = '';
 
-function look(change: Partial<View>): void {
+function look(change: Partial<Wish>): void {
   extension.postMessage({ type: 'view', view: Object.assign(view, change) });
 }
 
@@ -46,8 +48,9 @@ function checkbox(label: string, changed: (isOn: boolean) => void): HTMLElement 
 const previous = button('Previous', step(-1));
 const next = button('Next', step(1));
 const stop = button('Stop', sends({ type: 'stop' }));
-const wrong = button('This answer set is wrong', sends({ type: 'claim', literals: null }));
-wrong.title = 'Write a claim that no answer set has these atoms. The filter picks them.';
+const wrong = button('', () => {
+  extension.postMessage({ type: 'claim', literals: null, selected: pointing.literals });
+});
 const pin = button('Pin the result', sends({ type: 'pin' }));
 pin.title = 'Write the number of answer sets, or the least cost, as a claim. It is checked on every edit.';
 const whyCost = button('Why this cost?', sends({ type: 'cost' }));
@@ -55,8 +58,11 @@ const position = html('strong', { class: 'position' });
 const summary = html('span', { class: 'summary', role: 'status' });
 const programs = html('select', { 'aria-label': 'Program', title: 'Several programs have this file.', hidden: '' });
 const notes = html('div', { class: 'notes' });
-const filter = html('input', { type: 'search', placeholder: 'Filter', 'aria-label': 'Filter' });
-const tables = html('main');
+const filter = html('input', { type: 'search', placeholder: 'Filter, as in works(_,17,_)', 'aria-label': 'Filter' });
+const slider = html('input', { type: 'range', min: 0, 'aria-label': 'Step' });
+const stepName = html('strong');
+const steps = html('header', { hidden: '' }, stepName, slider);
+const main = html('main');
 const question = html('input', { placeholder: 'Why not … ? As in a rule: at(a,2), not late(a)', 'aria-label': 'Why not' });
 const form = html('form', {}, question, html('button', {}, 'Ask'));
 const reply = html('div', { class: 'reply', 'aria-live': 'polite' });
@@ -70,10 +76,24 @@ function ask(literals: string): void {
   extension.postMessage({ type: 'why', literals });
 }
 
+const pointing = new Pointing(ask, ({ length }) => {
+  wrong.textContent = length === 0 ? 'This answer set is wrong' : `This is wrong: ${length} selected`;
+  wrong.title = `Write a claim that no answer set has ${length === 0 ? 'these atoms. The filter picks them' : pointing.literals.join(', ')}.`;
+});
+
 const actions: Actions = {
-  why: ask,
+  pointing,
   showMore({ name, rows }) {
     look({ rows: { ...view.rows, [name]: rows.length + MORE_ROWS } });
+  },
+  switchTo(predicate, axes) {
+    look({ axes: { ...view.axes, [predicate]: axes } });
+  },
+  keep({ predicate, axes }) {
+    extension.postMessage({ type: 'keep', predicate, axes });
+  },
+  save(name, text) {
+    extension.postMessage({ type: 'save', name, text });
   },
 };
 
@@ -89,29 +109,45 @@ function begin(run: Run): void {
   document.body.classList.remove('outdated');
   const names = run.files.map(({ name }) => name).join(', ');
   notes.replaceChildren(html('p', {}, names), ...run.notes.map((note) => html('p', {}, ...sentence(note))));
-  reply.replaceChildren(html('p', { class: 'quiet' }, 'Click an atom to ask why it holds.'));
+  reply.replaceChildren(html('p', { class: 'quiet' }, 'Click an atom to ask why, or an empty place to ask why not. Ctrl+click or Space selects several that are wrong together.'));
   look({ index: 0, against: null });
 }
 
-function content({ tables: all, explanation, index }: AnswerSet): HTMLElement[] {
-  if (explanation) return [html('div', { class: 'explanation' }, ...drawExplanation(explanation, reveal))];
-  if (all.length > 0 || index === null) return all.map((table) => drawTable(table, actions));
+function content(answer: AnswerSet): HTMLElement[] {
+  if (answer.explanation) return [html('div', { class: 'explanation' }, ...drawExplanation(answer.explanation, reveal))];
+  const views = drawViews(answer, actions);
+  if (views.length > 0 || answer.index === null) return views;
   const isFiltered = view.filter.trim() !== '' || view.onlyChanges;
   return [html('p', { class: 'quiet' }, isFiltered ? 'No atom fits.' : 'This answer set shows no atom.')];
+}
+
+function showProgress(): void {
+  summary.textContent = document.body.classList.contains('outdated') ? 'The program has changed since.' : progress;
+}
+
+function redraw(answer: AnswerSet): void {
+  const focused = document.activeElement?.id;
+  pointing.clear();
+  main.replaceChildren(...content(answer));
+  if (focused) document.getElementById(focused)?.focus();
 }
 
 function render(answer: AnswerSet): void {
   const { index, count, cost } = answer;
   view.index = index ?? 0;
   position.textContent = index === null ? '' : `Answer ${index + 1}${cost.length > 0 ? `, cost ${cost.join(' ')}` : ''}`;
-  summary.textContent = answer.summary;
+  progress = answer.summary;
+  showProgress();
   previous.disabled = view.index === 0;
   next.disabled = view.index + 1 >= count;
   stop.disabled = !answer.searching;
   wrong.disabled = index === null;
   whyCost.hidden = cost.length === 0;
-  const key = JSON.stringify([answer.tables, answer.explanation, index, view.filter]);
-  if (key !== drawn) tables.replaceChildren(...content(answer));
+  steps.hidden = answer.steps.length < 2;
+  slider.max = String(answer.steps.length - 1);
+  stepName.textContent = `Step ${answer.steps[view.step] ?? answer.steps.at(-1) ?? ''}`;
+  const key = JSON.stringify([answer.tables, answer.views, answer.explanation, index, view.filter]);
+  if (key !== drawn) redraw(answer);
   drawn = key;
 }
 
@@ -124,8 +160,8 @@ function receive(message: ToPage): void {
       render(message.answer);
       break;
     case 'outdated':
-      document.body.classList.add('outdated');
-      summary.textContent = 'The program has changed since.';
+      document.body.classList.toggle('outdated', message.isSo);
+      showProgress();
       break;
     case 'refused':
       offer(message.choice);
@@ -154,6 +190,12 @@ programs.addEventListener('change', () => {
 filter.addEventListener('input', () => {
   look({ filter: filter.value, rows: {} });
 });
+slider.addEventListener('input', () => {
+  look({ step: slider.valueAsNumber });
+});
+window.addEventListener('keydown', ({ key }) => {
+  if (key === 'Escape') pointing.clear();
+});
 form.addEventListener('submit', (event) => {
   event.preventDefault();
   if (question.value.trim() !== '') ask(question.value);
@@ -172,9 +214,12 @@ document.body.append(
   html('header', {}, button('Run', sends({ type: 'run' })), stop, programs, follow, summary),
   notes,
   html('header', {}, previous, next, position, whyCost, filter, onlyChanges),
-  tables,
+  steps,
+  main,
   html('footer', {}, html('div', { class: 'bar' }, form, wrong, pin), reply),
 );
 previous.disabled = next.disabled = stop.disabled = wrong.disabled = true;
 whyCost.hidden = true;
+slider.value = '0';
+pointing.clear();
 extension.postMessage({ type: 'run' });

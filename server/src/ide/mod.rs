@@ -1,6 +1,7 @@
 //! Findings as explanations and edits, and navigation. Plain data: no protocol types.
 
 pub mod answers;
+mod checked;
 pub mod claims;
 mod dead_ends;
 mod diagnostic;
@@ -22,6 +23,7 @@ pub mod steps;
 mod typing;
 pub mod unseen;
 mod verdicts;
+pub mod views;
 mod workspace;
 
 pub use diagnostic::{Change, Location, TextEdit, changes, line_of, locate, text_edits};

@@ -11,11 +11,13 @@ use tower_lsp::{Client, lsp_types as lsp};
 use super::convert::Editor;
 use super::server::{Server, refusal};
 use super::state::{CancelOnDrop, State, contained};
-use crate::ide::answers::{self, Run, Setting, View};
+use crate::ide::answers::{self, Run, Setting};
+use crate::ide::views::{self, Wish};
 use crate::ide::{Doc, Piece, Runnable};
 use crate::program::Program;
 use crate::solver::{Cancel, Solver};
 use crate::syntax::STACK_SIZE;
+use crate::syntax::{Axes, Pred, parse_signature};
 
 /// The client hears of a run's news no more often than this.
 const NEWS_INTERVAL: Duration = Duration::from_millis(50);
@@ -37,6 +39,13 @@ pub struct SolveParams {
     program: Option<String>,
 }
 
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Pictures {
+    Data,
+    Text,
+}
+
 #[derive(Deserialize)]
 pub struct AnswerSetParams {
     run: u64,
@@ -44,8 +53,10 @@ pub struct AnswerSetParams {
     index: usize,
     /// The answer set that the difference is from.
     against: Option<usize>,
+    /// How the client draws pictures, if it does.
+    pictures: Option<Pictures>,
     #[serde(flatten)]
-    view: View,
+    wish: Wish,
 }
 
 #[derive(Deserialize)]
@@ -53,8 +64,18 @@ pub struct QuestionParams {
     run: u64,
     index: Option<usize>,
     literals: Option<String>,
-    #[serde(flatten)]
-    view: View,
+    #[serde(default)]
+    filter: String,
+    /// The literals that must not hold together.
+    #[serde(default)]
+    selected: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub struct KeepParams {
+    run: u64,
+    predicate: String,
+    axes: Axes,
 }
 
 pub fn explanation(editor: &Editor, program: &Program, doc: &Doc) -> Value {
@@ -100,7 +121,16 @@ fn answer_set(editor: &Editor, run: &Run, params: &AnswerSetParams) -> Value {
     let index = progress.answers.len().checked_sub(1).map(|last| params.index.min(last));
     let answer = index.map(|index| &*progress.answers[index]);
     let earlier = params.against.filter(|other| Some(*other) != index).and_then(|other| progress.answers.get(other));
-    let tables = answer.map(|answer| answers::tables(&run.program, answer, earlier.map(Arc::as_ref), &params.view));
+    let page = answer.map(|answer| run.page(answer, earlier.map(Arc::as_ref), &params.wish)).unwrap_or_default();
+    let view = |mut view: views::View| {
+        let lines = matches!(params.pictures, Some(Pictures::Text)).then(|| views::text::lines(&view));
+        if !matches!(params.pictures, Some(Pictures::Data)) {
+            (view.grid, view.graph) = (None, None);
+        }
+        let mut view = json!(view);
+        view["lines"] = json!(lines);
+        view
+    };
     json!({
         "summary": progress.summary(),
         "searching": progress.is_searching(),
@@ -108,7 +138,9 @@ fn answer_set(editor: &Editor, run: &Run, params: &AnswerSetParams) -> Value {
         "count": progress.answers.len(),
         "index": index,
         "cost": answer.map(|answer| &answer.cost[..]).unwrap_or_default(),
-        "tables": tables.unwrap_or_default(),
+        "tables": page.tables,
+        "views": page.views.into_iter().map(view).collect::<Vec<_>>(),
+        "steps": page.steps,
         "explanation": progress.explanation.map(|doc| explanation(editor, &run.program, &doc)),
     })
 }
@@ -200,6 +232,23 @@ impl Server {
         self.off_thread(break_down).await?.map_err(|why| refusal(why.into()))
     }
 
+    pub async fn is_outdated(&self, params: RunParams) -> Result<bool> {
+        let ((run, _), now) =
+            (self.run(params.run)?, self.shared.read(|state| state.workspace.program_of(&state.run_recipe))?);
+        self.off_thread(move || now.is_none_or(|now| now.meaning() != run.program.meaning())).await
+    }
+
+    pub async fn keep_view(&self, params: KeepParams) -> Result<Option<lsp::WorkspaceEdit>> {
+        let fits = |pred: &Pred| pred.arity as usize == params.axes.0.len() && params.axes.kind().is_some();
+        let pred =
+            parse_signature(&params.predicate).filter(fits).ok_or_else(|| Error::new(ErrorCode::InvalidParams))?;
+        self.run(params.run)?.0.keep(pred, params.axes.clone());
+        self.shared.read(|state| {
+            let program = &state.workspace.program_of(&state.run_recipe)?;
+            state.editor.workspace_edit(&[program], &[answers::kept(program, pred, &params.axes)])
+        })
+    }
+
     pub async fn pin(&self, params: RunParams) -> Result<Value> {
         self.run(params.run)?;
         let program = self
@@ -228,7 +277,8 @@ impl Server {
             let program = &state.workspace.program_of(&state.run_recipe).ok_or("The program cannot be read.")?;
             let edit = match (&params.literals, params.index.and_then(|index| run.answer(index))) {
                 (Some(literals), _) => answers::missing(program, literals)?,
-                (None, Some(answer)) => answers::wrong(program, &answer, &params.view)?,
+                _ if !params.selected.is_empty() => answers::not_together(program, &params.selected)?,
+                (None, Some(answer)) => answers::wrong(program, &answer, &params.filter)?,
                 (None, None) => return Err("There is no such answer set.".into()),
             };
             Ok(state.editor.workspace_edit(&[program], &[edit]))

@@ -60,6 +60,8 @@ pub fn serve() -> ExitCode {
             .custom_method("aspguard/cost", Server::cost)
             .custom_method("aspguard/claim", Server::claim)
             .custom_method("aspguard/pin", Server::pin)
+            .custom_method("aspguard/isOutdated", Server::is_outdated)
+            .custom_method("aspguard/keepView", Server::keep_view)
             .custom_method("aspguard/diff", Server::diff)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();

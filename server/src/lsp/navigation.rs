@@ -57,6 +57,7 @@ fn symbol_kind(kind: ItemKind) -> lsp::SymbolKind {
         ItemKind::Constant => lsp::SymbolKind::CONSTANT,
         ItemKind::Part => lsp::SymbolKind::MODULE,
         ItemKind::Constraint => lsp::SymbolKind::BOOLEAN,
+        ItemKind::Rule => lsp::SymbolKind::METHOD,
     }
 }
 

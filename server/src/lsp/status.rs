@@ -21,13 +21,14 @@ pub struct Status {
     #[serde(rename = "notAnalysed")]
     unseen: Option<String>,
     typing: bool,
+    checked: Option<String>,
 }
 
 impl Status {
     /// `None` unless the file is open.
     pub fn of(state: &State, id: FileId) -> Option<Self> {
         let document = state.editor.documents.get(&id)?;
-        let Progress { pending, problems, possible, complete, instance, untried, unseen } =
+        let Progress { pending, problems, possible, complete, instance, untried, unseen, checked } =
             state.workspace.progress(id);
         let word = match () {
             () if pending > 0 => "analysing",
@@ -38,6 +39,7 @@ impl Status {
         Some(Self {
             uri: document.uri.clone(),
             version: document.version,
+            checked: checked.filter(|_| word == "robust"),
             state: word.into(),
             findings: problems,
             possible,

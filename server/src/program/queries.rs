@@ -3,8 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Entry, File, Included, Kind, Layout, Mentions, Opaque, Program, Unit, query};
-use crate::syntax::{Claim, FileId, Literal, Name, Place, Pred, Rule, StmtId, Term, Terms};
+use crate::syntax::{Claim, FileId, Literal, Name, Place, Pred, Rule, StatementKind, StmtId, Term, Terms};
 use itertools::Itertools;
+use std::hash::{Hash, Hasher};
 
 impl Program {
     pub fn units(&self) -> &[Unit] {
@@ -227,6 +228,26 @@ impl Program {
         written.claimants.iter().flat_map(|id| {
             written.entry(*id).statement.claims().enumerate().map(|(position, claim)| (*id, position, claim))
         })
+    }
+
+    /// The statements that have a `%@ view` before them, in order.
+    pub fn viewing(&self) -> Vec<StmtId> {
+        let written = self.written();
+        written.in_order(
+            written.claimants.iter().copied().filter(|id| written.entry(*id).statement.views().next().is_some()),
+        )
+    }
+
+    /// Equal for programs that clingo takes alike, whatever their layout, comments and annotations.
+    pub fn meaning(&self) -> u64 {
+        let mut hasher = rustc_hash::FxHasher::default();
+        let statements =
+            self.units().iter().flat_map(|unit| unit.file.source.statements()).map(|located| located.statement);
+        statements
+            .filter(|statement| statement.kind != StatementKind::Blank)
+            .for_each(|statement| statement.meaning().hash(&mut hasher));
+        self.layout.above.hash(&mut hasher);
+        hasher.finish()
     }
 
     pub fn claim(&self, id: StmtId, position: usize) -> Option<&Claim> {

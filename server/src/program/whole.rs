@@ -39,7 +39,7 @@ pub struct Program {
     pub(super) constraints: imbl::OrdSet<StmtId>,
     /// Those with `%@ repair`.
     pub(super) active: imbl::OrdSet<StmtId>,
-    /// The statements that have claims before them.
+    /// The statements that have claims or views before them.
     pub(super) claimants: imbl::OrdSet<StmtId>,
     /// Each `#show`, and each statement that declares an input.
     pub(super) directives: imbl::OrdSet<StmtId>,
@@ -210,7 +210,8 @@ impl Program {
             self.constraints.insert(id);
             self.active.extend(entry.statement.actions().next().map(|_| id));
         }
-        if id == id.written() && entry.statement.claims().next().is_some() {
+        if id == id.written() && (entry.statement.claims().next().is_some() || entry.statement.views().next().is_some())
+        {
             self.claimants.insert(id);
         }
         if id == id.written() && (entry.statement.is_show() || entry.statement.declarations().next().is_some()) {

@@ -1,5 +1,6 @@
 //! `%@` comments.
 
+use super::view::{self, Axes};
 use super::{
     Atom, Claim, Loc, Name, Pred, Signature, Span, StatementKind, Terms, Token, TokenKind, claim, code_tokens,
     parse_atom, tokens, unquote,
@@ -20,6 +21,7 @@ pub enum AnnotationKind {
     /// A path, and the span of its string.
     Overrides(String, Loc),
     Claim(Claim),
+    View(Signature, Axes),
     /// What is wrong, and the right form.
     Malformed(String),
 }
@@ -33,7 +35,7 @@ pub struct Action {
 }
 
 /// Each annotation's word, an example of it, and what it says.
-pub const ANNOTATION_FORMS: [(&str, &str, &str); 9] = [
+pub const ANNOTATION_FORMS: [(&str, &str, &str); 10] = [
     ("input", "%@ input age/2, smoker/1", "These predicates come from the instance."),
     ("assume", "%@ assume", "The constraint below says what every instance must be like."),
     ("allow", "%@ allow rule-conflict", "Do not report this code on the statement below."),
@@ -47,6 +49,7 @@ pub const ANNOTATION_FORMS: [(&str, &str, &str); 9] = [
     ("sometimes", "%@ sometimes at(a,2).", "Some answer set of some input has this."),
     ("answers", "%@ answers 92.", "The program with this file shows so many answer sets."),
     ("optimum", "%@ optimum 7, 3.", "Its least cost is this, the highest priority first."),
+    ("view", "%@ view works(row,column,value).", "How the answer sets show this predicate."),
 ];
 
 /// The parts of `text[span]` between separators that stand outside brackets, without surrounding space.
@@ -104,6 +107,7 @@ fn arguments(text: &str, word: &str, span: Span) -> Option<AnnotationKind> {
             let codes = each(",")?.map(|part| is_code(&part).then(|| (text[part.range()].into(), Loc(part))));
             AnnotationKind::Allow(codes.collect::<Option<_>>()?)
         }
+        "view" => view::read(text, span).map(|(signature, axes)| AnnotationKind::View(signature, axes))?,
         "repair" => AnnotationKind::Repair(each("|")?.map(|part| action(text, part)).collect::<Option<_>>()?),
         _ => match code_tokens(inner).collect::<Vec<_>>()[..] {
             [path] if path.kind == TokenKind::String => {

@@ -24,6 +24,7 @@ mod threads;
 mod unfinished;
 mod unpool;
 mod value;
+mod view;
 mod visit;
 
 pub use annotation::{ANNOTATION_FORMS, Action, Annotation, AnnotationKind, parse_signature};
@@ -47,4 +48,5 @@ pub use term::{BinaryOp, Name, Term, TermKind, UnaryOp};
 pub use threads::{STACK_SIZE, alongside, in_parallel};
 pub use unfinished::can_be_finished;
 pub use value::{GroundAtom, Value};
+pub use view::{Axes, Axis, ViewKind};
 pub use visit::{Role, Terms};

@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::OnceLock;
 
+use super::Axes;
 use super::visit::Terms;
 use super::{
     Action, Annotation, AnnotationKind, Claim, Head, Loc, Name, Pred, Rule, Signature, Span, Term, TokenKind, tokens,
@@ -193,6 +194,14 @@ impl Statement {
         })
     }
 
+    /// Each `%@ view` in the comments before it, with its span.
+    pub fn views(&self) -> impl Iterator<Item = (Span, &Signature, &Axes)> {
+        self.annotations.iter().filter_map(|annotation| match &annotation.kind {
+            AnnotationKind::View(signature, axes) => Some((annotation.span, signature, axes)),
+            _ => None,
+        })
+    }
+
     /// The paths that `%@ overrides` names, each with its span.
     pub fn overridden_files(&self) -> impl Iterator<Item = (&str, Span)> {
         self.annotations.iter().filter_map(|annotation| match &annotation.kind {
@@ -221,6 +230,11 @@ impl Statement {
             AnnotationKind::Allow(codes) => &codes[..],
             _ => &[],
         })
+    }
+
+    /// Equal for statements that clingo takes alike, whatever their annotations.
+    pub fn meaning(&self) -> impl Hash {
+        &self.kind
     }
 
     /// Equal for statements that differ only in layout and comments.

@@ -67,7 +67,7 @@ function Editor:open(name, text)
     self:write(name, text)
   end
   self:command('edit ' .. name)
-  self:wait('require("aspguard").status() ~= ""')
+  self:wait('vim.b.aspguard_status ~= nil')
 end
 
 ---Waits until the expression is true or, given `wanted`, equal to that. Returns its value.
@@ -87,6 +87,10 @@ end
 
 function Editor:wait_for_status(status)
   self:wait('require("aspguard").status()', status)
+end
+
+function Editor:wait_for_no_finding()
+  self:wait('vim.b.aspguard_status and vim.b.aspguard_status.state', 'robust')
 end
 
 ---Waits until the diagnostics are these, each as `LINE CODE SEVERITY`.

@@ -18,9 +18,9 @@ test('a program is run, stepped through, and asked why and why not', () =>
     await panel.getByText('Answer 1').waitFor();
     await press(window, 'Next');
     await panel.getByText('Answer 2').waitFor();
-    assert.equal(await panel.locator('tr.added').count(), await panel.locator('tr.removed').count());
+    assert.equal(await panel.locator('.mark.added').count(), await panel.locator('.mark.removed').count());
 
-    await panel.locator('tr.added').first().click();
+    await panel.locator('.mark.added').first().click();
     await panel.getByText('allows it, and it is chosen').waitFor();
     await panel.getByLabel('Why not').fill('held(demo,east), held(panel,east)');
     await window.press('Enter');
@@ -36,7 +36,7 @@ test('a program is run, stepped through, and asked why and why not', () =>
 
 test('the cost of an answer set is broken down by line and tuple', () =>
   workbench.withWindow({ 'menu.lp': program('menu') }, async (window) => {
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.command('aspguard: Run and Show Answer Sets');
     await window.panel.getByText('1 optimal answer set in all').waitFor();
     await press(window, 'Why this cost?');
@@ -46,7 +46,7 @@ test('the cost of an answer set is broken down by line and tuple', () =>
 test('the panel follows edits, takes 100,000 atoms, shows markup as text, and stops', () =>
   workbench.withWindow({ 'many.lp': 'n(1..100000).\n' }, async (window) => {
     const { panel } = window;
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.command('aspguard: Run and Show Answer Sets');
     await panel.getByText('Show more of 99900').waitFor();
     await panel.getByLabel('Filter').fill('99999');

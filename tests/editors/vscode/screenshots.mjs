@@ -78,13 +78,33 @@ async function graph(window) {
 
 async function answers(window) {
   await window.press('Control+B');
-  await window.seeStatus('robust');
+  await window.seeNoFinding();
   await window.command('aspguard: Run and Show Answer Sets');
   await window.panel.getByRole('button', { name: 'Next' }).click();
-  await window.panel.locator('tr.added').first().waitFor();
+  await window.panel.locator('.mark.added').first().waitFor();
   await window.panel.getByLabel('Why not').fill('held(demo,east), held(panel,east)');
   await window.press('Enter');
   await window.panel.getByText('holds in no answer set').waitFor();
+  await window.page.mouse.move(0, 0);
+}
+
+async function view(window) {
+  await window.press('Control+B');
+  await window.seeNoFinding();
+  await window.command('aspguard: Run and Show Answer Sets');
+  await window.panel.locator('section').first().waitFor();
+  await window.page.mouse.move(0, 0);
+}
+
+async function board(window) {
+  await view(window);
+  const titles = await window.panel.locator('.grid .mark title').allTextContents();
+  const queens = titles.map((title) => title.match(/\d+/g).map(Number));
+  const attacks = ([row, column], [other, own]) => other - row > 1 && other - row === Math.abs(own - column);
+  const first = queens.findIndex((queen) => queens.some((other) => attacks(queen, other)));
+  for (const queen of [first, queens.findIndex((other) => attacks(queens[first], other))]) {
+    await window.panel.locator('.grid .mark').nth(queen).click({ modifiers: ['Control'] });
+  }
   await window.page.mouse.move(0, 0);
 }
 
@@ -110,6 +130,8 @@ for (const [name, theme] of Object.entries(THEMES)) {
     await take('conflict', { 'guideline.lp': GUIDELINE }, conflict);
     await take('answers', { 'talks.lp': program('talks') }, answers);
     await take('loop', { 'reviews.lp': program('reviews') }, graph);
+    await take('board', { 'queens.lp': program('rooks') }, board);
+    await take('tour', { 'tour.lp': program('tour') }, view);
   } finally {
     await workbench.stop();
   }

@@ -15,7 +15,7 @@ const configure = (window, settings) => writeFileSync(path.join(window.folder, S
 
 test('settings take effect at once', () =>
   workbench.withWindow({ 'rules.clingo': program('colouring'), [SETTINGS]: '{}' }, async (window) => {
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.seeLine('rules out guesses');
     await eventually(async () => {
       configure(window, { 'aspguard.strict': true, 'aspguard.verdictHints': false });

@@ -10,7 +10,7 @@ after(() => workbench.stop());
 
 test('a conflict is typed, explained and guarded', () =>
   workbench.withWindow({ 'rules.lp': '' }, async (window) => {
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.type(program('therapies'));
     await window.seeStatus('1 finding');
     await window.seeSquiggles(1);
@@ -25,7 +25,7 @@ test('a conflict is typed, explained and guarded', () =>
     await window.page.locator('.action-widget', { hasText: 'changes an answer' }).waitFor();
     await window.applyFix('not melanoma');
     await window.seeLine('chemotherapy :- leukemia, not immunosuppressed, not melanoma.');
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.seeSquiggles(0);
     await window.seeLine(/immunotherapy\.\s*safe/);
   }));
@@ -46,7 +46,7 @@ test('the queens slip is one error, and its mend is the first fix', () =>
 
 test('an odd loop is typed, explained, drawn and amended by contraposition', () =>
   workbench.withWindow({ 'rules.lp': '' }, async (window) => {
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.type(program('reviews'));
     await window.seeStatus('1 finding');
     await window.seeSquiggles(1);
@@ -62,7 +62,7 @@ test('an odd loop is typed, explained, drawn and amended by contraposition', () 
     await window.goToLine(1);
     await window.applyFix('rejected(D) :- draft(D), not review(D).');
     await window.seeLine('rejected(D) :- draft(D), not review(D).');
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.seeSquiggles(0);
     await window.panel.getByText('No input is known to make line 1 fail now.').waitFor();
   }));
@@ -119,7 +119,7 @@ test('a roster finds its instance, names day 17, and is repaired', () =>
 
     await window.goToLine(7);
     await window.applyFix('Drop `leave(n3,17)`');
-    await window.seeStatus('robust (march.lp)');
+    await window.seeStatus('has an answer set (march.lp)');
     await window.seeSquiggles(0);
   }));
 

@@ -11,7 +11,7 @@ after(() => workbench.stop());
 
 test('a rule is typed as it is meant, with no red and a steady status, and is then formatted', () =>
   workbench.withWindow({ 'rules.lp': 'node(1..3).\n' }, async (window) => {
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.press('Control+End');
     await window.type('big(N):-\nnod');
     await window.editor.locator('.suggest-widget.visible', { hasText: 'node/1' }).waitFor();
@@ -19,7 +19,7 @@ test('a rule is typed as it is meant, with no red and a steady status, and is th
     await window.editor.locator('.squiggly-hint').first().waitFor();
     await window.page.waitForTimeout(1500);
     assert.equal(await window.squiggles.count(), 0);
-    await window.seeStatus('robust');
+    await window.seeNoFinding();
     await window.type('\n, N < 9.\nnode(4).');
     await window.press('Control+S');
     const typed = 'node(1..3).\nbig(N):-\n    node(N), 2 < N\n    , N < 9.\nnode(4).';
@@ -41,7 +41,7 @@ test('layers open as one program, and the walkthrough opens an example with find
   workbench.withWindow(
     { 'top.lp': '%@ overrides "base.lp"\n-open :- holiday.\n', 'base.lp': 'open :- day.\n' },
     async (window) => {
-      await window.seeStatus('robust');
+      await window.seeNoFinding();
       await window.command('aspguard: Show Layers as One Program');
       await window.seeLine(/The\slayers\sas\sone\sprogram/, window.page);
       await window.command('Welcome: Open Walkthrough...');

@@ -67,6 +67,11 @@ export class Window {
     return eventually(async () => assert.equal((await item.innerText()).trim(), `aspguard: ${text}`));
   }
 
+  seeNoFinding() {
+    const item = this.page.locator('.statusbar-item[id="aspguard.aspguard.status"]');
+    return eventually(async () => assert.match((await item.innerText()).trim(), /^aspguard($|: (has an answer set|no conflict found))/));
+  }
+
   seeSquiggles(count) {
     return eventually(async () => assert.equal(await this.squiggles.count(), count));
   }

@@ -11,11 +11,22 @@ local MORE_ROWS = 1000
 
 local marks = vim.api.nvim_create_namespace('aspguard.answers')
 
+---What the reader wants to see.
+---@class aspguard.Wish
+---@field index integer
+---@field against? integer
+---@field filter string
+---@field onlyChanges boolean
+---@field rows table<string, integer>
+---@field axes table<string, string[]>
+---@field step integer
+
 ---@class aspguard.Panel
 ---@field buffer integer
 ---@field source integer The buffer of the program.
 ---@field run? { run: integer, files: { uri: string, name: string }[], notes: string[] }
----@field view { index: integer, against?: integer, filter: string, onlyChanges: boolean, rows: table<string, integer> }
+---@field view aspguard.Wish
+---@field selected string[] The literals that the reader has pointed at.
 ---@field answer? aspguard.AnswerSet
 ---@field lines aspguard.Line[]
 ---@field refusal? string
@@ -45,6 +56,8 @@ local function remarks(panel)
   end
   local count = panel.choice and #panel.choice.programs or 0
   add(count > 1, ('%d programs have this file. p picks another.'):format(count))
+  local steps = panel.answer and panel.answer.steps or {}
+  add(#steps > 1, ('Step %s. > and < go on and back.'):format(steps[panel.view.step + 1] or steps[#steps]))
   add(panel.view.filter ~= '', 'Filter: ' .. panel.view.filter)
   add(panel.view.onlyChanges, 'Only the changes are shown.')
   add(panel.follows, 'It follows edits.')
@@ -61,11 +74,22 @@ local function draw(panel)
   vim.bo[panel.buffer].modifiable = true
   vim.api.nvim_buf_set_lines(panel.buffer, 0, -1, true, vim.tbl_map(function(line) return line.text end, panel.lines))
   vim.bo[panel.buffer].modifiable = false
+  -- A grid must not be wrapped, and an explanation must.
+  for _, window in ipairs(vim.fn.win_findbuf(panel.buffer)) do
+    vim.wo[window][0].wrap = not (panel.answer and #panel.answer.views > 0)
+  end
   vim.api.nvim_buf_clear_namespace(panel.buffer, marks, 0, -1)
   for number, line in ipairs(panel.lines) do
     if line.highlight then
       local mark = { end_col = #line.text, hl_group = line.highlight }
       vim.api.nvim_buf_set_extmark(panel.buffer, marks, number - 1, 0, mark)
+    end
+    for _, spot in ipairs(line.spots or {}) do
+      local group = vim.list_contains(panel.selected, sheet.literal(spot)) and 'Search' or sheet.highlight(spot)
+      if group then
+        local mark = { end_col = spot['end'], hl_group = group }
+        vim.api.nvim_buf_set_extmark(panel.buffer, marks, number - 1, spot.start, mark)
+      end
     end
   end
 end
@@ -102,7 +126,7 @@ local function start(panel)
   local params = { textDocument = { uri = vim.uri_from_bufnr(panel.source) }, program = picks[panel.source] }
   server.request(panel.source, 'aspguard/solve', params, function(run)
     panel.run, panel.refusal, panel.is_outdated, panel.view.against = run, nil, false, nil
-    panel.choice = run
+    panel.choice, panel.selected = run, {}
     if panel == current then
       look(panel, { index = 0 })
     else
@@ -138,6 +162,7 @@ local function step(panel, by)
   if index < 0 or index >= (panel.answer and panel.answer.count or 0) then
     return server.notify(by < 0 and 'this is the first answer set.' or 'no further answer set is known.')
   end
+  panel.selected = {}
   look(panel, { index = index, against = panel.view.index })
 end
 
@@ -174,19 +199,83 @@ local function input(prompt, default, use)
   end)
 end
 
+---@param panel aspguard.Panel
+---@return aspguard.Spot?
+local function spot_under_cursor(panel)
+  return sheet.spot_at(panel.lines[vim.fn.line('.')], vim.fn.col('.') - 1)
+end
+
+---@param panel aspguard.Panel
+local function select_spot(panel)
+  local spot = spot_under_cursor(panel)
+  if not spot then
+    return server.notify('put the cursor on an atom, or on an empty cell.')
+  end
+  local position = vim.fn.index(panel.selected, sheet.literal(spot)) + 1
+  if position > 0 then
+    table.remove(panel.selected, position)
+  else
+    table.insert(panel.selected, sheet.literal(spot))
+  end
+  draw(panel)
+  server.notify(#panel.selected > 0 and 'X says that this is wrong: ' .. table.concat(panel.selected, ', ') or 'none.')
+end
+
+---An action on the view under the cursor, or else on the first.
+---@param action fun(panel: aspguard.Panel, view: aspguard.View)
+---@return fun(panel: aspguard.Panel)
+local function on_view(action)
+  return function(panel)
+    local view = panel.lines[vim.fn.line('.')].view or panel.answer and panel.answer.views[1]
+    if view then
+      action(panel, view)
+    end
+  end
+end
+
+---@param panel aspguard.Panel
+---@param view aspguard.View
+---@param axes? string[]
+local function switch(panel, view, axes)
+  if type(axes) == 'table' then
+    panel.view.axes[view.predicate] = axes
+    look(panel)
+  end
+end
+
+---@param panel aspguard.Panel
+---@param by integer
+local function move_in_time(panel, by)
+  local last = panel.answer and #panel.answer.steps - 1 or 0
+  look(panel, { step = math.max(0, math.min(last, panel.view.step + by * vim.v.count1)) })
+end
+
 ---@type { [1]: string, [2]: string, [3]: fun(panel: aspguard.Panel) }[]
 local KEYS = {
   { ']]', 'Next answer set', function(panel) step(panel, 1) end },
   { '[[', 'Previous answer set', function(panel) step(panel, -1) end },
-  { '<CR>', 'Ask why the atom holds, or show more rows', function(panel)
-    local line = panel.lines[vim.fn.line('.')]
+  { '<CR>', 'Ask why, or why not, or show more rows', function(panel)
+    local line, spot = panel.lines[vim.fn.line('.')], spot_under_cursor(panel)
     if line.more then
       panel.view.rows[line.more.name] = #line.more.rows + MORE_ROWS
       look(panel)
-    elseif line.atom then
-      ask(panel, line.atom)
+    elseif spot then
+      ask(panel, spot.atom)
     end
   end },
+  { 'm', 'Select the atom or the empty cell', select_spot },
+  { '>', 'Next step of a plan', function(panel) move_in_time(panel, 1) end },
+  { '<lt>', 'Previous step', function(panel) move_in_time(panel, -1) end },
+  { 'gv', 'Switch the view', on_view(function(panel, view)
+    local options = { prompt = view.predicate, format_item = function(choice) return choice.title end }
+    vim.ui.select(view.choices, options, function(choice) switch(panel, view, choice and choice.axes) end)
+  end) },
+  { 'gx', 'Swap its axes', on_view(function(panel, view) switch(panel, view, view.swapped) end) },
+  { 'gk', 'Keep the view, by an annotation', on_view(function(panel, view)
+    request(panel, 'aspguard/keepView', { predicate = view.predicate, axes = view.axes }, function(edit)
+      vim.lsp.util.apply_workspace_edit(edit, 'utf-16')
+    end)
+  end) },
   { 'w', 'Ask why not', function(panel)
     input('Why not: ', nil, function(literals) ask(panel, literals) end)
   end },
@@ -209,8 +298,10 @@ local KEYS = {
     local refresh = panel.follows and start or draw
     refresh(panel)
   end },
-  { 'X', 'This answer set is wrong: write a claim', function(panel)
-    claim(panel, { index = panel.view.index, filter = panel.view.filter })
+  { 'X', 'The selection, or this answer set, is wrong: write a claim', function(panel)
+    claim(panel, { index = panel.view.index, filter = panel.view.filter, selected = panel.selected })
+    panel.selected = {}
+    draw(panel)
   end },
   { 'A', 'This one is missing: write a claim', function(panel)
     input('Some answer set should have: ', panel.question, function(literals) claim(panel, { literals = literals }) end)
@@ -225,7 +316,7 @@ local KEYS = {
 }
 
 local function show_keys()
-  local lines = vim.tbl_map(function(key) return ('%-5s %s'):format(key[1], key[2]) end, KEYS)
+  local lines = vim.tbl_map(function(key) return ('%-5s %s'):format(key[1]:gsub('<lt>', '<'), key[2]) end, KEYS)
   vim.lsp.util.open_floating_preview(lines, 'plaintext', {})
 end
 
@@ -237,16 +328,20 @@ local function follow(panel, buffer)
   if buffer ~= panel.source and not is_own then
     return
   end
-  if not panel.is_outdated then
-    panel.is_outdated = true
-    draw(panel)
+  local function catch_up(is_outdated)
+    panel.is_outdated = is_outdated
+    local refresh = is_outdated and panel.follows and panel == current and start or draw
+    refresh(panel)
   end
   local tick = vim.b[buffer].changedtick
   vim.defer_fn(function()
-    local has_paused = vim.api.nvim_buf_is_valid(buffer) and tick == vim.b[buffer].changedtick
-    if panel == current and panel.follows and has_paused then
-      start(panel)
+    if panel ~= current or not vim.api.nvim_buf_is_valid(buffer) or tick ~= vim.b[buffer].changedtick then
+      return
+    elseif not panel.run then
+      return catch_up(true)
     end
+    -- A comment or a claim leaves the answer sets as they are.
+    request(panel, 'aspguard/isOutdated', {}, catch_up, function() end)
   end, FOLLOW_DELAY)
 end
 
@@ -254,8 +349,9 @@ end
 ---@return aspguard.Panel
 local function create(source)
   local buffer = vim.api.nvim_create_buf(false, true)
-  local view = { index = 0, filter = '', onlyChanges = false, rows = vim.empty_dict() }
-  local panel = { buffer = buffer, source = source, view = view, lines = {}, turn = 0 }
+  local view = { index = 0, filter = '', onlyChanges = false, step = 0, pictures = 'text' }
+  view.rows, view.axes = vim.empty_dict(), vim.empty_dict()
+  local panel = { buffer = buffer, source = source, view = view, lines = {}, selected = {}, turn = 0 }
   vim.api.nvim_buf_set_name(buffer, 'aspguard://answers')
   vim.bo[buffer].bufhidden, vim.bo[buffer].modeline, vim.bo[buffer].filetype = 'wipe', false, 'aspguard-answers'
   for _, key in ipairs(KEYS) do

@@ -9,6 +9,7 @@ local M = {}
 ---@field untried integer
 ---@field notAnalysed? string
 ---@field typing boolean
+---@field checked? string
 
 ---The latest status of each buffer that still shows an earlier one.
 ---@type table<integer, aspguard.Status>
@@ -81,6 +82,8 @@ function M.text(buffer)
   local text = status.state ---@type string
   if text == 'findings' then
     text = status.findings == 1 and '1 finding' or status.findings .. ' findings'
+  elseif text == 'robust' then
+    text = type(status.checked) == 'string' and status.checked or ''
   elseif text == 'incomplete' and status.untried > 0 then
     text = untried(status)
   elseif text == 'incomplete' and type(status.notAnalysed) == 'string' then

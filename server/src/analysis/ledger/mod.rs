@@ -378,8 +378,10 @@ impl Ledger {
     /// Each claim that can be checked, and whether it is known to hold.
     pub fn claims(&self) -> impl Iterator<Item = (Place, bool)> {
         self.program.claims().filter_map(|(id, position, claim)| {
-            let verdict = self.verdict(Check::new(&Claims, Subject::Claim(id, position)))?;
-            Some((Place::new(id, claim.loc.0), matches!(verdict, Verdict::Safe(_))))
+            let check = Check::new(&Claims, Subject::Claim(id, position));
+            let (verdict, is_pending) = (self.settled(check), self.pending.contains_key(&check));
+            (verdict.is_some() || is_pending).then_some(())?;
+            Some((Place::new(id, claim.loc.0), matches!(verdict, Some(Verdict::Safe(_)))))
         })
     }
 

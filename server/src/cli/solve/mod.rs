@@ -1,6 +1,7 @@
 //! `aspguard solve`.
 
 mod direct;
+mod pictures;
 mod printer;
 
 use super::runnable::runnable;
@@ -41,6 +42,9 @@ pub struct Arguments {
     /// Find the atoms that are in every answer set
     #[arg(long)]
     cautious: bool,
+    /// Print each answer set as grids, graphs and tables
+    #[arg(long)]
+    view: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
@@ -68,10 +72,12 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     signal_hook::flag::register(SIGINT, cancel.flag())?;
 
     let (wanted, cancel) = (arguments.wanted(), &cancel);
+    let viewed = arguments.view.then(|| runnable(&mut files, &plan, &names)).transpose()?;
     let mut printer = Printer::new(wanted, arguments.format, cancel);
+    printer.pictures = viewed.as_ref().map(|program| pictures::Pictures::new(program, plan.options.limits));
     let limits = arguments.common.only_given_limits();
-    let (mut end, mut program) = (None, None);
-    if let Some(text) = direct::plain_text(&plan, wanted) {
+    let (mut end, mut program) = (None, viewed.clone());
+    if let Some(text) = direct::plain_text(&plan, wanted).filter(|_| !arguments.view) {
         let (own, read) =
             direct::search((&text, &plan, &names), (wanted, limits), cancel, &mut |answer| printer.take(answer))?;
         // What clingo refuses is said better in our own words.

@@ -5,10 +5,12 @@ use std::io::Write;
 use serde::Serialize;
 use serde_json::json;
 
+use super::pictures::Pictures;
 use crate::analysis::engines::answers::Wanted;
 use crate::cli::{Error, Format, json, print};
 use crate::ide::Doc;
 use crate::ide::answers::NoAnswer;
+use crate::ide::views::{View, Wish};
 use crate::solver::{AnswerSet, Cancel};
 use crate::syntax::joined;
 
@@ -25,6 +27,8 @@ pub struct Printer<'a> {
     last: Option<AnswerSet>,
     /// The last step of a multi-shot program that was searched.
     step: Option<u32>,
+    /// With `--view`.
+    pub pictures: Option<Pictures<'a>>,
 }
 
 #[derive(Serialize)]
@@ -33,11 +37,13 @@ struct Model<'a> {
     cost: &'a [i64],
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    views: Option<Vec<View>>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(wanted: Wanted, format: Format, cancel: &'a Cancel) -> Self {
-        Self { wanted, format, cancel, count: 0, held: None, last: None, step: None }
+        Self { wanted, format, cancel, count: 0, held: None, last: None, step: None, pictures: None }
     }
 
     pub fn has_found_one(&self) -> bool {
@@ -63,10 +69,11 @@ impl<'a> Printer<'a> {
     fn show(&mut self, answer: &AnswerSet) {
         self.count += 1;
         let atoms: Vec<&str> = answer.atoms().collect();
-        self.write(&match self.format {
+        let text = match self.format {
             Format::Json => {
-                let model =
-                    serde_json::to_string(&Model { atoms, cost: &answer.cost, step: answer.step }).unwrap_or_default();
+                let views = self.pictures.as_mut().map(|pictures| pictures.page(answer, &Wish::default()).views);
+                let model = serde_json::to_string(&Model { atoms, cost: &answer.cost, step: answer.step, views })
+                    .unwrap_or_default();
                 format!("{}\n    {model}", if self.count == 1 { "{\n  \"models\": [" } else { "," })
             }
             Format::Text => {
@@ -78,16 +85,21 @@ impl<'a> Printer<'a> {
                 let cost =
                     if self.is_optimised() { format!(", cost {}", joined(&answer.cost, " ")) } else { String::new() };
                 let step = answer.step.map(|step| format!(" at step {step}")).unwrap_or_default();
-                format!("{title}{step}{cost}:\n{}\n", atoms.join(" "))
+                let body = self.pictures.as_mut().map_or_else(|| atoms.join(" "), |pictures| pictures.text(answer));
+                format!("{title}{step}{cost}:\n{body}\n")
             }
-        });
+        };
+        self.write(&text);
     }
 
     pub fn take(&mut self, answer: AnswerSet) {
         self.last = (!answer.cost.is_empty()).then(|| answer.clone());
         match self.wanted {
             Wanted::Brave | Wanted::Cautious => self.held = Some(answer),
-            Wanted::UpTo(_) if self.is_optimised() && !answer.is_optimal => {
+            _ if self.is_optimised()
+                && !answer.is_optimal
+                && (self.wanted != Wanted::One || self.pictures.is_some()) =>
+            {
                 if self.format == Format::Text {
                     self.write(&format!("Improving: cost {}\n", joined(&answer.cost, " ")));
                 }

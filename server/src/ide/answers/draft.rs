@@ -1,15 +1,16 @@
-//! Turns "this answer set is wrong", "this one is missing" and "keep this result" into a claim.
+//! Turns "this answer set is wrong", "this one is missing", "keep this result" and "keep this view" into annotations.
 
-use super::View;
 use crate::analysis::engines::claims::figures;
 use crate::analysis::search::examples::tally;
 use crate::analysis::search::examples::{objection, shown};
 use crate::analysis::search::words::grouped;
 use crate::ide::diagnostic::locate;
+use crate::ide::views::Filter;
 use crate::ide::{Location, TextEdit};
 use crate::program::File;
 use crate::program::Program;
 use crate::solver::{AnswerSet, Solver, Stop};
+use crate::syntax::{Axes, Pred};
 use crate::syntax::{Body, Literal, Span, parse_body};
 use crate::syntax::{Claim, Figure, MOST_ANSWERS, Place};
 use std::mem::discriminant;
@@ -18,7 +19,7 @@ use std::mem::discriminant;
 const MOST_ATOMS: usize = 60;
 
 /// A line at the end of a file.
-pub fn at_the_end(file: &File, line: &str) -> TextEdit {
+fn at_the_end(file: &File, line: &str) -> TextEdit {
     let (end, newline) = (file.source.rope().len_bytes(), file.source.newline());
     let is_on_a_new_line = end == 0 || file.source.rope().byte(end - 1) == b'\n';
     let text = format!("{}{line}{newline}", if is_on_a_new_line { "" } else { newline });
@@ -72,16 +73,16 @@ pub fn pinned(program: &Program, figure: &Figure) -> TextEdit {
 }
 
 /// `%@ never` with the guessed atoms that the filter lets through. With no filter, it is about just this answer set.
-pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextEdit, String> {
-    let admits = view.admits();
-    let atoms = shown::telling_atoms(program, answer.atoms().filter(|atom| admits(atom)));
+pub fn wrong(program: &Program, answer: &AnswerSet, filter: &str) -> Result<TextEdit, String> {
+    let filter = Filter::new(filter);
+    let atoms = shown::telling_atoms(program, answer.atoms().filter(|atom| filter.admits(atom)));
     if atoms.len() > MOST_ATOMS {
         return Err(format!(
             "A claim with {} atoms would be hard to read. Filter for those that must not hold together.",
             atoms.len()
         ));
     }
-    let literals = match view.filter.trim().is_empty() {
+    let literals = match filter.is_empty() {
         true => shown::exactly(program, &atoms),
         false => atoms.iter().map(|atom| atom.to_atom().into()).collect(),
     };
@@ -95,4 +96,29 @@ pub fn wrong(program: &Program, answer: &AnswerSet, view: &View) -> Result<TextE
 pub fn missing(program: &Program, literals: &str) -> Result<TextEdit, String> {
     let written = parse_body(literals).map_err(|why| format!("That cannot be read. {why}"))?;
     appended(program, "sometimes", &written)
+}
+
+/// `%@ never` with just these literals, which the reader has pointed at.
+pub fn not_together(program: &Program, literals: &[String]) -> Result<TextEdit, String> {
+    if literals.len() > MOST_ATOMS {
+        return Err(format!("A claim with {} atoms would be hard to read. Select up to {MOST_ATOMS}.", literals.len()));
+    }
+    let written = parse_body(&literals.join(", ")).map_err(|why| format!("That cannot be read. {why}"))?;
+    appended(program, "never", &written)
+}
+
+/// `%@ view` in place of the one that the predicate has, or else at the end of the encoding.
+pub fn kept(program: &Program, pred: Pred, axes: &Axes) -> TextEdit {
+    let views = program
+        .viewing()
+        .into_iter()
+        .flat_map(|id| program.written().entry(id).statement.views().map(move |view| (id, view)));
+    let earlier = views.filter(|(_, (_, signature, _))| signature.pred == pred).last();
+    let units = program.units();
+    match earlier.and_then(|(id, (span, ..))| locate(program, Place::new(id, span))) {
+        Some(location) => TextEdit { location, text: axes.annotation(pred) },
+        None => {
+            at_the_end(&units.iter().find(|unit| !unit.is_instance).unwrap_or(&units[0]).file, &axes.annotation(pred))
+        }
+    }
 }

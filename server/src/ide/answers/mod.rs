@@ -3,12 +3,10 @@
 mod draft;
 mod question;
 mod run;
-mod tables;
 
-pub use draft::{missing, pinned, result, wrong};
+pub use draft::{kept, missing, not_together, pinned, result, wrong};
 pub use question::{NoAnswer, Reply, Setting, ask, ask_under_a_witness, cost, errors};
 pub use run::Run;
-pub use tables::{View, tables};
 
 use crate::analysis::engines::answers::foreign;
 use crate::analysis::engines::growth;

@@ -6,10 +6,15 @@ use parking_lot::{Condvar, Mutex};
 
 use super::NoAnswer;
 use crate::analysis::engines::answers::{self, News, Wanted};
+use crate::ide::views::{Page, Viewer, Wish};
 use crate::ide::{Doc, Reader};
 use crate::program::Program;
 use crate::solver::{AnswerSet, Cancel, Limits, Solver, Stop};
 use crate::syntax::FileId;
+use crate::syntax::{Axes, Pred};
+
+/// The share of the time limit for which the first answer set may wait for its pictures.
+const SHARE_FOR_VIEWS: f64 = 0.3;
 
 pub struct Run {
     /// Resolved.
@@ -21,6 +26,8 @@ pub struct Run {
     cancel: Cancel,
     progress: Mutex<Progress>,
     is_wanted: Condvar,
+    /// With the step of the answer sets that it was made for.
+    viewer: Mutex<Option<(Option<u32>, Viewer)>>,
 }
 
 #[derive(Clone, Default)]
@@ -84,7 +91,15 @@ impl Progress {
 impl Run {
     pub fn new(program: Program, file: FileId, limits: Limits) -> Self {
         let progress = Mutex::new(Progress { wanted: 1, ..Progress::default() });
-        Self { program, file, limits, cancel: Cancel::default(), progress, is_wanted: Condvar::new() }
+        Self {
+            program,
+            file,
+            limits,
+            cancel: Cancel::default(),
+            progress,
+            is_wanted: Condvar::new(),
+            viewer: Mutex::default(),
+        }
     }
 
     pub fn reader(&self) -> Reader<'_> {
@@ -133,6 +148,23 @@ impl Run {
         progress.wanted = progress.wanted.max(index.saturating_add(1));
         self.is_wanted.notify_one();
         progress.clone()
+    }
+
+    /// An answer set as the reader wishes to see it. The first call grounds the program again.
+    pub fn page<'a>(&self, answer: &'a AnswerSet, earlier: Option<&'a AnswerSet>, wish: &Wish) -> Page<'a> {
+        let mut viewer = self.viewer.lock();
+        viewer.take_if(|(step, _)| *step != answer.step);
+        let (_, viewer) = viewer.get_or_insert_with(|| {
+            let mut solver = Solver::default();
+            solver.begin(self.limits, Cancel::default());
+            (answer.step, solver.with_share(SHARE_FOR_VIEWS, |solver| Viewer::new(solver, &self.program, answer)))
+        });
+        viewer.page(answer, earlier, wish)
+    }
+
+    /// Takes the picture as the predicate's own, as an annotation now says.
+    pub fn keep(&self, pred: Pred, axes: Axes) {
+        self.viewer.lock().iter_mut().for_each(|(_, viewer)| _ = viewer.kept.insert(pred, axes.clone()));
     }
 
     pub fn answer(&self, index: usize) -> Option<Arc<AnswerSet>> {

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Symbol, names};
-use crate::syntax::{Source, Span, StatementKind, TokenKind, tokens};
+use crate::syntax::{Pred, Rule, Source, Span, Statement, StatementKind, TokenKind, tokens};
+use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ItemKind {
@@ -11,6 +12,8 @@ pub enum ItemKind {
     Constant,
     Part,
     Constraint,
+    /// One of several rules for a predicate.
+    Rule,
 }
 
 pub struct Item {
@@ -21,16 +24,37 @@ pub struct Item {
     pub name_span: Span,
 }
 
-const LONGEST_NAME: usize = 60;
+const LONGEST_NAME: usize = 100;
 
-/// Each predicate at its first definition, and each constant, part and constraint.
+/// The rule on one line. A long one loses its middle, since rules for one predicate tend to begin alike.
+fn title(rule: &Rule) -> String {
+    let letters: Vec<char> = rule.to_string().chars().collect();
+    if letters.len() <= LONGEST_NAME {
+        return letters.into_iter().collect();
+    }
+    let (start, end) = (&letters[..LONGEST_NAME / 3], &letters[letters.len() - 2 * LONGEST_NAME / 3..]);
+    start.iter().chain(&['…']).chain(end).collect()
+}
+
+/// The first predicate that a rule derives, unless it is a fact.
+fn derived(statement: &Statement) -> Option<(&Rule, Pred)> {
+    let rule = statement.rule().filter(|rule| !rule.is_fact() && !rule.is_constraint())?;
+    Some((rule, rule.head_atoms().first()?.pred()))
+}
+
+/// Each predicate at its first definition, each of its rules if it has several, and each constant, part and constraint.
 pub fn outline(source: &Source) -> Vec<Item> {
     let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
+    let rules = source.statements().filter_map(|located| derived(located.statement)).map(|(_, pred)| pred).counts();
     for located in source.statements() {
         let (statement, span) = (located.statement, located.span());
+        let as_a_rule = derived(statement).filter(|(_, pred)| rules[pred] > 1);
+        let as_a_rule =
+            as_a_rule.map(|(rule, _)| Item { name: title(rule), kind: ItemKind::Rule, span, name_span: span });
         if statement.rule().and_then(|rule| rule.head_atom()).is_some_and(|head| seen.contains(&head.pred()))
             && statement.annotations.is_empty()
         {
+            items.extend(as_a_rule);
             continue;
         }
         for item in names(located.id, statement).into_iter().filter(|occurrence| occurrence.defines) {
@@ -47,17 +71,13 @@ pub fn outline(source: &Source) -> Vec<Item> {
                 name_span,
             });
         }
+        items.extend(as_a_rule);
         match &statement.kind {
             StatementKind::Part { name, .. } => {
                 items.push(Item { name: name.to_string(), kind: ItemKind::Part, span, name_span: span })
             }
             StatementKind::Rule(rule) if rule.is_constraint() => {
-                items.push(Item {
-                    name: rule.to_string().chars().take(LONGEST_NAME).collect(),
-                    kind: ItemKind::Constraint,
-                    span,
-                    name_span: span,
-                });
+                items.push(Item { name: title(rule), kind: ItemKind::Constraint, span, name_span: span });
             }
             _ => {}
         }

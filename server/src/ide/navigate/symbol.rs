@@ -102,6 +102,13 @@ pub fn names(id: StmtId, statement: &Statement) -> Vec<Occurrence> {
             }));
         });
     }
+    for (_, signature, _) in statement.views() {
+        found.push(Occurrence {
+            symbol: Symbol::Predicate(signature.pred),
+            span: signature.name_loc.0,
+            defines: false,
+        });
+    }
     for signature in statement.signatures() {
         let declares = !matches!(&statement.kind, StatementKind::Signature(directive, own) if own == signature && *directive != crate::syntax::Directive::Defined);
         found.push(Occurrence {
@@ -185,6 +192,7 @@ impl Symbol {
                         mentions.definers().chain(others.into_iter().flatten().copied())
                     })
                     .chain(program.claims().map(|(id, ..)| id))
+                    .chain(program.viewing())
                     .collect()
             }
             Self::Variable { stmt, .. } => program.get(*stmt).map(|_| *stmt).into_iter().collect(),
@@ -216,6 +224,27 @@ impl Symbol {
         }
         let all =
             self.occurrences(program, None).into_iter().filter(|(_, defines)| *defines).map(|(location, _)| location);
-        all.take(if matches!(self, Self::Variable { .. }) { 1 } else { usize::MAX }).collect()
+        let all: Vec<Location> = all.take(if matches!(self, Self::Variable { .. }) { 1 } else { usize::MAX }).collect();
+        match self {
+            Self::Constant(name) if all.is_empty() => Vec::from_iter(self.introduction(program, *name)),
+            _ => all,
+        }
+    }
+
+    /// Where a constant that has no `#const` comes from: the fact or head with the fewest arguments that has it, as
+    /// `shift(night)` does. Failing that, where it first occurs.
+    fn introduction(&self, program: &Program, name: Name) -> Option<Location> {
+        let in_a_head = |id: StmtId| {
+            let statement = &program.entry(id).statement;
+            let heads = statement.clauses().iter().flat_map(Rule::head_atoms);
+            let terms = heads.flat_map(|head| head.all_terms().map(move |term| (head.args.len(), term)));
+            let (arity, term) =
+                terms.filter(|(_, term)| term.as_constant() == Some(name)).min_by_key(|(arity, _)| *arity)?;
+            Some(((!statement.rule().is_some_and(Rule::is_fact), arity), Place::new(id, term.span())))
+        };
+        match self.statements(program).into_iter().filter_map(in_a_head).min_by_key(|(rank, _)| *rank) {
+            Some((_, place)) => locate(program, place),
+            None => self.occurrences(program, None).first().map(|(location, _)| *location),
+        }
     }
 }

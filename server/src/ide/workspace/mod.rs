@@ -70,6 +70,8 @@ pub struct Progress {
     pub untried: usize,
     /// What the file has that is not analysed.
     pub unseen: Option<String>,
+    /// What it means if nothing is found.
+    pub checked: Option<String>,
 }
 
 fn files_of(project: &Project) -> impl Iterator<Item = FileId> + '_ {
@@ -338,6 +340,7 @@ impl Workspace {
             untried: self.offered.get(&id).copied().filter(|_| instance.is_none()).unwrap_or(0),
             instance,
             unseen: self.projects_of(id).find_map(|project| Some(Unseen::of(project.program()).get(&id)?.words())),
+            checked: super::checked::words(&Vec::from_iter(self.projects_of(id))),
         }
     }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use crate::ide::navigate::ItemKind;
 use crate::ide::navigate::{Item, is_fuzzy_match, outline};
 use crate::ide::neighbours::DEEPEST;
 use crate::program::{File, Files, Program, canonical, files_below, files_near, read_text, search_path};
@@ -82,7 +83,12 @@ pub fn workspace_symbols(mut files: Files, open: Vec<PathBuf>, roots: &[PathBuf]
             files.forget(file.id);
             Some(file)
         });
-    let items = all.flat_map(|file| outline(&file.source).into_iter().map(move |item| (file.clone(), item)));
+    let items = all.flat_map(|file| {
+        outline(&file.source)
+            .into_iter()
+            .filter(|item| item.kind != ItemKind::Rule)
+            .map(move |item| (file.clone(), item))
+    });
     let is_named = |item: &Item| item.kind != crate::ide::navigate::ItemKind::Constraint;
     items.filter(|(_, item)| is_named(item) && is_fuzzy_match(query, &item.name)).take(MOST_SYMBOLS).collect()
 }

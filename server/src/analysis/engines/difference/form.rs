@@ -7,25 +7,42 @@ use super::version::{Version, shows_a_term};
 use crate::program::{Entry, Kind, Slice};
 use crate::syntax::{Literal, LiteralKind, Name, Pred, Relation, Rule, StmtId, Term, Terms};
 
-/// Orders the literals whatever their variables are called, and turns each `>` into `<`.
-fn arrange(literals: &mut [Literal]) {
-    for literal in literals.iter_mut() {
-        literal.elements_mut().iter_mut().for_each(|element| arrange(&mut element.condition));
-        if let LiteralKind::Comparison(chain) = &mut literal.kind
-            && let [(relation @ (Relation::Greater | Relation::GreaterEqual), right)] = &mut chain.rest[..]
-        {
-            *relation = relation.mirrored();
-            std::mem::swap(&mut chain.first, right);
-        }
+/// The rest of a longer body is left in its order.
+const LONGEST_BODY: usize = 30;
+
+/// Turns each `>` into `<`.
+fn face_left(literal: &mut Literal) {
+    if let LiteralKind::Comparison(chain) = &mut literal.kind
+        && let [(relation @ (Relation::Greater | Relation::GreaterEqual), right)] = &mut chain.rest[..]
+    {
+        *relation = relation.mirrored();
+        std::mem::swap(&mut chain.first, right);
     }
-    literals.sort_by_cached_key(|literal| literal.substituted(|_| Some(Term::variable("X"))).to_string());
+}
+
+/// Orders the literals by their text, in which a variable is known only by its place among the `names` met so far.
+fn arrange(literals: &mut [Literal], names: &mut Vec<Name>) {
+    literals.iter_mut().for_each(face_left);
+    for next in 0..literals.len().min(LONGEST_BODY) {
+        let numbered =
+            |name: Name| Some(Term::index(names.iter().position(|other| *other == name).unwrap_or(names.len())));
+        let first = literals[next..].iter().position_min_by_key(|literal| literal.substituted(numbered).to_string());
+        literals.swap(next, next + first.unwrap_or(0));
+        literals[next]
+            .elements_mut()
+            .iter_mut()
+            .for_each(|element| arrange(&mut element.condition, &mut names.clone()));
+        *names = names.iter().copied().chain(literals[next].variables()).unique().collect();
+    }
 }
 
 /// The same for rules that differ only in the names of their variables and the order of their literals.
 fn canonical(rule: &Rule) -> Rule {
     let mut rule = rule.clone();
-    arrange(&mut rule.body);
-    rule.head.elements_mut().iter_mut().for_each(|element| arrange(&mut element.condition));
+    for element in rule.head.elements_mut() {
+        arrange(&mut element.condition, &mut element.literal.variables());
+    }
+    arrange(&mut rule.body, &mut rule.head.variables());
     let names: FxHashMap<Name, usize> = rule.variables().into_iter().zip(0..).collect();
     rule.substituted(|name| Some(Term::variable(format!("X{}", names[&name]))))
 }
@@ -109,7 +126,8 @@ impl Parting {
 
     /// The predicates that one side shows, and the other may not show alike.
     fn shown(&self, versions: &[Version; 2], side: usize) -> Vec<Pred> {
-        let may_differ = |pred: &Pred| self.affected.contains(pred) || !versions[1 - side].shown.contains(pred);
+        let may_differ =
+            |pred: &Pred| self.affected.contains(pred) || versions[1 - side].shown.binary_search(pred).is_err();
         versions[side].shown.iter().copied().filter(may_differ).collect()
     }
 
@@ -125,21 +143,14 @@ impl Parting {
         let mut common = [slice(0, &[]).preds, slice(1, &[]).preds].concat();
         common.retain(|pred| !self.affected.contains(pred));
         let slices = [slice(0, &common), slice(1, &common)];
-        let is_read = |pred: &Pred| {
-            slices.iter().any(|slice| slice.defines(*pred))
-                || self.shown(versions, 0).contains(pred)
-                || self.shown(versions, 1).contains(pred)
-        };
+        let shown = [0, 1].map(|side| self.shown(versions, side));
+        let is_read =
+            |pred: &Pred| (0..2).any(|side| slices[side].defines(*pred) || shown[side].binary_search(pred).is_ok());
         let inputs = versions[0].inputs.iter().copied().filter(is_read).collect_vec();
         let part = |side: usize| {
             let members = slices[side].members.iter().map(|member| member.id).chain(roots[side].0.iter().copied());
             let program = versions[side].program;
-            Version {
-                program,
-                members: program.in_order(members),
-                shown: self.shown(versions, side),
-                inputs: inputs.clone(),
-            }
+            Version { program, members: program.in_order(members), shown: shown[side].clone(), inputs: inputs.clone() }
         };
         ([part(0), part(1)], slices)
     }

@@ -195,18 +195,13 @@ impl Mending<'_> {
     }
 
     /// The best of the steps after which each example that agreed still does.
-    fn first_steps(&mut self, mut steps: Vec<Step>, start: &[f32]) -> Vec<Mend> {
+    fn first_step(mut steps: Vec<Step>, start: &[f32]) -> Option<Mend> {
         steps.retain(|step| {
             let mut both = step.distances.iter().zip(start);
             both.clone().any(|(after, before)| after < before) && both.all(|(after, before)| after <= before)
         });
-        steps.sort_by(|a, b| a.rank().total_cmp(&b.rank()));
-        steps.dedup_by(|next, kept| next.distances == kept.distances);
-        steps
-            .into_iter()
-            .take(MOST_MENDS)
-            .map(|step| Mend { candidate: step.candidate, outcome: Outcome::Nearer })
-            .collect()
+        let nearest = steps.into_iter().min_by(|a, b| a.rank().total_cmp(&b.rank()));
+        nearest.map(|step| Mend { candidate: step.candidate, outcome: Outcome::Nearer })
     }
 }
 
@@ -217,7 +212,7 @@ fn candidates(solver: &mut Solver, pair: &Pair) -> Result<Vec<Candidate>, Stop> 
     mends::candidates(solver, &Case::new(program, &[], &|_| false), &symptom)
 }
 
-/// The mends, or else the first steps. The pair at `position` has the difference.
+/// The mends, or else a first step. The pair at `position` has the difference.
 pub fn find(solver: &mut Solver, pairs: &[Pair], position: usize, difference: &Difference) -> Result<Vec<Mend>, Stop> {
     let mut mending = Mending { bench: Bench::new(solver), pairs, examples: Vec::new(), found: Vec::new() };
     for pair in pairs.iter().filter(|pair| pair.inputs().is_empty()) {
@@ -230,5 +225,5 @@ pub fn find(solver: &mut Solver, pairs: &[Pair], position: usize, difference: &D
     mending.bench.calibrate(started.elapsed());
     let candidates = candidates(mending.bench.solver(), &pairs[position].on(difference))?;
     let steps = mending.search(&candidates, &start)?;
-    Ok(if mending.found.is_empty() { mending.first_steps(steps, &start) } else { mending.found })
+    Ok(if mending.found.is_empty() { Vec::from_iter(Mending::first_step(steps, &start)) } else { mending.found })
 }

@@ -11,6 +11,7 @@ use crate::analysis::search::{
 use crate::program::Slice;
 use crate::solver::{Query, Solver, Stop};
 use crate::syntax::{GroundAtom, Literal, Pred, Rule, Term};
+use itertools::Itertools;
 
 /// A stage is given up after so many inputs on which the programs turned out to agree.
 const MOST_ROUNDS: usize = 60;
@@ -70,7 +71,9 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     fn on(&self, solver: &mut Solver, facts: &[GroundAtom]) -> Result<closed::Outcome, Stop> {
-        Comparison { versions: self.versions, parting: self.parting, facts }.decide(solver)
+        let inputs: Vec<Pred> = facts.iter().map(GroundAtom::pred).dedup().collect();
+        let versions = &self.versions.clone().map(|version| Version { inputs: inputs.clone(), ..version });
+        Comparison { versions, parting: self.parting, facts }.decide(solver)
     }
 
     fn difference_on(&self, solver: &mut Solver, facts: &[GroundAtom]) -> Result<Option<Difference>, Stop> {

@@ -94,7 +94,7 @@ impl<'a> Replay<'a> {
     }
 
     fn is_compared(&self, pred: Pred) -> bool {
-        self.leader.shown.contains(&pred) && self.version.shown.contains(&pred)
+        [self.leader, self.version].iter().all(|version| version.shown.binary_search(&pred).is_ok())
     }
 
     /// The predicates that a later round takes from a table.

@@ -21,7 +21,7 @@ pub struct Version<'a> {
     pub program: &'a Program,
     /// The statements that take part, in order.
     pub members: Vec<StmtId>,
-    /// The predicates that are compared.
+    /// The predicates that are compared, sorted.
     pub shown: Vec<Pred>,
     /// The predicates that take the facts of an input.
     pub inputs: Vec<Pred>,

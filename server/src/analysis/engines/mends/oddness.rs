@@ -104,6 +104,11 @@ impl<'a> Habits<'a> {
         }
     }
 
+    /// Whether some rule has one variable in both, or in others that are joined with each.
+    pub fn are_joined(&self, this: Slot, other: Slot) -> bool {
+        self.sorts.get(&this).is_some_and(|sort| self.sorts.get(&other) == Some(sort))
+    }
+
     pub fn misnaming(&self, name: Name, slot @ (pred, _): Slot) -> f32 {
         let is_usual = |slot: Slot| self.names.get(&slot).map(|names| names.contains(split(name).0));
         match is_usual(slot) {

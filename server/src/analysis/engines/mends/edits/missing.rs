@@ -58,7 +58,8 @@ impl<'a> Missing<'a> {
     /// Whether both arguments hold the same kind of thing, as those of `edge/2` do.
     fn is_a_relation(&self, pred: Pred) -> bool {
         let kinds = |position| self.habits.kinds((pred, position));
-        pred.arity == 2 && kinds(0).zip(kinds(1)).is_some_and(|(from, to)| from.overlaps(to))
+        let overlap = kinds(0).zip(kinds(1)).is_some_and(|(from, to)| from.overlaps(to));
+        pred.arity == 2 && (overlap || self.habits.are_joined((pred, 0), (pred, 1)))
     }
 
     fn tables(&self) -> Vec<Pred> {

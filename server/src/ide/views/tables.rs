@@ -1,28 +1,18 @@
-//! An answer set as one table for each predicate, filtered and cut to what a screen can take.
+//! An answer set by predicate, and as tables that are filtered and cut to what a screen can take.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
+use rustc_hash::FxHashSet;
+use serde::Serialize;
 
+use super::order::natural_lists;
 use crate::ide::navigate::argument_names;
 use crate::program::Program;
 use crate::solver::AnswerSet;
 use crate::syntax::{Name, Pred, TokenKind, code_tokens};
 
 /// A table has this many rows until more are asked for.
-const USUAL_ROWS: usize = 100;
-
-/// What the reader wants to see.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct View {
-    /// Words that an atom must all contain, whatever their case.
-    pub filter: String,
-    pub only_changes: bool,
-    /// How many rows to give, by the name of a table.
-    pub rows: FxHashMap<String, usize>,
-}
+pub const USUAL_ROWS: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -31,7 +21,7 @@ pub enum Change {
     Removed,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Row<'a> {
     pub atom: &'a str,
     pub cells: Vec<&'a str>,
@@ -48,18 +38,6 @@ pub struct Table<'a> {
     pub added: usize,
     pub removed: usize,
     pub rows: Vec<Row<'a>>,
-}
-
-impl View {
-    pub(super) fn admits(&self) -> impl Fn(&str) -> bool {
-        let words: Vec<String> = self.filter.split_whitespace().map(str::to_lowercase).collect();
-        move |atom| {
-            words.is_empty() || {
-                let atom = atom.to_lowercase();
-                words.iter().all(|word| atom.contains(word))
-            }
-        }
-    }
 }
 
 /// The name, with its sign, and the arguments of an atom as clingo prints it. A term with none is one argument of no name.
@@ -84,14 +62,14 @@ fn split(atom: &str) -> (&str, Vec<&str>) {
     (name, arguments)
 }
 
-fn empty_table<'a>(program: &Program, name: &str, arity: usize) -> Table<'a> {
-    if name.is_empty() {
-        return Table::default();
-    }
-    let pred =
-        Pred { name: Name::from(name.trim_start_matches('-')), arity: arity as u32, negative: name.starts_with('-') };
-    let columns = if program.has(pred) { argument_names(program, pred) } else { Vec::new() };
-    Table { name: pred.to_string(), columns, ..Table::default() }
+/// `None` for the atoms without arguments, and the shown terms that are no atoms.
+fn predicate(name: &str, arity: usize) -> Option<Pred> {
+    let pred = || Pred {
+        name: Name::from(name.trim_start_matches('-')),
+        arity: arity as u32,
+        negative: name.starts_with('-'),
+    };
+    (!name.is_empty()).then(pred)
 }
 
 /// The atoms of both, each removed one just before the next atom that both have.
@@ -110,26 +88,34 @@ fn merged<'a>(answer: &'a AnswerSet, earlier: Option<&'a AnswerSet>) -> Vec<(&'a
     all
 }
 
-/// By name. With `earlier`, the difference from that answer set is marked.
-pub fn tables<'a>(
-    program: &Program,
-    answer: &'a AnswerSet,
-    earlier: Option<&'a AnswerSet>,
-    view: &View,
-) -> Vec<Table<'a>> {
-    let (mut all, admits) = (BTreeMap::<(&str, usize), Table>::new(), view.admits());
+/// The atoms of each predicate, in the order in which people count.
+pub type Groups<'a> = BTreeMap<Option<Pred>, Vec<Row<'a>>>;
+
+/// With `earlier`, the difference from that answer set is marked.
+pub fn groups<'a>(answer: &'a AnswerSet, earlier: Option<&'a AnswerSet>) -> Groups<'a> {
+    let mut all = Groups::new();
     for (atom, change) in merged(answer, earlier) {
-        if view.only_changes && change.is_none() || !admits(atom) {
-            continue;
-        }
         let (name, cells) = split(atom);
-        let table = all.entry((name, cells.len())).or_insert_with(|| empty_table(program, name, cells.len()));
-        table.count += 1;
-        table.added += usize::from(change == Some(Change::Added));
-        table.removed += usize::from(change == Some(Change::Removed));
-        if table.rows.len() < view.rows.get(&table.name).copied().unwrap_or(USUAL_ROWS) {
-            table.rows.push(Row { atom, cells, change });
-        }
+        all.entry(predicate(name, cells.len())).or_default().push(Row { atom, cells, change });
     }
-    all.into_values().collect()
+    all.values_mut().for_each(|rows| rows.sort_by(|a, b| natural_lists(&a.cells, &b.cells)));
+    all
+}
+
+impl<'a> Table<'a> {
+    /// It has up to `most` of the rows, or as many as is usual. `None` if there is none.
+    pub fn new(program: &Program, pred: Option<Pred>, rows: &[&Row<'a>], most: Option<usize>) -> Option<Self> {
+        let changed = |change: Change| rows.iter().filter(|row| row.change == Some(change)).count();
+        (!rows.is_empty()).then(|| Self {
+            name: pred.map(|pred| pred.to_string()).unwrap_or_default(),
+            columns: pred
+                .filter(|pred| program.has(*pred))
+                .map(|pred| argument_names(program, pred))
+                .unwrap_or_default(),
+            count: rows.len(),
+            added: changed(Change::Added),
+            removed: changed(Change::Removed),
+            rows: rows.iter().take(most.unwrap_or(USUAL_ROWS)).map(|row| (*row).clone()).collect(),
+        })
+    }
 }
