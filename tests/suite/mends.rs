@@ -204,3 +204,10 @@ fn an_annotation_that_ends_nothing_is_not_among_the_first_fixes_of_a_search_prob
     let fixes = fixes_of("person(ann;bob). lead(ann).\n{ job(P) } :- person(P).\n:- person(P), not lead(P).\n");
     assert!(!fixes.is_empty() && fixes.iter().all(|fix| !fix["title"].as_str().unwrap().contains("%@ repair")));
 }
+
+#[test]
+fn a_mend_that_empties_the_board_does_not_lead() {
+    let rooks = [BOARD, COLUMNS].concat().replace("1..6", "1..8");
+    let fixes = fixes_of(&format!("{rooks}%@ never queen(1,1), queen(7,7).\n#show queen/2.\n"));
+    assert!(fixes[0]["title"].as_str().unwrap().ends_with("then there are 92 answer sets"), "{}", fixes[0]["title"]);
+}

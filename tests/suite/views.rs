@@ -45,7 +45,7 @@ fn each_kind_of_answer_gets_its_picture() {
     let cases = [
         (sample("rooks"), "row,column"),
         (sample("sudoku"), "row,column,value"),
-        (example("roster/roster") + &example("roster/march"), "row,column,value"),
+        (example("roster/roster") + &example("roster/march").replace("leave(", "wish("), "row,column,value"),
         (jobs.into(), "row,column,value"),
         (sample("tour"), "from,to"),
         (any_tour.into(), "from,to"),

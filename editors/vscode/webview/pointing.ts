@@ -37,11 +37,12 @@ export class Pointing {
 
   /** Has the element stand for the spot, for the mouse and the keyboard. */
   attach<E extends Element & GlobalEventHandlers>(spot: Spot, element: E): E {
-    element.addEventListener('click', (event) => {
+        const target: GlobalEventHandlers = element;
+    target.addEventListener('click', (event) => {
       event.stopPropagation();
       this.point(spot, element, event);
     });
-    element.addEventListener('keydown', (event) => {
+    target.addEventListener('keydown', (event) => {
       if (event.key !== 'Enter' && event.key !== ' ') return;
       event.preventDefault();
       this.point(spot, element, event);

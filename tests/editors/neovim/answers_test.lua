@@ -11,7 +11,7 @@ return function(test)
     editor:wait_for_text('Answer 2.')
     expect.contains(editor:text(), 'held/2 (3)  +')
 
-    editor:keys('/+●<CR><CR>')
+    editor:keys('/+demo<CR><CR>')
     expect.contains(editor:read_float(), 'line 5 allows it, and it is chosen')
     editor:answer('w', 'held(demo,east), held(panel,east)')
     expect.contains(editor:read_float(), 'Line 6 forbids `held(panel,R), held(demo,R)`')

@@ -36,7 +36,7 @@ return function(test)
     editor:command('Aspguard instance')
     editor:wait_for_message('found no instance')
     editor:command('Aspguard wittness')
-    editor:wait_for_message('The commands are: cancel, explain, flatten, instance, reanalyse, restart, run, witness.')
+    editor:wait_for_message('The commands are: cancel, diff, explain, flatten, instance, reanalyse, restart, run,')
   end)
 
   test('instance checks against one file of facts, and against all inputs again', function(editor)

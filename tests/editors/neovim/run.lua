@@ -1,4 +1,5 @@
 -- Runs each test of *_test.lua in a Neovim and a folder of its own. `scripts/test neovim` starts it.
+-- With a pattern in the variable ONLY, it runs the tests whose name has that.
 local HERE = 'tests/editors/neovim'
 package.path = HERE .. '/?.lua;' .. package.path
 local Editor = require('editor')
@@ -11,6 +12,10 @@ local count, failures = 0, 0
 
 -- `environment`, where a test gives it, gets the test's folder and returns variables to change.
 local function test(name, body, environment)
+  if not name:find(vim.env.ONLY or '') then
+    return
+  end
+
   count = count + 1
   local folder = ('%s/test %d'):format(scratch, count)
   vim.fn.mkdir(folder, 'p')

@@ -48,7 +48,8 @@ fn section(title: &str, lines: impl IntoIterator<Item = String>) -> String {
 fn picture(view: &View) -> String {
     let step = view.step.as_ref().map(|step| format!(" at step {}", printable(step))).unwrap_or_default();
     let title = format!("{}{step}. {}", view.predicate, view.title.trim_end_matches(", step by step"));
-    section(&title, text::lines(view).into_iter().map(|line| line.text))
+    let lines = text::lines(view);
+    if lines.is_empty() { String::new() } else { section(&title, lines.into_iter().map(|line| line.text)) }
 }
 
 impl<'a> Pictures<'a> {

@@ -178,9 +178,15 @@ impl<'a> Subject<'a> {
         }
         let pairs = free.iter().copied().array_combinations().filter(|_| free.len() <= 3);
         let grids = pairs.filter_map(|pair: [usize; 2]| Some((pair, self.density(pair, time)?))).collect_vec();
-        // People write what is chosen last, so another cell must be much better.
+        // People write what is chosen last, so another cell must be much better. A few names are a cell in any case.
         let densest = grids.iter().map(|(_, density)| *density).fold(0.0, f32::max);
-        match grids.iter().find(|(_, density)| *density * 1.5 >= densest) {
+        let has_names_as_cells = |pair: &[usize; 2]| {
+            let Some(last) = free.last().filter(|last| !pair.contains(last)) else { return false };
+            let values = self.values(*last);
+            values.iter().all(|value| value.parse::<i32>().is_err())
+                && pair.iter().all(|axis| self.values(*axis).len() >= values.len())
+        };
+        match grids.iter().find(|(pair, density)| *density * 1.5 >= densest || has_names_as_cells(pair)) {
             Some(([row, column], _)) => self.axes(time, &[(*row, Axis::Row), (*column, Axis::Column)]),
             None => self.axes(time, &[]),
         }

@@ -173,7 +173,8 @@ fn paths(graph: &Graph) -> Vec<Line> {
                 lines.push(std::mem::replace(&mut line, Line::of(" ")));
             }
             let (mark, values) = (&marks[marks.len() - 1], marks.iter().map(|mark| &mark.value).join("/"));
-            let arrow = decorated(&if mark.value.is_empty() { "→".to_owned() } else { format!("─{values}→") }, mark);
+            let arrow = if mark.value.is_empty() { "→".to_owned() } else { format!("─{values}→") };
+            let arrow = if mark.change.is_some() { decorated(&arrow, mark) } else { arrow };
             line.pad(1);
             line.add(&format!("{arrow} {}", graph.nodes[*to].name), &mark.atom, Some(mark));
             next = open.iter().position(|edge| edge.from == *to);
@@ -192,7 +193,8 @@ pub fn lines(view: &View) -> Vec<Line> {
         _ => return Vec::new(),
     };
     let short = view.legend.iter().filter(|key| key.text != key.value).map(|key| format!("{} {}", key.text, key.value));
-    let has_givens = lines.iter().flat_map(|line| &line.spots).any(|spot| spot.is_given);
+    let has_brackets = view.axes.position(Axis::From).is_none();
+    let has_givens = has_brackets && lines.iter().flat_map(|line| &line.spots).any(|spot| spot.is_given);
     let legend = short.chain(has_givens.then(|| "[ ] given".to_owned())).join(", ");
     lines.extend((!legend.is_empty()).then(|| Line::of(&legend)));
     lines.extend(view.note.as_deref().map(Line::of));

@@ -36,6 +36,8 @@ const PER_LOOSENESS: f32 = 0.3;
 const LOSES_AN_ANSWER: f32 = 0.3;
 const ADDS_AN_ANSWER: f32 = 1.2;
 const NEVER_CHOSEN: f32 = 3.0;
+/// A board with one queen has no two on a diagonal, but that is not what was asked for.
+const EMPTIES_THE_ANSWERS: f32 = 2.5;
 /// What each likelier edit of the same statement adds.
 const SAME_STATEMENT: f32 = 0.7;
 
@@ -77,7 +79,8 @@ impl Mending<'_> {
             true => PER_LOOSENESS * size + if after.lack_one_of(&self.before) { LOSES_AN_ANSWER } else { 0.0 },
             false => PER_LOOSENESS / 3.0 * size + if self.before.lack_one_of(after) { ADDS_AN_ANSWER } else { 0.0 },
         };
-        outcome + NEVER_CHOSEN * after.never_chosen as f32
+        let emptiness = if after.are_far_smaller_than(&self.before) { EMPTIES_THE_ANSWERS } else { 0.0 };
+        outcome + emptiness + NEVER_CHOSEN * after.never_chosen as f32
     }
 
     fn try_all(&mut self, case: &Case, candidates: &[Candidate], most: usize) -> Result<Vec<Found>, Stop> {

@@ -66,6 +66,13 @@ impl Answers {
         self.is_complete && others.keys.iter().any(|key| self.keys.binary_search(key).is_err())
     }
 
+    /// Whether each that was found has under half the atoms of each of the others.
+    pub fn are_far_smaller_than(&self, others: &Self) -> bool {
+        let size = |answer: &AnswerSet| answer.atoms().count();
+        let (largest, smallest) = (self.found.iter().map(size).max(), others.found.iter().map(size).min());
+        largest.zip(smallest).is_some_and(|(largest, smallest)| 2 * largest < smallest)
+    }
+
     pub fn are_known_to_be(&self, others: &Self) -> bool {
         self.is_complete && others.is_complete && self.keys == others.keys
     }
