@@ -45,6 +45,7 @@ def test_the_workflows_trial_of_the_wheel_passes(wheel):
     succeed("python -m venv new", folder)
     succeed(trial, folder, binaries=folder / "new/bin")
     assert "(clingo 5." in succeed("new/bin/aspguard --version", folder)
+    succeed("new/bin/python -c 'from aspguard import record'", folder)
 
 
 def test_the_workflow_is_valid():

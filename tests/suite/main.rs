@@ -16,6 +16,7 @@ mod fixtures;
 mod floors;
 mod formatting;
 mod grounding;
+mod hosts;
 mod layers;
 mod mends;
 mod navigation;

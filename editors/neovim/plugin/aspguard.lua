@@ -14,7 +14,8 @@ vim.api.nvim_create_autocmd('LspAttach', {
   group = vim.api.nvim_create_augroup('aspguard', {}),
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
-    if client and client.name == 'aspguard' then
+    -- In a Python file that would turn on the hints of its own server too.
+    if client and client.name == 'aspguard' and vim.bo[event.buf].filetype ~= 'python' then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
     end
   end,
@@ -29,11 +30,11 @@ vim.api.nvim_create_autocmd('InsertLeave', {
   end,
 })
 
--- For a buffer that had no name until now.
+-- For a buffer that had no name until now, and for Python that had no ASP.
 vim.api.nvim_create_autocmd('BufWritePost', {
   group = 'aspguard',
   callback = function(event)
-    if vim.bo[event.buf].filetype == 'asp' and not require('aspguard.server').client(event.buf) then
+    if not require('aspguard.server').client(event.buf) and require('aspguard.hosts').is_served(event.buf) then
       require('aspguard.server').attach(event.buf)
     end
   end,

@@ -3,6 +3,7 @@ import { AnswerPanel } from './answerPanel';
 import { DifferencePanel, pickOtherFile } from './differencePanel';
 import { type Link, type Place, activeEditor, chooseFinding, editorOf } from './findings';
 import { GraphPanel } from './graphPanel';
+import { colourHosts } from './hostColours';
 import { selectInstance } from './instances';
 import { openExample, openFlatProgram, openWitness } from './newFiles';
 import { Server } from './server';
@@ -47,9 +48,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     answers,
     difference,
     createStatusItem(server),
+    colourHosts(server),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`aspguard.${name}`, run)),
   );
-  await server.restart();
+  await server.notice();
 }
 
 export async function deactivate(): Promise<void> {

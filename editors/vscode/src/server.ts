@@ -10,6 +10,7 @@ import {
 } from 'vscode-languageclient/node';
 import { PATH_SETTING, findServer } from './executable';
 import { adaptDiagnostics, addFindingLinks, listEveryFix } from './findings';
+import { mayHaveAsp, serveHosts } from './hosts';
 import { LANGUAGE, type Status, runNotification, statusNotification } from './protocol';
 import { Statuses } from './statuses';
 import { messageOf } from './webview';
@@ -26,29 +27,51 @@ export class Server {
   readonly onDidChangeRun = this.runChanged.event;
   /** Whether it failed to start or has crashed. */
   failed = false;
+  servesHosts = false;
 
   private readonly statuses = new Statuses(() => {
     this.changed.fire();
   });
   private current: LanguageClient | undefined;
   private turn = Promise.resolve();
+  private isWanted = false;
 
   constructor(private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
       this.log,
       this.changed,
       this.runChanged,
+      vscode.workspace.onDidOpenTextDocument((document) => void this.notice([document])),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => void this.notice([document])),
       vscode.workspace.onDidCloseTextDocument((document) => {
         this.statuses.forget(document.uri.toString());
       }),
       vscode.workspace.onDidChangeConfiguration((change) => {
-        if (change.affectsConfiguration(PATH_SETTING)) void this.restart();
-        else if (change.affectsConfiguration('aspguard')) void this.sendSettings();
+        if (change.affectsConfiguration(PATH_SETTING) && this.isWanted) void this.restart();
+        else if (change.affectsConfiguration('aspguard')) void this.sendSettings().then(() => this.notice());
       }),
       vscode.workspace.onDidGrantWorkspaceTrust(() => {
         if (this.failed) void this.restart();
       }),
     );
+  }
+
+  /** Starts the server for the first document that has ASP, and has it serve hosts from the first of those on. */
+  async notice(documents = vscode.workspace.textDocuments): Promise<void> {
+    const hasAHost = !this.servesHosts && documents.some(mayHaveAsp);
+    if (!this.isWanted && (hasAHost || documents.some(({ languageId }) => languageId === LANGUAGE))) {
+      await this.restart();
+    } else if (hasAHost) {
+      await this.turn;
+      this.serveHosts();
+    }
+  }
+
+  private serveHosts(): void {
+    if (this.servesHosts || !this.current || !vscode.workspace.textDocuments.some(mayHaveAsp)) return;
+    this.servesHosts = true;
+    serveHosts(this.current);
+    this.changed.fire();
   }
 
   statusOf(uri: vscode.Uri): Status | undefined {
@@ -70,6 +93,7 @@ export class Server {
   }
 
   restart(): Promise<void> {
+    this.isWanted = true;
     return (this.turn = this.stop().then(() => this.start()));
   }
 
@@ -90,6 +114,7 @@ export class Server {
   private reset(failed: boolean): void {
     this.current = undefined;
     this.failed = failed;
+    this.servesHosts = false;
     this.statuses.clear();
     this.changed.fire();
   }
@@ -100,6 +125,7 @@ export class Server {
       this.log.appendLine(`Starting ${command}`);
       this.current = this.createClient(command, cwd);
       await this.current.start();
+      this.serveHosts();
     } catch (error) {
       const reason = messageOf(error);
       const advice = `Set ${PATH_SETTING} to an aspguard executable, or clear it to use the one inside the extension.`;

@@ -1,6 +1,8 @@
 //! `aspguard check`.
 
 use super::paths::{Names, Report};
+use crate::program::{canonical, hosts_below, is_a_host};
+use itertools::Itertools;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,7 +16,7 @@ use super::{Error, Outcome, json, print, sarif, text};
 use crate::analysis::finding::{Code, Ending, Extent, Finding};
 use crate::analysis::ledger::fixes;
 use crate::ide::unseen::Unseen;
-use crate::ide::{Change, Location, Project, changes, locate};
+use crate::ide::{Change, Location, Plan, Project, changes, locate};
 use crate::program::{FileError, Files};
 use crate::solver::{Cancel, Solver};
 
@@ -27,7 +29,7 @@ enum Format {
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Files, which are one program as for clingo, and folders, which mean each program in them
+    /// Files, which are one program as for clingo; Python files and notebooks; and folders, which mean each program in them
     #[arg(default_value = ".", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Also search for inputs under which the constraints leave no guess
@@ -112,10 +114,12 @@ impl Run<'_> {
         self.summary.claims.add(project);
         let named = |is_instance: bool| {
             let units = program.units().iter().filter(|unit| unit.is_root && unit.is_instance == is_instance);
-            units.map(|unit| self.names.of(&unit.file.path)).collect()
+            units.map(|unit| self.names.of(&unit.file.path)).unique().collect()
         };
         let inputs = program.unfilled_inputs().iter().map(ToString::to_string).collect();
-        self.summary.without_facts.push(json::WithoutFacts { files: named(false), instances: named(true), inputs });
+        if program.layout().hosting.is_none() {
+            self.summary.without_facts.push(json::WithoutFacts { files: named(false), instances: named(true), inputs });
+        }
         for (file, unseen) in Unseen::of(program) {
             let file = program.file(file).map(|file| self.names.of(&file.path)).unwrap_or_default();
             self.summary.needs_a_schedule |= unseen.needs_a_schedule();
@@ -147,11 +151,17 @@ impl Run<'_> {
     }
 
     fn note_the_loop(&mut self, project: &Project) {
-        let (program, recipe) = (project.program(), &project.plan.recipe);
+        let program = project.program();
         if program.has_a_loop() {
             let outcome = project.ledger().loop_outcome().filter(|_| !program.goals().is_empty());
             self.summary.loops.push(json::Loop {
-                files: recipe.files.iter().chain(&recipe.instances).map(|path| self.names.of(path)).collect(),
+                files: program
+                    .units()
+                    .iter()
+                    .filter(|unit| unit.is_root)
+                    .map(|unit| self.names.of(&unit.file.path))
+                    .unique()
+                    .collect(),
                 plan: outcome.and_then(|outcome| outcome.plan(program)),
                 searched: match outcome.and_then(|outcome| outcome.ending) {
                     Some(Ending::NoPlan(last)) => last,
@@ -173,10 +183,32 @@ impl Run<'_> {
     }
 }
 
+/// Adds the programs of the hosts that are named, and of those in the folders. Returns those of the latter that have a fault.
+fn add_hosted(
+    planner: &Planner,
+    files: &mut Files,
+    (named, folders): (&[PathBuf], &[PathBuf]),
+    names: &Names,
+    plans: &mut Vec<Plan>,
+) -> Result<Vec<json::NotAnalysed>, Error> {
+    let (mut faulty, found) = (Vec::new(), folders.iter().flat_map(|folder| hosts_below(folder)));
+    for path in named.iter().cloned().chain(found).unique_by(|path| canonical(path)) {
+        let file = names.of(&canonical(&path));
+        match planner.hosted(files, &path, named.contains(&path))? {
+            (_, Some(fault)) if named.contains(&path) => return Err(format!("cannot check {file}: {fault}").into()),
+            (_, Some(fault)) => faulty.push(json::NotAnalysed { file, what: format!("all of it, as {fault}") }),
+            (own, None) => plans.extend(own),
+        }
+    }
+    Ok(faulty)
+}
+
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let planner = Planner { common: &arguments.common, strict: arguments.strict, is_for_an_editor: false };
     let (folders, paths): (Vec<PathBuf>, Vec<PathBuf>) =
         arguments.paths.iter().cloned().partition(|path| path.is_dir());
+    let (hosts, paths): (Vec<PathBuf>, Vec<PathBuf>) = paths.into_iter().partition(|path| is_a_host(path));
+    let names = Names::new(paths.iter().chain(&hosts).chain(&folders));
     let (mut files, mut plans, mut unchecked) = (Files::default(), Vec::new(), Vec::new());
     if !paths.is_empty() {
         plans.push(planner.files(&mut files, &paths)?);
@@ -186,21 +218,28 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         plans.extend(found.plans);
         unchecked.extend(found.unchecked);
     }
-    if plans.is_empty() {
-        return Err(format!("there is no .lp, .asp or .clingo file in {}", folders[0].display()).into());
+    let not_analysed = add_hosted(&planner, &mut files, (&hosts, &folders), &names, &mut plans)?;
+    if plans.is_empty() && hosts.is_empty() && not_analysed.is_empty() {
+        return Err(
+            format!("there is no .lp, .asp or .clingo file in {}, and no ASP in Python", folders[0].display()).into()
+        );
     }
-
     let style = ProgressStyle::with_template("{bar:24} {pos}/{len} {wide_msg}")?;
     let mut run = Run {
         arguments,
-        names: Names::new(paths.iter().chain(&folders)),
+        names: names.clone(),
         progress: ProgressBar::new(plans.len() as u64).with_style(style),
-        summary: Summary { programs: plans.len(), without_solver: arguments.no_solve, ..Default::default() },
+        summary: Summary {
+            programs: plans.len(),
+            without_solver: arguments.no_solve,
+            not_analysed,
+            ..Default::default()
+        },
         seen: FxHashSet::default(),
         listed: Vec::new(),
         cores: 0,
     };
-    let (cache, progress, names) = (Arc::default(), run.progress.clone(), Names::new(paths.iter().chain(&folders)));
+    let (cache, progress) = (Arc::default(), run.progress.clone());
     let check = |number: usize, solver: &mut Solver| {
         // Planning has read every file, so each has the same id in all copies.
         let (mut files, mut plan) = (files.clone(), plans[number].clone());

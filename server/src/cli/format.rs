@@ -81,6 +81,8 @@ pub fn run(Arguments { paths, check }: &Arguments) -> Result<Outcome, Error> {
             results.push(standard_input(*check));
         } else if path.is_dir() {
             results.extend(files_below(path).map(|found| file(&found?, *check)));
+        } else if crate::program::is_a_host(path) {
+            eprintln!("note: {} is left alone: only files of ASP are formatted.", path.display());
         } else {
             results.push(file(path, *check));
         }

@@ -13,6 +13,7 @@ mod output;
 mod paths;
 mod plans;
 mod profile;
+mod record;
 mod repair;
 mod replace;
 mod runnable;
@@ -69,6 +70,8 @@ enum Command {
     Init(init::Arguments),
     /// Count the ground instances of each rule
     Profile(profile::Arguments),
+    /// Run a Python application, and write each of its solve calls as a plain program
+    Record(record::Arguments),
     /// Change the facts so that the constraints with `%@ repair` hold
     Repair(repair::Arguments),
     /// Solve layers of rules that override each other, or flatten them into one program
@@ -95,6 +98,10 @@ pub fn run(serve: fn() -> ExitCode) -> ExitCode {
         Command::Format(arguments) => format::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
         Command::Profile(arguments) => profile::run(&arguments),
+        Command::Record(arguments) => match record::run(&arguments) {
+            Ok(status) => return status,
+            Err(error) => Err(error),
+        },
         Command::Repair(arguments) => repair::run(&arguments),
         Command::Layers(arguments) => layers::run(&arguments),
         Command::OpenWorld(arguments) => open_world::run(&arguments),

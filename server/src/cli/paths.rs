@@ -11,7 +11,7 @@ use crate::program::{Program, canonical};
 use crate::syntax::{Source, Span};
 
 /// Spells each file as it was given, or else from the folder that was given or the current one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names(Vec<(PathBuf, PathBuf)>);
 
 impl Names {
@@ -62,12 +62,19 @@ impl Range {
 pub struct Place {
     pub file: String,
     pub range: Range,
+    /// In a notebook, among all cells from 1. The range counts within it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cell: Option<usize>,
 }
 
 impl Place {
     pub fn new(program: &Program, names: &Names, location: Location) -> Option<Self> {
         let file = program.file(location.file)?;
-        Some(Self { file: names.of(&file.path), range: Range::new(&file.source, location.span) })
+        Some(Self {
+            file: names.of(&file.path),
+            range: Range::new(&file.source, location.span),
+            cell: file.embedding.as_ref().and_then(|embedding| embedding.cell),
+        })
     }
 }
 
@@ -76,7 +83,8 @@ pub fn refuse(program: &Program, names: &Names, mut findings: Vec<Finding>) -> R
     findings.sort_by_key(|finding| (program.order(finding.place.stmt), finding.place.span));
     let line = |finding: &Finding| {
         let place = locate(program, finding.place).and_then(|location| Place::new(program, names, location));
-        let prefix = place.map(|Place { file, range }| format!("{file}:{}:{}: ", range.start.line, range.start.column));
+        let prefix =
+            place.map(|Place { file, range, .. }| format!("{file}:{}:{}: ", range.start.line, range.start.column));
         prefix.unwrap_or_default() + &finding.message
     };
     let lines: Vec<String> = findings.iter().take(10).map(line).collect();

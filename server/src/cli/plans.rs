@@ -7,9 +7,11 @@ use std::time::Duration;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Error;
+use crate::ide::host;
 use crate::ide::neighbours::{Pairing, Survey};
 use crate::ide::{Plan, Project, Settings, config_for};
 use crate::program::{Config, Files, Group, Layout, MEMORY_LIMITS, TIME_LIMITS, canonical, files_below};
+use crate::program::{FileError, Recipe, is_a_host};
 use crate::solver::{Limits, Solver};
 use crate::syntax::{Name, Term, parse_constant};
 
@@ -64,7 +66,28 @@ pub struct FolderPlans {
 
 impl Planner<'_> {
     fn plan(&self, config: &Arc<Config>, files: Vec<PathBuf>, instances: Vec<PathBuf>, group: Option<&Group>) -> Plan {
-        let mut recipe = config.recipe(files, instances, group);
+        self.of_recipe(config, config.recipe(files, instances, group), group)
+    }
+
+    /// The programs in a Python file or a notebook, and what kept some of it from being read.
+    pub fn hosted(&self, files: &mut Files, path: &Path, is_named: bool) -> Result<(Vec<Plan>, Option<String>), Error> {
+        let (real, config) = (canonical(path), Arc::new(config_for(&canonical(path))?));
+        let cells = match host::cells(path) {
+            _ if config.ignores_python && !is_named => return Ok((Vec::new(), None)),
+            Err(_)
+                if !is_named
+                    && !std::fs::read(path).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).contains("clingo")) =>
+            {
+                Vec::new()
+            }
+            Err(_) if !is_named => return Ok((Vec::new(), Some("it cannot be read".into()))),
+            cells => cells?,
+        };
+        let hosted = host::read(files, &real, &cells, &config);
+        Ok((hosted.recipes.into_iter().map(|recipe| self.of_recipe(&config, recipe, None)).collect(), hosted.fault))
+    }
+
+    fn of_recipe(&self, config: &Arc<Config>, mut recipe: Recipe, group: Option<&Group>) -> Plan {
         recipe.constants.extend(self.common.constants.iter().cloned());
         recipe.directory = recipe.directory.or_else(|| std::env::current_dir().ok());
         let (time, memory) = (self.common.time_limit, self.common.memory_limit);
@@ -72,7 +95,13 @@ impl Planner<'_> {
             recipe,
             config,
             group,
-            Settings { strict: self.strict, time, memory, is_for_an_editor: self.is_for_an_editor },
+            Settings {
+                strict: self.strict,
+                time,
+                memory,
+                is_for_an_editor: self.is_for_an_editor,
+                ignores_python: false,
+            },
         )
     }
 
@@ -86,6 +115,9 @@ impl Planner<'_> {
 
     /// The same, without reading them.
     pub fn named(&self, paths: &[PathBuf]) -> Result<Plan, Error> {
+        if let Some(host) = paths.iter().find(|path| is_a_host(path)) {
+            return Err(FileError::Host(host.clone()).into());
+        }
         let real: Vec<PathBuf> = paths.iter().map(|path| canonical(path)).collect();
         let config = Arc::new(config_for(&real[0])?);
         let group = real.iter().find_map(|path| config.groups_of(path).next());

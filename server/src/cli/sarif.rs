@@ -29,6 +29,11 @@ fn region(Place { range, .. }: &Place) -> Value {
 }
 
 fn physical(place: &Place) -> Value {
+    // The lines of a cell are not those of the notebook's file.
+    if let Some(cell) = place.cell {
+        let message = text(&format!("Line {} of cell {cell}", place.range.start.line));
+        return json!({ "artifactLocation": artifact(&place.file), "region": { "startLine": 1, "message": message } });
+    }
     json!({ "artifactLocation": artifact(&place.file), "region": region(place) })
 }
 
@@ -72,7 +77,7 @@ fn result(finding: &Finding, line_hash: Option<&String>) -> Value {
         finding.related.iter().enumerate().map(
             |(id, related)| json!({ "id": id, "physicalLocation": physical(&related.place), "message": text(&related.message) }),
         );
-    let fixes = finding.fixes.iter().map(|fix| {
+    let fixes = finding.fixes.iter().filter(|fix| fix.edits.iter().all(|edit| edit.place.cell.is_none())).map(|fix| {
         json!({ "description": text(&fix.title), "artifactChanges": fix.edits.chunk_by(|a, b| a.place.file == b.place.file).map(change).collect::<Vec<_>>() })
     });
     json!({
@@ -102,7 +107,7 @@ pub fn log(findings: &[Finding], gaps: &[String]) -> Value {
     let driver = json!({ "name": "aspguard", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>() });
     let mut hashes = FxHashMap::default();
     let results = findings.iter().map(|finding| {
-        let Place { file, range } = &finding.place;
+        let Place { file, range, .. } = &finding.place;
         let lines = hashes.entry(file).or_insert_with(|| line_hashes(file));
         result(finding, lines.get(range.start.line - 1))
     });

@@ -61,7 +61,14 @@ fn excerpts(report: &Report) -> Vec<Excerpt> {
         let (start, end) =
             (file.source.line_range(first_line).start, file.source.line_range(file.source.line_of(end)).end.max(end));
         let text = file.source.rope().byte_slice(start..end).to_string();
-        Some(Excerpt { path: names.of(&file.path), first_line, start, text, marks: marks.to_vec() })
+        let cell = file.embedding.as_ref().and_then(|embedding| embedding.cell).map(|cell| format!(", cell {cell}"));
+        Some(Excerpt {
+            path: names.of(&file.path) + &cell.unwrap_or_default(),
+            first_line,
+            start,
+            text,
+            marks: marks.to_vec(),
+        })
     };
     let mut all: Vec<Excerpt> = marks
         .chunk_by(|a, b| a.location.file == b.location.file && line(b) - line(a) < WIDEST_SNIPPET)

@@ -1,7 +1,7 @@
 //! Findings and fixes, placed in the text of their files.
 
 use crate::analysis::finding::{Fix, FixKind};
-use crate::program::{Edit, Program};
+use crate::program::{Edit, Program, Unit};
 use crate::syntax::{FileId, GroundAtom, Place, Source, Span, TokenKind, tokens};
 
 /// A range of bytes in a file.
@@ -29,7 +29,10 @@ pub struct Change {
 }
 
 pub fn locate(program: &Program, place: Place) -> Option<Location> {
-    Some(Location { file: place.stmt.file, span: program.file(place.stmt.file)?.source.resolve(place)? })
+    let file = program.file(place.stmt.file)?;
+    let span = file.source.resolve(place)?;
+    let span = file.embedding.as_ref().and_then(|embedding| embedding.spelling(span)).unwrap_or(span);
+    Some(Location { file: file.id, span })
 }
 
 /// From 1.
@@ -53,11 +56,16 @@ fn tidied(source: &Source, span: Span, text: &str) -> Span {
 }
 
 fn text_edit(program: &Program, edit: &Edit) -> Option<TextEdit> {
-    let (Location { file, span }, source) = (locate(program, edit.place)?, &program.file(edit.place.stmt.file)?.source);
-    Some(TextEdit {
-        location: Location { file, span: tidied(source, span, &edit.text) },
-        text: edit.text.replace('\n', source.newline()),
-    })
+    let file = program.file(edit.place.stmt.file).filter(|file| file.id != Unit::MADE_UP)?;
+    let (source, span) = (&file.source, file.source.resolve(edit.place)?);
+    let tidy = tidied(source, span, &edit.text);
+    let (span, text) = match &file.embedding {
+        Some(embedding) => {
+            embedding.edit(source, tidy, &edit.text).or_else(|| embedding.edit(source, span, &edit.text))?
+        }
+        None => (tidy, edit.text.replace('\n', source.newline())),
+    };
+    Some(TextEdit { location: Location { file: file.id, span }, text })
 }
 
 /// Edits in order, with those that meet merged: editors disagree about two edits at one place.

@@ -22,6 +22,7 @@ pub struct Settings {
     pub time: Option<f64>,
     pub memory: Option<u64>,
     pub is_for_an_editor: bool,
+    pub ignores_python: bool,
 }
 
 /// All that decides how a program is analysed, but for the text of its files.
@@ -143,6 +144,7 @@ impl Project {
     pub fn findings(&self) -> &[Finding] {
         self.findings.get_or_init(|| {
             let at_its_level = |mut finding: Finding| {
+                super::host::is_sure(self.program(), &finding).then_some(())?;
                 soften(self.program(), &mut finding, &self.plan.supplies);
                 finding.severity = match self.plan.config.levels.get(finding.code.name()) {
                     Some(Level::Off) => return None,

@@ -15,6 +15,7 @@ pub struct Unseen {
     has_main: bool,
     has_theory: bool,
     has_calls: bool,
+    has_holes: bool,
 }
 
 impl Unseen {
@@ -26,6 +27,7 @@ impl Unseen {
             match program.entry(id).opaque {
                 Some(Opaque::Part(name)) => unseen.parts.extend([name]),
                 Some(Opaque::Theory) => unseen.has_theory = true,
+                _ if super::host::has_a_hole(program, id) => unseen.has_holes = true,
                 _ => unseen.has_calls = true,
             }
         }
@@ -49,6 +51,7 @@ impl Unseen {
             (!self.parts.is_empty(), &parts[..]),
             (self.has_theory, "theory atoms"),
             (self.has_calls, "`@` functions"),
+            (self.has_holes, "the rules that Python fills in"),
         ];
         let present: Vec<&str> = kinds.into_iter().filter(|(is_there, _)| *is_there).map(|(_, words)| words).collect();
         format!("{}{}", listed(&present), if self.has_main { "" } else { ", and what depends on that" })

@@ -44,7 +44,7 @@ fn wants(params: &lsp::CodeActionParams, kind: &lsp::CodeActionKind) -> bool {
 }
 
 fn snapshot(state: &mut State, params: &lsp::CodeActionParams) -> Option<Snapshot> {
-    let id = state.file_id(&params.text_document.uri)?;
+    let id = state.file_at(&params.text_document.uri, params.range.start, true)?;
     let source = state.workspace.file(id)?.source.clone();
     let span = convert::span(&source, params.range);
     state.workspace.move_cursor(id, span.start as usize);
@@ -169,7 +169,7 @@ fn refactoring(state: &State, params: &lsp::CodeActionParams) -> Option<lsp::Cod
     let is_asked = params.context.trigger_kind != Some(lsp::CodeActionTriggerKind::AUTOMATIC)
         && wants(params, &lsp::CodeActionKind::REFACTOR_REWRITE);
     let cursor = state
-        .cursor(&lsp::TextDocumentPositionParams::new(params.text_document.clone(), params.range.start))
+        .cursor_in_asp(&lsp::TextDocumentPositionParams::new(params.text_document.clone(), params.range.start))
         .filter(|_| is_asked)?;
     let program = cursor.project.program();
     let edit = state

@@ -98,7 +98,10 @@ impl Editor {
     }
 
     pub fn markdown(&self, program: &Program, doc: &Doc) -> String {
-        doc.markdown(&|id| Some(self.uri_of(id, &program.file(id)?.path)?.to_string()))
+        doc.markdown(&|id| {
+            // The URI of a cell has no room for a line.
+            self.uri_of(id, &program.file(id)?.path).filter(|uri| uri.fragment().is_none()).map(String::from)
+        })
     }
 
     pub fn markup(&self, program: &Program, doc: &Doc) -> lsp::MarkupContent {
@@ -110,18 +113,19 @@ impl Editor {
 
     /// Sorted edits as one workspace edit. Where the editor allows, it names the versions that it is for.
     pub fn workspace_edit(&self, programs: &[&Program], edits: &[TextEdit]) -> Option<lsp::WorkspaceEdit> {
-        let mut changes = Vec::new();
+        let mut changes: Vec<(lsp::Url, Option<i32>, Vec<lsp::TextEdit>)> = Vec::new();
         for edits in edits.chunk_by(|a, b| a.location.file == b.location.file) {
             let file = programs.iter().find_map(|program| program.file(edits[0].location.file))?;
             let in_file: Vec<_> = edits
                 .iter()
                 .map(|edit| lsp::TextEdit::new(range(&file.source, edit.location.span), edit.text.clone()))
                 .collect();
-            changes.push((
-                self.uri_of(file.id, &file.path)?,
-                self.documents.get(&file.id).map(|document| document.version),
-                in_file,
-            ));
+            let uri = self.uri_of(file.id, &file.path)?;
+            // The pieces of a host are one document.
+            match changes.iter_mut().find(|(other, ..)| *other == uri) {
+                Some((.., known)) => known.extend(in_file),
+                None => changes.push((uri, self.documents.get(&file.id).map(|document| document.version), in_file)),
+            }
         }
         if !self.abilities.versioned_edits {
             return Some(lsp::WorkspaceEdit::new(changes.into_iter().map(|(uri, _, edits)| (uri, edits)).collect()));

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
+use super::hosts::NotebookParams;
 use super::server::{Server, refusal};
 use super::state::{Cursor, State};
 use super::status::Status;
@@ -119,6 +120,18 @@ impl Server {
         let text =
             self.off_thread(move || flatten(&program, Semantics::Refined).map(|flat| flat_text(&program, &flat)));
         Ok(Some(json!({ "name": "flat.lp", "text": text.await?.map_err(refusal)? })))
+    }
+
+    pub async fn did_open_notebook(&self, params: NotebookParams) {
+        self.update(|state| state.open_notebook(params));
+    }
+
+    pub async fn did_change_notebook(&self, params: NotebookParams) {
+        self.update(|state| state.change_notebook(params));
+    }
+
+    pub async fn did_close_notebook(&self, params: NotebookParams) {
+        self.update(|state| state.close_notebook(&params));
     }
 
     pub async fn typing_ended(&self, _: DocumentParams) {

@@ -12,6 +12,7 @@ mod diagnostic;
 mod difference;
 mod extensions;
 mod formatting;
+mod hosts;
 mod hover;
 mod lifecycle;
 mod navigation;
@@ -63,6 +64,9 @@ pub fn serve() -> ExitCode {
             .custom_method("aspguard/isOutdated", Server::is_outdated)
             .custom_method("aspguard/keepView", Server::keep_view)
             .custom_method("aspguard/diff", Server::diff)
+            .custom_method("notebookDocument/didOpen", Server::did_open_notebook)
+            .custom_method("notebookDocument/didChange", Server::did_change_notebook)
+            .custom_method("notebookDocument/didClose", Server::did_close_notebook)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();
         let attend_to = |uri: &Url| shared.read(|state| state.attend_to(uri)).unwrap_or_default();

@@ -4,6 +4,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Editor};
 use crate::ide::navigate::{self, Completion, CompletionKind, Item, ItemKind, Meaning, Nature};
+use crate::ide::{VerdictLabel, Workspace, verdict_labels};
 use crate::program::{File, Program};
 use crate::syntax::{FileId, Source, Span};
 
@@ -22,9 +23,25 @@ pub fn legend() -> lsp::SemanticTokensLegend {
     }
 }
 
-pub fn semantic_tokens(program: &Program, file: &File, span: Span) -> lsp::SemanticTokens {
+pub fn inlay_hints(workspace: &Workspace, id: FileId, range: lsp::Range) -> Vec<lsp::InlayHint> {
+    let Some(source) = workspace.file(id).map(|file| &file.source) else { return Vec::new() };
+    let hint = |label: VerdictLabel| lsp::InlayHint {
+        position: convert::position(source, label.offset),
+        label: label.label.into(),
+        padding_left: Some(true),
+        padding_right: None,
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        data: None,
+    };
+    verdict_labels(workspace.projects_of(id), id, convert::span(source, range)).into_iter().map(hint).collect()
+}
+
+/// `files` are those of one document, in order.
+pub fn semantic_tokens(files: &[(Program, File)], range: Option<lsp::Range>) -> lsp::SemanticTokens {
     let mut previous = lsp::Position::default();
-    let token = |highlight: navigate::Highlight| {
+    let token = |(file, highlight): (&File, navigate::Highlight)| {
         let (token_type, modifiers) = match highlight.meaning {
             Meaning::Predicate(Nature::Derived) => (0, 0),
             Meaning::Predicate(Nature::Input) => (0, 0b10),
@@ -45,10 +62,16 @@ pub fn semantic_tokens(program: &Program, file: &File, span: Span) -> lsp::Seman
             token_modifiers_bitset: modifiers | u32::from(highlight.defines),
         }
     };
-    lsp::SemanticTokens {
-        result_id: None,
-        data: navigate::highlights(program, file.id, span).into_iter().map(token).collect(),
+    let mut all = Vec::new();
+    for (program, file) in files {
+        let span =
+            range.map_or(Span::new(0, file.source.rope().len_bytes()), |range| convert::span(&file.source, range));
+        all.extend(navigate::highlights(program, file.id, span).into_iter().map(|highlight| (file, highlight)));
     }
+    // A string that is added to two parts is two pieces.
+    all.sort_by_key(|(_, highlight)| highlight.span);
+    all.dedup_by_key(|(_, highlight)| highlight.span);
+    lsp::SemanticTokens { result_id: None, data: all.into_iter().map(token).collect() }
 }
 
 fn symbol_kind(kind: ItemKind) -> lsp::SymbolKind {

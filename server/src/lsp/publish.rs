@@ -11,12 +11,14 @@ use tower_lsp::lsp_types as lsp;
 
 use super::convert::Document;
 use super::diagnostic::Diagnostic;
+use super::hosts::HostCell;
 use super::state::{Shared, State, contained};
 use super::status::Status;
 use super::transport::{Message, Outbox};
 use crate::analysis::finding::{Code, Severity};
 use crate::program::CONFIG_NAME;
 use crate::syntax::{FileId, LARGEST_FILE, in_parallel};
+use itertools::Itertools;
 
 /// A file shows this many diagnostics of each code and severity. Editors grow slow with many more.
 const MOST_OF_A_KIND: usize = 2_000;
@@ -87,6 +89,17 @@ fn diagnostics(state: &State, id: FileId) -> Vec<Box<RawValue>> {
     })
 }
 
+/// Those of each Python file and cell that has ASP in it.
+fn hosts(state: &State) -> Vec<Publication> {
+    let cells = state.hosts.iter().flat_map(|host| &host.cells).filter(|cell| !cell.pieces.is_empty());
+    let publication = |cell: &HostCell| {
+        let all = cell.pieces.iter().flat_map(|id| contained(|| diagnostics(state, *id)).unwrap_or_default());
+        let all: Vec<_> = all.unique_by(|diagnostic| diagnostic.get().to_owned()).collect();
+        Publication::new(cell.document.uri.clone(), Some(cell.document.version), &all)
+    };
+    cells.filter_map(publication).collect()
+}
+
 /// What is to be shown for one file, under each of its URIs.
 struct Sheet {
     id: FileId,
@@ -125,6 +138,8 @@ impl Sheet {
 /// All that is taken from the state at one moment.
 struct Draft {
     sheets: Vec<Sheet>,
+    /// Those of all hosts, if anything has changed.
+    hosts: Option<Vec<Publication>>,
     notices: Vec<Notice>,
     answers: Vec<(tokio::sync::oneshot::Sender<Option<Status>>, Option<Status>)>,
     refreshes_hints: bool,
@@ -136,7 +151,12 @@ impl Draft {
         let is_idle = state.workspace.pending() == 0;
         Self {
             refreshes_hints: state.editor.abilities.hint_refresh && is_idle && !changed.is_empty(),
-            sheets: changed.into_iter().map(|id| Sheet::new(state, id)).collect(),
+            hosts: (!changed.is_empty()).then(|| hosts(state)),
+            sheets: changed
+                .into_iter()
+                .filter(|id| state.workspace.file(*id).is_none_or(|file| file.embedding.is_none()))
+                .map(|id| Sheet::new(state, id))
+                .collect(),
             notices: notices(state),
             answers: requests
                 .into_iter()
@@ -149,6 +169,7 @@ impl Draft {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Subject {
     File(FileId),
+    Hosts,
     Notices,
 }
 
@@ -196,6 +217,9 @@ impl Publisher {
             for status in self.statuses[&id].iter().filter(|now| !before.contains(now)) {
                 self.outbox.notify("aspguard/status", status);
             }
+        }
+        if let Some(publications) = draft.hosts {
+            self.tell(Subject::Hosts, publications, &[]);
         }
         self.tell_notices(draft.notices);
         for (asker, status) in draft.answers {

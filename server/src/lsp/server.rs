@@ -17,9 +17,9 @@ use super::transport::Outbox;
 use super::{background, navigation, publish};
 use crate::analysis::search::words::some_of;
 use crate::ide::navigate::{self, Symbol};
-use crate::ide::{Picks, files_with_name, find_includers, verdict_labels, workspace_symbols};
+use crate::ide::{Picks, files_with_name, find_includers, workspace_symbols};
 use crate::program::{File, Program};
-use crate::syntax::{STACK_SIZE, Span};
+use crate::syntax::{FileId, STACK_SIZE};
 
 /// The protocol's code for a request that is well-formed and cannot be granted.
 const REQUEST_FAILED: i64 = -32803;
@@ -109,13 +109,25 @@ impl Server {
         self.off_thread(move || snapshot.map(|(editor, program, file)| answer(&editor, &program, &file))).await
     }
 
+    async fn semantic_tokens(&self, uri: &lsp::Url, range: Option<lsp::Range>) -> Result<Option<lsp::SemanticTokens>> {
+        let snapshot = self.shared.read(|state| {
+            let (files, workspace) = (state.files_in(uri), &state.workspace);
+            let own = |id: &FileId| {
+                Some((workspace.projects_of(*id).next()?.program().written().clone(), workspace.file(*id)?.clone()))
+            };
+            (!files.is_empty() || state.host_cell(uri).is_some())
+                .then(|| files.iter().filter_map(own).collect::<Vec<_>>())
+        })?;
+        self.off_thread(move || snapshot.map(|files| navigation::semantic_tokens(&files, range))).await
+    }
+
     async fn search<T: Send + 'static>(
         &self,
         at: &lsp::TextDocumentPositionParams,
         answer: impl FnOnce(SymbolLookup) -> T + Send + 'static,
     ) -> Result<Option<T>> {
         let snapshot = self.shared.read(|state| {
-            let cursor = state.cursor(at)?;
+            let cursor = state.cursor_in_asp(at)?;
             let (symbol, _) = navigate::symbol_at(cursor.project.program(), cursor.file, cursor.offset)?;
             Some((symbol, state.workspace.moment(cursor.file), state.editor.clone()))
         })?;
@@ -180,6 +192,9 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: lsp::DidOpenTextDocumentParams) {
+        if params.text_document.language_id == "python" || params.text_document.uri.path().ends_with(".py") {
+            return self.update(|state| state.open_python(params.text_document));
+        }
         let lsp::TextDocumentItem { uri, version, text, .. } = params.text_document;
         self.update(|state| state.open(Document { uri, version }, &text));
         let _scanning = self.scanning.lock().await;
@@ -188,11 +203,17 @@ impl LanguageServer for Server {
 
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
-        self.update(|state| state.change(Document { uri, version }, params.content_changes));
+        self.update(|state| match state.host_cell(&uri) {
+            Some(_) => state.change_python(Document { uri, version }, params.content_changes),
+            None => state.change(Document { uri, version }, params.content_changes),
+        });
     }
 
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
-        self.update(|state| state.close(&params.text_document.uri));
+        self.update(|state| {
+            state.close_host(&params.text_document.uri);
+            state.close(&params.text_document.uri);
+        });
     }
 
     async fn did_save(&self, _: lsp::DidSaveTextDocumentParams) {
@@ -204,7 +225,10 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, _: lsp::DidChangeWatchedFilesParams) {
-        self.update(|state| state.workspace.refresh());
+        self.update(|state| {
+            state.workspace.refresh();
+            state.read_hosts_again();
+        });
         self.scan().await;
     }
 
@@ -275,37 +299,27 @@ impl LanguageServer for Server {
 
     async fn inlay_hint(&self, params: lsp::InlayHintParams) -> Result<Option<Vec<lsp::InlayHint>>> {
         self.shared.read(|state| {
-            let id = state.file_id(&params.text_document.uri)?;
-            if !state.verdict_hints {
-                // Neovim keeps the old hints on a null.
-                return Some(Vec::new());
-            }
-            let source = &state.workspace.file(id)?.source;
-            let labels = verdict_labels(state.workspace.projects_of(id), id, convert::span(source, params.range));
-            let hint = |label: crate::ide::VerdictLabel| lsp::InlayHint {
-                position: convert::position(source, label.offset),
-                label: label.label.into(),
-                padding_left: Some(true),
-                padding_right: None,
-                kind: None,
-                text_edits: None,
-                tooltip: None,
-                data: None,
-            };
-            Some(labels.into_iter().map(hint).collect())
+            let files = state.files_in(&params.text_document.uri);
+            // Neovim keeps the old hints on a null.
+            let is_open = !files.is_empty() || state.host_cell(&params.text_document.uri).is_some();
+            let hints = files
+                .into_iter()
+                .filter(|_| state.verdict_hints)
+                .flat_map(|id| navigation::inlay_hints(&state.workspace, id, params.range));
+            is_open.then(|| hints.collect())
         })
     }
 
     async fn completion(&self, params: lsp::CompletionParams) -> Result<Option<lsp::CompletionResponse>> {
         self.shared.read(|state| {
-            let cursor = state.cursor(&params.text_document_position)?;
+            let cursor = state.cursor_in_asp(&params.text_document_position)?;
             navigation::completions(&state.editor, cursor.project.program().written(), cursor.file, cursor.offset)
         })
     }
 
     async fn signature_help(&self, params: lsp::SignatureHelpParams) -> Result<Option<lsp::SignatureHelp>> {
         self.shared.read(|state| {
-            let cursor = state.cursor(&params.text_document_position_params)?;
+            let cursor = state.cursor_in_asp(&params.text_document_position_params)?;
             navigation::signature_help(&state.editor, cursor.project.program().written(), cursor.file, cursor.offset)
         })
     }
@@ -355,7 +369,7 @@ impl LanguageServer for Server {
         params: lsp::TextDocumentPositionParams,
     ) -> Result<Option<lsp::PrepareRenameResponse>> {
         self.shared.read(|state| {
-            let cursor = state.cursor(&params)?;
+            let cursor = state.cursor_in_asp(&params)?;
             let (symbol, span) = navigate::symbol_at(cursor.project.program(), cursor.file, cursor.offset)?;
             let range = convert::range(&state.workspace.file(cursor.file)?.source, span);
             (!matches!(symbol, Symbol::File(_))).then_some(lsp::PrepareRenameResponse::Range(range))
@@ -417,19 +431,13 @@ impl LanguageServer for Server {
         &self,
         params: lsp::SemanticTokensParams,
     ) -> Result<Option<lsp::SemanticTokensResult>> {
-        self.on_document(&params.text_document.uri, |_, program, file| {
-            navigation::semantic_tokens(program, file, Span::new(0, file.source.rope().len_bytes())).into()
-        })
-        .await
+        Ok(self.semantic_tokens(&params.text_document.uri, None).await?.map(Into::into))
     }
 
     async fn semantic_tokens_range(
         &self,
         params: lsp::SemanticTokensRangeParams,
     ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
-        self.on_document(&params.text_document.uri, move |_, program, file| {
-            navigation::semantic_tokens(program, file, convert::span(&file.source, params.range)).into()
-        })
-        .await
+        Ok(self.semantic_tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
     }
 }

@@ -29,6 +29,7 @@ fn read(section: &Value) -> (Settings, bool, Vec<String>) {
     };
     let strict = get("/strict", "true or false", &Value::is_boolean).is_some_and(|value| value == true);
     let hints = get("/verdictHints", "true or false", &Value::is_boolean).is_none_or(|value| value == true);
+    let ignores_python = get("/python", "true or false", &Value::is_boolean).is_some_and(|value| value == false);
     let time =
         get("/limits/time", &format!("from {} to {} seconds", TIME_LIMITS.start(), TIME_LIMITS.end()), &|value| {
             value.as_f64().is_some_and(|time| TIME_LIMITS.contains(&time))
@@ -43,6 +44,7 @@ fn read(section: &Value) -> (Settings, bool, Vec<String>) {
         time: time.and_then(|time| time.as_f64()),
         memory: memory.and_then(|size| size.as_u64()),
         is_for_an_editor: true,
+        ignores_python,
     };
     (settings, hints, complaints)
 }
@@ -59,6 +61,7 @@ impl Server {
                 && state.editor.abilities.hint_refresh
                 && !state.editor.documents.is_empty();
             state.workspace.configure(settings);
+            state.read_hosts_again();
         });
         let client = self.client.clone();
         tokio::spawn(async move {

@@ -11,6 +11,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
 use super::convert::{self, Document, Editor};
+use super::hosts::Host;
 use super::status::Status;
 use super::twins::Twin;
 use crate::analysis::engines::why::RuledOut;
@@ -26,6 +27,7 @@ pub struct State {
     pub workspace: Workspace,
     pub editor: Editor,
     pub twins: Vec<Twin>,
+    pub hosts: Vec<Host>,
     pub verdict_hints: bool,
     /// Our section of the settings, as the editor last gave it.
     pub settings: Option<serde_json::Value>,
@@ -77,14 +79,21 @@ pub struct Cursor<'a> {
 }
 
 impl State {
+    /// `None` for a host, which is no file of ASP.
     pub fn file_id(&self, uri: &lsp::Url) -> Option<FileId> {
+        self.host_cell(uri).is_none().then_some(())?;
         self.editor.documents.iter().find(|(_, document)| document.uri == *uri).map(|(id, _)| *id)
     }
 
     pub fn cursor(&self, at: &lsp::TextDocumentPositionParams) -> Option<Cursor<'_>> {
-        let file = self.file_id(&at.text_document.uri)?;
+        let file = self.file_at(&at.text_document.uri, at.position, false)?;
         let offset = convert::offset(&self.workspace.file(file)?.source, at.position);
         Some(Cursor { project: self.workspace.project_at(file, offset)?, file, offset })
+    }
+
+    /// The same for what reads the text around the cursor, or changes other places. In a host, that is left to Python's server.
+    pub fn cursor_in_asp(&self, at: &lsp::TextDocumentPositionParams) -> Option<Cursor<'_>> {
+        self.file_id(&at.text_document.uri).and(self.cursor(at))
     }
 
     pub fn open(&mut self, document: Document, text: &str) {

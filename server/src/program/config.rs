@@ -45,6 +45,7 @@ struct RawConfig {
     #[serde(default, rename = "version")]
     _version: Option<u32>,
     strict: Option<bool>,
+    python: Option<bool>,
     #[serde(default)]
     constants: RawConstants,
     #[serde(default)]
@@ -111,6 +112,8 @@ pub struct Config {
     /// `None` where there is no configuration.
     pub directory: Option<PathBuf>,
     pub strict: Option<bool>,
+    /// Python files and notebooks are left alone.
+    pub ignores_python: bool,
     pub levels: BTreeMap<String, Level>,
     /// Seconds for one question to the solver.
     pub time: Option<f64>,
@@ -276,6 +279,7 @@ impl Config {
         Ok(Self {
             directory: Some(directory.into()),
             strict: raw.strict,
+            ignores_python: raw.python == Some(false),
             steps: reader.steps(raw.steps)?,
             width: reader.limit(raw.format.width, WIDTH_LIMITS, "characters")?,
             time: reader.limit(raw.limits.time, TIME_LIMITS, "seconds")?,
@@ -307,6 +311,7 @@ impl Config {
             constants: constants.cloned().collect(),
             directory: self.directory.clone(),
             links: Vec::new(),
+            hosting: None,
         }
         .named_as(group.into_iter().flat_map(|group| &group.links))
     }

@@ -5,7 +5,9 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::SharedMap;
+use super::embedding::Embedding;
 use crate::syntax::{Encoding, FileId, LARGEST_FILE, Source};
+use ropey::Rope;
 
 /// The extensions of the files that a folder is searched for.
 pub const EXTENSIONS: [&str; 3] = ["lp", "asp", "clingo"];
@@ -20,6 +22,8 @@ pub enum FileError {
     TooLarge(PathBuf),
     #[error("cannot read {}: it is not a text file", .0.display())]
     Binary(PathBuf),
+    #[error("{} is not ASP. Only `check` finds the rules in it; for the other commands, `aspguard record` writes them as files", .0.display())]
+    Host(PathBuf),
 }
 
 /// The system's words for an error, without its number.
@@ -35,11 +39,16 @@ pub struct File {
     pub path: Arc<Path>,
     pub source: Arc<Source>,
     pub encoding: Encoding,
+    /// For a piece of a Python file or a notebook, whose path it has.
+    pub embedding: Option<Arc<Embedding>>,
 }
 
 impl File {
-    /// The last part of the path.
+    /// The last part of the path, or the cell.
     pub fn name(&self) -> String {
+        if let Some(cell) = self.embedding.as_ref().and_then(|embedding| embedding.cell) {
+            return format!("cell {cell}");
+        }
         self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy().into_owned()
     }
 }
@@ -81,11 +90,17 @@ pub fn read_text(path: &Path) -> Result<(String, Encoding), FileError> {
     Ok((text, encoding))
 }
 
-/// Hidden folders and those of build tools are passed over.
+/// Hidden folders, those of build tools and Python's environments are passed over.
 fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = Result<walkdir::DirEntry, walkdir::Error>> + use<> {
     let wanted = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
-        entry.depth() == 0 || !(name.starts_with('.') || matches!(&*name, "node_modules" | "target" | "check-packages"))
+        let is_an_environment = || {
+            entry.file_type().is_dir()
+                && ["pyvenv.cfg", "conda-meta"].iter().any(|mark| entry.path().join(mark).exists())
+        };
+        let is_a_tools =
+            name.starts_with('.') || matches!(&*name, "node_modules" | "target" | "site-packages" | "__pycache__");
+        entry.depth() == 0 || !(is_a_tools || is_an_environment())
     };
     walkdir::WalkDir::new(folder)
         .max_depth(depth.saturating_add(1))
@@ -105,6 +120,18 @@ pub fn files_below(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileEr
         Ok(entry) => as_program(entry).map(Ok),
         Err(error) => Some(Err(FileError::Unreadable(error.path().unwrap_or(Path::new("")).into(), error.into()))),
     })
+}
+
+pub fn is_a_host(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "py" || extension == "ipynb")
+}
+
+/// The Python files and notebooks below a folder, in order.
+pub fn hosts_below(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    walk(folder, usize::MAX)
+        .flatten()
+        .map(walkdir::DirEntry::into_path)
+        .filter(|path| is_a_host(path) && path.is_file())
 }
 
 /// Those that a quick look finds, no more than `depth` folders down. The folder may be a home directory.
@@ -138,9 +165,19 @@ impl Files {
     pub fn insert(&mut self, path: &Path, text: &str, encoding: Encoding) -> &File {
         let (path, next): (Arc<Path>, _) = (path.into(), FileId(self.ids.len() as u32));
         let id = *self.ids.entry(path.clone()).or_insert(next);
-        let file = File { id, path, source: Arc::new(Source::new(id, text)), encoding };
+        let file = File { id, path, source: Arc::new(Source::new(id, text)), encoding, embedding: None };
         self.loaded.insert(id, file);
         &self.loaded[&id]
+    }
+
+    /// Adds a piece of the `host`'s text as a file. `key` stands for it in a recipe, and is no path on disk.
+    pub fn embed(&mut self, key: &Path, (path, host): (&Path, &Rope), text: &str, embedding: Embedding) -> FileId {
+        let next = FileId(self.ids.len() as u32);
+        let id = *self.ids.entry(key.into()).or_insert(next);
+        let source = Arc::new(Source::within(id, host.clone(), embedding.extent.start as usize, text));
+        let (path, encoding, embedding) = (path.into(), Encoding::default(), Some(Arc::new(embedding)));
+        self.loaded.insert(id, File { id, path, source, encoding, embedding });
+        id
     }
 
     /// The file, read from disk unless it is loaded already.
@@ -151,6 +188,9 @@ impl Files {
         let real = canonical(path);
         if let Some(file) = self.find(&real) {
             return Ok(file.clone());
+        }
+        if is_a_host(path) {
+            return Err(FileError::Host(path.into()));
         }
         let (text, encoding) = read_text(path)?;
         Ok(self.insert(&real, &text, encoding).clone())

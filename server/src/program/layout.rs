@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::embedding::Hosting;
 use super::{File, FileError, Files, StepSettings, canonical};
 use crate::syntax::{Encoding, FileId, Include, Name, Place, Source, Statement, StatementKind, StmtId, Term, joined};
 
@@ -23,6 +24,8 @@ pub struct Recipe {
     /// The files that were named by a link, each with that link. clingo looks beside the link for what they include.
     pub links: Vec<(PathBuf, PathBuf)>,
     pub steps: StepSettings,
+    /// For a program that Python puts together.
+    pub hosting: Option<Hosting>,
 }
 
 impl Recipe {
@@ -75,7 +78,7 @@ impl Unit {
     pub(super) fn of_facts(text: &str) -> Self {
         let id = Self::MADE_UP;
         let (path, source) = (Path::new("input.lp").into(), Arc::new(Source::new(id, text)));
-        let file = File { id, path, source, encoding: Encoding::default() };
+        let file = File { id, path, source, encoding: Encoding::default(), embedding: None };
         Self { file, is_instance: true, is_root: true, layer: id, parts: Arc::new(vec![(0, None)]) }
     }
 
@@ -107,6 +110,7 @@ pub struct Layout {
     /// The paths at which an included file was looked for in vain.
     pub missing: Arc<Vec<PathBuf>>,
     pub(super) steps: Arc<StepSettings>,
+    pub hosting: Option<Hosting>,
 }
 
 /// Whether an instance may hold the statement.
@@ -182,7 +186,8 @@ impl Builder<'_> {
 
     fn add_layer(&mut self, file: File, name: &Path, depth: usize) {
         self.layers.push(file.id);
-        self.add(file, name, None, depth);
+        let part = file.embedding.as_ref().and_then(|embedding| embedding.part.clone());
+        self.add(file, name, part, depth);
         self.layers.pop();
     }
 
@@ -270,16 +275,21 @@ impl Layout {
             }
         }
         let Builder { mut units, includes, missing, overridden, above, .. } = builder;
-        let only_data = |unit: &Unit| unit.file.source.statements().all(|located| is_data(located.statement));
+        let only_data =
+            |unit: &Unit| !unit.has_parts() && unit.file.source.statements().all(|located| is_data(located.statement));
         let included = |unit: &Unit| {
             includes.iter().any(|(_, outcome)| *outcome == Included::Again(unit.file.id))
                 || above.iter().any(|(_, low)| *low == unit.file.id)
         };
-        if !units.iter().all(only_data) {
+        if !units.iter().all(only_data) && !recipe.hosting.as_ref().is_some_and(Hosting::is_open) {
             instances
                 .extend((0..units.len()).filter(|&n| units[n].is_root && !included(&units[n]) && only_data(&units[n])));
         }
         instances.into_iter().for_each(|index| units[index].is_instance = true);
+        if let Some(Hosting { inputs, .. }) = recipe.hosting.as_ref().filter(|hosting| !hosting.inputs.is_empty()) {
+            let declarations: String = inputs.iter().map(|pred| format!("#defined {pred}.\n")).collect();
+            units.push(Unit { is_instance: false, is_root: false, ..Unit::of_facts(&declarations) });
+        }
         Ok(Self {
             units,
             includes: Arc::new(includes),
@@ -287,6 +297,7 @@ impl Layout {
             overridden: Arc::new(overridden),
             above: Arc::new(above),
             steps: Arc::new(recipe.steps.clone()),
+            hosting: recipe.hosting.clone(),
         })
     }
 

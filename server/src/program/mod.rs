@@ -2,6 +2,7 @@
 
 mod config;
 mod constants;
+mod embedding;
 mod entry;
 mod files;
 mod graph;
@@ -25,15 +26,18 @@ mod values;
 mod whole;
 
 pub use config::{CONFIG_NAME, Config, ConfigError, Group, Level, MEMORY_LIMITS, TIME_LIMITS};
+pub use embedding::{Embedding, HOLE, Hosting, Quoting};
 pub use entry::{Entry, Kind, Opaque};
-pub use files::{EXTENSIONS, File, FileError, Files, canonical, files_below, files_near, plain, read_text};
+pub use files::{
+    EXTENSIONS, File, FileError, Files, canonical, files_below, files_near, hosts_below, is_a_host, plain, read_text,
+};
 pub use graph::{Dependencies, Traits, components};
 pub use layout::{Included, Layout, Part, Recipe, Unit, is_data, search_path};
 pub use rulings::{Ruling, Stance};
 pub use safety::{UnsafeVariable, is_safe, safe_part, unsafe_variables};
-pub use schedule::{Horizon, Schedule, Until, query};
+pub use schedule::{Horizon, Schedule, Until, declared_parts, query};
 pub use slice::{Member, Slice};
-pub use step_settings::StepSettings;
+pub use step_settings::{Call, STEP_VARIABLE, StepSettings};
 pub use trial::{Edit, Trial};
 pub use unify::{HEAD_MARK, Unifier, may_match, original_name, renamed_apart};
 pub use values::{Kinds, Range, Scope, Shape, Values};

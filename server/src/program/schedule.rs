@@ -59,7 +59,15 @@ fn incremental_calls() -> Vec<Call> {
 }
 
 /// Each `#program` statement but those for `base`, with the part as a predicate.
-fn declared_parts(layout: &Layout) -> Vec<(StmtId, Pred)> {
+pub fn declared_parts(layout: &Layout) -> Vec<(StmtId, Pred)> {
+    // A host names the part of a piece, so the blank at its end stands for the statement.
+    let added = layout.units.iter().filter_map(|unit| {
+        let part = unit.file.embedding.as_ref()?.part.as_ref()?;
+        Some((
+            unit.file.source.statements().next_back()?.id,
+            Pred { name: part.name, arity: part.parameters.len() as u32, negative: false },
+        ))
+    });
     let statements = layout.units.iter().filter(|unit| unit.has_parts()).flat_map(|unit| unit.file.source.statements());
     let parts = statements.filter_map(|located| match &located.statement.kind {
         StatementKind::Part { name, parameters } => {
@@ -67,7 +75,7 @@ fn declared_parts(layout: &Layout) -> Vec<(StmtId, Pred)> {
         }
         _ => None,
     });
-    parts.filter(|(_, part)| *part != base().pred()).collect()
+    parts.chain(added).filter(|(_, part)| *part != base().pred()).collect()
 }
 
 fn until(constants: &Constants) -> Until {

@@ -103,8 +103,13 @@ fn keys_between(
 
 impl Source {
     pub fn new(file: FileId, text: &str) -> Self {
+        Self::within(file, Rope::from_str(text), 0, text)
+    }
+
+    /// ASP that stands in another `rope` from `start` on, which gives it its lines and columns. It cannot be edited.
+    pub fn within(file: FileId, rope: Rope, start: usize, text: &str) -> Self {
         let statements: Vec<_> = (1..).map(|n| n * KEY_SPACING).zip(super::parse(text)).collect();
-        Self { file, rope: Rope::from_str(text), blocks: blocks(0, &statements) }
+        Self { file, rope, blocks: blocks(start, &statements) }
     }
 
     pub fn rope(&self) -> &Rope {

@@ -18,7 +18,7 @@ test('a program is run, stepped through, and asked why and why not', () =>
     await panel.getByText('Answer 1').waitFor();
     await press(window, 'Next');
     await panel.getByText('Answer 2').waitFor();
-    assert.equal(await panel.locator('.mark.added').count(), await panel.locator('.mark.removed').count());
+    assert.equal(await panel.locator('.mark.added').count(), 1);
 
     await panel.locator('.mark.added').first().click();
     await panel.getByText('allows it, and it is chosen').waitFor();

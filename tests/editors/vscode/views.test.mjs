@@ -75,6 +75,6 @@ test('a plan is stepped through as a graph', () =>
     const edge = (atom) => window.panel.locator('.edge title', { hasText: `Why ${atom}?` }).waitFor({ state: 'attached' });
     await run(window);
     await edge('on(c,a,0)');
-    await window.panel.getByLabel('Step').fill('3');
+    await window.panel.getByRole('slider').fill('3');
     await edge('on(a,b,3)');
   }));

@@ -101,7 +101,7 @@ function M.restart()
   M.warn_if_missing()
   vim.lsp.enable('aspguard')
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-    if vim.bo[buffer].filetype == 'asp' then
+    if require('aspguard.hosts').is_served(buffer) then
       M.attach(buffer)
     end
   end

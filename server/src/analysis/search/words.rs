@@ -68,11 +68,16 @@ pub fn is_one_slip(a: &str, b: &str) -> bool {
 
 /// " for the instance a.lp", or nothing if there is none.
 pub fn for_the_instance(program: &Program) -> String {
-    if program.file(Unit::MADE_UP).is_some() {
+    if program.layout().unit(Unit::MADE_UP).is_some_and(|unit| unit.is_instance) {
         return " for this input".into();
     }
-    let names: Vec<String> =
-        program.units().iter().filter(|unit| unit.is_instance).map(|unit| unit.file.name()).collect();
+    let names: Vec<String> = program
+        .units()
+        .iter()
+        .filter(|unit| unit.is_instance)
+        .filter(|unit| unit.file.embedding.is_none())
+        .map(|unit| unit.file.name())
+        .collect();
     if names.is_empty() { String::new() } else { format!(" for the instance {}", listed(&names)) }
 }
 

@@ -163,8 +163,10 @@ impl<'a> Subject<'a> {
         if let [from, to] | [from, to, _] = free[..]
             && self.are_ends([from, to])
         {
-            return self
-                .axes(time, &if is_drawn_already { Vec::new() } else { vec![(from, Axis::From), (to, Axis::To)] });
+            // The moves of a plan are best read as a list.
+            let is_one_a_step = time.is_some_and(|time| self.rows.iter().map(|row| row[time]).all_unique());
+            let ends = [(from, Axis::From), (to, Axis::To)];
+            return self.axes(time, if is_drawn_already || is_one_a_step { &[] } else { &ends });
         }
         let is_a_node = |position: &usize| {
             let is_small = |relation: &Relation| relation.pairs.iter().flatten().unique().count() <= MOST_NODES;

@@ -1,5 +1,6 @@
 //! An editor's open documents, and the programs that they belong to.
 
+mod hosts;
 mod picks;
 mod plans;
 mod related;
@@ -8,6 +9,7 @@ mod scan;
 mod watch;
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use scan::{Includers, files_with_name, find_includers, workspace_symbols};
 pub use watch::Watch;
 
+use super::host::Hosted;
 use super::neighbours::Survey;
 use super::typing::Unfinished;
 use super::unseen::Unseen;
@@ -34,6 +37,8 @@ pub struct Workspace {
     /// In the order of opening.
     open: Vec<FileId>,
     projects: Vec<Project>,
+    /// The programs in each open Python file or notebook.
+    hosted: BTreeMap<PathBuf, Hosted>,
     settings: Settings,
     roots: Vec<PathBuf>,
     picks: Picks,
@@ -122,7 +127,8 @@ impl Workspace {
     /// The last survey, and the open files that the next must look around.
     pub fn to_survey(&self) -> (Survey, Vec<PathBuf>) {
         let open = self.open.iter().filter_map(|id| self.files.get(*id)).map(|file| file.path.to_path_buf());
-        let encodings = self.projects.iter().map(|project| project.plan.recipe.files[0].clone());
+        let plain = self.projects.iter().filter(|project| project.plan.recipe.hosting.is_none());
+        let encodings = plain.map(|project| project.plan.recipe.files[0].clone());
         (self.survey.clone(), open.chain(encodings).collect())
     }
 
@@ -200,7 +206,9 @@ impl Workspace {
     pub fn refresh(&mut self) {
         let known: FxHashSet<FileId> = self.projects.iter().flat_map(files_of).collect();
         let mut stale = FxHashSet::default();
-        for file in known.into_iter().filter_map(|id| self.files.get(id).cloned()).collect::<Vec<_>>() {
+        let on_disk =
+            known.into_iter().filter_map(|id| self.files.get(id).cloned()).filter(|file| file.embedding.is_none());
+        for file in on_disk.collect::<Vec<_>>() {
             let encoding = match self.open.contains(&file.id) {
                 true => Some(stored_encoding(&file.path)),
                 false => read_text(&file.path).ok().map(|(text, encoding)| {

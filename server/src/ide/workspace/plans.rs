@@ -141,6 +141,14 @@ impl Workspace {
                 own.into_iter().for_each(|plan| self.adopt(plan, &mut old));
             }
         }
+        let hosted = self
+            .hosted
+            .iter()
+            .flat_map(|(path, hosted)| hosted.recipes.iter().map(|recipe| (path.clone(), recipe.clone())));
+        for (path, recipe) in hosted.collect::<Vec<_>>() {
+            let plan = Plan::new(recipe, &self.config(&path), None, self.settings);
+            self.adopt(plan, &mut old);
+        }
         // A file alone says nothing that the program around it does not say better.
         for index in (0..self.projects.len()).rev() {
             let (project, recipe) = (&self.projects[index], &self.projects[index].plan.recipe);
@@ -150,7 +158,8 @@ impl Workspace {
             };
             let is_part =
                 files_of(project).next().is_some_and(|root| self.is_part_of_another(root) || is_an_instance(root));
-            if is_loose && is_part || !files_of(project).any(|id| self.open.contains(&id)) {
+            let is_unwanted = is_loose && is_part || !files_of(project).any(|id| self.open.contains(&id));
+            if is_unwanted && recipe.hosting.is_none() {
                 old.push(self.projects.remove(index));
             }
         }
@@ -172,6 +181,9 @@ impl Workspace {
         let Some(Plan { recipe, config, .. }) = self.projects_of(id).next().map(|project| &project.plan) else {
             return Vec::new();
         };
+        if recipe.hosting.is_some() {
+            return Vec::new();
+        }
         let pairings = self.pairings(&recipe.files[0], config, MOST_ENCODINGS);
         pairings.iter().flat_map(|(pairing, _)| &pairing.instances).map(|files| files[0].clone()).collect()
     }

@@ -59,7 +59,11 @@ impl Workspace {
     /// Each once, and an encoding without an instance only if it has none.
     fn plans_to_run(&mut self, id: FileId) -> Vec<Plan> {
         let Some(path) = self.files.get(id).map(|file| file.path.clone()) else { return Vec::new() };
-        let mut plans: Vec<Plan> = self.projects_of(id).map(|project| project.plan.clone()).collect();
+        let mut plans: Vec<Plan> = self
+            .projects_of(id)
+            .map(|project| project.plan.clone())
+            .filter(|plan| plan.recipe.hosting.is_none())
+            .collect();
         let in_use = plans.iter().map(|plan| &plan.recipe.instances).find(|chosen| !chosen.is_empty()).cloned();
         plans.extend(self.whole_encodings(&path, &in_use.unwrap_or_default()));
         plans.extend(self.own_plans(&path, false));
