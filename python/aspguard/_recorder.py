@@ -82,6 +82,8 @@ class Tape:
         self.ground_rules: list[tuple[str, tuple[Any, ...], dict[str, Any], str]] = []
         self.atoms: dict[int, Any] = {}
         self.externals: dict[int, tuple[bool | None, str]] = {}
+        #: The statement of each, as far as nothing has changed since the last solve call. None once a rule defines it.
+        self.spelt: dict[int, tuple[str, str] | None] = {}
         self.assumed: list[tuple[int, str]] = []
         self.is_broken = False
         log.write(self.number, [{"control": {"arguments": list(arguments)}}])
@@ -122,16 +124,19 @@ class Tape:
     def literal(self, control: Any, number: int) -> str:
         return ("not " if number < 0 else "") + self.atom(control, abs(number))
 
+    def external(self, control: Any, number: int) -> tuple[str, str] | None:
+        atom, (truth, place) = self.atom(control, number), self.externals[number]
+        known = control.symbolic_atoms[self.atoms[number]] if self.atoms[number] is not None else None
+        forms = {True: f"{atom}.", None: f"{{ {atom} }}.", False: f"#external {atom}. [false]"}
+        return (forms[truth], f"{place}, an external") if known is None or known.is_external else None
+
     def solve(self, control: Any, assumptions: Sequence[Any]) -> None:
         here, spelling = origin(), Spelling(self, control)
         rules = [(getattr(spelling, name)(*given, **named), place) for name, given, named, place in self.ground_rules]
-        lines = []
-        for number, (truth, place) in self.externals.items():
-            atom = self.atom(control, number)
-            known = control.symbolic_atoms[self.atoms[number]] if self.atoms[number] is not None else None
-            if known is None or known.is_external:
-                forms = {True: f"{atom}.", None: f"{{ {atom} }}.", False: f"#external {atom}. [false]"}
-                lines.append((forms[truth], f"{place}, an external"))
+        if rules:
+            self.spelt.clear()
+        self.spelt.update({number: self.external(control, number) for number in self.externals.keys() - self.spelt})
+        lines = [line for line in map(self.spelt.get, self.externals) if line]
         for assumption, place in [*((assumption, here) for assumption in assumptions), *self.assumed]:
             if isinstance(assumption, int):
                 denial = self.literal(control, -assumption)
@@ -282,11 +287,12 @@ class Recorder:
         def write(tape: Tape) -> None:
             symbol = sys.modules["clingo"].Symbol
             calls = [
-                (name, list(map(str, arguments)), [str(result)] if isinstance(result, symbol) else list(map(str, result)))
+                (name, list(map(str, arguments)), list(map(str, [result] if isinstance(result, symbol) else result)))
                 for name, arguments, result in returned
                 if isinstance(result, (symbol, list, tuple, set)) and all(isinstance(a, symbol) for a in arguments)
             ]
             grounded = [(name, list(map(str, arguments))) for name, arguments in parts]
+            tape.spelt.clear()
             tape.events.append({"ground": {"parts": grounded, "returned": calls}})
 
         self.note(control, write)
@@ -314,6 +320,7 @@ class Recorder:
             truth = given[0] if given else named.get("truth", False)
             if number:
                 tape.atoms.update({number: external} if known else {})
+                tape.spelt.pop(abs(number), None)
                 tape.externals[abs(number)] = (truth if truth is None else bool(truth) == (number > 0), origin())
 
         self.note(control, write)

@@ -76,6 +76,7 @@ fn strings_and_files_of_one_control_are_one_program() {
 #[test]
 fn a_fix_is_spelt_as_its_string_needs() {
     let cases = [
+        (r#"c.add(r"""diet(ann,"vegan"). {s}. :- s, diet(ann,vegan).""")"#, r#"ann,"vegan""#),
         (r#"c.add('diet(ann,"vegan"). {s}. :- s, diet(ann,vegan).')"#, r#"ann,"vegan""#),
         (r#"c.add("diet(ann,\"vegan\"). {s}. :- s, diet(ann,vegan).")"#, r#"ann,\"vegan\""#),
         (r#"c.add(f"diet(ann,\"vegan\"). {{s}}. :- s, diet(ann,vegan).")"#, r#"ann,\"vegan\""#),

@@ -181,9 +181,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Error> {
     let scratch = tempfile::tempdir()?;
     let status = launch(&arguments.command, scratch.path())?;
     // Whatever goes wrong from here on, the command's status stands.
-    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| report(scratch.path(), arguments))) {
-        Ok(Err(error)) => eprintln!("aspguard: {error}."),
-        Ok(Ok(())) | Err(_) => {}
+    if let Ok(Err(error)) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| report(scratch.path(), arguments)))
+    {
+        eprintln!("aspguard: {error}.");
     }
     Ok(exit_code(status))
 }

@@ -52,8 +52,8 @@ impl Hosting {
 }
 
 impl Quoting {
-    /// `None` if the string cannot hold the text.
-    fn spell(self, text: &str, newline: &str) -> Option<String> {
+    /// `None` if the string cannot hold the text. `takes_quotes` says that no quote of the text can end it.
+    fn spell(self, text: &str, newline: &str, takes_quotes: bool) -> Option<String> {
         let mut spelt = String::new();
         for letter in text.chars() {
             match letter {
@@ -61,6 +61,7 @@ impl Quoting {
                 '\n' | '\\' if self.is_raw && (letter == '\n' || text.ends_with('\\')) => return None,
                 '\n' => spelt += "\\n",
                 '\\' if !self.is_raw => spelt += "\\\\",
+                _ if letter == self.quote && takes_quotes => spelt.push(letter),
                 _ if letter == self.quote && self.is_raw => return None,
                 _ if letter == self.quote => spelt.extend(['\\', letter]),
                 '{' | '}' if self.doubles_braces => spelt.extend([letter; 2]),
@@ -114,6 +115,10 @@ impl Embedding {
         let is_risky = text.is_empty()
             && before.is_some_and(|last| span.start > string.start && [quoting.quote as u8, b'\\'].contains(&last));
         let after = source.rope().get_byte(span.end as usize);
-        (!is_risky || after != Some(quoting.quote as u8)).then_some((span, quoting.spell(&text, source.newline())?))
+        let in_place: Vec<u8> = before.into_iter().chain(text.bytes()).chain(after).collect();
+        let is_guarded = |pair: &[u8]| pair[1] == quoting.quote as u8 && [pair[1], b'\\'].contains(&pair[0]);
+        let takes_quotes = quoting.is_triple && !in_place.windows(2).any(is_guarded);
+        (!is_risky || after != Some(quoting.quote as u8))
+            .then_some((span, quoting.spell(&text, source.newline(), takes_quotes)?))
     }
 }

@@ -28,7 +28,8 @@ test('a cell of a notebook is checked, and follows edits', async () => {
   const cell = (source) => ({ cell_type: 'code', metadata: {}, outputs: [], execution_count: null, source });
   const cells = [cell('%%file items.lp\nitem(1..2). left(1).'), cell('%%clingo items.lp -\n{ take(I) } :- item(I), not left(J).')];
   const notebook = JSON.stringify({ cells, metadata: { language_info: { name: 'python' } }, nbformat: 4, nbformat_minor: 4 });
-  await workbench.withWindow({ 'lesson.ipynb': notebook }, async ({ page }) => {
+  await workbench.withWindow({ 'notes.txt': '\n', 'lesson.ipynb': notebook }, async ({ page }) => {
+    await page.getByRole('treeitem', { name: 'lesson.ipynb' }).click();
     const squiggles = page.locator('.notebookOverlay .squiggly-error');
     await eventually(async () => assert.equal(await squiggles.count(), 1));
     await page.locator('.notebookOverlay .view-line', { hasText: 'take' }).click();

@@ -87,9 +87,9 @@ export class Workbench {
       const file = `vscode-remote://${new URL(this.address).host}${encodeURI(path.join(folder, Object.keys(files)[0]))}`;
       const query = new URLSearchParams({ folder, payload: JSON.stringify([['openFile', file]]) });
       await page.goto(`${this.address}/?${query}`);
-      await page.locator(':is(.editor-instance, .notebookOverlay) .view-lines').first().waitFor();
+      await page.locator('.editor-instance .view-lines').waitFor();
       // The frame, since Playwright scrolls what it is to click if a first try fails, and the text would be out of view.
-      await page.locator('.editor-instance, .notebookOverlay').last().click();
+      await page.locator('.editor-instance').click();
       await body(new Window(page, folder));
     } catch (error) {
       const picture = path.join(tmpdir(), `${path.basename(this.home)}-failure-${this.windows}.png`);
