@@ -151,7 +151,9 @@ fn what_cannot_be_read_or_run_is_named() {
         ("bad.ipynb", "{\"cells\": ["),
         ("a.py", &module("c.add('a.')")),
     ]);
-    let cases: [(&[&str], &str); 4] = [
+    folder.write("long.py", module(&"c.add('a.')\n".repeat(501)));
+    let cases: [(&[&str], &str); 5] = [
+        (&["check", "long.py"], "more than 500 texts and files"),
         (&["check", "bad.py"], "line 2 is not valid Python"),
         (&["check", "bad.ipynb"], "bad.ipynb is not a notebook that can be read"),
         (&["solve", "a.py"], "`aspguard record` writes them as files"),

@@ -25,9 +25,9 @@ use pieces::Piece;
 use python::Module;
 use strings::Stretch;
 
-/// More code than this, in bytes, is not read, and no more programs than this are taken from it.
-pub const LARGEST_HOST: usize = 2 << 20;
-pub const MOST_PROGRAMS: usize = 200;
+/// A host is not read if it has more code than this, in bytes, or gives clingo more texts and files.
+const LARGEST_HOST: usize = 2 << 20;
+const MOST_GIVEN: usize = 500;
 /// A loaded file is looked for beside the host, and in so many folders above.
 const FOLDERS_ABOVE: usize = 3;
 
@@ -217,11 +217,11 @@ pub fn read(files: &mut Files, path: &Path, cells: &[Cell], config: &Config) -> 
         reading.hosted.fault = Module::error(&tree).map(|offset| reading.fault_at(offset));
         drivers.extend(drivers::drivers(&Module::new(&python, &tree)));
     }
-    if drivers.len() > MOST_PROGRAMS {
-        reading.hosted.fault = Some(format!("it has more than {MOST_PROGRAMS} programs, which is aspguard's limit"));
+    if drivers.iter().map(|driver| driver.given.len()).sum::<usize>() > MOST_GIVEN {
+        let fault = format!("it gives clingo more than {MOST_GIVEN} texts and files, which is aspguard's limit");
+        return Hosted { fault: Some(fault), ..Hosted::default() };
     }
-    let mut recipes =
-        drivers.into_iter().take(MOST_PROGRAMS).filter_map(|driver| reading.recipe(driver, &mut used)).collect_vec();
+    let mut recipes = drivers.into_iter().filter_map(|driver| reading.recipe(driver, &mut used)).collect_vec();
     for position in (0..reading.magics.written.len()).filter(|position| !used.contains(position)).collect_vec() {
         let fragment = Driver::of_a_fragment(vec![Stretch::Literal(reading.magics.written[position].text.clone())], 0);
         recipes.extend(reading.recipe(fragment, &mut used));

@@ -3,6 +3,8 @@
 use tree_sitter::{Node, Parser, Tree};
 
 use crate::syntax::Span;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 pub fn parse(text: &str) -> Option<Tree> {
     let mut parser = Parser::new();
@@ -71,7 +73,8 @@ pub struct Assignment<'a> {
 
 pub struct Module<'a> {
     text: &'a str,
-    assignments: Vec<Assignment<'a>>,
+    /// By the last name of their target.
+    assignments: FxHashMap<&'a str, Vec<Assignment<'a>>>,
     pub calls: Vec<Node<'a>>,
     pub nodes: Vec<Node<'a>>,
 }
@@ -111,6 +114,9 @@ impl<'a> Module<'a> {
                 _ => {}
             }
         }
+        let last_name = |target: Node| &text[target.child_by_field_name("attribute").unwrap_or(target).byte_range()];
+        let assignments =
+            assignments.into_iter().into_group_map_by(|assignment| last_name(assignment.target)).into_iter().collect();
         Self { text, assignments, calls: nodes.iter().copied().filter(|node| node.kind() == "call").collect(), nodes }
     }
 
@@ -151,13 +157,17 @@ impl<'a> Module<'a> {
         }
     }
 
+    fn named(&self, name: &str) -> impl Iterator<Item = &Assignment<'a>> {
+        self.assignments.get(name).into_iter().flatten()
+    }
+
     fn of_a_name(&self, name: Node<'a>) -> Vec<Assignment<'a>> {
         let own = scope(name);
         for outer in std::iter::successors(Some(own), |inner| inner.parent().map(|_| scope(*inner))) {
             let is_seen = outer == own || outer.kind() != "class_definition";
             let is_it =
                 |other: &&Assignment| is_seen && other.scope == outer && self.text(other.target) == self.text(name);
-            let mut all: Vec<Assignment> = self.assignments.iter().filter(is_it).copied().collect();
+            let mut all: Vec<Assignment> = self.named(self.text(name)).filter(is_it).copied().collect();
             if all.is_empty() {
                 continue;
             }
@@ -193,7 +203,7 @@ impl<'a> Module<'a> {
                     }
                 }
         };
-        self.assignments.iter().filter(is_it).copied().collect()
+        self.named(name.unwrap_or_default()).filter(is_it).copied().collect()
     }
 
     /// The assignments that may have given a name or an attribute its value.
