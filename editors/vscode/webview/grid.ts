@@ -9,6 +9,8 @@ const MOVES: Record<string, [number, number] | undefined> = { ArrowUp: [-1, 0], 
 /** A grid with more rows or columns than this gets smaller cells. */
 const MOST_LARGE_CELLS = 16;
 const HEADER = 22;
+/** So many cells are drawn at a time, so that the top of a large grid is seen at once. */
+const BATCH = 2000;
 
 const longest = (texts: string[]): number => texts.reduce((most, text) => Math.max(most, text.length), 1) * LETTER_WIDTH;
 
@@ -20,6 +22,8 @@ class Board {
   private readonly tones: Map<string, string>;
   /** What has been drawn in each cell, by its number. */
   private readonly drawn = new Map<number, { spot: Spot; element: SVGElement }>();
+  private readonly layer = svg('g');
+  private cellsDrawn = 0;
   private readonly cursor: SVGElement;
   private readonly tip = svg('title');
   private at: [number, number] = [0, 0];
@@ -39,8 +43,8 @@ class Board {
     const [width, height] = [this.left + columns.length * this.width + 2, HEADER + rows.length * this.height + 2];
     const attributes = { class: 'grid', width, height, viewBox: `0 0 ${width} ${height}`, tabindex: 0, role: 'application' };
     this.picture = svg('svg', { ...attributes, 'aria-label': `${view.predicate}. ${view.title}` }, this.ground(), ...this.headers());
-    for (const { row, column, marks } of cells) this.drawCell(row, column, visible(marks));
-    this.picture.append(this.lines(1, 'lines'), this.lines(grid.band ?? Infinity, 'bands'), this.cursor);
+    this.drawInBatches();
+    this.picture.append(this.layer, this.lines(1, 'lines'), this.lines(grid.band ?? Infinity, 'bands'), this.cursor);
     this.picture.addEventListener('keydown', (event) => {
       this.press(event);
     });
@@ -92,6 +96,22 @@ class Board {
     return emptySpot(this.view, { row: this.grid.rows[row], column: this.grid.columns[column] });
   }
 
+  private drawMore(count: number): void {
+    const cells = this.grid.cells.slice(this.cellsDrawn, this.cellsDrawn + count);
+    for (const { row, column, marks } of cells) this.drawCell(row, column, visible(marks));
+    this.cellsDrawn += cells.length;
+  }
+
+  private drawInBatches(): void {
+    this.drawMore(BATCH);
+    if (this.cellsDrawn === this.grid.cells.length) return;
+    const goOn = () => {
+      if (this.picture.isConnected) this.drawInBatches();
+    };
+    // A timer that is set in a frame runs after that is painted.
+    requestAnimationFrame(() => setTimeout(goOn));
+  }
+
   private drawCell(row: number, column: number, marks: Mark[]): void {
     const cell = this.box(row, column);
     marks.forEach((mark, index) => {
@@ -104,13 +124,14 @@ class Board {
       element.addEventListener('mousedown', () => {
         this.at = [row, column];
       });
-      this.picture.append(this.pointing.attach(spot, element));
+      this.layer.append(this.pointing.attach(spot, element));
       this.drawn.set(row * this.grid.columns.length + column, { spot, element });
     });
   }
 
   /** Points at the cell of the cursor. An empty one gets an element first, to show that it is selected. */
   private point(event: MouseEvent | KeyboardEvent): void {
+    this.drawMore(Infinity);
     const [row, column] = this.at;
     const number = row * this.grid.columns.length + column;
     const cell = this.drawn.get(number) ?? {
