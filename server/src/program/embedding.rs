@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::layout::Part;
+use super::part::Part;
 use crate::syntax::{Pred, Source, Span};
 
 /// Stands for a hole in the text, as a term that nothing is known of.

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::embedding::Hosting;
+use super::part::Part;
 use super::{File, FileError, Files, StepSettings, canonical};
-use crate::syntax::{Encoding, FileId, Include, Name, Place, Source, Statement, StatementKind, StmtId, Term, joined};
+use crate::syntax::{Encoding, FileId, Include, Name, Place, Source, Statement, StatementKind, StmtId, Term};
 
 /// The longest chain of `#include`s that is followed.
 pub const DEEPEST_INCLUDE: usize = 100;
@@ -38,23 +39,6 @@ impl Recipe {
             }
         }
         self
-    }
-}
-
-/// A `#program` part other than `base`.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Part {
-    pub name: Name,
-    pub parameters: Vec<Name>,
-}
-
-impl Part {
-    /// The statement that begins it.
-    pub fn heading(&self) -> String {
-        match &self.parameters[..] {
-            [] => format!("#program {}.", self.name),
-            parameters => format!("#program {}({}).", self.name, joined(parameters, ",")),
-        }
     }
 }
 

@@ -10,6 +10,7 @@ mod index;
 mod layout;
 mod loops;
 mod order;
+mod part;
 mod queries;
 mod question;
 mod resolve;
@@ -32,7 +33,8 @@ pub use files::{
     EXTENSIONS, File, FileError, Files, canonical, files_below, files_near, hosts_below, is_a_host, plain, read_text,
 };
 pub use graph::{Dependencies, Traits, components};
-pub use layout::{Included, Layout, Part, Recipe, Unit, is_data, search_path};
+pub use layout::{Included, Layout, Recipe, Unit, is_data, search_path};
+pub use part::Part;
 pub use rulings::{Ruling, Stance};
 pub use safety::{UnsafeVariable, is_safe, safe_part, unsafe_variables};
 pub use schedule::{Horizon, Schedule, Until, declared_parts, query};
