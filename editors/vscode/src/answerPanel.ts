@@ -18,7 +18,7 @@ import {
 } from './protocol';
 import type { Server } from './server';
 import type { Axis } from './viewData';
-import { messageOf, page, reveal } from './webview';
+import { messageOf, openPanel, reveal } from './webview';
 
 const FOLLOW_DELAY_MS = 400;
 
@@ -76,13 +76,7 @@ export class AnswerPanel implements vscode.Disposable {
   }
 
   private createPanel(): vscode.WebviewPanel {
-    const panel = vscode.window.createWebviewPanel(
-      'aspguard.answers',
-      'Answer sets',
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [this.dist], retainContextWhenHidden: true },
-    );
-    panel.webview.html = page(panel.webview, this.dist, 'answers');
+    const panel = openPanel(this.dist, 'answers', 'Answer sets');
     panel.webview.onDidReceiveMessage((message: FromPage) => {
       this.receive(message).catch((error: unknown) => {
         this.post({ type: 'remark', text: messageOf(error) });

@@ -5,7 +5,7 @@ import type { Comparison, FromPage, ToPage } from './differenceData';
 import { saveBeside } from './newFiles';
 import { diffRequest } from './protocol';
 import type { Server } from './server';
-import { messageOf, page, reveal } from './webview';
+import { messageOf, openPanel, reveal } from './webview';
 
 const MOST_OFFERED = 200;
 
@@ -48,13 +48,7 @@ export class DifferencePanel implements vscode.Disposable {
   }
 
   private createPanel(): vscode.WebviewPanel {
-    const panel = vscode.window.createWebviewPanel(
-      'aspguard.difference',
-      'Comparison',
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [this.dist], retainContextWhenHidden: true },
-    );
-    panel.webview.html = page(panel.webview, this.dist, 'difference');
+    const panel = openPanel(this.dist, 'difference', 'Comparison');
     panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message));
     panel.onDidDispose(() => {
       this.search?.cancel();

@@ -18,6 +18,18 @@ export function page(webview: vscode.Webview, dist: vscode.Uri, name: string): s
 </html>`;
 }
 
+/** Opens that page beside the editor. It keeps its state while it is hidden. */
+export function openPanel(dist: vscode.Uri, name: string, title: string): vscode.WebviewPanel {
+  const panel = vscode.window.createWebviewPanel(
+    `aspguard.${name}`,
+    title,
+    { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+    { enableScripts: true, localResourceRoots: [dist], retainContextWhenHidden: true },
+  );
+  panel.webview.html = page(panel.webview, dist, name);
+  return panel;
+}
+
 export async function reveal({ uri, range: { start, end } }: Location): Promise<void> {
   const target = vscode.Uri.parse(uri);
   const shown = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === target.toString());
